@@ -1,0 +1,99 @@
+"""What was written against release 1.0, or stored with it, keeps working. Its files are in tests/data/release-1.0."""
+import json
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import BUILD, ROOT, THREE, deblur, kernel_of, load, release_only, rows_of, small_picture
+
+RELEASE = ROOT / "tests/data/release-1.0"
+COMMANDS = (RELEASE / "commands.txt").read_text().splitlines()
+EXACT = [[*THREE, *flags.split()] for flags in ("", "-s tseng", "--plain", "-s tseng --plain --prior box")]
+EXACT += ["restore -d 2 --plain -s viscosity --reference in.png".split()]
+
+
+@pytest.fixture(autouse=True)
+def with_stored_files(in_empty_folder):
+    shutil.copytree(RELEASE, ".", dirs_exist_ok=True)
+    small_picture()
+
+
+def outcome(command):
+    """What a script sees: the files that appear, the tables' columns, and the words of each kind of line."""
+    before = set(Path().rglob("*"))
+    lines = deblur(*command.split()).stdout.splitlines()
+    files = sorted(str(path) for path in set(Path().rglob("*")) - before)
+    lines = lines[1:] if command.startswith("estimate") else lines
+    shapes = {re.sub(r"[-+]?(\d[\d.]*(e[-+]\d+)?|inf)|(?<=family )\w+|(un)?sure", "#", " ".join(line.split())) for line in lines}
+    return {"files": files, "lines": sorted(shapes), "columns": {name: list(rows_of(name)[0]) for name in files if name in ("log.csv", "runs.csv")}}
+
+
+def psnrs(arguments):
+    deblur(*arguments, "-n", 12, "--log", "log.csv", "in.png", "out.png")
+    return [float(row["psnr_db"]) for row in rows_of("log.csv")[1::4]]
+
+
+def recorded(key):
+    return json.loads((RELEASE / "outcomes.json").read_text())[key]
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_scripts_see_the_same_files_columns_and_lines(command):
+    then, now = recorded(command), outcome(command)
+    assert now["files"] == then["files"]
+    assert all(now["columns"][name][: len(columns)] == columns for name, columns in then["columns"].items())
+    assert all(any(new.startswith(line) for new in now["lines"]) for line in then["lines"])
+
+
+def test_those_scripts_use_every_flag_of_the_release():
+    used = set(re.findall(r"(?<!\S)--?[a-z-]+", " ".join(COMMANDS)))
+    assert set(recorded("flags")) - used == {"-h", "--help", "--version"}
+    assert deblur("-h").stdout == deblur("--help").stdout and deblur("--version").stdout.startswith("deblur 1.")
+
+
+@pytest.mark.parametrize("arguments", EXACT, ids=" ".join)
+def test_plain_and_noise_free_runs_give_the_same_numbers(arguments):
+    assert psnrs(arguments) == pytest.approx(recorded(" ".join(arguments)), abs=0.002)
+
+
+@pytest.mark.parametrize("ending, tolerance", [("csv", 1e-11), ("png", 1e-5), ("tif", 1e-7)])
+def test_stored_kernels_open_whole(ending, tolerance):
+    assert kernel_of("-k", f"kernel.{ending}") == pytest.approx(np.loadtxt("kernel.csv", delimiter=","), abs=tolerance)
+
+
+def test_a_stored_manifest_means_the_same():
+    deblur("restore", "--manifest", "manifest.csv", "--csv", "runs.csv")
+    rows = rows_of("runs.csv")
+    assert [row["blurs"] for row in rows[:3]] == ["disk 2", "gaussian 5,1 + motion 7,11", "kernel kernel.csv"]
+    assert [load(row["output"]).shape for row in rows] == [(48, 56, 3)] * 4
+
+
+def run_program(source, headers):
+    subprocess.run(["cc", source, f"-I{headers}", f"-L{BUILD}", f"-Wl,-rpath,{BUILD}", "-ldeblur", "-o", "program"], check=True)
+    return subprocess.check_output("./program", text=True)
+
+
+@release_only
+def test_the_example_built_against_the_old_header_runs():
+    before, after = map(float, re.findall(r"[\d.]+", run_program("example.c", RELEASE)))
+    assert after > before + 5
+
+
+@release_only
+def test_every_function_field_and_constant_is_where_it_was():
+    header = re.sub(r"/\*.*?\*/", "", (RELEASE / "deblur.h").read_text(), flags=re.S)
+    values = re.findall(r"\bDEBLUR_(?!H\b)[A-Z_]+", header)
+    values += [f"sizeof(Deblur{name})" for name in "Error Region Setting Metrics Shot Term Space Euclidean Operator Problem Parameter".split()]
+    for name, body in re.findall(r"struct (Deblur\w+) \{(.*?)\}", header, re.S):
+        fields = re.findall(r"(\w+)(?:\[\w+\])?[,;]", re.sub(r"\(\*(\w+)\)\(.*?\)", r"\1", body, flags=re.S))
+        values += [f"{what}({name}, {field})" for field in fields for what in ("offsetof", "SIZE")]
+    prototypes = re.findall(r"^\w[\w *]*\bdeblur_\w+\(.*?\);", header, re.S | re.M)  # a changed one would clash
+    values += [f"dlsym(RTLD_DEFAULT, \"{name}\") == (void *){name}" for name in re.findall(r"\b(deblur_\w+)\(", header)]
+    Path("layout.c").write_text("\n".join([
+        "#define _GNU_SOURCE", "#include <deblur.h>", "#include <dlfcn.h>", "#include <stdio.h>", *prototypes,
+        "#define SIZE(type, field) sizeof(((type *)0)->field)",
+        "int main(void) {", *(f'printf("%ld\\n", (long)({value}));' for value in values), "}"]))
+    assert len(values) > 300 and run_program("layout.c", ROOT / "src") == run_program("layout.c", RELEASE)
