@@ -1,9 +1,9 @@
 /* deblur_estimate */
 #include <stdlib.h>
 
+#include "blind/blind.h"
 #include "core/memory.h"
 #include "core/options.h"
-#include "estimate/blind.h"
 #include "pipeline/check.h"
 #include "pipeline/working_copy.h"
 

@@ -10,7 +10,7 @@
 #include "pipeline/check.h"
 #include "pipeline/result.h"
 #include "pipeline/working_copy.h"
-#include "restore/restore.h"
+#include "restore/solve.h"
 
 static void add_noise(DeblurImage *image, double sigma, uint64_t seed, int shot)
 {

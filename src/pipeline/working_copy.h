@@ -3,7 +3,7 @@
 #define DEBLUR_PIPELINE_WORKING_COPY_H
 
 #include "image/image.h"
-#include "restore/tone.h"
+#include "likelihood/tone.h"
 
 /* One tone for all the pictures. Refuses NaN and infinite samples. */
 DeblurStatus tone_choose(const DeblurImage *const *images, int count, bool linear, Tone *tone,

@@ -4,8 +4,8 @@
 #include "blur/kernel_file.h"
 #include "core/numeric.h"
 #include "core/options.h"
-#include "estimate/grey.h"
 #include "image/format.h"
+#include "measure/grey.h"
 
 enum { LARGEST_SIDE = 800, DETAIL_SIDE = 320 };
 

@@ -2,7 +2,7 @@
 #ifndef DEBLUR_RESTORE_LAYOUT_H
 #define DEBLUR_RESTORE_LAYOUT_H
 
-#include "restore/scene.h"
+#include "likelihood/scene.h"
 
 typedef struct TilePlace {
     DeblurRegion core;   /* what the tile contributes to the result */

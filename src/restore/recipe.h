@@ -2,8 +2,8 @@
 #ifndef DEBLUR_RESTORE_RECIPE_H
 #define DEBLUR_RESTORE_RECIPE_H
 
+#include "likelihood/scene.h"
 #include "prior/prior.h"
-#include "restore/scene.h"
 #include "solver/solver.h"
 
 /* What a preset stands for. */

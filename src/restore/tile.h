@@ -2,7 +2,7 @@
 #ifndef DEBLUR_RESTORE_TILE_H
 #define DEBLUR_RESTORE_TILE_H
 
-#include "restore/completion.h"
+#include "likelihood/completion.h"
 #include "restore/layout.h"
 #include "restore/recipe.h"
 

@@ -1,5 +1,5 @@
 #include "blur/convolve.h"
-#include "restore/gradient.h"
+#include "space/gradient.h"
 #include "support.h"
 
 enum { TRIALS = 60 };

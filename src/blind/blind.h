@@ -1,0 +1,11 @@
+/* Chooses among the families, camera shake and no blur at all. docs/unknown-blur.md states the criterion. */
+#ifndef DEBLUR_BLIND_BLIND_H
+#define DEBLUR_BLIND_BLIND_H
+
+#include "deblur.h"
+
+/* The noise is in working units. Free the estimate's kernel after a failure too. */
+DeblurStatus blind_estimate(const DeblurImage *image, DeblurRegion region, const DeblurOptions *options,
+                            DeblurEstimate *estimate, DeblurError *error);
+
+#endif

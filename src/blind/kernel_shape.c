@@ -1,0 +1,101 @@
+#include "blind/kernel_shape.h"
+
+#include <stdlib.h>
+
+#include "blur/kernel.h"
+#include "core/memory.h"
+#include "core/numeric.h"
+
+void kernel_normalise(DeblurKernel *kernel)
+{
+    const size_t taps = kernel_taps(kernel);
+    double sum = 0;
+    for (size_t k = 0; k < taps; k++)
+        sum += kernel->weights[k];
+    for (size_t k = 0; k < taps; k++)
+        kernel->weights[k] = isnormal(sum) ? kernel->weights[k] / sum : k == taps / 2;
+}
+
+/* Lists the pixels that touch `seed`, even at a corner, marking each by its sign. Returns how many. */
+static int flood(DeblurKernel *kernel, int seed, int *island)
+{
+    int count = 0;
+    island[count++] = seed;
+    kernel->weights[seed] *= -1;
+    for (int next = 0; next < count; next++) {
+        const int x = island[next] % kernel->width, y = island[next] / kernel->width;
+        for (int j = max_int(y - 1, 0); j <= min_int(y + 1, kernel->height - 1); j++)
+            for (int i = max_int(x - 1, 0); i <= min_int(x + 1, kernel->width - 1); i++)
+                if (kernel->weights[at(i, j, kernel->width)] > 0) {
+                    kernel->weights[at(i, j, kernel->width)] *= -1;
+                    island[count++] = j * kernel->width + i;
+                }
+    }
+    return count;
+}
+
+DeblurStatus kernel_prune(DeblurKernel *kernel, double faint, double small, DeblurError *error)
+{
+    const int taps = (int)kernel_taps(kernel);
+    int *island = allocate((size_t)taps, sizeof *island);
+    if (!island)
+        return FAIL_MEMORY(error);
+    double *weights = kernel->weights, largest = 0;
+    for (int k = 0; k < taps; k++)
+        largest = fmax(largest, weights[k]);
+    for (int k = 0; k < taps; k++)
+        weights[k] = weights[k] >= faint * largest ? weights[k] : 0;
+    kernel_normalise(kernel);
+    for (int seed = 0; seed < taps; seed++) {
+        const int count = weights[seed] > 0 ? flood(kernel, seed, island) : 0;
+        double mass = 0;
+        for (int k = 0; k < count; k++)
+            mass -= weights[island[k]];
+        for (int k = 0; k < count && mass < small; k++)
+            weights[island[k]] = 0;
+    }
+    for (int k = 0; k < taps; k++)
+        weights[k] = fabs(weights[k]);
+    kernel_normalise(kernel);
+    free(island);
+    return DEBLUR_OK;
+}
+
+static double interpolate(const DeblurKernel *kernel, double x, double y)
+{
+    double sum = 0;
+    for (int j = max_int((int)floor(y), 0); j <= min_int((int)ceil(y), kernel->height - 1); j++)
+        for (int i = max_int((int)floor(x), 0); i <= min_int((int)ceil(x), kernel->width - 1); i++)
+            sum += kernel->weights[at(i, j, kernel->width)] * (1 - fabs(x - i)) * (1 - fabs(y - j));
+    return sum;
+}
+
+DeblurStatus kernel_reframe(DeblurKernel **kernel, double zoom, int margin, int largest, DeblurError *error)
+{
+    DeblurKernel *old = *kernel, *framed;
+    double centre_x = 0, centre_y = 0, reach_x = 0, reach_y = 0;
+    for (int y = 0; y < old->height; y++)
+        for (int x = 0; x < old->width; x++) {
+            centre_x += x * old->weights[at(x, y, old->width)];
+            centre_y += y * old->weights[at(x, y, old->width)];
+        }
+    centre_x = round(centre_x);
+    centre_y = round(centre_y);
+    for (int y = 0; y < old->height; y++)
+        for (int x = 0; x < old->width; x++)
+            if (old->weights[at(x, y, old->width)] > 0) {
+                reach_x = fmax(reach_x, fabs(x - centre_x));
+                reach_y = fmax(reach_y, fabs(y - centre_y));
+            }
+    const int half_x = min_int((int)ceil(reach_x * zoom) + margin, largest / 2);
+    const int half_y = min_int((int)ceil(reach_y * zoom) + margin, largest / 2);
+    TRY(kernel_allocate(2 * half_x + 1, 2 * half_y + 1, &framed, error));
+    for (int y = -half_y; y <= half_y; y++)
+        for (int x = -half_x; x <= half_x; x++)
+            framed->weights[at(half_x + x, half_y + y, framed->width)] =
+                interpolate(old, centre_x + x / zoom, centre_y + y / zoom);
+    kernel_normalise(framed);
+    deblur_kernel_free(old);
+    *kernel = framed;
+    return DEBLUR_OK;
+}

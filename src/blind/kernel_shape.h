@@ -1,0 +1,17 @@
+/* Tidies and resamples the free-form kernels of a search. Their sides are odd. */
+#ifndef DEBLUR_BLIND_KERNEL_SHAPE_H
+#define DEBLUR_BLIND_KERNEL_SHAPE_H
+
+#include "deblur.h"
+
+/* Scales the weights to sum 1. A kernel with nothing left becomes a single 1. */
+void kernel_normalise(DeblurKernel *kernel);
+
+/* Clears weights below `faint` times the largest, and islands that hold less than `small` of the sum. */
+DeblurStatus kernel_prune(DeblurKernel *kernel, double faint, double small, DeblurError *error);
+
+/* Replaces the kernel by one `zoom` times as large and centred on its centroid, with `margin` spare pixels
+ * around its weights but no side above `largest`. A zoom of 1 moves it by whole pixels only. */
+DeblurStatus kernel_reframe(DeblurKernel **kernel, double zoom, int margin, int largest, DeblurError *error);
+
+#endif

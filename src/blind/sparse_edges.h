@@ -1,0 +1,31 @@
+/* Blind deconvolution at one scale, by variational Bayes on the picture's gradients.
+ *
+ * Each sharp gradient x has a Gaussian prior with a variance of its own, which makes x sparse. With y the
+ * blurred gradients and lambda the noise's variance, a round is
+ *
+ *     x = argmin |k * x - y|^2 / lambda + sum x^2 / variance
+ *     doubt = 1 / (|k|^2 / lambda + 1 / variance)
+ *     variance = x^2 + doubt
+ *     k = argmin |k * x - y|^2 + (sum doubt) |k|^2, with k >= 0
+ *
+ * The doubt keeps k from collapsing to a single 1, as it would for the most probable x alone. */
+#ifndef DEBLUR_BLIND_SPARSE_EDGES_H
+#define DEBLUR_BLIND_SPARSE_EDGES_H
+
+#include "deblur.h"
+
+enum { MAX_EDGE_WINDOWS = 4 };
+
+typedef struct EdgeSchedule {
+    int rounds;
+    double first_noise, last_noise; /* the square root of lambda falls from one to the other */
+    double
+        softness;   /* even a sharp edge is a step under a Gaussian of this sigma, which k must not take up */
+    double texture; /* a floor under the variances, in units of lambda */
+} EdgeSchedule;
+
+/* Improves a kernel of odd sides, from grey windows of one size. */
+DeblurStatus sparse_edges_refine(DeblurKernel *kernel, DeblurImage *const *windows, int count,
+                                 EdgeSchedule schedule, DeblurError *error);
+
+#endif

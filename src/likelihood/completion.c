@@ -1,0 +1,204 @@
+#include "likelihood/completion.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "blur/convolve.h"
+#include "core/memory.h"
+#include "core/numeric.h"
+
+static size_t count_hidden(const ShotData *shots, int count, int channel)
+{
+    size_t total = 0;
+    for (int i = 0; i < count; i++)
+        total += shots[i].hidden[channel].count;
+    return total;
+}
+
+static size_t most_hidden(const ShotData *shots, int count)
+{
+    size_t most = 0;
+    for (int c = 0; c < LENGTH(shots->hidden); c++)
+        most = count_hidden(shots, count, c) > most ? count_hidden(shots, count, c) : most;
+    return most;
+}
+
+bool shots_hide_samples(const ShotData *shots, int count)
+{
+    return most_hidden(shots, count) > 0;
+}
+
+bool completion_init(Completion *completion, ShotData *shots, int count, Fft *fft)
+{
+    const size_t most = most_hidden(shots, count);
+    *completion = (Completion){.shots = shots,
+                               .count = count,
+                               .fft = fft,
+                               .changes = fft_new_spectra(fft, count + 2),
+                               .plane = fft_new_planes(fft, 2),
+                               .residual = allocate(most, 4 * sizeof(float)),
+                               .held = allocate(most, sizeof(bool))};
+    if (!completion->changes || !completion->plane || !completion->residual || !completion->held)
+        return false;
+    completion->response = completion->changes + count * fft->size;
+    completion->spectrum = completion->response + fft->size;
+    completion->sparse_plane = completion->plane + fft->pixels;
+    completion->direction = completion->residual + most;
+    completion->product = completion->residual + 2 * most;
+    completion->moved = completion->residual + 3 * most;
+    return true;
+}
+
+void completion_free(Completion *completion)
+{
+    free(completion->changes);
+    free(completion->plane);
+    free(completion->residual);
+    free(completion->held);
+}
+
+/* Each change r_i becomes W_i (r_i - A_i y), for the y = M^-1 sum A_i^T W_i r_i that explains the most of it.
+ * Given x, the changes start as A_i x - b_i. */
+VECTORISED static void keep_unexplained(const Completion *completion, size_t channel_start, const float *x)
+{
+    const size_t size = completion->fft->size;
+    const int count = completion->count;
+    const float *inverse = completion->shots->gradient.space->inverse;
+    const ShotData *shots = completion->shots;
+    float *changes = completion->changes;
+#pragma omp parallel for num_threads(completion->fft->threads)
+    for (size_t k = 0; k < size; k += LANES) {
+        Lanes y = {0}, term;
+        for (int i = 0; i < count; i++) {
+            Lanes *change = &LANES_AT(changes + i * size + k);
+            if (x) {
+                complex_product(&term, &CONST_LANES_AT(shots[i].transfer + k),
+                                &CONST_LANES_AT(x + channel_start + k), 1);
+                *change = term - CONST_LANES_AT(shots[i].data + channel_start + k);
+            }
+            const Lanes weighted = CONST_LANES_AT(shots[i].weight + k) * *change;
+            complex_product(&term, &CONST_LANES_AT(shots[i].transfer + k), &weighted, -1);
+            y += term;
+        }
+        y *= CONST_LANES_AT(inverse + k);
+        for (int i = 0; i < count; i++) {
+            Lanes *change = &LANES_AT(changes + i * size + k);
+            complex_product(&term, &CONST_LANES_AT(shots[i].transfer + k), &y, 1);
+            *change = CONST_LANES_AT(shots[i].weight + k) * (*change - term);
+        }
+    }
+}
+
+/* changes = the spectra of `values` at the hidden places. */
+static void scatter(const Completion *completion, int channel, const float *values)
+{
+    for (int i = 0; i < completion->count; i++) {
+        const Hidden *hidden = &completion->shots[i].hidden[channel];
+        for (size_t k = 0; k < hidden->count; k++)
+            completion->sparse_plane[hidden->places[k]] = *values++;
+        fft_forward(completion->fft, completion->sparse_plane,
+                    completion->changes + i * completion->fft->size);
+        for (size_t k = 0; k < hidden->count; k++)
+            completion->sparse_plane[hidden->places[k]] = 0;
+    }
+}
+
+/* values = the changes at the hidden places. */
+static void gather(const Completion *completion, int channel, float *values)
+{
+    for (int i = 0; i < completion->count; i++) {
+        const Hidden *hidden = &completion->shots[i].hidden[channel];
+        fft_inverse(completion->fft, completion->changes + i * completion->fft->size, completion->plane);
+        for (size_t k = 0; k < hidden->count; k++)
+            *values++ = completion->plane[hidden->places[k]];
+    }
+}
+
+/* A clipped sample at its bound takes no part while the gradient presses it down. */
+static void hold_at_bounds(const Completion *completion, int channel)
+{
+    size_t place = 0;
+    for (int i = 0; i < completion->count; i++) {
+        const Hidden *hidden = &completion->shots[i].hidden[channel];
+        for (size_t k = 0; k < hidden->count; k++, place++) {
+            completion->held[place] = k >= hidden->missing && hidden->headroom[k - hidden->missing] <= 0 &&
+                                      completion->residual[place] < 0;
+            if (completion->held[place])
+                completion->residual[place] = 0;
+        }
+    }
+}
+
+static void apply_moves(const Completion *completion, int channel)
+{
+    float *moved = completion->moved;
+    for (int i = 0; i < completion->count; i++) {
+        const Hidden *hidden = &completion->shots[i].hidden[channel];
+        moved += hidden->missing;
+        for (size_t k = 0; k < hidden->count - hidden->missing; k++, moved++) {
+            *moved = fmaxf(*moved, -hidden->headroom[k]);
+            hidden->headroom[k] += *moved;
+        }
+    }
+    scatter(completion, channel, completion->moved);
+    const size_t size = completion->fft->size;
+    for (int i = 0; i < completion->count; i++) {
+        float *data = completion->shots[i].data + channel * size;
+        const float *change = completion->changes + i * size;
+#pragma omp simd
+        for (size_t k = 0; k < size; k++)
+            data[k] += change[k];
+        shot_data_update_pull(&completion->shots[i], channel);
+    }
+}
+
+static double dot(const float *a, const float *b, size_t count)
+{
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (size_t k = 0; k < count; k++)
+        sum += (double)a[k] * b[k];
+    return sum;
+}
+
+static void refine_channel(const Completion *completion, int channel, const float *x, int steps,
+                           double tolerance)
+{
+    const size_t count = count_hidden(completion->shots, completion->count, channel);
+    float *residual = completion->residual, *direction = completion->direction,
+          *product = completion->product;
+    keep_unexplained(completion, channel * completion->fft->size, x);
+    gather(completion, channel, residual);
+    hold_at_bounds(completion, channel);
+    memcpy(direction, residual, count * sizeof(float));
+    memset(completion->moved, 0, count * sizeof(float));
+
+    double energy = dot(residual, residual, count);
+    int step = 0;
+    for (; step < steps && energy > square(tolerance) * (double)count; step++) {
+        scatter(completion, channel, direction);
+        keep_unexplained(completion, 0, NULL);
+        gather(completion, channel, product);
+        const double curvature = dot(direction, product, count), previous_energy = energy;
+        if (!(curvature > 0))
+            break;
+        const float length = (float)(energy / curvature);
+        for (size_t k = 0; k < count; k++) {
+            completion->moved[k] += length * direction[k];
+            residual[k] -= length * product[k] * (float)!completion->held[k];
+        }
+        energy = dot(residual, residual, count);
+        const float carry = (float)(energy / previous_energy);
+        for (size_t k = 0; k < count; k++)
+            direction[k] = residual[k] + carry * direction[k];
+    }
+    if (step > 0)
+        apply_moves(completion, channel);
+}
+
+void completion_refine(Completion *completion, const float *x, int steps, double tolerance)
+{
+    for (int c = 0; c < completion->shots->gradient.space->channels; c++)
+        if (count_hidden(completion->shots, completion->count, c) > 0)
+            refine_channel(completion, c, x, steps, tolerance);
+}

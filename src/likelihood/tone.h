@@ -1,0 +1,30 @@
+/* Between the samples of a file and the units that the work is done in. */
+#ifndef DEBLUR_LIKELIHOOD_TONE_H
+#define DEBLUR_LIKELIHOOD_TONE_H
+
+#include <stdbool.h>
+
+#include "image/colour.h"
+
+typedef struct Tone {
+    float black, range; /* bring float data into [0, 1] */
+    bool linear;
+} Tone;
+
+static inline bool tone_is_identity(const Tone *tone)
+{
+    return tone->black == 0 && tone->range == 1 && !tone->linear;
+}
+
+static inline float tone_to_work(const Tone *tone, float sample)
+{
+    return ((tone->linear ? srgb_to_linear(sample) : sample) - tone->black) / tone->range;
+}
+
+static inline float tone_to_file(const Tone *tone, float value)
+{
+    const float scaled = value * tone->range + tone->black;
+    return tone->linear ? linear_to_srgb(scaled) : scaled;
+}
+
+#endif

@@ -1,0 +1,247 @@
+#include "restore/solve.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+
+#include "blur/kernel.h"
+#include "core/clock.h"
+#include "core/memory.h"
+#include "core/numeric.h"
+#include "core/options.h"
+#include "core/threads.h"
+#include "image/metrics.h"
+#include "restore/meter.h"
+
+typedef struct Record {
+    Reading reading;
+    double seconds;
+} Record;
+
+typedef struct Job {
+    const Scene *scene;
+    const DeblurOptions *options;
+    DeblurRegion region;
+    DeblurResult *result;
+    Recipe recipe;
+    Layout layout;
+    int tiles, workers;
+    Record *records; /* by tile, then iteration; NULL when there is one tile, which reports as it goes */
+
+    pthread_mutex_t lock; /* guards the rest, and the progress callback */
+    double iterations_done;
+    DeblurError failure;
+} Job;
+
+typedef struct TileRun {
+    Job *job;
+    int index;
+    Tile *tile;
+    Meter meter;
+    double started;
+} TileRun;
+
+static bool needs_readings(const DeblurOptions *options)
+{
+    return options->monitor || has_stopping_rule(options);
+}
+
+/* Returns whether a stopping rule holds. */
+static bool report(const Job *job, int index, Record record)
+{
+    const DeblurOptions *options = job->options;
+    const double samples = (double)image_samples(job->result->image);
+    const bool sharp = job->scene->reference != NULL;
+    const DeblurIteration iteration = {.index = index,
+                                       .psnr = sharp ? psnr_from_error(record.reading.error, samples) : NAN,
+                                       .cauchy_error = sqrt(record.reading.step),
+                                       .figure_error = sharp ? sqrt(record.reading.error) : NAN,
+                                       .residual = sharp ? NAN : sqrt(record.reading.residual / samples),
+                                       .seconds = record.seconds};
+    if (options->monitor)
+        options->monitor(options->context, &iteration);
+    return (index > 0 && iteration.cauchy_error < options->tolerance) ||
+           (options->target_psnr > 0 && iteration.psnr >= options->target_psnr);
+}
+
+static Record *record_of(const Job *job, int tile, int index)
+{
+    return &job->records[at(index, tile, job->recipe.iterations + 1)];
+}
+
+static void report_sums(const Job *job)
+{
+    for (int index = 0; index <= job->recipe.iterations; index++) {
+        Record sum = {0};
+        for (int tile = 0; tile < job->tiles; tile++) {
+            const Record *record = record_of(job, tile, index);
+            sum.reading.step += record->reading.step;
+            sum.reading.error += record->reading.error;
+            sum.reading.residual += record->reading.residual;
+            sum.seconds += record->seconds / job->workers;
+        }
+        report(job, index, sum);
+    }
+}
+
+/* Counts finished iterations, and returns whether the job goes on. */
+static bool advance(Job *job, int iterations)
+{
+    const DeblurOptions *options = job->options;
+    pthread_mutex_lock(&job->lock);
+    job->iterations_done += iterations;
+    const double fraction = job->iterations_done / job->tiles / max_int(job->recipe.iterations, 1);
+    if (!job->failure.status && options->progress && !options->progress(options->context, fraction))
+        error_set(&job->failure, DEBLUR_CANCELLED, "cancelled");
+    const bool goes_on = !job->failure.status;
+    pthread_mutex_unlock(&job->lock);
+    return goes_on;
+}
+
+static bool monitor(void *context, int done, const void *x, double last_step)
+{
+    TileRun *run = context;
+    Job *job = run->job;
+    bool stops = false;
+    if (run->index == 0)
+        job->result->iterations = done;
+    if (needs_readings(job->options)) {
+        const Reading reading = meter_read(&run->meter, done, x, last_step);
+        const Record record = {reading, clock_seconds() - run->started};
+        if (job->records)
+            *record_of(job, run->index, done) = record;
+        else
+            stops = report(job, done, record);
+    }
+    return advance(job, done > 0) && !stops;
+}
+
+static void prepare(void *context, int n, const void *x)
+{
+    tile_prepare(((TileRun *)context)->tile, n, x);
+}
+
+/* Returns whether every sample is finite. */
+static bool store_core(const Job *job, const Tile *tile)
+{
+    const DeblurRegion core = tile->place.core;
+    const DeblurImage *image = job->result->image;
+    float *planes = tile_pixels(tile, tile->x);
+    const Tone tone = job->scene->tone;
+    bool finite = true;
+    for (int c = 0; c < image->channels; c++)
+        for (int y = core.y; y < core.y + core.height; y++) {
+            const float *from = tile_core_row(tile, planes + c * tile->shape.spacing, y - core.y);
+            float *to = image_plane(image, c) + at(core.x - job->region.x, y - job->region.y, image->width);
+            for (int x = 0; x < core.width; x++) {
+                to[x] = tone_to_file(&tone, from[x]);
+                finite &= isfinite(to[x]) != 0;
+            }
+        }
+    return finite;
+}
+
+/* Undoing a blur of n taps gathers light, and can raise the norm by the square root of n. Far more is a
+ * runaway. */
+static double largest_growth(const Scene *scene)
+{
+    double taps = 1;
+    for (int i = 0; i < scene->count; i++)
+        taps = fmax(taps, (double)kernel_taps(scene->shots[i].kernel));
+    return 5 * sqrt(taps) + 10;
+}
+
+static DeblurStatus solve_tile(TileRun *run, DeblurError *error)
+{
+    const Job *job = run->job;
+    run->tile = tile_new(job->scene, &job->recipe, layout_place(&job->layout, run->index));
+    if (!run->tile || (needs_readings(job->options) && !meter_init(&run->meter, run->tile, job->scene)))
+        return FAIL_MEMORY(error);
+    const double norm_limit =
+        largest_growth(job->scene) * (spectral_euclidean_norm(&run->tile->space, run->tile->x) + 1);
+    DeblurProblem problem = tile_problem(run->tile);
+    problem.context = run;
+    problem.prepare = prepare;
+    problem.monitor = monitor;
+    TRY(deblur_solve(job->recipe.solver->info.name, &problem, run->tile->x, error));
+    if (spectral_euclidean_norm(&run->tile->space, run->tile->x) <= norm_limit && store_core(job, run->tile))
+        return DEBLUR_OK;
+    return FAIL(error, DEBLUR_ERROR_DIVERGED, "%s diverged; try a smaller step",
+                job->recipe.solver->info.name);
+}
+
+static void restore_tile(Job *job, int index)
+{
+    TileRun run = {.job = job, .index = index, .started = clock_seconds()};
+    DeblurError error;
+    if (advance(job, 0) && solve_tile(&run, &error)) {
+        pthread_mutex_lock(&job->lock);
+        if (!job->failure.status)
+            job->failure = error;
+        pthread_mutex_unlock(&job->lock);
+    }
+    meter_free(&run.meter);
+    tile_free(run.tile);
+}
+
+/* A thread per tile is fastest, unless that takes much memory or leaves many idle. One worker has all
+ * threads. */
+static int count_workers(int tiles, double bytes_each, double bytes_available)
+{
+    const int threads = team_size();
+    const double budget = fmin(fmax(700e6, 100e6 * threads), bytes_available / 2);
+    const int workers = (int)clamp(budget / bytes_each, 1, threads);
+    const double busy = (double)tiles / divide_up(tiles, workers);
+    return busy >= 0.8 * threads ? workers : 1;
+}
+
+static DeblurStatus plan(Job *job, DeblurError *error)
+{
+    /* A stopping rule needs the whole picture's figures after every iteration. */
+    job->layout =
+        layout_plan(job->scene, job->region, has_stopping_rule(job->options) ? -1 : job->options->tile_size);
+    job->tiles = layout_count(&job->layout);
+    const double each = tile_memory(job->scene, &job->recipe, layout_place(&job->layout, 0));
+    const double unwritten = sizeof(float) * (double)image_samples(job->result->image);
+    TRY(memory_check(each + unwritten, "restoring this picture", error));
+    job->workers = count_workers(job->tiles, each, memory_available() - unwritten);
+    if (job->tiles == 1 || !needs_readings(job->options))
+        return DEBLUR_OK;
+    job->records = allocate((size_t)job->tiles * ((size_t)job->recipe.iterations + 1), sizeof *job->records);
+    return job->records ? DEBLUR_OK : FAIL_MEMORY(error);
+}
+
+static DeblurStatus run_tiles(Job *job, DeblurError *error)
+{
+    /* Even a team of one would make the loops inside a tile nested, and so slower. */
+    if (job->workers == 1) {
+        for (int index = 0; index < job->tiles; index++)
+            restore_tile(job, index);
+    } else {
+#pragma omp parallel for num_threads(job->workers) schedule(dynamic)
+        for (int index = 0; index < job->tiles; index++)
+            restore_tile(job, index);
+    }
+    if (job->failure.status)
+        return FAIL(error, job->failure.status, "%s", job->failure.message);
+    if (job->records)
+        report_sums(job);
+    return DEBLUR_OK;
+}
+
+DeblurStatus restore_scene(const Scene *scene, DeblurRegion region, const DeblurOptions *options,
+                           DeblurResult *result, DeblurError *error)
+{
+    Job job = {.scene = scene,
+               .options = options,
+               .region = region,
+               .result = result,
+               .lock = PTHREAD_MUTEX_INITIALIZER};
+    DeblurStatus status = recipe_init(&job.recipe, scene, options, error);
+    if (!status)
+        status = plan(&job, error);
+    if (!status)
+        status = run_tiles(&job, error);
+    recipe_free(&job.recipe);
+    free(job.records);
+    return status;
+}

@@ -1,0 +1,98 @@
+#include "space/gradient.h"
+
+#include "core/numeric.h"
+#include "core/simd.h"
+
+typedef struct Job {
+    const Gradient *gradient;
+    const float *x;
+    float *out;
+    float step;
+} Job;
+
+/* One span's inputs, in locals that no store can change. */
+typedef struct Inputs {
+    const float *x, *pull, *power, *inverse;
+    float scale;
+} Inputs;
+
+INLINE Inputs inputs_of(const Job *job, Span span)
+{
+    const Gradient *gradient = job->gradient;
+    const float *inverse = gradient->space->inverse;
+    return (Inputs){job->x + span.sample, gradient->pull + span.sample, gradient->power + span.frequency,
+                    inverse ? inverse + span.frequency : NULL, gradient->scale};
+}
+
+/* F x = slope x - constant, at one vector of frequencies. */
+INLINE void evaluate(const Inputs *in, size_t k, Lanes *force, Lanes *slope)
+{
+    const Lanes scale = in->inverse ? CONST_LANES_AT(in->inverse + k) * in->scale : (Lanes){0} + in->scale;
+    const Lanes power = CONST_LANES_AT(in->power + k);
+    *force = (power * CONST_LANES_AT(in->x + k) - CONST_LANES_AT(in->pull + k)) * scale;
+    *slope = power * scale;
+}
+
+VECTORISED static void force_span(const void *job, Span span)
+{
+    const Inputs in = inputs_of(job, span);
+    float *out = ((const Job *)job)->out + span.sample;
+    for (size_t k = 0; k < span.size; k += LANES) {
+        Lanes slope;
+        evaluate(&in, k, &LANES_AT(out + k), &slope);
+    }
+}
+
+VECTORISED static void norms_span(const void *job, Span span)
+{
+    const Inputs in = inputs_of(job, span);
+    const float *metric = ((const Job *)job)->gradient->space->metric + span.frequency;
+    Lanes of_force = {0}, of_change = {0};
+    for (size_t k = 0; k < span.size; k += LANES) {
+        Lanes force, slope;
+        evaluate(&in, k, &force, &slope);
+        const Lanes energy = CONST_LANES_AT(metric + k) * force * force;
+        of_force += energy;
+        of_change += energy * slope * slope;
+    }
+    span.sums[0] += lanes_sum(&of_force);
+    span.sums[1] += lanes_sum(&of_change);
+}
+
+VECTORISED static void extra_step_span(const void *job, Span span)
+{
+    const Inputs in = inputs_of(job, span);
+    float *out = ((const Job *)job)->out + span.sample;
+    const float step = ((const Job *)job)->step;
+    for (size_t k = 0; k < span.size; k += LANES) {
+        Lanes force, slope;
+        evaluate(&in, k, &force, &slope);
+        /* F(x - step F x) = (1 - step slope) F x */
+        LANES_AT(out + k) = CONST_LANES_AT(in.x + k) - step * (1 - step * slope) * force;
+    }
+}
+
+void gradient_apply(const Gradient *gradient, float *out, const float *x)
+{
+    spectral_sweep(gradient->space, force_span, &(Job){gradient, x, out, 0}, NULL);
+}
+
+void gradient_norms(const Gradient *gradient, const float *x, double norms[2])
+{
+    spectral_sweep(gradient->space, norms_span, &(Job){gradient, x, NULL, 0}, norms);
+    norms[0] = sqrt(norms[0]);
+    norms[1] = sqrt(norms[1]);
+}
+
+void gradient_extra_step(const Gradient *gradient, double step, float *out, const float *x)
+{
+    spectral_sweep(gradient->space, extra_step_span, &(Job){gradient, x, out, (float)step}, NULL);
+}
+
+double gradient_largest_power(const Gradient *gradient)
+{
+    float largest = 0;
+    for (size_t k = 0; k < gradient->space->fft->size; k++)
+        largest = gradient->power[k] > largest ? gradient->power[k] : largest;
+    return largest * gradient->scale;
+}
