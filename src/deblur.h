@@ -62,7 +62,8 @@ typedef enum DeblurFamily {
     DEBLUR_GAUSSIAN,
     DEBLUR_DISK,
     DEBLUR_MOTION,
-    DEBLUR_SHAKE /* any shape: a measured or free-form kernel */
+    DEBLUR_SHAKE, /* any shape: a measured or free-form kernel */
+    DEBLUR_MOFFAT
 } DeblurFamily;
 
 typedef struct DeblurRegion {
@@ -103,7 +104,7 @@ typedef struct DeblurOptions {
     DeblurBoundary boundary;
     bool linear;                  /* the blur acts on linear light, and the samples are sRGB */
     bool align;                   /* estimate shift and exposure between shots */
-    bool refine_blur;             /* correct a disk or a motion that the shot clearly contradicts */
+    bool refine_blur;             /* correct a disk or a motion, and tidy a measured kernel */
     DeblurRegion crop;            /* a width of 0 means the whole picture */
     int tile_size;                /* side of the working area; 0: automatic, negative: never tile */
     DeblurFamily family;          /* what deblur_estimate looks for */
@@ -116,6 +117,14 @@ typedef struct DeblurOptions {
     bool (*progress)(void *context, double fraction); /* return false to cancel */
     void (*monitor)(void *context, const DeblurIteration *iteration);
     void (*note)(void *context, const char *text);
+
+    /* Where the sensor clips, as the file counts: up to 255 at depth 8, and 65535 at 16. 0: found from the
+     * data. */
+    double white;
+    /* The part that is blurred; the rest stays as it is. With both, it is the mask's white inside the region.
+     */
+    DeblurRegion region;     /* a width of 0 means the whole picture */
+    const DeblurImage *mask; /* of the shot's size, or NULL; grey blends */
 } DeblurOptions;
 
 /* Returns the defaults, or NULL without memory. Wherever options are taken, NULL means the defaults. */
@@ -159,21 +168,28 @@ typedef struct DeblurKernel {
     int width, height; /* the centre is at (height / 2, width / 2) */
     double *weights;   /* row by row; they sum to 1 */
     DeblurFamily family;
-    double size, angle; /* sigma, radius or length, and a motion's degrees; otherwise 0 */
+    double size, angle; /* sigma, radius, length or FWHM, and a motion's degrees; otherwise 0 */
     char *label;        /* the flag that makes it, such as "-d 6" */
+    double beta;        /* of a Moffat profile; otherwise 0 */
 } DeblurKernel;
 
 /* A size of 0 covers three sigma each way. Angles are degrees counter-clockwise. */
 DeblurStatus deblur_kernel_gaussian(int size, double sigma, DeblurKernel **kernel, DeblurError *error);
 DeblurStatus deblur_kernel_disk(double radius, DeblurKernel **kernel, DeblurError *error);
 DeblurStatus deblur_kernel_motion(double length, double angle, DeblurKernel **kernel, DeblurError *error);
+/* (1 + r^2 / alpha^2)^-beta, with this full width at half maximum. A beta of 0 means 2.5. */
+DeblurStatus deblur_kernel_moffat(double fwhm, double beta, DeblurKernel **kernel, DeblurError *error);
 DeblurStatus deblur_kernel_new(int width, int height, const double *weights, DeblurKernel **kernel,
                                DeblurError *error);
 /* `text` is the value of the family's flag: "9,4", "6", "21,11", or a path for DEBLUR_SHAKE. */
 DeblurStatus deblur_kernel_parse(DeblurFamily family, const char *text, DeblurKernel **kernel,
                                  DeblurError *error);
-/* A text matrix or a picture. */
+/* A text matrix or a picture, taken as it is. */
 DeblurStatus deblur_kernel_load(const char *path, DeblurKernel **kernel, DeblurError *error);
+/* The same for a picture of a bead or a star, a kernel with its centre in the corner, or one padded with
+ * zeros. The options' `note` is told what was done. Without `refine_blur`, nothing is. */
+DeblurStatus deblur_kernel_load_measured(const char *path, const DeblurOptions *options,
+                                         DeblurKernel **kernel, DeblurError *error);
 DeblurStatus deblur_kernel_save(const DeblurKernel *kernel, const char *path, DeblurError *error);
 /* The one blur that equals all of `kernels` in turn. */
 DeblurStatus deblur_kernel_compose(const DeblurKernel *const *kernels, int count, DeblurKernel **kernel,
@@ -195,6 +211,10 @@ typedef struct DeblurResult {
     /* Where each shot shows the first one's content, in pixels, and how much brighter. */
     double shift_x[DEBLUR_MAX_SHOTS], shift_y[DEBLUR_MAX_SHOTS], exposure[DEBLUR_MAX_SHOTS];
     DeblurImage *blurred[DEBLUR_MAX_SHOTS]; /* the shots that deblur_simulate made */
+    /* What deblur_restore found in each shot. */
+    double white[DEBLUR_MAX_SHOTS];     /* in the units of the option; INFINITY if nothing clips */
+    size_t left_out[DEBLUR_MAX_SHOTS];  /* pixels that are dead, hot or NaN, or part of a stamp or a frame */
+    bool noise_grows[DEBLUR_MAX_SHOTS]; /* with the light; `noise` is then that at the mean light */
 } DeblurResult;
 
 void deblur_result_free(DeblurResult *result);
@@ -203,7 +223,7 @@ void deblur_result_free(DeblurResult *result);
 DeblurStatus deblur_blur(const DeblurImage *sharp, const DeblurKernel *kernel, const DeblurOptions *options,
                          DeblurImage **blurred, DeblurError *error);
 
-/* Restores one scene, framed as in the first shot. */
+/* Restores one scene, framed as in the first shot. A pixel with a NaN or infinite sample is missing. */
 DeblurStatus deblur_restore(const DeblurShot *shots, int count, const DeblurOptions *options,
                             DeblurResult **result, DeblurError *error);
 

@@ -20,7 +20,7 @@ _deblur() {
     --boundary) choices="periodic free" ;;
     --depth) choices="8 16 32" ;;
     --format) choices="png jpg tif" ;;
-    --auto=) choices="gaussian disk motion shake" ;;
+    --auto=) choices="gaussian disk motion shake moffat" ;;
     help) choices="$commands solvers" ;;
     *)
         if [[ $word == -* ]]; then

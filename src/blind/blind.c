@@ -54,15 +54,6 @@ static DeblurStatus try_family(Contest *contest, DeblurFamily family, DeblurErro
     return DEBLUR_OK;
 }
 
-/* The number of equal weights that would spread the light as much. */
-static double spread_of(const DeblurKernel *kernel)
-{
-    double energy = 0;
-    for (size_t k = 0; k < kernel_taps(kernel); k++)
-        energy += square(kernel->weights[k]);
-    return 1 / energy;
-}
-
 /* A shake kernel is found apart from the scene's own softness, so it may be judged together with that. */
 static DeblurStatus fit_shake(Search *search, Candidate *candidate, DeblurError *error)
 {
@@ -87,7 +78,7 @@ static DeblurStatus try_shake(Contest *contest, const DeblurOptions *options, De
     TRY(shake_estimate(contest->image, contest->region, contest->search.sigma, options, &candidate.kernel,
                        error));
     const DeblurStatus status = fit_shake(&contest->search, &candidate, error);
-    if (!status && spread_of(candidate.kernel) >= least_spread)
+    if (!status && kernel_spread(candidate.kernel) >= least_spread)
         candidate.evidence = discount * (contest->unblurred.cost - candidate.fit.cost) - faint_evidence / 2;
     enter(contest, candidate);
     return status;
@@ -113,6 +104,8 @@ static DeblurStatus hold_contest(Contest *contest, const DeblurOptions *options,
     for (DeblurFamily family = DEBLUR_GAUSSIAN; family <= DEBLUR_MOTION; family++)
         if (any || options->family == family)
             TRY(try_family(contest, family, error));
+    if (options->family == DEBLUR_MOFFAT)
+        TRY(try_family(contest, DEBLUR_MOFFAT, error));
     const bool wants_shake = any ? !is_settled(&contest->leader) : options->family == DEBLUR_SHAKE;
     if (wants_shake && min_int(region.width, region.height) >= SMALLEST_SHAKE_REGION)
         TRY(try_shake(contest, options, error));
@@ -131,9 +124,11 @@ static double confidence_in_sharpness(const SpectrumFit *fit)
     return detail / (detail + 10 * square(spectrum_fit_sigma(fit))) / (1 + softness);
 }
 
-DeblurStatus blind_estimate(const DeblurImage *image, DeblurRegion region, const DeblurOptions *options,
-                            DeblurEstimate *estimate, DeblurError *error)
+DeblurStatus blind_estimate(const Observation *shot, const DeblurOptions *options, DeblurEstimate *estimate,
+                            DeblurError *error)
 {
+    const DeblurImage *image = shot->image;
+    const DeblurRegion region = shot->inner;
     Contest contest = {image, region, .search.sigma = noise_upper_bound(image, region)};
     const bool can_tell = window_side(region) >= SMALLEST_WINDOW && contest.search.sigma > 0;
     const DeblurStatus status = can_tell ? hold_contest(&contest, options, error) : DEBLUR_OK;
@@ -147,7 +142,7 @@ DeblurStatus blind_estimate(const DeblurImage *image, DeblurRegion region, const
         estimate->confidence = confidence_in_sharpness(&leader->fit);
     estimate->sure = estimate->confidence >= 0.5;
     estimate->noise =
-        fmax(can_tell ? spectrum_fit_sigma(&leader->fit) : contest.search.sigma, noise_of_rounding(image));
+        fmax(can_tell ? spectrum_fit_sigma(&leader->fit) : contest.search.sigma, shot->rounding);
     estimate->family = leader->kernel ? leader->kernel->family : DEBLUR_NO_BLUR;
     if (leader->kernel)
         return DEBLUR_OK;

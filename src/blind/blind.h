@@ -2,10 +2,10 @@
 #ifndef DEBLUR_BLIND_BLIND_H
 #define DEBLUR_BLIND_BLIND_H
 
-#include "deblur.h"
+#include "likelihood/scene.h"
 
 /* The noise is in working units. Free the estimate's kernel after a failure too. */
-DeblurStatus blind_estimate(const DeblurImage *image, DeblurRegion region, const DeblurOptions *options,
-                            DeblurEstimate *estimate, DeblurError *error);
+DeblurStatus blind_estimate(const Observation *shot, const DeblurOptions *options, DeblurEstimate *estimate,
+                            DeblurError *error);
 
 #endif

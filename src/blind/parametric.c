@@ -113,6 +113,13 @@ Guess best_of_family(Search *search, DeblurFamily family)
         return best_gaussian(search, &guesses);
     if (family == DEBLUR_MOTION)
         return best_motion(search, &guesses);
+    if (family == DEBLUR_MOFFAT) {
+        static const double betas[] = {2, 2.5, 3.5, 4.77}; /* up to that of turbulence alone */
+        const double least = 1.5, most = fmax(search->periodogram.side / 10.0, least);
+        for (int k = 0; k < LENGTH(betas); k++)
+            add_ladder(&guesses, DEBLUR_MOFFAT, least, most, 1.3, betas[k]);
+        return polish_best(search, &guesses, 2, least, most);
+    }
     if (family == DEBLUR_DISK) {
         const double most = fmax(0.2 * search->periodogram.side, least_radius);
         add_ladder(&guesses, DEBLUR_DISK, least_radius, most, 1.05, 0);

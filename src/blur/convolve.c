@@ -60,17 +60,22 @@ static int source_index(int index, int length, int padded)
     return index < length ? index : mirror(2 * index < length + padded ? index : index - padded, length);
 }
 
-static void convolve_plane(Fft *fft, float *samples, int width, int height, const float *transfer,
-                           float *plane, float *spectrum)
+void convolve_plane(Fft *fft, float *out, const float *transfer, const float *in, float *spectrum)
+{
+    fft_forward(fft, in, spectrum);
+    transfer_apply(fft, spectrum, transfer, spectrum, false);
+    fft_inverse(fft, spectrum, out);
+}
+
+static void convolve_padded(Fft *fft, float *samples, int width, int height, const float *transfer,
+                            float *plane, float *spectrum)
 {
     for (int y = 0; y < fft->height; y++) {
         const float *row = samples + at(0, source_index(y, height, fft->height), width);
         for (int x = 0; x < fft->width; x++)
             plane[at(x, y, fft->width)] = row[source_index(x, width, fft->width)];
     }
-    fft_forward(fft, plane, spectrum);
-    transfer_apply(fft, spectrum, transfer, spectrum, false);
-    fft_inverse(fft, spectrum, plane);
+    convolve_plane(fft, plane, transfer, plane, spectrum);
     for (int y = 0; y < height; y++)
         memcpy(samples + at(0, y, width), plane + at(0, y, fft->width), (size_t)width * sizeof(float));
 }
@@ -88,8 +93,8 @@ DeblurStatus convolve_image(DeblurImage *image, const DeblurKernel *kernel, bool
     if (!status) {
         transfer_function(fft, kernel, plane, spectra);
         for (int c = 0; c < image->channels; c++)
-            convolve_plane(fft, image_plane(image, c), image->width, image->height, spectra, plane,
-                           spectra + fft->size);
+            convolve_padded(fft, image_plane(image, c), image->width, image->height, spectra, plane,
+                            spectra + fft->size);
     }
     free(plane);
     free(spectra);

@@ -14,6 +14,9 @@ void transfer_shift(const Fft *fft, float *transfer, double right, double down);
 /* out = transfer * in, or conj(transfer) * in for the adjoint. `out` may be `in`. */
 void transfer_apply(const Fft *fft, float *out, const float *transfer, const float *in, bool adjoint);
 
+/* Filters a periodic plane. `out` may be `in`, and `spectrum` is scratch. */
+void convolve_plane(Fft *fft, float *out, const float *transfer, const float *in, float *spectrum);
+
 /* Blurs in place. Beyond the frame the picture repeats if `periodic`, and is mirrored otherwise. */
 DeblurStatus convolve_image(DeblurImage *image, const DeblurKernel *kernel, bool periodic,
                             DeblurError *error);

@@ -1,4 +1,5 @@
-/* The Gaussian, disk and motion kernels, with the values of MATLAB's fspecial. */
+/* The Gaussian, disk and motion kernels, with the values of MATLAB's fspecial, and Moffat's (1969) profile.
+ */
 #include "blur/kernel.h"
 #include "core/numeric.h"
 
@@ -110,4 +111,26 @@ DeblurStatus deblur_kernel_motion(double length, double angle, DeblurKernel **ke
             made->weights[at(column, row, made->width)] = fmax(1 - distance, 0);
         }
     return kernel_finish(kernel, error, "-m %g,%g", length, angle);
+}
+
+DeblurStatus deblur_kernel_moffat(double fwhm, double beta, DeblurKernel **kernel, DeblurError *error)
+{
+    const double usual_beta = 2.5, lost_light = 0.005, widest_reach = 6; /* the last in units of the FWHM */
+    TRY(check_positive("FWHM", fwhm, kernel, error));
+    beta = beta == 0 ? usual_beta : beta;
+    if (!(beta > 1 && beta <= 1000))
+        return FAIL(error, DEBLUR_ERROR_ARGUMENT, "beta must be above 1 and at most 1000, not %g", beta);
+    const double alpha = fwhm / 2 / sqrt(exp2(1 / beta) - 1);
+    /* The light beyond r is (1 + r^2 / alpha^2)^(1 - beta). */
+    const double reach = ceil(fmin(alpha * sqrt(pow(lost_light, 1 / (1 - beta)) - 1), widest_reach * fwhm));
+    TRY(kernel_allocate(2 * reach + 1, 2 * reach + 1, kernel, error));
+    DeblurKernel *made = *kernel;
+    made->family = DEBLUR_MOFFAT;
+    made->size = fwhm;
+    made->beta = beta;
+    for (int y = 0; y < made->height; y++)
+        for (int x = 0; x < made->width; x++)
+            made->weights[at(x, y, made->width)] =
+                pow(1 + square(hypot(x - reach, y - reach) / alpha), -beta);
+    return kernel_finish(kernel, error, "--moffat %g,%g", fwhm, beta);
 }

@@ -1,4 +1,4 @@
-/* The values of -g, -d and -m, as people type them. */
+/* The values of -g, -d, -m and --moffat, as people type them. */
 #include <string.h>
 #include <strings.h>
 
@@ -88,6 +88,10 @@ DeblurStatus deblur_kernel_parse(DeblurFamily family, const char *text, DeblurKe
             return FAIL(error, DEBLUR_ERROR_ARGUMENT,
                         "expected LENGTH,ANGLE or LENGTH, as in 21,11 or 20.5,-30");
         return deblur_kernel_motion(values.first, values.second, kernel, error);
+    case DEBLUR_MOFFAT:
+        if (!scanned || values.has_height || (values.has_second && values.second == 0))
+            return FAIL(error, DEBLUR_ERROR_ARGUMENT, "expected FWHM,BETA or FWHM, as in 3.5,2.5 or 4");
+        return deblur_kernel_moffat(values.first, values.second, kernel, error);
     default:
         return FAIL(error, DEBLUR_ERROR_ARGUMENT, "this family of blurs has no parameters");
     }

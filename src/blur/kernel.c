@@ -1,5 +1,6 @@
 #include "blur/kernel.h"
 
+#include <complex.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,11 +11,11 @@
 #include "core/number.h"
 #include "core/numeric.h"
 
-DeblurStatus kernel_check_size(double width, double height, DeblurError *error)
+DeblurStatus kernel_check_size(double width, double height, int largest_side, DeblurError *error)
 {
     if (!(width >= 1 && height >= 1))
         return FAIL(error, DEBLUR_ERROR_ARGUMENT, "a kernel needs at least one pixel");
-    if (width > DEBLUR_MAX_KERNEL_SIDE || height > DEBLUR_MAX_KERNEL_SIDE)
+    if (width > largest_side || height > largest_side)
         return FAIL(error, DEBLUR_ERROR_LIMIT,
                     "a kernel of %g x %g pixels is past the limit of %d a side; scale the picture down",
                     width, height, DEBLUR_MAX_KERNEL_SIDE);
@@ -31,7 +32,14 @@ static DeblurStatus discard(DeblurKernel **kernel, DeblurStatus status)
 DeblurStatus kernel_allocate(double width, double height, DeblurKernel **kernel, DeblurError *error)
 {
     *kernel = NULL;
-    TRY(kernel_check_size(width, height, error));
+    TRY(kernel_check_size(width, height, DEBLUR_MAX_KERNEL_SIDE, error));
+    return kernel_allocate_padded(width, height, kernel, error);
+}
+
+DeblurStatus kernel_allocate_padded(double width, double height, DeblurKernel **kernel, DeblurError *error)
+{
+    *kernel = NULL;
+    TRY(kernel_check_size(width, height, LARGEST_PADDED_SIDE, error));
     *kernel = allocate(1, sizeof **kernel);
     if (!*kernel)
         return FAIL_MEMORY(error);
@@ -43,6 +51,8 @@ DeblurStatus kernel_allocate(double width, double height, DeblurKernel **kernel,
 DeblurStatus kernel_finish(DeblurKernel **kernel, DeblurError *error, const char *label, ...)
 {
     DeblurKernel *made = *kernel;
+    if (kernel_check_size(made->width, made->height, DEBLUR_MAX_KERNEL_SIDE, error))
+        return discard(kernel, DEBLUR_ERROR_LIMIT);
     double sum = 0, magnitude = 0;
     for (size_t k = 0; k < kernel_taps(made); k++) {
         sum += made->weights[k];
@@ -68,13 +78,59 @@ DeblurStatus kernel_finish(DeblurKernel **kernel, DeblurError *error, const char
     return made->label ? DEBLUR_OK : discard(kernel, FAIL_MEMORY(error));
 }
 
+double kernel_spread(const DeblurKernel *kernel)
+{
+    double energy = 0;
+    for (size_t k = 0; k < kernel_taps(kernel); k++)
+        energy += square(kernel->weights[k]);
+    return 1 / energy;
+}
+
+int kernel_peak(const DeblurKernel *kernel)
+{
+    int peak = 0;
+    for (int k = 0; k < (int)kernel_taps(kernel); k++)
+        peak = kernel->weights[k] > kernel->weights[peak] ? k : peak;
+    return peak;
+}
+
+KernelMoments kernel_moments(const DeblurKernel *kernel)
+{
+    double sum = 0, x1 = 0, y1 = 0, xx = 0, xy = 0, yy = 0;
+    for (int y = 0; y < kernel->height; y++)
+        for (int x = 0; x < kernel->width; x++) {
+            const double weight = kernel->weights[at(x, y, kernel->width)];
+            sum += weight, x1 += weight * x, y1 += weight * y;
+            xx += weight * x * x, xy += weight * x * y, yy += weight * y * y;
+        }
+    x1 /= sum, y1 /= sum;
+    const double across = xx / sum - square(x1), down = yy / sum - square(y1);
+    const double difference = hypot((across - down) / 2, xy / sum - x1 * y1);
+    return (KernelMoments){x1, y1, (across + down) / 2 + difference, (across + down) / 2 - difference};
+}
+
+double kernel_gain(const DeblurKernel *kernel, double across, double down)
+{
+    const double complex right = cexp(2 * M_PI * I * across), lower = cexp(2 * M_PI * I * down);
+    double complex sum = 0;
+    for (int y = 0; y < kernel->height; y++) { /* Horner's rule, both ways */
+        double complex row = 0;
+        for (int x = 0; x < kernel->width; x++)
+            row = row * right + kernel->weights[at(x, y, kernel->width)];
+        sum = sum * lower + row;
+    }
+    return square(cabs(sum));
+}
+
 void kernel_append_name(Buffer *text, const DeblurKernel *kernel)
 {
     static const char *const words[] = {[DEBLUR_GAUSSIAN] = "gaussian",
                                         [DEBLUR_DISK] = "disk",
                                         [DEBLUR_MOTION] = "motion",
                                         [DEBLUR_SHAKE] = "kernel"};
-    if (kernel->label[0] == '-' && words[kernel->family])
+    if (kernel->family == DEBLUR_MOFFAT)
+        buffer_append_text(text, kernel->label + 2);
+    else if (kernel->label[0] == '-' && words[kernel->family])
         buffer_printf(text, "%s%s", words[kernel->family], kernel->label + 2);
     else
         buffer_append_text(text, kernel->label);
@@ -141,6 +197,7 @@ DeblurStatus deblur_kernel_compose(const DeblurKernel *const *kernels, int count
         (*kernel)->family = kernels[0]->family;
         (*kernel)->size = kernels[0]->size;
         (*kernel)->angle = kernels[0]->angle;
+        (*kernel)->beta = kernels[0]->beta;
     }
     return status;
 }

@@ -9,13 +9,43 @@ static inline size_t kernel_taps(const DeblurKernel *kernel)
     return (size_t)kernel->width * (size_t)kernel->height;
 }
 
+/* Zero beyond its frame. */
+static inline double kernel_weight(const DeblurKernel *kernel, int x, int y)
+{
+    return x >= 0 && x < kernel->width && y >= 0 && y < kernel->height
+               ? kernel->weights[y * kernel->width + x]
+               : 0;
+}
+
+/* The number of equal weights that would spread the light as much: 1 / sum k^2. */
+double kernel_spread(const DeblurKernel *kernel);
+
+/* The index of the largest weight. */
+int kernel_peak(const DeblurKernel *kernel);
+
+/* The centroid, from the first weight, and the variances along the longest and the shortest axis. */
+typedef struct KernelMoments {
+    double x, y, major, minor;
+} KernelMoments;
+
+KernelMoments kernel_moments(const DeblurKernel *kernel);
+
+/* |H|^2 at one frequency, in cycles per pixel. */
+double kernel_gain(const DeblurKernel *kernel, double across, double down);
+
+/* A file may hold a kernel that is padded to a picture's size. */
+enum { LARGEST_PADDED_SIDE = 8192 };
+
 /* The sides are doubles so that a size from any formula can be checked against the limit. */
-DeblurStatus kernel_check_size(double width, double height, DeblurError *error);
+DeblurStatus kernel_check_size(double width, double height, int largest_side, DeblurError *error);
 
 /* All zeros. Fill it, then call kernel_finish. */
 DeblurStatus kernel_allocate(double width, double height, DeblurKernel **kernel, DeblurError *error);
 
-/* Scales the weights to sum 1 and sets the label. On failure it frees the kernel. */
+/* The same, up to LARGEST_PADDED_SIDE. */
+DeblurStatus kernel_allocate_padded(double width, double height, DeblurKernel **kernel, DeblurError *error);
+
+/* Checks the size, scales the weights to sum 1 and sets the label. On failure it frees the kernel. */
 DeblurStatus kernel_finish(DeblurKernel **kernel, DeblurError *error, const char *label, ...)
     PRINTF_LIKE(3, 4);
 

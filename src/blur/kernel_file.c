@@ -4,17 +4,18 @@
 
 #include "blur/kernel.h"
 #include "blur/matrix_text.h"
+#include "blur/measured.h"
 #include "core/file.h"
 #include "core/numeric.h"
+#include "core/options.h"
 #include "image/foreign.h"
 #include "image/format.h"
 
 static DeblurStatus kernel_from_picture(const Buffer *contents, DeblurKernel **kernel, DeblurError *error)
 {
     DeblurImage *image;
-    TRY(image_decode_within(contents->bytes, contents->size, square(2 * DEBLUR_MAX_KERNEL_SIDE), &image,
-                            error));
-    const DeblurStatus status = kernel_allocate(image->width, image->height, kernel, error);
+    TRY(image_decode_within(contents->bytes, contents->size, square(LARGEST_PADDED_SIDE), &image, error));
+    const DeblurStatus status = kernel_allocate_padded(image->width, image->height, kernel, error);
     for (int c = 0; !status && c < image->channels; c++)
         for (size_t k = 0; k < image_pixels(image); k++)
             (*kernel)->weights[k] += image_plane(image, c)[k] * (image->alpha ? image->alpha[k] : 1);
@@ -22,7 +23,8 @@ static DeblurStatus kernel_from_picture(const Buffer *contents, DeblurKernel **k
     return status;
 }
 
-DeblurStatus deblur_kernel_load(const char *path, DeblurKernel **kernel, DeblurError *error)
+/* Without `changes`, the file is taken as it is. */
+static DeblurStatus load(const char *path, Buffer *changes, DeblurKernel **kernel, DeblurError *error)
 {
     *kernel = NULL;
     Buffer contents = {0};
@@ -32,10 +34,33 @@ DeblurStatus deblur_kernel_load(const char *path, DeblurKernel **kernel, DeblurE
     DeblurStatus status = is_picture ? kernel_from_picture(&contents, kernel, error)
                                      : matrix_text_parse(contents.bytes, contents.size, kernel, error);
     buffer_free(&contents);
+    if (!status && changes && (status = kernel_tidy(*kernel, changes, error))) {
+        deblur_kernel_free(*kernel);
+        *kernel = NULL;
+    }
     if (!status)
         status = kernel_finish(kernel, error, "-k %s", path);
     if (status)
         error_prefix(error, "%s", path_display(path));
+    return status;
+}
+
+DeblurStatus deblur_kernel_load(const char *path, DeblurKernel **kernel, DeblurError *error)
+{
+    return load(path, NULL, kernel, error);
+}
+
+DeblurStatus deblur_kernel_load_measured(const char *path, const DeblurOptions *options,
+                                         DeblurKernel **kernel, DeblurError *error)
+{
+    options = options_or_defaults(options);
+    Buffer changes = {0};
+    const DeblurStatus status =
+        load(path, options->refine_blur && !options->plain ? &changes : NULL, kernel, error);
+    if (!status && changes.size)
+        note(options, "%s: %s; --exact-blur takes the file as it is", path_display(path),
+             buffer_text(&changes));
+    buffer_free(&changes);
     return status;
 }
 

@@ -102,7 +102,7 @@ static DeblurStatus check_title(Line title, Line first_row, DeblurError *error)
 
 static DeblurStatus find_rows(char *text, Matrix *matrix, DeblurError *error)
 {
-    matrix->lines = allocate(DEBLUR_MAX_KERNEL_SIDE + 1, sizeof *matrix->lines);
+    matrix->lines = allocate(LARGEST_PADDED_SIDE + 1, sizeof *matrix->lines);
     if (!matrix->lines)
         return FAIL_MEMORY(error);
     Line title = {0};
@@ -112,13 +112,13 @@ static DeblurStatus find_rows(char *text, Matrix *matrix, DeblurError *error)
             continue;
         if (!matrix->rows && is_title(line.text))
             title = line;
-        else if (matrix->rows++ <= DEBLUR_MAX_KERNEL_SIDE)
+        else if (matrix->rows++ <= LARGEST_PADDED_SIDE)
             matrix->lines[matrix->rows - 1] = line;
     }
     if (!matrix->rows)
         return FAIL(error, DEBLUR_ERROR_DATA,
                     "no rows of numbers were found; a kernel is a matrix or a picture");
-    if (matrix->rows > DEBLUR_MAX_KERNEL_SIDE + 1)
+    if (matrix->rows > LARGEST_PADDED_SIDE + 1)
         return FAIL(error, DEBLUR_ERROR_LIMIT, "a kernel of %d rows is past the limit of %d", matrix->rows,
                     DEBLUR_MAX_KERNEL_SIDE);
     return title.text ? check_title(title, matrix->lines[0], error) : DEBLUR_OK;
@@ -253,7 +253,7 @@ static DeblurStatus read_row(Matrix *matrix, int y, DeblurError *error)
         return FAIL(error, DEBLUR_ERROR_DATA,
                     "line %d has %d values but line %d has %d; the rows must be equally long", line, columns,
                     matrix->lines[0].number, matrix->columns);
-    return kernel_check_size(columns, matrix->rows, error);
+    return kernel_check_size(columns, matrix->rows, LARGEST_PADDED_SIDE, error);
 }
 
 static DeblurStatus read_matrix(char *text, Matrix *matrix, DeblurKernel **kernel, DeblurError *error)
@@ -270,7 +270,7 @@ static DeblurStatus read_matrix(char *text, Matrix *matrix, DeblurKernel **kerne
             matrix->grouped.number, matrix->grouped.text);
     if (matrix->values.failed)
         return FAIL_MEMORY(error);
-    TRY(kernel_allocate(matrix->columns, matrix->rows, kernel, error));
+    TRY(kernel_allocate_padded(matrix->columns, matrix->rows, kernel, error));
     memcpy((*kernel)->weights, buffer_text(&matrix->values), matrix->values.size);
     return DEBLUR_OK;
 }

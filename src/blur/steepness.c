@@ -1,23 +1,17 @@
 #include "blur/steepness.h"
 
+#include "blur/kernel.h"
 #include "core/numeric.h"
 #include "image/image.h"
 
 enum { ROWS_SAMPLED = 400 };
-
-static double weight_at(const DeblurKernel *kernel, int x, int y)
-{
-    return x >= 0 && x < kernel->width && y >= 0 && y < kernel->height
-               ? kernel->weights[at(x, y, kernel->width)]
-               : 0;
-}
 
 double steepest_rise(const DeblurKernel *kernel, int right, int down)
 {
     double rise = 0;
     for (int y = 0; y < kernel->height; y++)
         for (int x = 0; x < kernel->width; x++)
-            rise += fmax(weight_at(kernel, x, y) - weight_at(kernel, x + right, y + down), 0);
+            rise += fmax(kernel_weight(kernel, x, y) - kernel_weight(kernel, x + right, y + down), 0);
     return rise;
 }
 

@@ -7,6 +7,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "cli/console.h"
 #include "cli/flags.h"
 #include "core/number.h"
 #include "core/numeric.h"
@@ -71,7 +72,7 @@ static bool scan_wholes(const char *text, const char *separators, int *const *va
 DeblurStatus parse_family(const char *text, DeblurFamily *family, DeblurError *error)
 {
     int index;
-    TRY(read_choice(text, "gaussian, disk, motion or shake", &index, error));
+    TRY(read_choice(text, "gaussian, disk, motion, shake or moffat", &index, error));
     *family = DEBLUR_GAUSSIAN + (DeblurFamily)index;
     return DEBLUR_OK;
 }
@@ -131,10 +132,18 @@ static DeblurStatus read_seed(const char *text, uint64_t *seed, DeblurError *err
                                                             : USAGE(error, "expected a whole number from 0");
 }
 
+static DeblurStatus read_region(const char *text, DeblurRegion *region, DeblurError *error)
+{
+    if (!scan_wholes(text, "x++", (int *[]){&region->width, &region->height, &region->x, &region->y}) ||
+        !region->width || !region->height)
+        return USAGE(error, "expected WIDTHxHEIGHT+X+Y, such as 400x300+100+50");
+    return DEBLUR_OK;
+}
+
 /* The flags that set one of the library's options. */
 static DeblurStatus take_option(DeblurOptions *options, int id, const char *value, DeblurError *error)
 {
-    DeblurRegion *crop = &options->crop;
+
     int number = 0;
     switch (id) {
     case FLAG_PRESET:
@@ -154,10 +163,11 @@ static DeblurStatus take_option(DeblurOptions *options, int id, const char *valu
         options->tile_size = number ? number : -1;
         return DEBLUR_OK;
     case FLAG_CROP:
-        if (!scan_wholes(value, "x++", (int *[]){&crop->width, &crop->height, &crop->x, &crop->y}) ||
-            !crop->width || !crop->height)
-            return USAGE(error, "expected WIDTHxHEIGHT+X+Y, such as 400x300+100+50");
-        return DEBLUR_OK;
+        return read_region(value, &options->crop, error);
+    case FLAG_REGION:
+        return read_region(value, &options->region, error);
+    case FLAG_WHITE:
+        return read_number(value, 1e-30, 1e30, &options->white, error);
     case FLAG_STRENGTH:
         return read_number(value, 0.01, 100, &options->strength, error);
     case FLAG_NOISE:
@@ -200,6 +210,8 @@ static const char **text_of(Arguments *arguments, int id)
     switch (id) {
     case FLAG_REFERENCE:
         return &arguments->reference;
+    case FLAG_MASK:
+        return &arguments->mask;
     case FLAG_LOG:
         return &arguments->log;
     case FLAG_CSV:
@@ -233,6 +245,8 @@ static DeblurStatus take_value(Arguments *arguments, int id, const char *value, 
         return blurs_add(&arguments->blurs, DEBLUR_DISK, NULL, value, error);
     case 'm':
         return blurs_add(&arguments->blurs, DEBLUR_MOTION, NULL, value, error);
+    case FLAG_MOFFAT:
+        return blurs_add(&arguments->blurs, DEBLUR_MOFFAT, NULL, value, error);
     case 'k':
         return blurs_add(&arguments->blurs, DEBLUR_SHAKE, NULL, value, error);
     case FLAG_AUTO:
@@ -378,8 +392,26 @@ DeblurStatus arguments_parse(Arguments *arguments, int argc, char **argv, Deblur
     return DEBLUR_OK;
 }
 
+static void on_note(void *context, const char *text)
+{
+    (void)context;
+    print_note("%s", text);
+}
+
+DeblurStatus arguments_load(Arguments *arguments, DeblurError *error)
+{
+    DeblurOptions options = *arguments->options;
+    options.note = on_note;
+    TRY(blurs_build(&arguments->blurs, &options, error));
+    if (arguments->mask)
+        TRY(deblur_image_load(arguments->mask, &arguments->mask_picture, error));
+    arguments->options->mask = arguments->mask_picture;
+    return DEBLUR_OK;
+}
+
 void arguments_free(Arguments *arguments)
 {
+    deblur_image_free(arguments->mask_picture);
     buffer_free(&arguments->command_line);
     buffer_free(&arguments->settings);
     names_free(&arguments->operands);

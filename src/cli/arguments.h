@@ -18,17 +18,21 @@ typedef struct Arguments {
     Names solvers, words;
     Buffer settings;
 
+    DeblurImage *mask_picture; /* and from this */
+
     bool automatic, quiet, help, version, skip_existing;
     int threads, shard, shards;
     const char *reference, *log, *csv, *report, *plot, *save_blurred, *save_kernel;
-    const char *folder, *manifest, *format, *combinations;
+    const char *mask, *folder, *manifest, *format, *combinations;
 } Arguments;
 
 /* Free `arguments` after a failure too. */
 DeblurStatus arguments_parse(Arguments *arguments, int argc, char **argv, DeblurError *error);
+/* Builds the blurs and reads the mask. */
+DeblurStatus arguments_load(Arguments *arguments, DeblurError *error);
 void arguments_free(Arguments *arguments);
 
-/* Reads "gaussian", "disk", "motion" or "shake". */
+/* Reads "gaussian", "disk", "motion", "shake" or "moffat". */
 DeblurStatus parse_family(const char *text, DeblurFamily *family, DeblurError *error);
 
 #define USAGE(error, ...) FAIL(error, DEBLUR_ERROR_ARGUMENT, __VA_ARGS__)

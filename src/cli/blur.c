@@ -22,7 +22,7 @@ DeblurStatus command_blur(Arguments *arguments, DeblurError *error)
     if (arguments->blurs.values.count == 0 || operands->count != 2)
         return USAGE(error,
                      "expected blurs, an input and an output, as in: deblur blur -d 6 sharp.png shot.png");
-    TRY(blurs_build(&arguments->blurs, error));
+    TRY(arguments_load(arguments, error));
     TRY(files_check_picture(&(Files){0}, arguments, operands->items, 1, operands->items[1], error));
     DeblurKernel *kernel;
     DeblurImage *sharp;

@@ -100,7 +100,7 @@ static DeblurStatus check_usage(Comparison *comparison, Arguments *arguments, De
         choose_solver(comparison, arguments, k, &options);
         TRY(check_options(&options, true, error));
     }
-    return blurs_build(&arguments->blurs, error);
+    return arguments_load(arguments, error);
 }
 
 static DeblurStatus check_files(const Arguments *arguments, DeblurError *error)

@@ -22,11 +22,9 @@ static void print_flags(const DeblurEstimate *estimate, const char *kernel_path)
 
 static DeblurStatus report(const Arguments *arguments, const DeblurEstimate *estimate, DeblurError *error)
 {
-    static const char *const families[] = {[DEBLUR_NO_BLUR] = "none",
-                                           [DEBLUR_GAUSSIAN] = "gaussian",
-                                           [DEBLUR_DISK] = "disk",
-                                           [DEBLUR_MOTION] = "motion",
-                                           [DEBLUR_SHAKE] = "shake"};
+    static const char *const families[] = {
+        [DEBLUR_NO_BLUR] = "none",  [DEBLUR_GAUSSIAN] = "gaussian", [DEBLUR_DISK] = "disk",
+        [DEBLUR_MOTION] = "motion", [DEBLUR_SHAKE] = "shake",       [DEBLUR_MOFFAT] = "moffat"};
     if (arguments->save_kernel)
         TRY(deblur_kernel_save(estimate->kernel, arguments->save_kernel, error));
     print_flags(estimate, arguments->save_kernel);
@@ -44,6 +42,7 @@ DeblurStatus command_estimate(Arguments *arguments, DeblurError *error)
     Files files = {0};
     files_read(&files, arguments->operands.items[0]);
     TRY(files_check(&files, arguments, error));
+    TRY(arguments_load(arguments, error));
     Recorder recorder;
     recorder_init(&recorder, arguments, NULL, true);
     DeblurImage *shot;

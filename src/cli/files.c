@@ -121,6 +121,7 @@ DeblurStatus files_check(Files *files, const Arguments *arguments, DeblurError *
     files_read_kernels(files, &arguments->blurs);
     files_read(files, arguments->reference);
     files_read(files, arguments->manifest);
+    files_read(files, arguments->mask);
     files_write(files, arguments->save_kernel, NULL);
     for (int k = 0; k < LENGTH(reports); k++)
         files_write(files, reports[k], NULL);

@@ -37,6 +37,10 @@ enum {
     FLAG_SKIP_EXISTING,
     FLAG_SHARD,
     FLAG_VERSION,
+    FLAG_MOFFAT,
+    FLAG_WHITE,
+    FLAG_REGION,
+    FLAG_MASK,
 };
 
 typedef struct Flag {

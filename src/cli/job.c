@@ -1,6 +1,7 @@
 #include "cli/job.h"
 
 #include <assert.h>
+#include <math.h>
 #include <stdlib.h>
 
 #include "cli/console.h"
@@ -35,7 +36,8 @@ void job_free(Job *job)
 DeblurStatus check_pairing(int blurs, int shots, DeblurError *error)
 {
     if (blurs == 0)
-        return USAGE(error, "no blur given; add --auto to have it found, or name it with -g, -d, -m or -k");
+        return USAGE(
+            error, "no blur given; add --auto to have it found, or name it with -g, -d, -m, --moffat or -k");
     if (blurs != shots && shots != 1)
         return USAGE(error,
                      "%d blur%s for %d shots; give one blur per shot, or -o DIR to restore each on its own",
@@ -74,7 +76,7 @@ static DeblurStatus take_given_blurs(Work *work, DeblurError *error)
     const Blurs *own = work->job->blurs, *blurs = own ? &work->blurs : &work->recorder->arguments->blurs;
     for (int k = 0; own && k < own->values.count; k++)
         TRY(blurs_add(&work->blurs, own->families[k], NULL, own->values.items[k], error));
-    TRY(blurs_build(&work->blurs, error));
+    TRY(blurs_build(&work->blurs, &work->recorder->options, error));
     const int count = blurs->values.count;
     TRY(check_pairing(count, work->count, error));
     for (int i = 0; i < count; i++) {
@@ -142,17 +144,30 @@ static DeblurStatus keep_unchanged(Work *work, DeblurError *error)
     return DEBLUR_OK;
 }
 
+static void print_shot(const Work *work, int index)
+{
+    const DeblurResult *result = work->result;
+    Buffer line = {0};
+    buffer_printf(&line, "shot %-10d noise %.2f", index + 1, result->noise[index]);
+    if (index > 0 && work->recorder->options.align)
+        buffer_printf(&line, "  shift %+.2f,%+.2f  exposure %.3f", result->shift_x[index],
+                      result->shift_y[index], result->exposure[index]);
+    if (isfinite(result->white[index]))
+        buffer_printf(&line, "  white %g", result->white[index]);
+    else
+        buffer_append_text(&line, "  white none");
+    buffer_printf(&line, "  left out %zu%s", result->left_out[index],
+                  result->noise_grows[index] ? "  (the noise grows with the light)" : "");
+    print_line("%s", buffer_text(&line));
+    buffer_free(&line);
+}
+
 static void print_summary(const Work *work, bool restored)
 {
     const DeblurResult *result = work->result;
     const Entry *entry = work->recorder->entry;
-    for (int i = 0; restored && i < work->count; i++) {
-        if (i == 0 || !work->recorder->options.align)
-            print_line("shot %-10d noise %.2f", i + 1, result->noise[i]);
-        else
-            print_line("shot %-10d noise %.2f  shift %+.2f,%+.2f  exposure %.3f", i + 1, result->noise[i],
-                       result->shift_x[i], result->shift_y[i], result->exposure[i]);
-    }
+    for (int i = 0; restored && i < work->count; i++)
+        print_shot(work, i);
     if (work->reference) {
         print_line("blurred         PSNR %7.3f dB", entry->blurred_psnr);
         print_line("restored        PSNR %7.3f dB  SSIM %.4f", entry->psnr, entry->ssim);

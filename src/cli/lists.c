@@ -44,17 +44,16 @@ DeblurStatus blurs_add(Blurs *blurs, DeblurFamily family, const char *folder, co
     return names_add_path(&blurs->values, family == DEBLUR_SHAKE ? folder : NULL, value, error);
 }
 
-DeblurStatus blurs_build(Blurs *blurs, DeblurError *error)
+DeblurStatus blurs_build(Blurs *blurs, const DeblurOptions *options, DeblurError *error)
 {
-    static const char flags[] = {[DEBLUR_GAUSSIAN] = 'g', [DEBLUR_DISK] = 'd', [DEBLUR_MOTION] = 'm'};
+    static const char *const flags[] = {
+        [DEBLUR_GAUSSIAN] = "-g", [DEBLUR_DISK] = "-d", [DEBLUR_MOTION] = "-m", [DEBLUR_MOFFAT] = "--moffat"};
     for (int k = 0; k < blurs->values.count; k++) {
         const DeblurFamily family = blurs->families[k];
-        const DeblurStatus status =
-            deblur_kernel_parse(family, blurs->values.items[k], &blurs->kernels[k], error);
-        if (status && family == DEBLUR_SHAKE)
-            return status;
-        if (status) {
-            error_prefix(error, "-%c %s", flags[family], blurs->values.items[k]);
+        if (family == DEBLUR_SHAKE) {
+            TRY(deblur_kernel_load_measured(blurs->values.items[k], options, &blurs->kernels[k], error));
+        } else if (deblur_kernel_parse(family, blurs->values.items[k], &blurs->kernels[k], error)) {
+            error_prefix(error, "%s %s", flags[family], blurs->values.items[k]);
             return error->status = DEBLUR_ERROR_ARGUMENT;
         }
     }

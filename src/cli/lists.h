@@ -25,7 +25,7 @@ typedef struct Blurs {
 /* A kernel file is taken from `folder`, which may be NULL. */
 DeblurStatus blurs_add(Blurs *blurs, DeblurFamily family, const char *folder, const char *value,
                        DeblurError *error);
-DeblurStatus blurs_build(Blurs *blurs, DeblurError *error);
+DeblurStatus blurs_build(Blurs *blurs, const DeblurOptions *options, DeblurError *error);
 void blurs_free(Blurs *blurs);
 
 static inline const DeblurKernel *const *blurs_kernels(const Blurs *blurs)

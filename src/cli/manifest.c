@@ -15,7 +15,7 @@ static const struct {
     DeblurFamily family;
 } keywords[] = {
     {"-g", "gaussian", DEBLUR_GAUSSIAN}, {"-d", "disk", DEBLUR_DISK},     {"-m", "motion", DEBLUR_MOTION},
-    {"-k", "kernel", DEBLUR_SHAKE},      {NULL, "auto", DEBLUR_ANY_BLUR},
+    {"-k", "kernel", DEBLUR_SHAKE},      {NULL, "moffat", DEBLUR_MOFFAT}, {NULL, "auto", DEBLUR_ANY_BLUR},
 };
 
 typedef struct Manifest {

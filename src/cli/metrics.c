@@ -2,6 +2,7 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/files.h"
+#include "image/image.h"
 
 DeblurStatus command_metrics(Arguments *arguments, DeblurError *error)
 {
@@ -16,6 +17,10 @@ DeblurStatus command_metrics(Arguments *arguments, DeblurError *error)
     DeblurMetrics metrics;
     TRY(deblur_image_load(paths[0], &reference, error));
     DeblurStatus status = deblur_image_load(paths[1], &image, error);
+    if (!status)
+        status = image_check_finite(reference, error);
+    if (!status)
+        status = image_check_finite(image, error);
     if (!status && (status = deblur_metrics(reference, image, &metrics, error)))
         error_prefix(error, "%s and %s", paths[0], paths[1]);
     if (!status)

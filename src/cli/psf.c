@@ -6,7 +6,7 @@ DeblurStatus command_psf(Arguments *arguments, DeblurError *error)
 {
     if (arguments->blurs.values.count == 0 || arguments->operands.count != 1)
         return USAGE(error, "expected a blur and an output, as in: deblur psf -m 21,11 kernel.csv");
-    TRY(blurs_build(&arguments->blurs, error));
+    TRY(arguments_load(arguments, error));
     Files files = {0};
     files_write(&files, arguments->operands.items[0], NULL);
     TRY(files_check(&files, arguments, error));

@@ -126,7 +126,7 @@ DeblurStatus recorder_finish(const Recorder *recorder, DeblurResult *result, Deb
     entry->seconds = result->seconds;
     entry->noise = result->noise[0];
     DeblurRegion region;
-    TRY(image_check_crop(shot, recorder->options.crop, &region, error));
+    TRY(image_check_part(shot, "crop", recorder->options.crop, &region, error));
     if (sharp) {
         const Format *format;
         TRY(format_for_output(output, result->image, &recorder->options, &format, error));

@@ -10,7 +10,7 @@ static DeblurStatus check_flags(Arguments *arguments, DeblurError *error)
 {
     const bool batch = arguments->folder || arguments->manifest;
     if (arguments->automatic && arguments->blurs.values.count)
-        return USAGE(error, "--auto finds the blur itself; drop it, or drop -g, -d, -m and -k");
+        return USAGE(error, "--auto finds the blur itself; drop it, or drop the blur that you gave");
     if ((arguments->options->target_psnr > 0 || arguments->plot) && !arguments->reference)
         return USAGE(error, "%s needs the sharp picture; add --reference",
                      arguments->plot ? "--plot" : "--target-psnr");
@@ -21,7 +21,7 @@ static DeblurStatus check_flags(Arguments *arguments, DeblurError *error)
         return USAGE(error,
                      "--save-kernel keeps what --auto finds in one shot; see also \"deblur estimate\"");
     TRY(deblur_options_check(arguments->options, error));
-    return blurs_build(&arguments->blurs, error);
+    return arguments_load(arguments, error);
 }
 
 static DeblurStatus run(const Arguments *arguments, Job *job, Entry *entry, DeblurError *error)

@@ -23,14 +23,13 @@ static DeblurStatus check_usage(Arguments *arguments, DeblurError *error)
 {
     const Names *operands = &arguments->operands;
     if (arguments->blurs.values.count == 0)
-        return USAGE(
-            error,
-            "no blur given; add -g, -d, -m or -k, or for a blurred photo use \"deblur restore --auto\"");
+        return USAGE(error, "no blur given; add -g, -d, -m, --moffat or -k, or for a blurred photo use "
+                            "\"deblur restore --auto\"");
     if (operands->count != 2)
         return USAGE(error, "expected a sharp picture and an output, but got %d name%s; see deblur --help",
                      operands->count, operands->count == 1 ? "" : "s");
     TRY(check_options(arguments->options, true, error));
-    return blurs_build(&arguments->blurs, error);
+    return arguments_load(arguments, error);
 }
 
 static DeblurStatus check_files(const Arguments *arguments, Experiment *experiment, DeblurError *error)

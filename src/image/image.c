@@ -7,6 +7,15 @@
 #include "core/memory.h"
 #include "core/numeric.h"
 
+DeblurRegion region_unite(DeblurRegion a, DeblurRegion b)
+{
+    if (!a.width)
+        return b;
+    const int x = min_int(a.x, b.x), y = min_int(a.y, b.y);
+    return (DeblurRegion){x, y, max_int(a.x + a.width, b.x + b.width) - x,
+                          max_int(a.y + a.height, b.y + b.height) - y};
+}
+
 DeblurRegion region_intersect(DeblurRegion a, DeblurRegion b)
 {
     const int x = max_int(a.x, b.x), y = max_int(a.y, b.y);
@@ -44,6 +53,17 @@ DeblurStatus image_check_header(uint32_t width, uint32_t height, int planes, dou
     return memory_check(2.0 * sizeof(float) * width * height * planes, what, error);
 }
 
+DeblurStatus image_check_finite(const DeblurImage *image, DeblurError *error)
+{
+    const size_t count = image->depth == 32 ? image_samples(image) : 0, width = (size_t)image->width;
+    for (size_t k = 0; k < count; k++)
+        if (!isfinite(image->samples[k]))
+            return FAIL(error, DEBLUR_ERROR_DATA,
+                        "the sample at x = %zu, y = %zu is NaN or infinite; fill it in first", k % width,
+                        k % image_pixels(image) / width);
+    return DEBLUR_OK;
+}
+
 DeblurStatus image_check_same_shape(const DeblurImage *a, const DeblurImage *b, DeblurError *error)
 {
     if (a->width != b->width || a->height != b->height)
@@ -56,15 +76,14 @@ DeblurStatus image_check_same_shape(const DeblurImage *a, const DeblurImage *b, 
     return DEBLUR_OK;
 }
 
-DeblurStatus image_check_crop(const DeblurImage *image, DeblurRegion crop, DeblurRegion *region,
-                              DeblurError *error)
+DeblurStatus image_check_part(const DeblurImage *image, const char *name, DeblurRegion part,
+                              DeblurRegion *region, DeblurError *error)
 {
-    *region = crop.width ? crop : image_region(image);
+    *region = part.width ? part : image_region(image);
     if (region->x < 0 || region->y < 0 || region->width < 1 || region->height < 1 ||
         region->width > image->width - region->x || region->height > image->height - region->y)
-        return FAIL(error, DEBLUR_ERROR_ARGUMENT,
-                    "the crop %dx%d+%d+%d must lie inside the picture of %d x %d", crop.width, crop.height,
-                    crop.x, crop.y, image->width, image->height);
+        return FAIL(error, DEBLUR_ERROR_ARGUMENT, "the %s %dx%d+%d+%d must lie inside the picture of %d x %d",
+                    name, part.width, part.height, part.x, part.y, image->width, image->height);
     return DEBLUR_OK;
 }
 

@@ -52,6 +52,28 @@ static inline DeblurRegion image_region(const DeblurImage *image)
     return (DeblurRegion){0, 0, image->width, image->height};
 }
 
+/* What the file counts at the sample value 1. */
+static inline float image_full_scale(const DeblurImage *image)
+{
+    return image->depth == 8 ? 255 : image->depth == 16 ? 65535 : 1;
+}
+
+/* With the weights of ITU-R BT.601, whose luma JPEG keeps at full size. */
+static inline float image_luma(const DeblurImage *image, ptrdiff_t place)
+{
+    if (image->channels == 1)
+        return image->samples[place];
+    return 0.299F * image->samples[place] + 0.587F * image_plane(image, 1)[place] +
+           0.114F * image_plane(image, 2)[place];
+}
+
+static inline bool region_holds(DeblurRegion region, int x, int y)
+{
+    return x >= region.x && x < region.x + region.width && y >= region.y && y < region.y + region.height;
+}
+
+/* The smallest region that holds both. An `a` of no width holds nothing. */
+DeblurRegion region_unite(DeblurRegion a, DeblurRegion b);
 /* The overlap, which may have no area. */
 DeblurRegion region_intersect(DeblurRegion a, DeblurRegion b);
 DeblurRegion region_grow(DeblurRegion region, int margin_x, int margin_y);
@@ -59,10 +81,12 @@ DeblurRegion region_grow(DeblurRegion region, int margin_x, int margin_y);
 /* Refuses sizes past the limits, and pictures that leave no memory for a result of their size. */
 DeblurStatus image_check_header(uint32_t width, uint32_t height, int planes, double pixel_limit,
                                 DeblurError *error);
+/* Only a shot to restore may have missing samples. */
+DeblurStatus image_check_finite(const DeblurImage *image, DeblurError *error);
 DeblurStatus image_check_same_shape(const DeblurImage *a, const DeblurImage *b, DeblurError *error);
-/* Sets *region to `crop`, or to the whole picture when that has no width. */
-DeblurStatus image_check_crop(const DeblurImage *image, DeblurRegion crop, DeblurRegion *region,
-                              DeblurError *error);
+/* Sets *region to `part`, or to the whole picture when that has no width. `name` is for the message. */
+DeblurStatus image_check_part(const DeblurImage *image, const char *name, DeblurRegion part,
+                              DeblurRegion *region, DeblurError *error);
 
 DeblurStatus image_add_alpha(DeblurImage *image, DeblurError *error);
 

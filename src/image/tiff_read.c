@@ -267,9 +267,9 @@ static DeblurStatus interpret_samples(const TiffReader *reader, DeblurImage *ima
                 plane[k] /= image->alpha[k];
             if (inverted)
                 plane[k] = (1 - plane[k]) * (reader->black_ink ? 1 - reader->black_ink[k] : 1);
-            if (!isfinite(plane[k]) || (image->alpha && !isfinite(image->alpha[k])))
+            if (image->alpha && !isfinite(image->alpha[k]))
                 return FAIL(error, DEBLUR_ERROR_DATA,
-                            "the sample at x = %zu, y = %zu is NaN or infinite; fill it in first",
+                            "the alpha at x = %zu, y = %zu is NaN or infinite; fill it in first",
                             k % reader->width, k / reader->width);
         }
     }

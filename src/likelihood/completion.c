@@ -36,9 +36,8 @@ bool completion_init(Completion *completion, ShotData *shots, int count, Fft *ff
                                .fft = fft,
                                .changes = fft_new_spectra(fft, count + 2),
                                .plane = fft_new_planes(fft, 2),
-                               .residual = allocate(most, 4 * sizeof(float)),
-                               .held = allocate(most, sizeof(bool))};
-    if (!completion->changes || !completion->plane || !completion->residual || !completion->held)
+                               .residual = allocate(most, 6 * sizeof(float))};
+    if (!completion->changes || !completion->plane || !completion->residual)
         return false;
     completion->response = completion->changes + count * fft->size;
     completion->spectrum = completion->response + fft->size;
@@ -46,6 +45,8 @@ bool completion_init(Completion *completion, ShotData *shots, int count, Fft *ff
     completion->direction = completion->residual + most;
     completion->product = completion->residual + 2 * most;
     completion->moved = completion->residual + 3 * most;
+    completion->scaling = completion->residual + 4 * most;
+    completion->stiffness = completion->residual + 5 * most;
     return true;
 }
 
@@ -54,7 +55,6 @@ void completion_free(Completion *completion)
     free(completion->changes);
     free(completion->plane);
     free(completion->residual);
-    free(completion->held);
 }
 
 /* Each change r_i becomes W_i (r_i - A_i y), for the y = M^-1 sum A_i^T W_i r_i that explains the most of it.
@@ -114,17 +114,34 @@ static void gather(const Completion *completion, int channel, float *values)
     }
 }
 
-/* A clipped sample at its bound takes no part while the gradient presses it down. */
-static void hold_at_bounds(const Completion *completion, int channel)
+/* The mean of W (1 - |A|^2 W / M): the curvature along one sample of the filling, without its precision. */
+static float own_curvature(const ShotData *shot)
+{
+    const SpectralSpace *space = shot->gradient.space;
+    const size_t stride = 14; /* a sample of the frequencies will do */
+    double sum = 0, weights = 0;
+    for (size_t k = 0; k < fft_index(space->fft, space->fft->columns, 0); k += stride) {
+        sum += space->parseval[k] * shot->weight[k] * (1 - shot->gradient.power[k] * space->inverse[k]);
+        weights += space->parseval[k];
+    }
+    return (float)fmax(sum / weights, 1e-9);
+}
+
+/* Adds the precisions to the gradient. A clipped sample at its bound takes no part while that presses it
+ * down. */
+static void precondition(const Completion *completion, int channel)
 {
     size_t place = 0;
     for (int i = 0; i < completion->count; i++) {
         const Hidden *hidden = &completion->shots[i].hidden[channel];
+        const float curvature = hidden->precision ? own_curvature(&completion->shots[i]) : 1;
         for (size_t k = 0; k < hidden->count; k++, place++) {
-            completion->held[place] = k >= hidden->missing && hidden->headroom[k - hidden->missing] <= 0 &&
-                                      completion->residual[place] < 0;
-            if (completion->held[place])
-                completion->residual[place] = 0;
+            const float precision = hidden->precision ? hidden->precision[k] : 0;
+            const bool held =
+                k >= hidden->two_sided && hidden->filling[k] <= 0 && completion->residual[place] < 0;
+            completion->residual[place] -= precision * hidden->filling[k];
+            completion->stiffness[place] = precision;
+            completion->scaling[place] = held ? 0 : curvature / (curvature + precision);
         }
     }
 }
@@ -134,10 +151,10 @@ static void apply_moves(const Completion *completion, int channel)
     float *moved = completion->moved;
     for (int i = 0; i < completion->count; i++) {
         const Hidden *hidden = &completion->shots[i].hidden[channel];
-        moved += hidden->missing;
-        for (size_t k = 0; k < hidden->count - hidden->missing; k++, moved++) {
-            *moved = fmaxf(*moved, -hidden->headroom[k]);
-            hidden->headroom[k] += *moved;
+        for (size_t k = 0; k < hidden->count; k++, moved++) {
+            if (k >= hidden->two_sided && *moved < -hidden->filling[k])
+                *moved = -hidden->filling[k];
+            hidden->filling[k] += *moved;
         }
     }
     scatter(completion, channel, completion->moved);
@@ -152,12 +169,13 @@ static void apply_moves(const Completion *completion, int channel)
     }
 }
 
-static double dot(const float *a, const float *b, size_t count)
+/* The sum of a b, or with `c` of a b c. */
+static double dot(const float *a, const float *b, const float *c, size_t count)
 {
     double sum = 0;
 #pragma omp simd reduction(+ : sum)
     for (size_t k = 0; k < count; k++)
-        sum += (double)a[k] * b[k];
+        sum += (double)a[k] * b[k] * (c ? c[k] : 1);
     return sum;
 }
 
@@ -169,28 +187,32 @@ static void refine_channel(const Completion *completion, int channel, const floa
           *product = completion->product;
     keep_unexplained(completion, channel * completion->fft->size, x);
     gather(completion, channel, residual);
-    hold_at_bounds(completion, channel);
-    memcpy(direction, residual, count * sizeof(float));
+    precondition(completion, channel);
+    const float *scaling = completion->scaling;
+    for (size_t k = 0; k < count; k++)
+        direction[k] = scaling[k] * residual[k];
     memset(completion->moved, 0, count * sizeof(float));
 
-    double energy = dot(residual, residual, count);
+    double energy = dot(scaling, residual, residual, count);
     int step = 0;
     for (; step < steps && energy > square(tolerance) * (double)count; step++) {
         scatter(completion, channel, direction);
         keep_unexplained(completion, 0, NULL);
         gather(completion, channel, product);
-        const double curvature = dot(direction, product, count), previous_energy = energy;
+        for (size_t k = 0; k < count; k++)
+            product[k] += completion->stiffness[k] * direction[k];
+        const double curvature = dot(direction, product, NULL, count), previous_energy = energy;
         if (!(curvature > 0))
             break;
         const float length = (float)(energy / curvature);
         for (size_t k = 0; k < count; k++) {
             completion->moved[k] += length * direction[k];
-            residual[k] -= length * product[k] * (float)!completion->held[k];
+            residual[k] -= length * product[k];
         }
-        energy = dot(residual, residual, count);
+        energy = dot(scaling, residual, residual, count);
         const float carry = (float)(energy / previous_energy);
         for (size_t k = 0; k < count; k++)
-            direction[k] = residual[k] + carry * direction[k];
+            direction[k] = scaling[k] * residual[k] + carry * direction[k];
     }
     if (step > 0)
         apply_moves(completion, channel);

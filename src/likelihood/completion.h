@@ -1,6 +1,6 @@
 /* Fills in the hidden samples, after which a shot with free borders is a periodic one.
  *
- * The filling u minimises, together with a picture y, sum_i |A_i y - b_i - u_i|^2_W + epsilon |y - x|^2.
+ * The filling u minimises, together with a picture y, the cost in shot_data.h plus epsilon |y - x|^2.
  * A Fourier division eliminates y. That leaves a quadratic in u alone, for conjugate gradients. */
 #ifndef DEBLUR_LIKELIHOOD_COMPLETION_H
 #define DEBLUR_LIKELIHOOD_COMPLETION_H
@@ -14,7 +14,8 @@ typedef struct Completion {
     float *changes; /* a spectrum per shot */
     float *response, *spectrum, *plane, *sparse_plane;
     float *residual, *direction, *product, *moved; /* over the hidden samples of all shots */
-    bool *held;                                    /* at its clipped value */
+    float *scaling,
+        *stiffness; /* the diagonal preconditioner, 0 for a sample held at its bound; the precision */
 } Completion;
 
 bool shots_hide_samples(const ShotData *shots, int count);

@@ -17,7 +17,9 @@ double jpeg_step(const Quantisation *jpeg, double across, double down)
 double noise_variance(const NoiseModel *noise, double across, double down)
 {
     const double softened = square(across) + square(down) + square(noise->corner);
-    const double mismatch = noise->mismatch > 0 ? noise->mismatch * pow(softened, -noise->slope / 2) : 0;
+    double mismatch = noise->mismatch > 0 ? noise->mismatch * pow(softened, -noise->slope / 2) : 0;
+    if (noise->largest_mismatch > 0)
+        mismatch = fmin(mismatch, noise->largest_mismatch);
     /* The fitted mismatch includes JPEG's artefacts, so the two do not add up. Many coefficients are
      * near zero already, and lose less than the step^2 / 12 of uniform rounding. */
     return square(noise->sigma) + fmax(mismatch, square(jpeg_step(&noise->jpeg, across, down)) / 20);

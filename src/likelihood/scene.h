@@ -1,18 +1,28 @@
-/* What is known about the shots of one scene, once everything has been estimated. */
+/* What is known about the shots of one scene, once everything has been measured. */
 #ifndef DEBLUR_LIKELIHOOD_SCENE_H
 #define DEBLUR_LIKELIHOOD_SCENE_H
 
 #include "likelihood/noise_model.h"
 #include "likelihood/tone.h"
 
+/* What a pixel is, if not the blurred scene. With any flag, the fit leaves it out. */
+enum {
+    PIXEL_MISSING = 1, /* dead, hot or NaN: the restored scene fills it */
+    PIXEL_OVERLAY = 2, /* a stamp or a frame: it stays as it is */
+    PIXEL_OUTSIDE = 4, /* of the part that the user calls blurred */
+};
+
 typedef struct Observation {
-    const DeblurImage *image; /* in working units */
+    const DeblurImage *image; /* in working units, and smooth across the flagged pixels */
     const DeblurKernel *kernel;
     NoiseModel noise;
+    double rounding;         /* the noise that the file's depth adds */
     double shift_x, shift_y; /* where it shows what the first shot shows at the origin */
     double exposure;         /* against the first shot */
     float clip_level;        /* a sample from here up is only a lower bound */
-    const uint8_t *glare;    /* flags the pixels that say nothing at all; may be NULL */
+    const uint8_t *flags;    /* by pixel; may be NULL */
+    DeblurRegion blurred,
+        inner; /* the first holds all the pixels with no flag, and the second is to measure in */
 } Observation;
 
 typedef struct Scene {
@@ -21,6 +31,8 @@ typedef struct Scene {
     bool periodic;
     bool simulated; /* the papers' experiment, which has defaults of its own */
     Tone tone;
+    float darkest;                /* no light is below it, in working units; may be -INFINITY */
+    float sky;                    /* the ground that stars or beads stand on; -INFINITY in any other scene */
     const DeblurImage *reference; /* in the file's units; for reporting and the target PSNR only */
 } Scene;
 

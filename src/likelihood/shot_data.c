@@ -1,11 +1,11 @@
 #include "likelihood/shot_data.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "blur/convolve.h"
 #include "core/memory.h"
 #include "core/numeric.h"
+#include "image/filters.h"
 
 static void fill_weight(ShotData *shot, const Fft *fft, const Observation *observation, double sigma)
 {
@@ -25,95 +25,108 @@ static void fill_weight(ShotData *shot, const Fft *fft, const Observation *obser
         }
 }
 
-/* NaN marks what the shot does not give. Whole pixels of a shift are taken up here, and the rest by the
- * transfer function. */
-static void read_plane(float *plane, const Fft *fft, DeblurRegion seen, const Observation *observation,
-                       int channel, int left, int top)
+/* What the highlights do to one shot, by pixel. */
+typedef struct Glare {
+    float *precision; /* of the error that their light leaves, in units of W; INFINITY where there is none */
+    float *light;     /* A h, by channel */
+    float *rest;      /* A x at the start, for one channel */
+} Glare;
+
+enum { EXACT, TWO_SIDED, BOUNDED };
+
+static int classify(float sample, float clip_level, const Glare *glare, size_t k)
 {
-    const DeblurImage *image = observation->image;
-    const float gain = (float)(1 / observation->exposure);
-    for (size_t k = 0; k < fft->pixels; k++)
-        plane[k] = NAN;
-    for (int y = seen.y; y < seen.y + seen.height; y++) {
-        const ptrdiff_t start = at(left + seen.x, top + y, image->width);
-        const float *from = image_plane(image, channel) + start;
-        float *to = plane + at(seen.x, y, fft->width);
-        for (int x = 0; x < seen.width; x++)
-            to[x] = from[x] * gain;
-        for (int x = 0; observation->glare && x < seen.width; x++)
-            to[x] = observation->glare[start + x] ? NAN : to[x];
-    }
+    if (glare && glare->precision[k] < INFINITY)
+        return TWO_SIDED;
+    return isnan(sample) ? TWO_SIDED : sample >= clip_level ? BOUNDED : EXACT;
 }
 
-static bool list_hidden(Hidden *hidden, const Fft *fft, const float *plane, float clip_level)
+static bool list_hidden(Hidden *hidden, const Fft *fft, const float *plane, float clip_level,
+                        const Glare *glare)
 {
     const uint32_t pixels = (uint32_t)at(0, fft->height, fft->width);
-    uint32_t missing = 0, clipped = 0;
-    for (size_t k = 0; k < pixels; k++) {
-        missing += isnan(plane[k]) != 0;
-        clipped += plane[k] >= clip_level;
-    }
-    *hidden = (Hidden){missing + clipped, missing, allocate(missing + clipped, sizeof(uint32_t)),
-                       allocate(clipped, sizeof(float))};
-    if (!hidden->places || !hidden->headroom)
-        return false;
-    uint32_t *next_missing = hidden->places, *next_clipped = hidden->places + missing;
+    size_t counts[3] = {0};
     for (uint32_t k = 0; k < pixels; k++)
-        if (!(plane[k] < clip_level))
-            *(isnan(plane[k]) ? next_missing++ : next_clipped++) = k;
+        counts[classify(plane[k], clip_level, glare, k)]++;
+    const size_t count = pixels - counts[EXACT];
+    *hidden = (Hidden){count, counts[TWO_SIDED], allocate(count, sizeof(uint32_t)),
+                       allocate(count, sizeof(float)), glare ? allocate(count, sizeof(float)) : NULL};
+    if (!hidden->places || !hidden->filling || (glare && !hidden->precision))
+        return false;
+    uint32_t *next[3] = {NULL, hidden->places, hidden->places + hidden->two_sided};
+    for (uint32_t k = 0; k < pixels; k++) {
+        const int kind = classify(plane[k], clip_level, glare, k);
+        if (kind != EXACT)
+            *next[kind]++ = k;
+    }
     return true;
 }
 
-/* A first guess on one periodic line: straight across each gap. A line with no sample at all stays so. */
-static void bridge_gaps(float *line, int length, int stride)
+/* Takes the highlights' light out of the samples, and starts those that it spoils at what x predicts. */
+static void remove_glare(float *plane, size_t pixels, const Hidden *hidden, float clip_level,
+                         const Glare *glare, const float *light)
 {
-    int last = length - 1;
-    while (last >= 0 && isnan(line[at(0, last, stride)]))
-        last--;
-    if (last < 0)
-        return;
-    float before = line[at(0, last, stride)];
-    for (int k = 0, start = last - length; k <= last; k++) {
-        const float after = line[at(0, k, stride)];
-        if (isnan(after))
-            continue;
-        for (int n = start + 1; n < k; n++)
-            line[at(0, n < 0 ? n + length : n, stride)] =
-                before + (after - before) * (float)(n - start) / (float)(k - start);
-        before = after;
-        start = k;
+    for (size_t k = 0; k < hidden->two_sided; k++) {
+        const uint32_t place = hidden->places[k];
+        const float predicted = glare->rest[place] + light[place], precision = glare->precision[place];
+        if (plane[place] < clip_level) {
+            hidden->precision[k] = precision;
+            hidden->filling[k] = (predicted - plane[place]) / (1 + precision);
+            plane[place] += hidden->filling[k];
+        } else {
+            plane[place] = predicted;
+        }
     }
+    for (size_t k = 0; k < pixels; k++)
+        plane[k] -= light[k];
 }
 
-static bool read_data(ShotData *shot, Fft *fft, const Observation *observation, DeblurRegion window,
-                      float *plane)
+/* The highlights are known only roughly, and demosaicing and JPEG smear their light over nearby samples of
+ * every channel. So the error is a share of the brightest light nearby. */
+static bool measure_glare(const Glare *glare, ShotData *shot, Fft *fft, const Highlights *highlights,
+                          double sigma)
 {
-    const DeblurImage *image = observation->image;
-    const DeblurRegion seen =
-        region_intersect((DeblurRegion){0, 0, window.width, window.height},
-                         (DeblurRegion){-window.x, -window.y, image->width, image->height});
-    for (int c = 0; c < image->channels; c++) {
-        read_plane(plane, fft, seen, observation, c, window.x, window.y);
-        if (!list_hidden(&shot->hidden[c], fft, plane,
-                         observation->clip_level * (float)(1 / observation->exposure)))
+    const float relative_error = 0.3, negligible = (float)sigma * 0.5;
+    const int smear = 1;
+    for (int c = 0; c < highlights->channels; c++) {
+        float *light = glare->light + c * fft->pixels;
+        convolve_plane(fft, light, shot->transfer, highlights->excess + c * fft->pixels, shot->data);
+        for (size_t k = 0; k < fft->pixels; k++)
+            glare->precision[k] = light[k] > glare->precision[k] ? light[k] : glare->precision[k];
+    }
+    if (!maximum_filter(glare->precision, fft->width, fft->height, smear))
+        return false;
+    for (size_t k = 0; k < fft->pixels; k++) {
+        const float error = relative_error * glare->precision[k];
+        glare->precision[k] = error > negligible ? (float)square(sigma / error) : INFINITY;
+    }
+    return true;
+}
+
+static bool read_data(ShotData *shot, Fft *fft, const Samples *samples, const Highlights *highlights,
+                      const Glare *glare, float *plane)
+{
+    for (int c = 0; c < samples->shot->image->channels; c++) {
+        float *data = shot->data + c * fft->size;
+        samples_read(samples, fft, c, plane);
+        if (!list_hidden(&shot->hidden[c], fft, plane, samples->clip_level, glare))
             return false;
-        const size_t missing = shot->hidden[c].missing;
-        if (missing == (size_t)at(0, fft->height, fft->width))
-            memset(plane, 0, missing * sizeof(float));
-        for (int y = 0; missing && y < fft->height; y++)
-            bridge_gaps(plane + at(0, y, fft->width), fft->width, 1);
-        for (int x = 0; missing && x < fft->width; x++)
-            bridge_gaps(plane + x, fft->height, fft->width);
-        fft_forward(fft, plane, shot->data + c * fft->size);
+        if (glare) {
+            convolve_plane(fft, glare->rest, shot->transfer, highlights->rest + c * fft->pixels, data);
+            remove_glare(plane, fft->pixels, &shot->hidden[c], samples->clip_level, glare,
+                         glare->light + c * fft->pixels);
+        } else if (shot->hidden[c].two_sided) {
+            bridge_gaps(fft, plane);
+        }
+        fft_forward(fft, plane, data);
         shot_data_update_pull(shot, c);
     }
     return true;
 }
 
-bool shot_data_init(ShotData *shot, const SpectralSpace *space, Fft *fft, const Scene *scene, int index,
-                    DeblurRegion window, double sigma, float *plane)
+bool shot_data_init(ShotData *shot, const SpectralSpace *space, Fft *fft, const Samples *samples,
+                    const Highlights *highlights, double sigma, float *plane)
 {
-    const Observation *observation = &scene->shots[index];
     float *spectra = fft_new_spectra(fft, 3 + 2 * space->channels);
     *shot = (ShotData){.transfer = spectra};
     if (!spectra)
@@ -121,16 +134,20 @@ bool shot_data_init(ShotData *shot, const SpectralSpace *space, Fft *fft, const 
     shot->weight = spectra + fft->size;
     shot->data = spectra + 3 * fft->size;
     shot->gradient = (Gradient){space, spectra + 2 * fft->size, shot->data + space->channels * fft->size, 1};
+    samples_transfer(samples, fft, plane, shot->transfer);
+    fill_weight(shot, fft, samples->shot, sigma);
+    if (!highlights->excess)
+        return read_data(shot, fft, samples, highlights, NULL, plane);
 
-    const int whole_x = scene->periodic ? 0 : (int)lround(observation->shift_x);
-    const int whole_y = scene->periodic ? 0 : (int)lround(observation->shift_y);
-    transfer_function(fft, observation->kernel, plane, shot->transfer);
-    transfer_shift(fft, shot->transfer, observation->shift_x - whole_x, observation->shift_y - whole_y);
-    fill_weight(shot, fft, observation, sigma);
-
-    window.x += whole_x;
-    window.y += whole_y;
-    return read_data(shot, fft, observation, window, plane);
+    float *planes = fft_new_planes(fft, 2 + space->channels);
+    if (!planes)
+        return false;
+    const Glare glare = {
+        .precision = planes, .rest = planes + fft->pixels, .light = planes + 2 * fft->pixels};
+    const bool sound = measure_glare(&glare, shot, fft, highlights, sigma) &&
+                       read_data(shot, fft, samples, highlights, &glare, plane);
+    free(planes);
+    return sound;
 }
 
 void shot_data_free(ShotData *shot)
@@ -138,7 +155,8 @@ void shot_data_free(ShotData *shot)
     free(shot->transfer);
     for (int c = 0; c < LENGTH(shot->hidden); c++) {
         free(shot->hidden[c].places);
-        free(shot->hidden[c].headroom);
+        free(shot->hidden[c].filling);
+        free(shot->hidden[c].precision);
     }
 }
 
@@ -177,6 +195,6 @@ void shot_data_residual(const ShotData *shot, Fft *fft, int channel, const float
     const Hidden *hidden = &shot->hidden[channel];
     for (size_t k = 0; k < hidden->count; k++) {
         float *residual = &plane[hidden->places[k]];
-        *residual = k < hidden->missing ? 0 : fminf(*residual + hidden->headroom[k - hidden->missing], 0);
+        *residual = k < hidden->two_sided ? 0 : fminf(*residual + hidden->filling[k], 0);
     }
 }

@@ -1,29 +1,37 @@
-/* One shot on one tile's periodic working area.
- * The samples that it does not give are hidden: those beyond its frame, in glare, or clipped. */
+/* The likelihood of one shot on one tile:
+ *
+ *     -2 log p(b | x) = min over u of |A x - b - u|^2_W + sum_k precision_k u_k^2
+ *
+ * W holds the spectrum of the noise. The filling u is zero at an ordinary sample. At a hidden one it is free
+ * (missing), at least zero (clipped), or held by a precision of its own (lit by a highlight). With u in the
+ * data, a solver sees plain least squares. After Almeida and Figueiredo (2013), and Cho, Wang and Lee (2011).
+ */
 #ifndef DEBLUR_LIKELIHOOD_SHOT_DATA_H
 #define DEBLUR_LIKELIHOOD_SHOT_DATA_H
 
-#include "likelihood/scene.h"
+#include "likelihood/highlights.h"
+#include "likelihood/samples.h"
 #include "space/gradient.h"
 
 typedef struct Hidden {
-    size_t count, missing; /* the first `missing` of them lie beyond the frame or in glare */
+    size_t count, two_sided; /* the others come last, and are clipped */
     uint32_t *places;
-    float *headroom; /* for the others: how far each now is above its clipped value */
+    float *filling;
+    float *precision; /* NULL: all zero */
 } Hidden;
 
 typedef struct ShotData {
     float *transfer;
     float *weight; /* W: the inverse of the noise's variance, as a real factor */
-    float *data;   /* b, with a guess at every hidden sample */
+    float *data;   /* b + u, less the light of the highlights */
     Hidden hidden[3];
     Gradient gradient;
 } ShotData;
 
-/* `window` is the part of the first shot's frame that lies at the area's corner. Noise of `sigma` gets the
- * weight 1, and with a sigma of 0 all noise does. `plane` is scratch. Free `shot` after a failure too. */
-bool shot_data_init(ShotData *shot, const SpectralSpace *space, Fft *fft, const Scene *scene, int index,
-                    DeblurRegion window, double sigma, float *plane);
+/* Noise of `sigma` gets the weight 1, and with a sigma of 0 all noise does. `plane` is scratch.
+ * Free `shot` after a failure too. */
+bool shot_data_init(ShotData *shot, const SpectralSpace *space, Fft *fft, const Samples *samples,
+                    const Highlights *highlights, double sigma, float *plane);
 void shot_data_free(ShotData *shot);
 
 /* Call it after the data of a channel has changed. */

@@ -178,7 +178,7 @@ DeblurStatus align_shot(const Observation *first, Observation *shot, double *lik
     const DeblurImage *image = first->image;
     DeblurRegion window;
     *likeness = 1;
-    if (!choose_windows(image, image_region(image), MAX_TAPER, MAX_TAPER, true, &window, 1))
+    if (!choose_windows(image, first->inner, MAX_TAPER, MAX_TAPER, true, &window, 1))
         return FAIL_MEMORY(error);
     Pair pair = {.shots = {first, shot},
                  .valid = region_grow((DeblurRegion){0, 0, window.width, window.height},

@@ -1,7 +1,9 @@
 #include "measure/noise.h"
 
+#include "blur/kernel.h"
 #include "core/numeric.h"
 #include "core/statistics.h"
+#include "likelihood/glare.h"
 #include "measure/grey.h"
 #include "measure/search.h"
 
@@ -39,7 +41,8 @@ double noise_upper_bound(const DeblurImage *image, DeblurRegion region)
                                         region.y + region.height / rows * j, width, height};
             grey_read(image, where, cell, CELL);
             levels[count] = finest_detail(cell, width, height);
-            count += levels[count] > 1e-6; /* a clipped or painted cell says nothing about the rest */
+            count += levels[count] >
+                     1e-6 * fabsf(cell[0]); /* a clipped or painted cell says nothing about the rest */
         }
     return count ? quantile(levels, count, 0.5) : 0;
 }
@@ -51,13 +54,13 @@ double noise_of_rounding(const DeblurImage *image)
 }
 
 /* The window should be several times the kernel, or it smears the zeros of the transfer function away. */
-static int window_side(const DeblurImage *image, const DeblurKernel *kernel)
+static int window_side(DeblurRegion region, const DeblurKernel *kernel)
 {
     const int reach = max_int(kernel->width, kernel->height);
     int side = 128;
     while (side < 4 * reach && side < MAX_TAPER / 2)
         side *= 2;
-    return periodogram_side(image_region(image), side);
+    return periodogram_side(region, side);
 }
 
 static DeblurStatus fit_noise(Search *search, const DeblurKernel *kernel, NoiseModel *noise,
@@ -86,21 +89,67 @@ static DeblurStatus fit_noise(Search *search, const DeblurKernel *kernel, NoiseM
     return search->failed ? FAIL_MEMORY(error) : DEBLUR_OK;
 }
 
-DeblurStatus noise_estimate(Observation *shot, DeblurKernel **corrected, DeblurError *error)
+/* The mean power that a blurred scene of the usual spectrum has in each band, on any scale. */
+static void scene_powers(const DeblurKernel *kernel, double powers[BANDS + 1])
+{
+    const double usual_slope = 2.6;
+    double counts[BANDS + 1] = {0};
+    for (int k = 1; k < 64; k++) {
+        const int u = k % 8, v = k / 8, band = band_of(u, v);
+        if (band != COARSE_BAND && band != MIDDLE_BAND)
+            continue;
+        powers[band] += pow(hypot(u, v), -usual_slope) *
+                        (kernel_gain(kernel, u / 16.0, v / 16.0) + kernel_gain(kernel, u / 16.0, -v / 16.0));
+        counts[band]++;
+    }
+    for (int band = 0; band < BANDS; band++)
+        powers[band] /= fmax(counts[band], 1);
+}
+
+/* Demosaicing, smoothing and JPEG empty the highest frequencies, where white noise would show. They take the
+ * scene's detail there too, so the level that they leave at lower frequencies is taken for all. */
+static void allow_for_processing(Observation *shot, const FlatBlocks *flat, double highest_level)
+{
+    const double *variance = flat->variance;
+    const double coarse_over_middle = 4; /* at most; the rest is the scene's texture */
+    double scene[BANDS + 1] = {0};
+    scene_powers(shot->kernel, scene);
+    const double leak = fmin(scene[MIDDLE_BAND] / (scene[COARSE_BAND] + 1e-30) + 0.02, 0.5);
+    const double middle = (variance[MIDDLE_BAND] - leak * variance[COARSE_BAND]) / (1 - leak);
+    if (!(middle > 1.6 * variance[FINE_BAND]))
+        return;
+    const double level = 1.2 * sqrt(fmin(variance[COARSE_BAND], coarse_over_middle * middle));
+    shot->noise.sigma = fmax(shot->noise.sigma, fmin(level, highest_level));
+    /* A sensor samples red and blue more sparsely than green. */
+    shot->noise.curve.chroma = shot->image->channels > 1 && highest_level > 0 ? 1.7F : 0;
+    /* The fit takes such noise for a wrong kernel, whose error would go on rising toward low frequencies. */
+    shot->noise.largest_mismatch = variance[COARSE_BAND];
+}
+
+DeblurStatus noise_estimate(Observation *shot, const FlatBlocks *flat, DeblurKernel **corrected,
+                            DeblurError *error)
 {
     const DeblurImage *image = shot->image;
     const DeblurKernel *kernel = shot->kernel;
     NoiseModel *noise = &shot->noise;
-    const int side = window_side(image, kernel);
+    const int side = window_side(shot->inner, kernel);
     DeblurStatus status = DEBLUR_OK;
+    double highest_level = INFINITY;
     if (side >= SMALLEST_PERIODOGRAM && side >= max_int(kernel->width, kernel->height) && noise->sigma > 0) {
         Search search = {.sigma = noise->sigma};
-        status = periodogram_measure(&search.periodogram, image, image_region(image), side, false, error);
+        status = periodogram_measure(&search.periodogram, image, shot->inner, side, false, error);
         /* The steep rim of glare would pass for a wrong kernel. */
-        if (!status && !(shot->glare && search.periodogram.spoilt))
+        if (!status && !(search.periodogram.spoilt && shows_glare(shot, shot->inner))) {
             status = fit_noise(&search, kernel, noise, corrected, error);
+            /* What the kernel's zeros do not hold is texture, not noise. */
+            const double in_zeros = noise_effective_sigma(noise);
+            highest_level = in_zeros < 1.2 * shot->rounding ? 0 : 4 * in_zeros;
+        }
         periodogram_free(&search.periodogram);
     }
-    noise->sigma = fmax(noise->sigma, noise_of_rounding(image));
+    noise->sigma = fmax(noise->sigma, shot->rounding);
+    noise->curve = flat->curve;
+
+    allow_for_processing(shot, flat, highest_level);
     return status;
 }

@@ -20,6 +20,8 @@ DeblurStatus guess_kernel(const Guess *guess, DeblurKernel **kernel, DeblurError
     if (guess->family == DEBLUR_MOTION)
         return deblur_kernel_motion(size, hundredths(guess->angle - 180 * floor(guess->angle / 180)), kernel,
                                     error);
+    if (guess->family == DEBLUR_MOFFAT)
+        return deblur_kernel_moffat(size, guess->angle, kernel, error);
     return deblur_kernel_gaussian(guess->side, size, kernel, error);
 }
 
@@ -75,10 +77,9 @@ void search_rank(Search *search, Guess *guesses, int count)
 /* A compass search. `step` is a fraction of the size, and for a motion also an angle in radians. */
 Guess search_polish(Search *search, Guess guess, double least, double most)
 {
-    const double finest = guess.family == DEBLUR_GAUSSIAN ? 0.015 : 0.003;
-    double step = guess.family == DEBLUR_GAUSSIAN
-                      ? 0.12
-                      : fmin(0.08, (guess.family == DEBLUR_DISK ? 0.15 : 0.7) / guess.size);
+    const bool is_smooth = guess.family == DEBLUR_GAUSSIAN || guess.family == DEBLUR_MOFFAT;
+    const double finest = is_smooth ? 0.015 : 0.003;
+    double step = is_smooth ? 0.12 : fmin(0.08, (guess.family == DEBLUR_DISK ? 0.15 : 0.7) / guess.size);
     const SpectrumFit rough = guess.fit;
     fit_and_sort(search, &guess, 1, &rough, FULL_ROUNDS);
     for (int move = 0; move < MAX_MOVES && step >= finest; move++) {

@@ -12,8 +12,8 @@ typedef struct Search {
 
 typedef struct Guess {
     DeblurFamily family;
-    double size, angle;
-    int side; /* at which a Gaussian is cut off; 0: at three sigma */
+    double size, angle; /* for a Moffat profile, the second is its beta */
+    int side;           /* at which a Gaussian is cut off; 0: at three sigma */
     SpectrumFit fit;
 } Guess;
 

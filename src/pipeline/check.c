@@ -33,7 +33,7 @@ static DeblurStatus check_settings(const DeblurOptions *options, bool simulated,
 DeblurStatus check_options(const DeblurOptions *options, bool simulated, DeblurError *error)
 {
     const Prior *prior;
-    if (options->preset > DEBLUR_BEST || options->boundary > DEBLUR_FREE || options->family > DEBLUR_SHAKE)
+    if (options->preset > DEBLUR_BEST || options->boundary > DEBLUR_FREE || options->family > DEBLUR_MOFFAT)
         return FAIL(error, DEBLUR_ERROR_ARGUMENT,
                     "the preset, boundary or family is not one of its enumeration");
     if (options->prior)
@@ -44,6 +44,7 @@ DeblurStatus check_options(const DeblurOptions *options, bool simulated, DeblurE
     TRY(check_range("the target PSNR", options->target_psnr, 0, 1000, error));
     TRY(check_range("the noise", options->noise < 0 ? 0 : options->noise, 0, 1e12, error));
     TRY(check_range("the number of iterations", fmax(options->iterations, 0), 0, 1e9, error));
+    TRY(check_range("the white level", options->white, 0, 1e38, error));
     TRY(check_range("the JPEG quality", options->jpeg_quality, 1, 100, error));
     return check_settings(options, simulated, error);
 }

@@ -5,31 +5,41 @@
 #include "core/memory.h"
 #include "core/options.h"
 #include "pipeline/check.h"
-#include "pipeline/working_copy.h"
+#include "pipeline/observe.h"
+
+static DeblurStatus estimate_blur(const ObservedScene *observed, DeblurRegion crop,
+                                  const DeblurOptions *options, DeblurEstimate *estimate, DeblurError *error)
+{
+    Observation shot = observed->scene.shots[0];
+    shot.inner = region_intersect(shot.inner, crop);
+    if (!shot.inner.width || !shot.inner.height)
+        shot.inner = observed->scene.shots[0].inner;
+    TRY(blind_estimate(&shot, options, estimate, error));
+    estimate->noise *= 255 / tone_gain(&observed->scene.tone, observed->surveys->image);
+    return DEBLUR_OK;
+}
 
 DeblurStatus deblur_estimate(const DeblurImage *shot, const DeblurOptions *options, DeblurEstimate **estimate,
                              DeblurError *error)
 {
     *estimate = NULL;
     options = options_or_defaults(options);
-    DeblurRegion region;
-    Tone tone;
-    WorkingCopy copy;
+    DeblurRegion crop;
     TRY(check_options(options, false, error));
-    TRY(image_check_crop(shot, options->crop, &region, error));
-    TRY(tone_choose(&shot, 1, options->linear, &tone, error));
-    TRY(working_copy(shot, &tone, &copy, error));
+    TRY(image_check_part(shot, "crop", options->crop, &crop, error));
     DeblurEstimate *found = allocate(1, sizeof *found);
-    const DeblurStatus status =
-        found ? blind_estimate(copy.image, region, options, found, error) : FAIL_MEMORY(error);
-    deblur_image_free(copy.owned);
-    if (status) {
+    if (!found)
+        return FAIL_MEMORY(error);
+    ObservedScene observed;
+    DeblurStatus status = observe_samples(&observed, &(DeblurShot){shot, NULL}, 1, options, error);
+    if (!status)
+        status = estimate_blur(&observed, crop, options, found, error);
+    observed_free(&observed);
+    if (status)
         deblur_estimate_free(found);
-        return status;
-    }
-    found->noise *= 255 / tone_gain(&tone, shot);
-    *estimate = found;
-    return DEBLUR_OK;
+    else
+        *estimate = found;
+    return status;
 }
 
 void deblur_estimate_free(DeblurEstimate *estimate)

@@ -1,5 +1,6 @@
 #include "pipeline/result.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "core/clock.h"
@@ -9,12 +10,14 @@
 DeblurStatus result_new(const DeblurImage *like, const DeblurOptions *options, DeblurRegion *region,
                         DeblurResult **result, DeblurError *error)
 {
-    TRY(image_check_crop(like, options->crop, region, error));
+    TRY(image_check_part(like, "crop", options->crop, region, error));
     *result = allocate(1, sizeof **result);
     if (!*result)
         return FAIL_MEMORY(error);
-    for (int i = 0; i < DEBLUR_MAX_SHOTS; i++)
+    for (int i = 0; i < DEBLUR_MAX_SHOTS; i++) {
         (*result)->exposure[i] = 1;
+        (*result)->white[i] = INFINITY;
+    }
     return image_new_like(like, *region, &(*result)->image, error);
 }
 

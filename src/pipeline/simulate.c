@@ -7,9 +7,9 @@
 #include "core/numeric.h"
 #include "core/options.h"
 #include "core/random.h"
+#include "likelihood/working_copy.h"
 #include "pipeline/check.h"
 #include "pipeline/result.h"
-#include "pipeline/working_copy.h"
 #include "restore/solve.h"
 
 static void add_noise(DeblurImage *image, double sigma, uint64_t seed, int shot)
@@ -44,9 +44,9 @@ DeblurStatus deblur_blur(const DeblurImage *sharp, const DeblurKernel *kernel, c
 {
     *blurred = NULL;
     options = options_or_defaults(options);
-    Tone tone;
+    Levels levels;
     TRY(check_options(options, true, error));
-    TRY(tone_choose(&sharp, 1, options->linear, &tone, error));
+    TRY(levels_of(&sharp, 1, &levels, error));
     const DeblurStatus status = make_shot(sharp, kernel, options, 0, blurred, error);
     if (status) {
         deblur_image_free(*blurred);
@@ -60,19 +60,21 @@ static DeblurStatus observe(Scene *scene, WorkingCopy *copies, const DeblurKerne
 {
     for (int i = 0; i < scene->count; i++)
         TRY(make_shot(scene->reference, kernels[i], options, i, &result->blurred[i], error));
-    TRY(tone_choose((const DeblurImage *const *)result->blurred, scene->count, options->linear, &scene->tone,
-                    error));
+    Levels levels;
+    TRY(levels_of((const DeblurImage *const *)result->blurred, scene->count, &levels, error));
+    TRY(tone_choose(levels, options->linear, &scene->tone, error));
     if (options->plain || scene->reference->depth != 32)
         scene->tone = (Tone){0, 1, options->linear};
     for (int i = 0; i < scene->count; i++) {
-        TRY(working_copy(result->blurred[i], &scene->tone, &copies[i], error));
+        TRY(working_copy(result->blurred[i], &scene->tone, NULL, &copies[i], error));
         result->noise[i] = fmax(options->noise, 0);
         const double sigma = result->noise[i] / 255 * tone_gain(&scene->tone, result->blurred[i]);
         scene->shots[i] = (Observation){copies[i].image,
                                         kernels[i],
                                         {.sigma = fmax(sigma, LEAST_NOISE)},
                                         .exposure = 1,
-                                        .clip_level = INFINITY};
+                                        .clip_level = INFINITY,
+                                        .blurred = image_region(scene->reference)};
     }
     return DEBLUR_OK;
 }
@@ -84,8 +86,12 @@ DeblurStatus deblur_simulate(const DeblurImage *sharp, const DeblurKernel *const
     *result = NULL;
     options = options_or_defaults(options);
     TRY(check_request(options, true, count, error));
-    Scene scene = {
-        .count = count, .periodic = options->boundary != DEBLUR_FREE, .simulated = true, .reference = sharp};
+    Scene scene = {.count = count,
+                   .periodic = options->boundary != DEBLUR_FREE,
+                   .simulated = true,
+                   .darkest = -INFINITY,
+                   .sky = -INFINITY,
+                   .reference = sharp};
     WorkingCopy copies[DEBLUR_MAX_SHOTS] = {0};
     DeblurRegion region;
     DeblurStatus status = result_new(sharp, options, &region, result, error);

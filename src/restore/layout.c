@@ -1,6 +1,7 @@
 #include "restore/layout.h"
 
 #include "blur/fft.h"
+#include "blur/kernel.h"
 #include "core/numeric.h"
 
 enum {
@@ -64,20 +65,6 @@ static Axis plan_axis(int start, int length, int frame, int kernel, double wante
     return axis;
 }
 
-/* Whether the weights lie within about a pixel of one line. */
-static bool is_straight(const DeblurKernel *kernel)
-{
-    double x1 = 0, y1 = 0, xx = 0, xy = 0, yy = 0;
-    for (int y = 0; y < kernel->height; y++)
-        for (int x = 0; x < kernel->width; x++) {
-            const double weight = kernel->weights[at(x, y, kernel->width)];
-            x1 += weight * x, y1 += weight * y;
-            xx += weight * x * x, xy += weight * x * y, yy += weight * y * y;
-        }
-    const double across = xx - square(x1), down = yy - square(y1);
-    return (across + down) / 2 - hypot((across - down) / 2, xy - x1 * y1) < 1;
-}
-
 Layout layout_plan(const Scene *scene, DeblurRegion region, int tile_size)
 {
     const DeblurImage *frame = scene->shots[0].image;
@@ -90,7 +77,8 @@ Layout layout_plan(const Scene *scene, DeblurRegion region, int tile_size)
     for (int i = 0; i < scene->count; i++) {
         width = max_int(width, scene->shots[i].kernel->width);
         height = max_int(height, scene->shots[i].kernel->height);
-        repeats = is_straight(scene->shots[i].kernel) ? repeats : 0;
+        /* A straight motion lies within about a pixel of one line. */
+        repeats = kernel_moments(scene->shots[i].kernel).minor < 1 ? repeats : 0;
     }
     const double fitting = fmin(sqrt((double)LARGEST_MOTION_AREA / width / height),
                                 (double)LARGEST_MOTION_AREA / CACHED_SIZE / max_int(width, height));

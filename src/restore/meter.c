@@ -14,8 +14,8 @@ bool meter_init(Meter *meter, const Tile *tile, const Scene *scene)
     const DeblurRegion core = tile->place.core;
     const int channels = tile->shape.channels;
     *meter = (Meter){.tile = tile, .scene = scene};
-    meter->spectral = scene->reference && tone_is_identity(&scene->tone) && core.width == tile->shape.width &&
-                      core.height == tile->shape.height;
+    meter->spectral = scene->reference && tone_is_identity(&scene->tone) && scene->darkest == -INFINITY &&
+                      core.width == tile->shape.width && core.height == tile->shape.height;
     if (!meter->spectral) {
         meter->last_core = allocate((size_t)at(0, core.height, core.width), (size_t)channels * sizeof(float));
         meter->spectrum = fft_new_spectra(bench->fft, channels);
@@ -98,7 +98,7 @@ static Reading read_pixels(const Meter *meter, int done, const float *x)
     const DeblurImage *sharp = meter->scene->reference;
     const Tone *tone = &meter->scene->tone;
     Reading reading = {.residual = sharp ? 0 : read_residual(meter, x)};
-    float *planes = tile_pixels(tile, x), *last = meter->last_core;
+    float *planes = tile_picture(tile, x), *last = meter->last_core;
     for (int c = 0; c < tile->shape.channels; c++)
         for (int y = 0; y < core.height; y++, last += core.width) {
             float *row = tile_core_row(tile, planes + c * tile->shape.spacing, y);

@@ -9,9 +9,27 @@
 enum { USUAL_ITERATIONS = 100, OPEN_ENDED_ITERATIONS = 10000 };
 
 static const Effort efforts[] = {
-    [DEBLUR_FAST] = {"dct", 6, 1, 0.22, 9, 2, 0.025},
-    [DEBLUR_BALANCED] = {"dct", 12, 0.3, 0.3, 16, 4, 0.01},
-    [DEBLUR_BEST] = {"bm3d", 18, 0.66, 0.3, 24, 10, 0.005},
+    [DEBLUR_FAST] = {.prior = "dct",
+                     .steps = 6,
+                     .quick_share = 1,
+                     .coupling = 0.22,
+                     .first_completion = 9,
+                     .later_completion = 2,
+                     .completion_tolerance = 0.025},
+    [DEBLUR_BALANCED] = {.prior = "dct",
+                         .steps = 12,
+                         .quick_share = 0.3,
+                         .coupling = 0.3,
+                         .first_completion = 16,
+                         .later_completion = 4,
+                         .completion_tolerance = 0.01},
+    [DEBLUR_BEST] = {.prior = "bm3d",
+                     .steps = 18,
+                     .quick_share = 0.66,
+                     .coupling = 0.3,
+                     .first_completion = 24,
+                     .later_completion = 10,
+                     .completion_tolerance = 0.005},
 };
 
 static bool follows_levels(const Recipe *recipe)
@@ -145,10 +163,12 @@ PriorStep recipe_prior_step(const Recipe *recipe, int n, double step)
 
 int recipe_completion_steps(const Recipe *recipe, int n, bool highlights)
 {
-    /* Once in two full steps of the solver is enough, except to find how bright a highlight is. */
+    /* Once in two full steps of the solver is enough, except for the many samples that a highlight hides. */
     const int period = (int)lround(2 * recipe->solver->pace);
-    if (n == 1 || (highlights && n % (period / 2) == 0))
+    if (n == 1)
         return recipe->effort->first_completion;
+    if (highlights && n % (period / 2) == 0)
+        return 1 * recipe->effort->later_completion;
     return n > 2 && (recipe->iterations - n) % period == 1 ? recipe->effort->later_completion : 0;
 }
 

@@ -20,7 +20,7 @@ typedef struct Record {
 typedef struct Job {
     const Scene *scene;
     const DeblurOptions *options;
-    DeblurRegion region;
+    DeblurRegion region, blurred; /* of the result, and the part of it to solve for */
     DeblurResult *result;
     Recipe recipe;
     Layout layout;
@@ -49,7 +49,7 @@ static bool needs_readings(const DeblurOptions *options)
 static bool report(const Job *job, int index, Record record)
 {
     const DeblurOptions *options = job->options;
-    const double samples = (double)image_samples(job->result->image);
+    const double samples = (double)job->blurred.width * job->blurred.height * job->result->image->channels;
     const bool sharp = job->scene->reference != NULL;
     const DeblurIteration iteration = {.index = index,
                                        .psnr = sharp ? psnr_from_error(record.reading.error, samples) : NAN,
@@ -125,7 +125,7 @@ static bool store_core(const Job *job, const Tile *tile)
 {
     const DeblurRegion core = tile->place.core;
     const DeblurImage *image = job->result->image;
-    float *planes = tile_pixels(tile, tile->x);
+    float *planes = tile_picture(tile, tile->x);
     const Tone tone = job->scene->tone;
     bool finite = true;
     for (int c = 0; c < image->channels; c++)
@@ -198,7 +198,7 @@ static DeblurStatus plan(Job *job, DeblurError *error)
 {
     /* A stopping rule needs the whole picture's figures after every iteration. */
     job->layout =
-        layout_plan(job->scene, job->region, has_stopping_rule(job->options) ? -1 : job->options->tile_size);
+        layout_plan(job->scene, job->blurred, has_stopping_rule(job->options) ? -1 : job->options->tile_size);
     job->tiles = layout_count(&job->layout);
     const double each = tile_memory(job->scene, &job->recipe, layout_place(&job->layout, 0));
     const double unwritten = sizeof(float) * (double)image_samples(job->result->image);
@@ -234,8 +234,11 @@ DeblurStatus restore_scene(const Scene *scene, DeblurRegion region, const Deblur
     Job job = {.scene = scene,
                .options = options,
                .region = region,
+               .blurred = region_intersect(region, scene->shots->blurred),
                .result = result,
                .lock = PTHREAD_MUTEX_INITIALIZER};
+    if (job.blurred.width <= 0 || job.blurred.height <= 0)
+        return DEBLUR_OK;
     DeblurStatus status = recipe_init(&job.recipe, scene, options, error);
     if (!status)
         status = plan(&job, error);

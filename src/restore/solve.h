@@ -4,7 +4,7 @@
 
 #include "likelihood/scene.h"
 
-/* Fills result->image, which has the size of `region`, and sets result->iterations. */
+/* Fills the blurred part of result->image, which has the size of `region`, and sets result->iterations. */
 DeblurStatus restore_scene(const Scene *scene, DeblurRegion region, const DeblurOptions *options,
                            DeblurResult *result, DeblurError *error);
 

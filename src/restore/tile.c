@@ -7,6 +7,7 @@
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "core/threads.h"
+#include "likelihood/stabiliser.h"
 
 enum { HALF_SPACES_KEPT = 8 };
 
@@ -28,6 +29,31 @@ float *tile_pixels(const Tile *tile, const float *x)
     return bench->planes;
 }
 
+float *tile_picture(const Tile *tile, const float *x)
+{
+    float *planes = tile_pixels(tile, x);
+    const float *excess = tile->highlights.excess;
+    if (tile->scene->darkest > -INFINITY)
+        destabilise(&(NoiseCurve){0}, tile->scene->darkest, &tile->shape, planes);
+    for (size_t k = 0; excess && k < tile->shape.spacing * (size_t)tile->shape.channels; k++)
+        planes[k] += excess[k];
+    return planes;
+}
+
+static bool prior_smooths(const Tile *tile)
+{
+    return tile->recipe->defaults == DEBLUR_DENOISING;
+}
+
+/* What the prior sees of x. */
+static float *prior_input(const Tile *tile, const float *x)
+{
+    float *planes = tile_pixels(tile, x);
+    if (prior_smooths(tile))
+        stabilise(&tile->scene->shots->noise.curve, &tile->shape, planes);
+    return planes;
+}
+
 float *tile_core_row(const Tile *tile, float *plane, int y)
 {
     const TilePlace *place = &tile->place;
@@ -41,7 +67,9 @@ static void resolve(void *context, double step, void *x)
     PriorStep how = recipe_prior_step(tile->recipe, tile->n, step);
     how.grid_x -= tile->place.window.x; /* so that neighbouring tiles agree */
     how.grid_y -= tile->place.window.y;
-    tile->recipe->prior->apply(bench->prior_workspace, &tile->shape, tile_pixels(tile, x), &how);
+    tile->recipe->prior->apply(bench->prior_workspace, &tile->shape, prior_input(tile, x), &how);
+    if (prior_smooths(tile))
+        destabilise(&tile->scene->shots->noise.curve, tile->scene->darkest, &tile->shape, bench->planes);
     for (int c = 0; c < tile->shape.channels; c++)
         fft_forward(bench->fft, bench->planes + c * tile->shape.spacing, (float *)x + c * bench->fft->size);
 }
@@ -146,10 +174,14 @@ static bool set_up(Tile *tile, const Scene *scene)
     const Bench *bench = tile->benches;
     if (!spectral_space_init(&tile->space, bench->fft, channels, !is_plain(tile)))
         return false;
-    for (int i = 0; i < tile->count; i++)
-        if (!shot_data_init(&tile->shots[i], &tile->space, bench->fft, scene, i, tile->place.window,
+    if (!highlights_find(&tile->highlights, scene, tile->place.window, bench->fft))
+        return false;
+    for (int i = 0; i < tile->count; i++) {
+        const Samples samples = samples_of(scene, i, tile->place.window);
+        if (!shot_data_init(&tile->shots[i], &tile->space, bench->fft, &samples, &tile->highlights,
                             is_plain(tile) ? 0 : tile->recipe->unit_sigma, bench->planes))
             return false;
+    }
     tile->x = fft_new_spectra(bench->fft, is_plain(tile) ? channels : 2 * channels);
     if (!tile->x || !make_mean(tile, bench->fft))
         return false;
@@ -160,6 +192,9 @@ static bool set_up(Tile *tile, const Scene *scene)
     if (is_plain(tile))
         return true;
 
+    for (int c = 0; tile->highlights.rest && c < channels; c++)
+        fft_forward(bench->fft, tile->highlights.rest + c * bench->fft->pixels,
+                    tile->x + c * bench->fft->size);
     /* Pulling toward black, as the papers do, would darken the picture. */
     const size_t size = bench->fft->size * (size_t)channels;
     tile->anchor = memcpy(tile->x + size, tile->x, size * sizeof(float));
@@ -173,6 +208,7 @@ Tile *tile_new(const Scene *scene, const Recipe *recipe, TilePlace place)
     Tile *tile = allocate(1, sizeof *tile);
     if (!tile)
         return NULL;
+    tile->scene = scene;
     tile->recipe = recipe;
     tile->place = place;
     tile->count = scene->count;
@@ -197,6 +233,7 @@ void tile_free(Tile *tile)
         shot_data_free(&tile->shots[i]);
     if (tile->count > 1)
         free(tile->mean.power);
+    highlights_free(&tile->highlights);
     completion_free(&tile->completion);
     spectral_space_free(&tile->space);
     free(tile->x);
@@ -207,7 +244,7 @@ double tile_memory(const Scene *scene, const Recipe *recipe, TilePlace place)
 {
     const int channels = scene->shots[0].image->channels;
     const int per_shot = 4 + 3 * channels, per_bench = 1 + 4 * channels + recipe->prior->planes_needed;
-    const int planes = 8 + 8 * channels + scene->count * per_shot + count_benches(scene->count) * per_bench;
+    const int planes = 8 + 10 * channels + scene->count * per_shot + count_benches(scene->count) * per_bench;
     return sizeof(float) * (place.width + 16.0) * place.height * planes;
 }
 
@@ -227,17 +264,6 @@ DeblurProblem tile_problem(Tile *tile)
                            .half_space_limit = HALF_SPACES_KEPT};
 }
 
-static bool has_bright_highlights(const Tile *tile)
-{
-    for (int i = 0; i < tile->count; i++)
-        for (const Hidden *hidden = tile->shots[i].hidden;
-             hidden < tile->shots[i].hidden + tile->shape.channels; hidden++)
-            for (size_t k = 0; k < hidden->count - hidden->missing; k++)
-                if (hidden->headroom[k] > 0.1F)
-                    return true;
-    return false;
-}
-
 void tile_prepare(Tile *tile, int n, const float *x)
 {
     const Recipe *recipe = tile->recipe;
@@ -245,12 +271,12 @@ void tile_prepare(Tile *tile, int n, const float *x)
     tile->n = n;
     if (!is_plain(tile) && n > 1 && epsilon != recipe_epsilon(recipe, n - 1))
         spectral_space_precondition(&tile->space, tile->mean.power, (float)epsilon);
-    const int steps = recipe_completion_steps(recipe, n, has_bright_highlights(tile));
+    const int steps = recipe_completion_steps(recipe, n, tile->highlights.excess != NULL);
     if (tile->completion.shots && steps > 0) {
         completion_refine(&tile->completion, x, steps, recipe->effort->completion_tolerance * recipe->sigma);
         if (tile->count > 1)
             sum_shots(tile, tile->mean.pull, 1, true);
     }
     if (recipe_studies(recipe, n))
-        recipe->prior->study(tile->benches[0].prior_workspace, &tile->shape, tile_pixels(tile, x));
+        recipe->prior->study(tile->benches[0].prior_workspace, &tile->shape, prior_input(tile, x));
 }

@@ -22,12 +22,14 @@ typedef struct Term {
 } Term;
 
 struct Tile {
+    const Scene *scene;
     const Recipe *recipe;
     TilePlace place;
     PlaneShape shape;
     SpectralSpace space;
     Bench benches[DEBLUR_MAX_SHOTS];
     int bench_count;
+    Highlights highlights;
     ShotData shots[DEBLUR_MAX_SHOTS];
     int count;
     Gradient mean;
@@ -51,6 +53,8 @@ void tile_prepare(Tile *tile, int n, const float *x);
 
 /* The planes last until the tile is next used. */
 float *tile_pixels(const Tile *tile, const float *x);
+/* The same with the highlights, and with no light below the darkest: what the result shows. */
+float *tile_picture(const Tile *tile, const float *x);
 /* Row y of the core, in one of those planes. */
 float *tile_core_row(const Tile *tile, float *plane, int y);
 

@@ -123,7 +123,9 @@ def test_what_cannot_be_read_is_named():
     for name, cause in (("pages.tif", "page"), ("a.heic", "HEIC"), ("b.png", "WebP"), ("empty.png", "empty"), ("missing.png", "No such")):
         line = refused("restore", "-d", 2, name, "out.png")
         assert name in line and cause in line
-    assert "NaN" in refused("restore", "-d", 2, "nan.tif", "out.png")
+    for command in (["restore", "-d", 2], ["blur", "-d", 2], ["-q", "-d", 2], ["psf", "-k"]):
+        assert "NaN" in refused(*command, "nan.tif", "out.png")
+    assert "NaN" in refused("metrics", "nan.tif", "nan.tif")
 
 
 @pytest.mark.parametrize("ending", ["png", "jpg", "tif"])

@@ -96,7 +96,7 @@ TEST(every_dialect_of_a_manifest_gives_the_same_jobs)
         assert_string_equal(job->output.items[0], "out/o.png");
         assert_string_equal(job->shots.items[0], "in/a 1.png");
         assert_string_equal(job->shots.items[1], "in/b.png");
-        assert_ok(blurs_build(job->blurs, &error));
+        assert_ok(blurs_build(job->blurs, NULL, &error));
         assert_string_equal(job->blurs->kernels[0]->label, "-g 9,4");
         assert_string_equal(job->blurs->kernels[1]->label, "-d 2.5");
         job_list_free(&list);

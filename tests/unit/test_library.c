@@ -94,7 +94,8 @@ TEST(errors_come_back_as_values)
     assert_int_equal(deblur_restore(shots, DEBLUR_MAX_SHOTS + 1, NULL, &result, &error), DEBLUR_ERROR_LIMIT);
     assert_int_equal(deblur_restore(shots, 2, NULL, &result, &error), DEBLUR_ERROR_DATA);
     assert_non_null(strstr(error.message, "8 x 9"));
-    image->samples[5] = NAN;
+    for (int k = 0; k < 64; k++)
+        image->samples[k] = NAN;
     assert_int_equal(deblur_restore(shots, 1, NULL, &result, NULL), DEBLUR_ERROR_DATA);
     assert_null(result);
     assert_int_equal(deblur_image_new(100000, 100000, 3, &huge, NULL), DEBLUR_ERROR_LIMIT);
@@ -103,12 +104,41 @@ TEST(errors_come_back_as_values)
     deblur_image_free(other);
 }
 
+TEST(a_mask_and_a_region_must_fit_the_picture)
+{
+    Random random = {4};
+    DeblurImage *image = random_image(&random, 20, 20, 1), *mask = random_image(&random, 20, 21, 1);
+    DeblurKernel *kernel = random_kernel(&random, 3, 3);
+    DeblurOptions *options = deblur_options_new();
+    REQUIRE(options, "out of memory");
+    const DeblurShot shot = {image, kernel};
+    DeblurResult *result;
+    DeblurError error;
+    options->mask = mask;
+    assert_int_equal(deblur_restore(&shot, 1, options, &result, &error), DEBLUR_ERROR_DATA);
+    assert_non_null(strstr(error.message, "20 x 21"));
+    options->mask = NULL;
+    options->region = (DeblurRegion){10, 0, 11, 5};
+    assert_int_equal(deblur_restore(&shot, 1, options, &result, &error), DEBLUR_ERROR_ARGUMENT);
+    options->region.width = 10;
+    image->samples[15] = NAN;
+    assert_ok(deblur_restore(&shot, 1, options, &result, &error));
+    assert_true(result->left_out[0] >= 1 && isfinite(result->image->samples[15]));
+    assert_true(result->image->samples[9] == image->samples[9]);
+    deblur_result_free(result);
+    deblur_options_free(options);
+    deblur_kernel_free(kernel);
+    deblur_image_free(image);
+    deblur_image_free(mask);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(restorations_in_several_threads_equal_those_in_one),
         cmocka_unit_test(progress_rises_to_one_and_can_cancel),
         cmocka_unit_test(errors_come_back_as_values),
+        cmocka_unit_test(a_mask_and_a_region_must_fit_the_picture),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

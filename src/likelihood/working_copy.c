@@ -1,7 +1,10 @@
-#include "pipeline/working_copy.h"
+#include "likelihood/working_copy.h"
+
+#include <stdlib.h>
 
 #include "core/memory.h"
 #include "core/numeric.h"
+#include "image/inpaint.h"
 
 static DeblurStatus widen_range(const DeblurImage *image, float *low, float *high, DeblurError *error)
 {
@@ -22,16 +25,20 @@ static DeblurStatus widen_range(const DeblurImage *image, float *low, float *hig
     return DEBLUR_OK;
 }
 
-DeblurStatus tone_choose(const DeblurImage *const *images, int count, bool linear, Tone *tone,
-                         DeblurError *error)
+DeblurStatus levels_of(const DeblurImage *const *images, int count, Levels *levels, DeblurError *error)
 {
-    float low = INFINITY, high = -INFINITY;
+    *levels = (Levels){INFINITY, -INFINITY, images[0]->depth};
     for (int i = 0; i < count; i++)
-        TRY(widen_range(images[i], &low, &high, error));
+        TRY(widen_range(images[i], &levels->low, &levels->high, error));
+    return DEBLUR_OK;
+}
+
+DeblurStatus tone_choose(Levels levels, bool linear, Tone *tone, DeblurError *error)
+{
+    const float low = levels.low, high = levels.high;
     *tone = (Tone){0, 1, linear};
-    /* Noise may overshoot a little. Floats on any other scale are stretched, as the priors expect contrast.
-     */
-    const bool on_unit_scale = low > -0.5F && high < 1.5F && (images[0]->depth != 32 || high - low > 0.05F);
+    /* Noise may overshoot a little. */
+    const bool on_unit_scale = low > -0.5F && high < 1.5F && (levels.depth != 32 || high - low > 0.05F);
     if (on_unit_scale)
         return DEBLUR_OK;
     tone->black = linear ? srgb_to_linear(low) : low;
@@ -42,6 +49,15 @@ DeblurStatus tone_choose(const DeblurImage *const *images, int count, bool linea
     return DEBLUR_OK;
 }
 
+void tone_stretch_counts(Tone *tone, Levels levels, bool keep_zero)
+{
+    if (levels.depth != 16 || tone->linear || !tone_is_identity(tone) || levels.high > 0.5F ||
+        levels.high <= levels.low)
+        return;
+    tone->black = !keep_zero && 2 * levels.low > levels.high ? levels.low : 0;
+    tone->range = levels.high - tone->black;
+}
+
 double tone_gain(const Tone *tone, const DeblurImage *image)
 {
     if (!tone->linear)
@@ -49,8 +65,12 @@ double tone_gain(const Tone *tone, const DeblurImage *image)
     const float step = 1e-3F;
     const size_t stride = image_samples(image) / 10007 + 1;
     double sum = 0, count = 0;
-    for (size_t k = 0; k < image_samples(image); k += stride, count++)
-        sum += square(tone_to_work(tone, image->samples[k] + step) - tone_to_work(tone, image->samples[k]));
+    for (size_t k = 0; k < image_samples(image); k += stride)
+        if (isfinite(image->samples[k])) {
+            sum +=
+                square(tone_to_work(tone, image->samples[k] + step) - tone_to_work(tone, image->samples[k]));
+            count++;
+        }
     return fmax(sqrt(sum / count) / step, 1e-30);
 }
 
@@ -73,11 +93,23 @@ void image_to_file(DeblurImage *image, const Tone *tone)
     convert(image, tone, false);
 }
 
-DeblurStatus working_copy(const DeblurImage *original, const Tone *tone, WorkingCopy *copy,
-                          DeblurError *error)
+static DeblurStatus fill_flagged(DeblurImage *image, const uint8_t *flags, DeblurError *error)
+{
+    float *trust = allocate(image_pixels(image), sizeof *trust);
+    bool sound = trust != NULL;
+    for (size_t k = 0; sound && k < image_pixels(image); k++)
+        trust[k] = !flags[k];
+    for (int c = 0; sound && c < image->channels; c++)
+        sound = inpaint(image_plane(image, c), trust, image->width, image->height);
+    free(trust);
+    return sound ? DEBLUR_OK : FAIL_MEMORY(error);
+}
+
+DeblurStatus working_copy(const DeblurImage *original, const Tone *tone, const uint8_t *flags,
+                          WorkingCopy *copy, DeblurError *error)
 {
     *copy = (WorkingCopy){original, NULL};
-    if (tone_is_identity(tone))
+    if (tone_is_identity(tone) && !flags)
         return DEBLUR_OK;
     TRY(memory_check(sizeof(float) * (double)image_samples(original), "a working copy of the picture",
                      error));
@@ -88,5 +120,5 @@ DeblurStatus working_copy(const DeblurImage *original, const Tone *tone, Working
     for (int k = 0; k < LENGTH(jpeg->steps); k++)
         jpeg->steps[k] *= gain;
     copy->image = copy->owned;
-    return DEBLUR_OK;
+    return flags ? fill_flagged(copy->owned, flags, error) : DEBLUR_OK;
 }

@@ -1,0 +1,12 @@
+/* Filters over squares of 2 reach + 1 pixels, in place. At the border a square is cut off. */
+#ifndef DEBLUR_IMAGE_FILTERS_H
+#define DEBLUR_IMAGE_FILTERS_H
+
+#include <stdbool.h>
+
+/* Both return false without memory. */
+bool mean_filter(float *plane, int width, int height, int reach);
+/* Its time grows with the reach. */
+bool maximum_filter(float *plane, int width, int height, int reach);
+
+#endif

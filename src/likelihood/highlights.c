@@ -1,0 +1,140 @@
+#include "likelihood/highlights.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "blur/convolve.h"
+#include "blur/kernel.h"
+#include "core/numeric.h"
+#include "image/filters.h"
+#include "image/inpaint.h"
+#include "likelihood/glare.h"
+#include "likelihood/richardson_lucy.h"
+
+enum { LAMP_ITERATIONS = 30, STAR_ITERATIONS = 40 };
+
+/* Caps z at white wherever little of a pixel's light was clipped: the solver can find those pixels itself.
+ * Then raises the glow to the light that the excess throws on the first shot. */
+static void keep_clipped_sources(const RichardsonLucy *work, float *z, float *glow)
+{
+    const float least_share = 0.3;
+    const float white = work->samples->clip_level;
+    Fft *fft = work->fft;
+    float *plane = work->plane;
+    for (size_t k = 0; k < fft->pixels; k++)
+        plane[k] = work->data[k] >= lowest_clipped(work, 0);
+    fft_forward(fft, plane, work->spectrum);
+    transfer_apply(fft, work->spectrum, work->transfers, work->spectrum, true);
+    fft_inverse(fft, work->spectrum, plane);
+    for (size_t k = 0; k < fft->pixels; k++) {
+        z[k] = plane[k] > least_share || z[k] < white ? z[k] : white;
+        plane[k] = z[k] > white ? z[k] - white : 0;
+    }
+    convolve_plane(fft, plane, work->transfers, plane, work->spectrum);
+    for (size_t k = 0; k < fft->pixels; k++)
+        glow[k] = plane[k] > glow[k] ? plane[k] : glow[k];
+}
+
+/* Around a lamp z has a dark ring, so x starts from the unlit surroundings. Amid a sky there are none, and z
+ * alone shows the branches. Replaces z by the excess. */
+static bool split_channel(const RichardsonLucy *work, const float *glow, const float *trust, float *z,
+                          float *rest)
+{
+    const float white = work->samples->clip_level;
+    const Fft *fft = work->fft;
+    const DeblurKernel *kernel = work->samples->shot->kernel;
+    const float lamp_share = 0.15, sky_share = 0.3; /* of the pixels nearby that are above white */
+    const float half_lit = 0.4F, fully_lit = 0.9F, lamp_glow = 0.4F; /* of white */
+    float *crowding = work->plane;
+    for (size_t k = 0; k < fft->pixels; k++)
+        crowding[k] = z[k] > white;
+    if (!inpaint(rest, trust, fft->width, fft->height) ||
+        !mean_filter(crowding, fft->width, fft->height, max_int(kernel->width, kernel->height) / 2 + 12))
+        return false;
+    for (size_t k = 0; k < fft->pixels; k++) {
+        const float sky = clamp_unit((crowding[k] - lamp_share) / (sky_share - lamp_share));
+        const float capped = z[k] < white ? z[k] : white;
+        rest[k] += sky * (1 - trust[k]) * (capped - rest[k]);
+        /* A hard cut at white would speckle whatever is about as bright. Beside a lamp, that is only its
+         * ringing. */
+        const float ramp = clamp_unit((z[k] / white - half_lit) / (fully_lit - half_lit));
+        const float share =
+            z[k] > white ? 1 : ramp * (1 - trust[k]) * clamp_unit(2 - glow[k] / (lamp_glow * white));
+        z[k] = z[k] > rest[k] ? share * (z[k] - rest[k]) : 0;
+    }
+    return true;
+}
+
+static bool separate_lamps(const Highlights *highlights, const RichardsonLucy *work)
+{
+    const float faint_glow = 0.03F * work->samples->clip_level;
+    Fft *fft = work->fft;
+    float *glow = fft_new_planes(fft, 2);
+    if (!glow)
+        return false;
+    float *trust = glow + fft->pixels;
+    for (int c = 0; c < highlights->channels; c++) {
+        float *z = highlights->excess + c * fft->pixels;
+        richardson_lucy_start(work, c, highlights->rest + c * fft->pixels, z);
+        richardson_lucy_iterate(work, LAMP_ITERATIONS, z);
+        keep_clipped_sources(work, z, glow);
+    }
+    bool sound = maximum_filter(glow, fft->width, fft->height, 1);
+    for (size_t k = 0; k < fft->pixels; k++)
+        trust[k] = clamp_unit(2 - glow[k] / faint_glow);
+    for (int c = 0; sound && c < highlights->channels; c++)
+        sound = split_channel(work, glow, trust, highlights->excess + c * fft->pixels,
+                              highlights->rest + c * fft->pixels);
+    free(glow);
+    return sound;
+}
+
+/* z is kept only where it gathers a flux well clear of the noise, so that no stars are made. */
+static bool separate_stars(const Highlights *highlights, RichardsonLucy *work, float ground)
+{
+    const Observation *shot = work->samples->shot;
+    const int reach = 2;
+    const double least_flux = 7 * shot->noise.sigma * sqrt(kernel_spread(shot->kernel));
+    Fft *fft = work->fft;
+    work->ground = ground;
+    work->pedestal = 4 * (float)shot->noise.sigma;
+    for (int c = 0; c < highlights->channels; c++) {
+        float *z = highlights->excess + c * fft->pixels, *rest = highlights->rest + c * fft->pixels,
+              *nearby = work->plane;
+        richardson_lucy_start(work, c, rest, z);
+        richardson_lucy_iterate(work, STAR_ITERATIONS, z);
+        memcpy(nearby, z, fft->pixels * sizeof *z);
+        if (!mean_filter(nearby, fft->width, fft->height, reach))
+            return false;
+        for (size_t k = 0; k < fft->pixels; k++) {
+            z[k] = nearby[k] * square(2 * reach + 1) > least_flux ? z[k] : 0;
+            rest[k] = ground;
+        }
+        /* The stars take back the light of their wings. */
+        richardson_lucy_iterate(work, STAR_ITERATIONS / 2, z);
+    }
+    return true;
+}
+
+bool highlights_find(Highlights *highlights, const Scene *scene, DeblurRegion window, Fft *fft)
+{
+    *highlights = (Highlights){.channels = scene->shots->image->channels};
+    const bool starry = scene->sky > -INFINITY;
+    if (!starry && !shows_glare(scene->shots, window))
+        return true;
+    highlights->excess = fft_new_planes(fft, 2 * highlights->channels);
+    if (!highlights->excess)
+        return false;
+    highlights->rest = highlights->excess + highlights->channels * fft->pixels;
+    RichardsonLucy work;
+    const bool sound =
+        richardson_lucy_init(&work, scene, window, fft) &&
+        (starry ? separate_stars(highlights, &work, scene->sky) : separate_lamps(highlights, &work));
+    richardson_lucy_free(&work);
+    return sound;
+}
+
+void highlights_free(Highlights *highlights)
+{
+    free(highlights->excess);
+}

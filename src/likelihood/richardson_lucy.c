@@ -1,0 +1,119 @@
+#include "likelihood/richardson_lucy.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "blur/convolve.h"
+#include "core/numeric.h"
+
+static const float least_light = 1e-3F; /* a product would never leave zero */
+
+bool richardson_lucy_init(RichardsonLucy *work, const Scene *scene, DeblurRegion window, Fft *fft)
+{
+    *work = (RichardsonLucy){.fft = fft,
+                             .count = scene->count,
+                             .spectrum = fft_new_spectra(fft, 3 + scene->count),
+                             .plane = fft_new_planes(fft, 3 + scene->count)};
+    if (!work->spectrum || !work->plane)
+        return false;
+    work->sum = work->spectrum + fft->size;
+    work->transfers = work->spectrum + 3 * fft->size;
+    work->previous = work->plane + fft->pixels;
+    work->ahead = work->plane + 2 * fft->pixels;
+    work->data = work->plane + 3 * fft->pixels;
+    for (int i = 0; i < scene->count; i++) {
+        work->samples[i] = samples_of(scene, i, window);
+        samples_transfer(&work->samples[i], fft, work->plane, work->transfers + i * fft->size);
+    }
+    return true;
+}
+
+void richardson_lucy_free(RichardsonLucy *work)
+{
+    free(work->spectrum);
+    free(work->plane);
+}
+
+/* prediction = b / prediction. A sample that is missing, or clipped and explained, asks for no change. */
+VECTORISED static void divide_into_data(float *prediction, const float *data, float bound, float pedestal,
+                                        size_t count)
+{
+#pragma omp simd
+    for (size_t k = 0; k < count; k++) {
+        const float sample = data[k] + pedestal, predicted = prediction[k] + pedestal,
+                    least = pedestal > 0 ? pedestal / 8 : least_light;
+        const float ratio = (sample < least ? least : sample) / (predicted < least ? least : predicted);
+        prediction[k] = data[k] < bound || ratio > 1 ? ratio : 1;
+    }
+}
+
+/* Nesterov's extrapolation, which may at most halve a sample. */
+VECTORISED static void look_ahead(const RichardsonLucy *work, const float *z, float momentum)
+{
+    float *ahead = work->ahead, *previous = work->previous;
+#pragma omp simd
+    for (size_t k = 0; k < work->fft->pixels; k++) {
+        const float moved = z[k] + momentum * (z[k] - previous[k]);
+        ahead[k] = moved > z[k] / 2 ? moved : z[k] / 2;
+        previous[k] = z[k];
+    }
+}
+
+VECTORISED static void scale_by_ratio(float *z, const float *ahead, float share, float least, size_t count)
+{
+#pragma omp simd
+    for (size_t k = 0; k < count; k++) {
+        const float product = ahead[k] * z[k] * share;
+        z[k] = product > least ? product : least;
+    }
+}
+
+/* Demosaicing and JPEG pull many clipped samples well below white. */
+float lowest_clipped(const RichardsonLucy *work, int shot)
+{
+    const DeblurImage *image = work->samples[shot].shot->image;
+    const float share = image->channels > 1 || image->metadata->quantisation.known ? 0.7F : 1;
+    return share * work->samples[shot].clip_level - work->ground;
+}
+
+/* z = the sum over the shots of A^T (b / A ahead) */
+static void project_ratios_back(const RichardsonLucy *work, float *z)
+{
+    Fft *fft = work->fft;
+    float *term = work->sum + fft->size;
+    fft_forward(fft, work->ahead, work->spectrum);
+    for (int i = 0; i < work->count; i++) {
+        const float *transfer = work->transfers + i * fft->size;
+        transfer_apply(fft, term, transfer, work->spectrum, false);
+        fft_inverse(fft, term, work->plane);
+        divide_into_data(work->plane, work->data + i * fft->pixels, lowest_clipped(work, i), work->pedestal,
+                         fft->pixels);
+        fft_forward(fft, work->plane, term);
+        transfer_apply(fft, i ? term : work->sum, transfer, term, true);
+        for (size_t k = 0; i && k < fft->size; k++)
+            work->sum[k] += term[k];
+    }
+    fft_inverse(fft, work->sum, z);
+}
+
+void richardson_lucy_start(const RichardsonLucy *work, int channel, float *start, float *z)
+{
+    const size_t pixels = work->fft->pixels;
+    for (int i = 0; i < work->count; i++)
+        samples_read(&work->samples[i], work->fft, channel, work->data + i * pixels);
+    bridge_gaps(work->fft, memcpy(start, work->data, pixels * sizeof(float)));
+    for (size_t k = 0; k < pixels * (size_t)work->count; k++)
+        work->data[k] -= work->ground;
+    for (size_t k = 0; k < pixels; k++)
+        z[k] = fmaxf(start[k] - work->ground, fmaxf(least_light, work->pedestal / 8));
+}
+
+void richardson_lucy_iterate(const RichardsonLucy *work, int iterations, float *z)
+{
+    const float least = work->pedestal > 0 ? 0 : least_light;
+    for (int n = 0; n < iterations; n++) {
+        look_ahead(work, z, (float)max_int(n - 1, 0) / (float)(n + 2));
+        project_ratios_back(work, z);
+        scale_by_ratio(z, work->ahead, 1 / (float)work->count, least, work->fft->pixels);
+    }
+}

@@ -1,0 +1,33 @@
+/* Richardson and Lucy's iteration, z <- z A^T (b / A z), in which a clipped sample counts only while A z is
+ * below it (Whyte, Sivic and Zisserman, 2014). It multiplies, so it gathers a streak into its lamp however
+ * bright, and it keeps the light's sum. */
+#ifndef DEBLUR_LIKELIHOOD_RICHARDSON_LUCY_H
+#define DEBLUR_LIKELIHOOD_RICHARDSON_LUCY_H
+
+#include "likelihood/samples.h"
+
+typedef struct RichardsonLucy {
+    Fft *fft;
+    Samples samples[DEBLUR_MAX_SHOTS];
+    int count;
+    /* z is the light above the ground. The pedestal is added to both sides of the ratio, to keep noise about
+     * the ground positive. */
+    float ground, pedestal;
+    float *transfers, *data; /* by shot; the data is b less the ground, of the channel last solved */
+    float *spectrum, *plane; /* scratch, for the caller too */
+    float *sum, *previous, *ahead;
+} RichardsonLucy;
+
+/* `window` is in the first shot's frame. Free `work` after a failure too. */
+bool richardson_lucy_init(RichardsonLucy *work, const Scene *scene, DeblurRegion window, Fft *fft);
+void richardson_lucy_free(RichardsonLucy *work);
+
+/* Reads a channel, and starts z from the first shot. Leaves that shot, with no gaps, in `start`. */
+void richardson_lucy_start(const RichardsonLucy *work, int channel, float *start, float *z);
+/* With a pedestal, a zero of z stays zero. */
+void richardson_lucy_iterate(const RichardsonLucy *work, int iterations, float *z);
+
+/* From this level up, the data counts as clipped. */
+float lowest_clipped(const RichardsonLucy *work, int shot);
+
+#endif

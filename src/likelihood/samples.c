@@ -1,0 +1,72 @@
+#include "likelihood/samples.h"
+
+#include <string.h>
+
+#include "blur/convolve.h"
+#include "core/numeric.h"
+
+Samples samples_of(const Scene *scene, int index, DeblurRegion window)
+{
+    const Observation *shot = &scene->shots[index];
+    const int whole_x = scene->periodic ? 0 : (int)lround(shot->shift_x);
+    const int whole_y = scene->periodic ? 0 : (int)lround(shot->shift_y);
+    window.x += whole_x;
+    window.y += whole_y;
+    return (Samples){shot, window, shot->shift_x - whole_x, shot->shift_y - whole_y,
+                     shot->clip_level * (float)(1 / shot->exposure)};
+}
+
+void samples_read(const Samples *samples, const Fft *fft, int channel, float *plane)
+{
+    const Observation *shot = samples->shot;
+    const DeblurRegion window = samples->window, seen = region_intersect(window, image_region(shot->image));
+    const float gain = (float)(1 / shot->exposure);
+    for (size_t k = 0; k < fft->pixels; k++)
+        plane[k] = NAN;
+    for (int y = seen.y; seen.width > 0 && y < seen.y + seen.height; y++) {
+        const ptrdiff_t start = at(seen.x, y, shot->image->width);
+        const float *from = image_plane(shot->image, channel) + start;
+        float *to = plane + at(seen.x - window.x, y - window.y, fft->width);
+        for (int x = 0; x < seen.width; x++)
+            to[x] = from[x] * gain;
+        for (int x = 0; shot->flags && x < seen.width; x++)
+            to[x] = shot->flags[start + x] ? NAN : to[x];
+    }
+}
+
+void samples_transfer(const Samples *samples, Fft *fft, float *plane, float *transfer)
+{
+    transfer_function(fft, samples->shot->kernel, plane, transfer);
+    transfer_shift(fft, transfer, samples->shift_x, samples->shift_y);
+}
+
+/* A first guess on one periodic line: straight across each gap. A line with no sample at all stays so. */
+static void bridge_line(float *line, int length, int stride)
+{
+    int last = length - 1;
+    while (last >= 0 && isnan(line[at(0, last, stride)]))
+        last--;
+    if (last < 0)
+        return;
+    float before = line[at(0, last, stride)];
+    for (int k = 0, start = last - length; k <= last; k++) {
+        const float after = line[at(0, k, stride)];
+        if (isnan(after))
+            continue;
+        for (int n = start + 1; n < k; n++)
+            line[at(0, n < 0 ? n + length : n, stride)] =
+                before + (after - before) * (float)(n - start) / (float)(k - start);
+        before = after;
+        start = k;
+    }
+}
+
+void bridge_gaps(const Fft *fft, float *plane)
+{
+    for (int y = 0; y < fft->height; y++)
+        bridge_line(plane + at(0, y, fft->width), fft->width, 1);
+    for (int x = 0; x < fft->width; x++)
+        bridge_line(plane + x, fft->height, fft->width);
+    if (isnan(plane[0])) /* there was no sample at all */
+        memset(plane, 0, fft->pixels * sizeof(float));
+}

@@ -1,0 +1,74 @@
+#include "measure/selection.h"
+
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "core/numeric.h"
+
+float selected_share(const DeblurOptions *options, int x, int y)
+{
+    const DeblurImage *mask = options->mask;
+    if (options->region.width && !region_holds(options->region, x, y))
+        return 0;
+    if (!mask)
+        return 1;
+    /* A mask saved as JPEG is not quite black or white. */
+    const float ripple = mask->metadata->quantisation.known ? 0.1F : 1e-6F;
+    const ptrdiff_t place = at(x, y, mask->width);
+    return clamp_unit((image_luma(mask, place) * (mask->alpha ? mask->alpha[place] : 1) - ripple) /
+                      (1 - 2 * ripple));
+}
+
+/* The largest rectangle that stands on row y under the columns' heights. `stack` is scratch. */
+static DeblurRegion largest_under(const int *heights, int width, int y, int *stack, DeblurRegion best)
+{
+    for (int x = 0, top = 0; x <= width; x++) {
+        while (top > 0 && (x == width || heights[stack[top - 1]] >= heights[x])) {
+            const int height = heights[stack[--top]], left = top ? stack[top - 1] + 1 : 0;
+            if (at(0, height, x - left) > at(0, best.height, best.width))
+                best = (DeblurRegion){left, y + 1 - height, x - left, height};
+        }
+        stack[top++] = x;
+    }
+    return best;
+}
+
+static DeblurStatus check_selection(const DeblurImage *image, const DeblurOptions *options,
+                                    DeblurError *error)
+{
+    const DeblurImage *mask = options->mask;
+    DeblurRegion region;
+    if (mask && (mask->width != image->width || mask->height != image->height))
+        return FAIL(error, DEBLUR_ERROR_DATA,
+                    "the mask is %d x %d but the picture is %d x %d; they must have one size", mask->width,
+                    mask->height, image->width, image->height);
+    return image_check_part(image, "region", options->region, &region, error);
+}
+
+DeblurStatus flag_outside(Survey *survey, const DeblurOptions *options, DeblurError *error)
+{
+    const DeblurImage *image = survey->image;
+    survey->blurred = survey->inner = image_region(image);
+    if (!options->mask && !options->region.width)
+        return DEBLUR_OK;
+    TRY(check_selection(image, options, error));
+    int *heights = allocate((size_t)image->width + 1, 2 * sizeof *heights);
+    if (!heights)
+        return FAIL_MEMORY(error);
+    survey->blurred = survey->inner = (DeblurRegion){0};
+    for (int y = 0; y < image->height; y++) {
+        for (int x = 0; x < image->width; x++) {
+            const float share = selected_share(options, x, y);
+            survey->flags[at(x, y, image->width)] = share < 0.5F ? PIXEL_OUTSIDE : 0;
+            heights[x] = share < 0.5F ? 0 : heights[x] + 1;
+            if (share > 0)
+                survey->blurred = region_unite(survey->blurred, (DeblurRegion){x, y, 1, 1});
+        }
+        survey->inner = largest_under(heights, image->width, y, heights + image->width, survey->inner);
+    }
+    free(heights);
+    if (!survey->inner.width)
+        return FAIL(error, DEBLUR_ERROR_DATA, "the mask has no white%s; paint the part to restore white",
+                    options->region.width ? " inside the region" : "");
+    return DEBLUR_OK;
+}

@@ -1,0 +1,13 @@
+/* The part of the picture that the options' region and mask call blurred. */
+#ifndef DEBLUR_MEASURE_SELECTION_H
+#define DEBLUR_MEASURE_SELECTION_H
+
+#include "measure/survey.h"
+
+/* From 0 to 1: how much of the restored picture this pixel takes. */
+float selected_share(const DeblurOptions *options, int x, int y);
+
+/* Checks the region and the mask, flags what lies outside, and sets the survey's regions. */
+DeblurStatus flag_outside(Survey *survey, const DeblurOptions *options, DeblurError *error);
+
+#endif

@@ -1,0 +1,25 @@
+/* Which of a shot's pixels are the blurred scene, and between which levels they lie. All in the file's units.
+ */
+#ifndef DEBLUR_MEASURE_SURVEY_H
+#define DEBLUR_MEASURE_SURVEY_H
+
+#include "likelihood/scene.h"
+
+typedef struct Survey {
+    const DeblurImage *image;
+    uint8_t *flags;       /* those of scene.h, by pixel; NULL when no pixel has one */
+    DeblurRegion blurred; /* holds all the pixels with no flag */
+    DeblurRegion inner;   /* holds no frame, and nothing outside the user's choice: the place to measure in */
+    size_t left_out;      /* missing pixels, stamps and frames */
+    float low, high;      /* of the pixels with no flag */
+    float sigma;          /* a bound on the noise */
+    float white;          /* where the sensor clips; INFINITY if it does not */
+} Survey;
+
+/* `kernel` is NULL while the blur is unknown. A plain run looks for no flaws but NaN.
+ * Free `survey` after a failure too. */
+DeblurStatus survey_shot(Survey *survey, const DeblurImage *image, const DeblurKernel *kernel,
+                         const DeblurOptions *options, DeblurError *error);
+void survey_free(Survey *survey);
+
+#endif

@@ -1,0 +1,162 @@
+#include "pipeline/observe.h"
+
+#include "core/numeric.h"
+#include "core/options.h"
+#include "measure/align.h"
+#include "measure/flat_blocks.h"
+#include "measure/noise.h"
+#include "measure/stars.h"
+#include "prior/prior.h"
+
+static PriorKind prior_kind(const DeblurOptions *options)
+{
+    const Prior *prior;
+    return options->prior && !prior_find(options->prior, &prior, NULL) ? prior->kind : PRIOR_DENOISER;
+}
+
+static DeblurStatus choose_tone(ObservedScene *observed, const DeblurOptions *options, DeblurError *error)
+{
+    Scene *scene = &observed->scene;
+    Levels levels = {INFINITY, -INFINITY, observed->surveys->image->depth};
+    for (int i = 0; i < scene->count; i++) {
+        levels.low = fminf(levels.low, observed->surveys[i].low);
+        levels.high = fmaxf(levels.high, observed->surveys[i].high);
+    }
+    TRY(tone_choose(levels, options->linear, &scene->tone, error));
+    /* The published iteration, and a prior with fixed levels such as the box, work in the file's own units.
+     */
+    if (!options->plain && prior_kind(options) != PRIOR_POINTWISE)
+        tone_stretch_counts(&scene->tone, levels, scene->count > 1);
+    scene->darkest = levels.low >= 0 && !options->plain ? tone_to_work(&scene->tone, 0) : -INFINITY;
+    return DEBLUR_OK;
+}
+
+static float clip_level(const Survey *survey, const Tone *tone)
+{
+    /* Compression ripples a clipped area a little below white. */
+    const float ripple = survey->image->metadata->quantisation.known ? 3.5F / 255 : 0.5F / 65535;
+    return isinf(survey->white) ? INFINITY
+                                : tone_to_work(tone, survey->white - ripple * fabsf(survey->white));
+}
+
+DeblurStatus observe_samples(ObservedScene *observed, const DeblurShot *shots, int count,
+                             const DeblurOptions *options, DeblurError *error)
+{
+    *observed = (ObservedScene){.scene = {.count = count,
+                                          .periodic = options->boundary == DEBLUR_PERIODIC,
+                                          .sky = -INFINITY,
+                                          .reference = options->reference}};
+    Scene *scene = &observed->scene;
+    for (int i = 0; i < count; i++)
+        TRY(survey_shot(&observed->surveys[i], shots[i].image, shots[i].kernel, options, error));
+    TRY(choose_tone(observed, options, error));
+    for (int i = 0; i < count; i++) {
+        const Survey *survey = &observed->surveys[i];
+        TRY(working_copy(shots[i].image, &scene->tone, survey->flags, &observed->copies[i], error));
+        const DeblurImage *image = observed->copies[i].image;
+        scene->shots[i] = (Observation){
+            .image = image,
+            .kernel = shots[i].kernel,
+            .noise = {noise_upper_bound(image, survey->inner), .jpeg = image->metadata->quantisation},
+            .rounding = noise_of_rounding(image) / (image->depth == 32 ? 1 : scene->tone.range),
+            .exposure = 1,
+            .clip_level = clip_level(survey, &scene->tone),
+            .flags = survey->flags,
+            .blurred = survey->blurred,
+            .inner = survey->inner};
+    }
+    return DEBLUR_OK;
+}
+
+static DeblurStatus find_noise(ObservedScene *observed, int index, const FlatBlocks *flat,
+                               const DeblurOptions *options, DeblurError *error)
+{
+    Observation *shot = &observed->scene.shots[index];
+    DeblurKernel **corrected = &observed->corrected[index];
+    const bool refines = options->refine_blur && !options->plain;
+    if (options->noise < 0 || refines)
+        TRY(noise_estimate(shot, flat, refines ? corrected : NULL, error));
+    if (*corrected) {
+        note(options, "the shot clearly shows %s and not %s, so that is used; --exact-blur prevents this",
+             (*corrected)->label, shot->kernel->label);
+        shot->kernel = *corrected;
+    }
+    if (options->noise >= 0) {
+        const double gain = tone_gain(&observed->scene.tone, observed->surveys[index].image);
+        shot->noise = (NoiseModel){.sigma = hypot(options->noise / 255 * gain, shot->rounding),
+                                   .jpeg = shot->noise.jpeg};
+    }
+    return DEBLUR_OK;
+}
+
+static DeblurStatus line_up(Scene *scene, int index, const DeblurOptions *options, DeblurError *error)
+{
+    double likeness;
+    TRY(align_shot(&scene->shots[0], &scene->shots[index], &likeness, error));
+    if (likeness < 0.9)
+        note(options,
+             "shots 1 and %d correlate by only %.2f; check that they show one scene, neither turned nor "
+             "zoomed",
+             index + 1, likeness);
+    return DEBLUR_OK;
+}
+
+/* The sky behind stars, or a camera's offset behind cells, bounds the scene more tightly than zero does.
+ * In a photograph, a dark wall is no such bound. */
+static void find_ground(ObservedScene *observed, const FlatBlocks *flat, const DeblurOptions *options)
+{
+    Scene *scene = &observed->scene;
+    const Survey *survey = observed->surveys;
+    const double deepest_noise = 7 * sqrt(flat->variance[COARSE_BAND]);
+    const bool is_bound = survey->image->depth != 8 && !scene->tone.linear && flat->background > -INFINITY &&
+                          tone_to_work(&scene->tone, survey->low) > flat->background - deepest_noise;
+    /* Unless a prior has removed the noise, cutting off its lower half would add light. */
+    if (!is_bound || prior_kind(options) < PRIOR_PENALTY)
+        return;
+    scene->darkest = fmaxf(scene->darkest, flat->background);
+    if (shows_stars(scene->shots, flat->sky))
+        scene->sky = flat->sky;
+}
+
+DeblurStatus observe_noise_and_shifts(ObservedScene *observed, const DeblurOptions *options,
+                                      DeblurError *error)
+{
+    Scene *scene = &observed->scene;
+    for (int i = 0; i < scene->count; i++) {
+        FlatBlocks flat = {.background = -INFINITY};
+        if (!options->plain)
+            TRY(measure_flat_blocks(&scene->shots[i], &scene->tone, &flat, error));
+        TRY(find_noise(observed, i, &flat, options, error));
+        if (i == 0)
+            find_ground(observed, &flat, options);
+        else if (options->align)
+            TRY(line_up(scene, i, options, error));
+    }
+    return DEBLUR_OK;
+}
+
+void observed_report(const ObservedScene *observed, const DeblurOptions *options, DeblurResult *result)
+{
+    for (int i = 0; i < observed->scene.count; i++) {
+        const Observation *shot = &observed->scene.shots[i];
+        const Survey *survey = &observed->surveys[i];
+        result->noise[i] = options->noise >= 0
+                               ? options->noise
+                               : 255 * shot->noise.sigma / tone_gain(&observed->scene.tone, survey->image);
+        result->shift_x[i] = shot->shift_x;
+        result->shift_y[i] = shot->shift_y;
+        result->exposure[i] = shot->exposure;
+        result->white[i] = survey->white * image_full_scale(survey->image);
+        result->left_out[i] = survey->left_out;
+        result->noise_grows[i] = shot->noise.curve.grows;
+    }
+}
+
+void observed_free(ObservedScene *observed)
+{
+    for (int i = 0; i < observed->scene.count; i++) {
+        survey_free(&observed->surveys[i]);
+        deblur_image_free(observed->copies[i].owned);
+        deblur_kernel_free(observed->corrected[i]);
+    }
+}

@@ -1,0 +1,30 @@
+/* From shots to a scene: finds out what the files do not say. */
+#ifndef DEBLUR_PIPELINE_OBSERVE_H
+#define DEBLUR_PIPELINE_OBSERVE_H
+
+#include "measure/survey.h"
+
+#include "likelihood/working_copy.h"
+
+typedef struct ObservedScene {
+    Scene scene; /* borrows from the rest */
+    Survey surveys[DEBLUR_MAX_SHOTS];
+    WorkingCopy copies[DEBLUR_MAX_SHOTS];
+    DeblurKernel *corrected[DEBLUR_MAX_SHOTS];
+} ObservedScene;
+
+/* What can be told without the blur, so a kernel may be NULL: the flaws, the white level and the working
+ * units. Free `observed` after a failure too. */
+DeblurStatus observe_samples(ObservedScene *observed, const DeblurShot *shots, int count,
+                             const DeblurOptions *options, DeblurError *error);
+
+/* Then the noise, and how the shots line up. */
+DeblurStatus observe_noise_and_shifts(ObservedScene *observed, const DeblurOptions *options,
+                                      DeblurError *error);
+
+/* Fills in the figures of each shot. */
+void observed_report(const ObservedScene *observed, const DeblurOptions *options, DeblurResult *result);
+
+void observed_free(ObservedScene *observed);
+
+#endif

@@ -1,0 +1,87 @@
+"""A small camera, and scenes to point it at. Light is linear, and the sensor clips at 1."""
+import numpy as np
+from PIL import Image, ImageDraw
+from scipy.ndimage import convolve, gaussian_filter
+from scipy.signal import fftconvolve
+
+
+def to_srgb(light):
+    return np.where(light <= 0.0031308, 12.92 * light, 1.055 * np.maximum(light, 1e-9) ** (1 / 2.4) - 0.055)
+
+
+def to_light(picture):
+    return np.where(picture <= 0.04045, picture / 12.92, ((np.maximum(picture, 0) + 0.055) / 1.055) ** 2.4)
+
+
+def through_lens(light, kernel):
+    """The light on the sensor, and the sharp picture of the same frame. Light from outside the frame falls in."""
+    rows, columns = kernel.shape
+    blurred = fftconvolve(light, kernel.reshape(kernel.shape + (1,) * (light.ndim - 2)), "valid", axes=(0, 1))
+    return np.maximum(blurred, 0), light[(rows - 1) // 2 :, (columns - 1) // 2 :][: blurred.shape[0], : blurred.shape[1]]
+
+
+def count_photons(light, full_well, read_noise=2.0, seed=1):
+    """`full_well` photons make white."""
+    random = np.random.default_rng(seed)
+    return (random.poisson(light * full_well) + random.normal(0, read_noise, light.shape)) / full_well
+
+
+def demosaic(sensor):
+    """Keeps one colour per pixel in Bayer's pattern. Green is interpolated, and then the differences from it."""
+    y, x = np.indices(sensor.shape[:2]) % 2
+    green = convolve(sensor[..., 1] * (x != y), np.array([[0, 1, 0], [1, 4, 1], [0, 1, 0]]) / 4, mode="mirror")
+    tent = np.outer([1, 2, 1], [1, 2, 1]) / 4
+    red, blue = (green + convolve((sensor[..., c] - green) * (x + y == c), tent, mode="mirror") for c in (0, 2))
+    return np.dstack([red, green, blue])
+
+
+def snapshot(light, kernel, full_well=4000, smoothing=0.0, seed=1):
+    """What a colour camera shows, and the sharp picture, both in sRGB."""
+    blurred, sharp = through_lens(light, kernel)
+    sensor = np.minimum(count_photons(blurred, full_well, seed=seed), 1)
+    shot = gaussian_filter(to_srgb(np.clip(demosaic(sensor), 0, 1)), (smoothing, smoothing, 0))
+    return shot, to_srgb(np.minimum(sharp, 1))
+
+
+def exposure(photons, kernel, offset=100, read_noise=2.0, white=65535, seed=1):
+    """What a scientific camera counts, and the sharp picture in the same counts."""
+    blurred, sharp = through_lens(photons, kernel)
+    counts = np.round(count_photons(blurred, 1, read_noise, seed) + offset)
+    return np.clip(counts, 0, white).astype(np.uint16), np.minimum(sharp + offset, white)
+
+
+def with_lamps(light, count, brightness, seed=1, radii=(1.5, 5)):
+    random, lit = np.random.default_rng(seed), light.copy()
+    y, x = np.indices(light.shape[:2])
+    for row, column in random.uniform(0.1, 0.9, (count, 2)) * light.shape[:2]:
+        tint = random.uniform(0.6, 1, light.shape[2:])
+        lit[np.hypot(y - row, x - column) <= random.uniform(*radii)] = brightness * random.uniform(0.4, 1) * tint
+    return lit
+
+
+def strokes(side, count, widths, seed=1):
+    """How much of each pixel some wandering lines cover: branches, or filaments."""
+    random, canvas = np.random.default_rng(seed), Image.new("L", (4 * side, 4 * side))
+    for _ in range(count):
+        heading = random.uniform(0, 7) + np.cumsum(random.normal(0, 0.15, 30))
+        path = random.uniform(0, 4 * side, 2) + np.cumsum(np.c_[np.cos(heading), np.sin(heading)], axis=0) * side / 12
+        ImageDraw.Draw(canvas).line(list(map(tuple, path)), 255, int(4 * random.uniform(*widths)), "curve")
+    return np.asarray(canvas.resize((side, side), Image.BOX)) / 255
+
+
+def star_field(side, fluxes, pitch=40, seed=1):
+    """Single bright pixels about `pitch` apart, and their places."""
+    grid = np.mgrid[pitch : side - pitch + 1 : pitch, pitch : side - pitch + 1 : pitch].reshape(2, -1).T[: len(fluxes)]
+    places = grid + np.random.default_rng(seed).integers(-4, 5, grid.shape)
+    sky = np.zeros((side, side))
+    sky[tuple(places.T)] = fluxes
+    return sky, places
+
+
+def stamp(shape, text="2024-06-17 09:41", zoom=1):
+    """Where a date stamp covers a picture of this shape."""
+    canvas = Image.new("1", (6 * len(text) + 2, 12))
+    ImageDraw.Draw(canvas).text((1, 0), text, 1)
+    letters, covered = np.kron(np.asarray(canvas), np.ones((zoom, zoom), bool)), np.zeros(shape[:2], bool)
+    covered[-letters.shape[0] - 10 : -10, -letters.shape[1] - 10 : -10] = letters
+    return covered
