@@ -36,6 +36,7 @@ install_data('tools/completion.bash', rename: 'deblur', install_dir: get_option(
 import('pkgconfig').generate(shared, description: 'Restores blurred pictures',
   libraries_private: ['-lpng', '-ljpeg', '-ltiff', '-lz', '-lfftw3f', '-fopenmp', '-pthread', '-lm'])
 
+subdir('tools/training')
 if get_option('papers')
   subdir('tools/experiments')
 endif

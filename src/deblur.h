@@ -171,6 +171,9 @@ typedef struct DeblurKernel {
     double size, angle; /* sigma, radius, length or FWHM, and a motion's degrees; otherwise 0 */
     char *label;        /* the flag that makes it, such as "-d 6" */
     double beta;        /* of a Moffat profile; otherwise 0 */
+    /* From 0 for a given kernel to 1 for a guess. deblur_restore smooths more for it, and checks the result.
+     */
+    double uncertainty;
 } DeblurKernel;
 
 /* A size of 0 covers three sigma each way. Angles are degrees counter-clockwise. */
@@ -215,6 +218,8 @@ typedef struct DeblurResult {
     double white[DEBLUR_MAX_SHOTS];     /* in the units of the option; INFINITY if nothing clips */
     size_t left_out[DEBLUR_MAX_SHOTS];  /* pixels that are dead, hot or NaN, or part of a stamp or a frame */
     bool noise_grows[DEBLUR_MAX_SHOTS]; /* with the light; `noise` is then that at the mean light */
+    double
+        held_back; /* the share of the picture where an uncertain kernel rang, and the shot shows through */
 } DeblurResult;
 
 void deblur_result_free(DeblurResult *result);
@@ -237,6 +242,7 @@ typedef struct DeblurEstimate {
     double noise;      /* in 0-255 units */
     double confidence; /* from 0 to 1; see docs/unknown-blur.md */
     bool sure;         /* otherwise the kernel is a guess that should not be restored with */
+    bool linear;       /* the shot fits linear light better: restore it with that option */
 } DeblurEstimate;
 
 /* Finds the blur from the shot alone. */

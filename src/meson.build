@@ -3,27 +3,32 @@ library_sources = files(
   'core/statistics.c', 'core/text.c',
   'image/exif.c', 'image/filters.c', 'image/foreign.c', 'image/format.c', 'image/image.c', 'image/inpaint.c',
   'image/jpeg_errors.c', 'image/jpeg_read.c', 'image/jpeg_write.c', 'image/metrics.c', 'image/png_read.c',
-  'image/png_write.c', 'image/rows.c', 'image/tiff_read.c', 'image/tiff_stream.c', 'image/tiff_write.c',
+  'image/png_write.c', 'image/resample.c', 'image/rows.c', 'image/tiff_read.c', 'image/tiff_stream.c',
+  'image/tiff_write.c',
   'blur/convolve.c', 'blur/families.c', 'blur/fft.c', 'blur/fft_plans.c', 'blur/flags.c', 'blur/kernel.c',
   'blur/kernel_file.c', 'blur/matrix_text.c', 'blur/measured.c', 'blur/steepness.c',
   'solver/cesaro.c', 'solver/cuts.c', 'solver/euclidean.c', 'solver/forward_backward.c',
   'solver/gibali_thong.c', 'solver/hybrid.c', 'solver/hybrid_pc.c', 'solver/inertial_forward_backward.c',
   'solver/mann_tseng.c', 'solver/pmica.c', 'solver/polyhedron.c', 'solver/run.c', 'solver/steps.c',
   'solver/table.c', 'solver/tseng.c', 'solver/viscosity.c',
-  'prior/block_matching.c', 'prior/bm3d.c', 'prior/dct.c', 'prior/group_filter.c', 'prior/opponent.c',
-  'prior/pointwise.c', 'prior/sliding_dct.c', 'prior/table.c', 'prior/tv.c',
+  'prior/block_matching.c', 'prior/bm3d.c', 'prior/dct.c', 'prior/group_filter.c', 'prior/layers.c',
+  'prior/learned.c', 'prior/network.c', 'prior/opponent.c', 'prior/pointwise.c', 'prior/sliding_dct.c',
+  'prior/table.c', 'prior/tv.c',
   'space/gradient.c', 'space/spectral_space.c',
   'likelihood/completion.c', 'likelihood/glare.c', 'likelihood/highlights.c', 'likelihood/noise_model.c',
   'likelihood/richardson_lucy.c', 'likelihood/samples.c', 'likelihood/shot_data.c', 'likelihood/stabiliser.c',
   'likelihood/working_copy.c',
   'restore/layout.c', 'restore/meter.c', 'restore/recipe.c', 'restore/solve.c', 'restore/tile.c',
-  'measure/align.c', 'measure/flat_blocks.c', 'measure/frame.c', 'measure/grey.c', 'measure/impulses.c',
-  'measure/noise.c', 'measure/patches.c', 'measure/periodogram.c', 'measure/search.c', 'measure/selection.c',
-  'measure/spectrum_fit.c', 'measure/stamps.c', 'measure/stars.c', 'measure/survey.c', 'measure/white.c',
-  'blind/blind.c', 'blind/kernel_fit.c', 'blind/kernel_shape.c', 'blind/parametric.c', 'blind/shake.c',
-  'blind/sparse_edges.c',
-  'pipeline/check.c', 'pipeline/estimate.c', 'pipeline/observe.c', 'pipeline/put_back.c',
-  'pipeline/restore.c', 'pipeline/result.c', 'pipeline/simulate.c',
+  'measure/align.c', 'measure/edge_width.c', 'measure/flat_blocks.c', 'measure/frame.c', 'measure/grey.c',
+  'measure/impulses.c', 'measure/noise.c', 'measure/patches.c', 'measure/periodogram.c', 'measure/search.c',
+  'measure/selection.c', 'measure/spectrum_fit.c', 'measure/stamps.c', 'measure/stars.c', 'measure/survey.c',
+  'measure/white.c',
+  'blind/blind.c', 'blind/candidates.c', 'blind/judge.c', 'blind/judge_weights.c', 'blind/kernel_fit.c',
+  'blind/kernel_shape.c', 'blind/linear_light.c', 'blind/parametric.c', 'blind/pyramid.c',
+  'blind/salient_edges.c', 'blind/shake.c', 'blind/sharpness.c', 'blind/sparse_edges.c', 'blind/spectral.c',
+  'blind/streaks.c', 'blind/track.c', 'blind/two_tone.c',
+  'pipeline/check.c', 'pipeline/estimate.c', 'pipeline/hold_back.c', 'pipeline/observe.c',
+  'pipeline/put_back.c', 'pipeline/restore.c', 'pipeline/result.c', 'pipeline/simulate.c',
 )
 
 command_sources = files(
@@ -32,6 +37,9 @@ command_sources = files(
   'cli/files.c', 'cli/flags.c', 'cli/help.c', 'cli/job.c', 'cli/job_list.c', 'cli/lists.c', 'cli/manifest.c',
   'cli/metrics.c', 'cli/psf.c', 'cli/recorder.c', 'cli/restore.c', 'cli/signals.c', 'cli/simulate.c',
 )
+
+library_sources += custom_target('network_weights.c', input: 'prior/network.weights', output: 'network_weights.c',
+  command: [find_program('../tools/lib/embed'), 'network_weights', '@INPUT@', '@OUTPUT@'])
 
 source_folder = include_directories('.')
 strict = ['-Wmissing-prototypes']

@@ -15,7 +15,7 @@ _deblur() {
 
     case $before in
     -s | --solver) choices=$("$program" help solvers | sed -n 's/^\([a-z0-9-]*\): .*/\1/p') ;;
-    --prior) choices="none box l1 tv dct bm3d" ;;
+    --prior) choices="none box l1 tv dct bm3d learned" ;;
     --preset) choices="fast balanced best" ;;
     --boundary) choices="periodic free" ;;
     --depth) choices="8 16 32" ;;

@@ -1,151 +1,196 @@
 #include "blind/blind.h"
 
-#include "blind/parametric.h"
+#include <stdlib.h>
+
 #include "blind/shake.h"
+#include "blind/two_tone.h"
 #include "blur/kernel.h"
 #include "blur/steepness.h"
+#include "core/memory.h"
 #include "core/numeric.h"
-#include "measure/noise.h"
+#include "measure/edge_width.h"
 
-enum { SMALLEST_WINDOW = 32 };
+/* Each gives a confidence of one half. The sharper the edges, the surer the judge must be. */
+static const double sure_evidence = 35, sure_gain = 0.5, sure_gain_if_sharp = 2.6;
 
-/* Evidence is how much better than no blur a kernel explains the spectrum, as a log posterior. */
-static const double faint_evidence = 10, sure_evidence = 35, decisive_evidence = 100;
+/* In pixels: the edges of a sharp photograph, at most, and what a mild correction aims at. */
+static const double widest_sharp_edge = 0.7, widest_common_edge = 1.05, aimed_edge = 0.7;
 
-static const double steepest_natural_slope = 3;
+typedef struct Inquiry {
+    const Observation *shot;
+    const DeblurOptions *options;
+    SpectralFindings findings;
+    EdgeWidths edges;
+} Inquiry;
 
-typedef struct Candidate {
-    DeblurKernel *kernel; /* NULL: no blur */
-    SpectrumFit fit;
-    double evidence;
-} Candidate;
-
-typedef struct Contest {
-    const DeblurImage *image;
-    DeblurRegion region;
-    Search search;
-    SpectrumFit unblurred;
-    Candidate leader;
-} Contest;
-
-static int window_side(DeblurRegion region)
+static bool has_sharp_edges(const Inquiry *inquiry)
 {
-    const int room = min_int(region.width, region.height);
-    return periodogram_side(region, room >= 2000 ? 512 : room >= 700 ? 256 : 128);
+    return inquiry->edges.widest > 0 && inquiry->edges.widest <= widest_sharp_edge;
 }
 
-/* Takes over the candidate's kernel. */
-static void enter(Contest *contest, Candidate candidate)
+static double confidence_from(double merit, double sure_merit)
 {
-    const bool wins = candidate.evidence > contest->leader.evidence &&
-                      !edges_contradict(contest->image, contest->region, candidate.kernel,
-                                        fmax(spectrum_fit_sigma(&candidate.fit), contest->search.sigma));
-    deblur_kernel_free(wins ? contest->leader.kernel : candidate.kernel);
-    if (wins)
-        contest->leader = candidate;
+    return merit > 0 ? merit / (merit + sure_merit) : 0;
 }
 
-static DeblurStatus try_family(Contest *contest, DeblurFamily family, DeblurError *error)
+static double gain_needed(EdgeWidths edges)
 {
-    const Guess guess = best_of_family(&contest->search, family);
-    Candidate candidate = {NULL, guess.fit, contest->unblurred.cost - guess.fit.cost};
-    TRY(guess_kernel(&guess, &candidate.kernel, error));
-    enter(contest, candidate);
-    return DEBLUR_OK;
+    const double razor_edge = 0.75, blurred_edge = 1.25,
+                 width = edges.widest > 0 ? (edges.widest + edges.common) / 2 : blurred_edge;
+    return sure_gain + (sure_gain_if_sharp - sure_gain) *
+                           clamp((blurred_edge - width) / (blurred_edge - razor_edge), 0, 1);
 }
 
-/* A shake kernel is found apart from the scene's own softness, so it may be judged together with that. */
-static DeblurStatus fit_shake(Search *search, Candidate *candidate, DeblurError *error)
+DeblurStatus blind_gather(Candidates *candidates, const Observation *shot, const SpectralFindings *findings,
+                          const DeblurOptions *options, DeblurError *error)
 {
-    DeblurKernel *softness, *both;
-    TRY(deblur_kernel_gaussian(0, 0.55, &softness, error));
-    const DeblurStatus status =
-        deblur_kernel_compose((const DeblurKernel *[]){softness, candidate->kernel}, 2, &both, error);
-    if (!status) {
-        const SpectrumFit alone = search_fit_kernel(search, candidate->kernel),
-                          softened = search_fit_kernel(search, both);
-        candidate->fit = alone.cost < softened.cost ? alone : softened;
+    TRY(candidates_init(candidates, shot, error));
+    if (findings->count) {
+        const FamilyFit *fit = findings->fits;
+        DeblurKernel *copy;
+        TRY(kernel_copy(fit->kernel, &copy, error));
+        TRY(candidates_add(candidates, copy, fit->evidence, error));
     }
-    deblur_kernel_free(softness);
-    deblur_kernel_free(both);
+    if (findings->echo_x != 0 || findings->echo_y != 0)
+        TRY(shake_add_echo(candidates, findings->echo_x, findings->echo_y, error));
+    return shake_search(candidates, options, error);
+}
+
+static DeblurStatus take_family(const SpectralFindings *findings, DeblurEstimate *estimate,
+                                DeblurError *error)
+{
+    const FamilyFit *best = findings->fits;
+    estimate->confidence = confidence_from(best->evidence, sure_evidence);
+    return kernel_copy(best->kernel, &estimate->kernel, error);
+}
+
+/* The judge can be fooled by a vast kernel on a sharp picture, which the edges rule out. */
+static bool is_possible(const Inquiry *inquiry, const Candidate *candidate)
+{
+    const Observation *shot = inquiry->shot;
+    return !has_sharp_edges(inquiry) ||
+           !edges_contradict(shot->image, shot->inner, candidate->kernel, shot->noise.sigma);
+}
+
+/* A family's few numbers are easier to read and to reuse, so a free-form kernel must be clearly better. NULL
+ * if none is possible. */
+static const Candidate *choose(const Inquiry *inquiry, const Candidates *candidates)
+{
+    const double margin = 0.5, near_equal = 0.8, well_found = 3;
+    const Candidate *best = candidates->items, *end = best + candidates->count;
+    while (best < end && !is_possible(inquiry, best))
+        best++;
+    for (const Candidate *other = best; other < end; other++)
+        if (other->kernel->family != DEBLUR_SHAKE && other->verdict.gain > best->verdict.gain - margin)
+            return other;
+    /* Among near equals the judge cannot tell, and variational Bayes has the truer fine detail. */
+    for (const Candidate *other = best; other < end; other++)
+        if (other->track.method == SPARSE_EDGES && other->track.level <= best->track.level &&
+            other->verdict.gain > best->verdict.gain - near_equal && best->verdict.gain > well_found)
+            return other;
+    return best < end ? best : NULL;
+}
+
+static DeblurStatus take_judged(const Inquiry *inquiry, DeblurEstimate *estimate, DeblurError *error)
+{
+    Candidates *candidates = allocate(1, sizeof *candidates);
+    if (!candidates)
+        return FAIL_MEMORY(error);
+    DeblurStatus status =
+        blind_gather(candidates, inquiry->shot, &inquiry->findings, inquiry->options, error);
+    const Candidate *best = status ? NULL : choose(inquiry, candidates);
+    if (best) {
+
+        estimate->confidence = confidence_from(best->verdict.gain, gain_needed(inquiry->edges));
+        status = kernel_copy(best->kernel, &estimate->kernel, error);
+        if (!status && best->kernel->family == DEBLUR_SHAKE)
+            estimate->kernel->uncertainty = 1 - confidence_from(best->verdict.gain, sure_gain);
+    }
+    candidates_free(candidates);
+    free(candidates);
     return status;
 }
 
-static DeblurStatus try_shake(Contest *contest, const DeblurOptions *options, DeblurError *error)
+static DeblurStatus replace_by_softness(DeblurEstimate *estimate, double sigma, double confidence,
+                                        DeblurError *error)
 {
-    const double least_spread = 5, discount = 0.88; /* for its many free weights */
-    Candidate candidate = {0};
-    TRY(shake_estimate(contest->image, contest->region, contest->search.sigma, options, &candidate.kernel,
-                       error));
-    const DeblurStatus status = fit_shake(&contest->search, &candidate, error);
-    if (!status && kernel_spread(candidate.kernel) >= least_spread)
-        candidate.evidence = discount * (contest->unblurred.cost - candidate.fit.cost) - faint_evidence / 2;
-    enter(contest, candidate);
-    return status;
+    deblur_kernel_free(estimate->kernel);
+    estimate->confidence = confidence;
+    if (sigma > 0)
+        return deblur_kernel_gaussian(0, round(100 * sigma) / 100, &estimate->kernel, error);
+    TRY(deblur_kernel_new(1, 1, (const double[]){1}, &estimate->kernel, error));
+    estimate->kernel->family = DEBLUR_NO_BLUR;
+    return kernel_finish(&estimate->kernel, error, "no blur");
 }
 
-/* A disk or a motion whose zeros hold nothing but noise, in a scene that is not soft, leaves a free-form
- * kernel nothing to explain. */
-static bool is_settled(const Candidate *leader)
+/* Without a sure kernel, the edges tell a sharp picture from a soft one, and both from a blur that was not
+ * found. */
+static DeblurStatus judge_by_edges(const Inquiry *inquiry, DeblurEstimate *estimate, DeblurError *error)
 {
-    return leader->evidence > decisive_evidence && leader->kernel->family != DEBLUR_GAUSSIAN &&
-           leader->fit.values[FIT_MISMATCH] < leader->fit.values[FIT_VARIANCE] - 1 &&
-           leader->fit.values[FIT_SLOPE] < steepest_natural_slope;
+    const double narrowest_soft_edge = 0.9, widest_mild_edge = 2.2, largest_anisotropy = 1.5;
+    const EdgeWidths edges = inquiry->edges;
+    const DeblurFamily family = inquiry->options->family;
+    if (edges.widest > 0 && edges.common <= widest_common_edge)
+        return replace_by_softness(estimate, 0,
+                                   fmax(spectral_confidence_in_sharpness(&inquiry->findings), 0.5), error);
+    if (edges.narrowest > narrowest_soft_edge &&
+        edges.widest < fmin(widest_mild_edge, largest_anisotropy * edges.narrowest) &&
+        (family == DEBLUR_ANY_BLUR || family == DEBLUR_GAUSSIAN))
+        return replace_by_softness(estimate, sqrt(square(edges.narrowest) - square(aimed_edge)), 0.5, error);
+    return estimate->kernel ? DEBLUR_OK : replace_by_softness(estimate, 0, 0, error);
 }
 
-static DeblurStatus hold_contest(Contest *contest, const DeblurOptions *options, DeblurError *error)
+/* The spectrum counts the scene's own softness into a small Gaussian. Undoing that too would draw halos. */
+static DeblurStatus spare_own_softness(DeblurEstimate *estimate, DeblurError *error)
 {
-    const DeblurRegion region = contest->region;
-    const bool any = options->family == DEBLUR_ANY_BLUR;
-    TRY(periodogram_measure(&contest->search.periodogram, contest->image, region, window_side(region), true,
-                            error));
-    contest->unblurred = best_of_family(&contest->search, DEBLUR_NO_BLUR).fit;
-    contest->leader = (Candidate){NULL, contest->unblurred, faint_evidence};
-    for (DeblurFamily family = DEBLUR_GAUSSIAN; family <= DEBLUR_MOTION; family++)
-        if (any || options->family == family)
-            TRY(try_family(contest, family, error));
-    if (options->family == DEBLUR_MOFFAT)
-        TRY(try_family(contest, DEBLUR_MOFFAT, error));
-    const bool wants_shake = any ? !is_settled(&contest->leader) : options->family == DEBLUR_SHAKE;
-    if (wants_shake && min_int(region.width, region.height) >= SMALLEST_SHAKE_REGION)
-        TRY(try_shake(contest, options, error));
-    return contest->search.failed ? FAIL_MEMORY(error) : DEBLUR_OK;
+    const double largest_mild_sigma = 1.6, own_softness = 0.45, sigma = estimate->kernel->size;
+    if (estimate->kernel->family != DEBLUR_GAUSSIAN || sigma > largest_mild_sigma ||
+        estimate->kernel->width < 5 * sigma)
+        return DEBLUR_OK;
+    return replace_by_softness(estimate, sqrt(square(sigma) - square(own_softness)), estimate->confidence,
+                               error);
 }
 
-/* To be called sharp, a picture needs detail above its noise, and a spectrum that does not fall too steeply.
- */
-static double confidence_in_sharpness(const SpectrumFit *fit)
+static DeblurStatus decide(const Inquiry *inquiry, DeblurEstimate *estimate, DeblurError *error)
 {
-    double detail = 0;
-    for (int sector = 0; sector < SECTORS; sector++)
-        detail += exp(fit->values[sector]) / SECTORS;
-    detail += exp(fit->values[FIT_MISMATCH]);
-    const double softness = exp(6 * (fit->values[FIT_SLOPE] - steepest_natural_slope));
-    return detail / (detail + 10 * square(spectrum_fit_sigma(fit))) / (1 + softness);
+    const Observation *shot = inquiry->shot;
+    const SpectralFindings *findings = &inquiry->findings;
+    const DeblurOptions *options = inquiry->options;
+    if (!findings->can_tell)
+        return replace_by_softness(estimate, 0, 0, error);
+    double radius = 0;
+    if (findings->count && (options->family == DEBLUR_ANY_BLUR || options->family == DEBLUR_DISK))
+        TRY(two_tone_radius(shot, findings->fits->kernel, &radius, error));
+    if (radius > 0) {
+        estimate->confidence = fmax(confidence_from(findings->fits->evidence, sure_evidence), 0.5);
+        return deblur_kernel_disk(radius, &estimate->kernel, error);
+    }
+    const bool wants_shake =
+        options->family == DEBLUR_ANY_BLUR ? !spectral_is_settled(findings) : options->family == DEBLUR_SHAKE;
+    if (wants_shake && min_int(shot->inner.width, shot->inner.height) >= SMALLEST_SHAKE_REGION)
+        TRY(take_judged(inquiry, estimate, error));
+    else if (findings->count)
+        TRY(take_family(findings, estimate, error));
+    return estimate->confidence >= 0.5 ? spare_own_softness(estimate, error)
+                                       : judge_by_edges(inquiry, estimate, error);
 }
 
 DeblurStatus blind_estimate(const Observation *shot, const DeblurOptions *options, DeblurEstimate *estimate,
                             DeblurError *error)
 {
-    const DeblurImage *image = shot->image;
-    const DeblurRegion region = shot->inner;
-    Contest contest = {image, region, .search.sigma = noise_upper_bound(image, region)};
-    const bool can_tell = window_side(region) >= SMALLEST_WINDOW && contest.search.sigma > 0;
-    const DeblurStatus status = can_tell ? hold_contest(&contest, options, error) : DEBLUR_OK;
-    periodogram_free(&contest.search.periodogram);
-    const Candidate *leader = &contest.leader;
-    estimate->kernel = leader->kernel;
-    TRY(status);
-    if (leader->kernel)
-        estimate->confidence = leader->evidence / (leader->evidence + sure_evidence);
-    else if (can_tell)
-        estimate->confidence = confidence_in_sharpness(&leader->fit);
-    estimate->sure = estimate->confidence >= 0.5;
-    estimate->noise =
-        fmax(can_tell ? spectrum_fit_sigma(&leader->fit) : contest.search.sigma, shot->rounding);
-    estimate->family = leader->kernel ? leader->kernel->family : DEBLUR_NO_BLUR;
-    if (leader->kernel)
-        return DEBLUR_OK;
-    TRY(deblur_kernel_new(1, 1, (const double[]){1}, &estimate->kernel, error));
-    return kernel_finish(&estimate->kernel, error, "no blur");
+    Inquiry inquiry = {shot, options, .edges = measure_edge_widths(shot)};
+
+    const SpectralFindings *findings = &inquiry.findings;
+    DeblurStatus status = spectral_find(&inquiry.findings, shot, options->family, error);
+    if (!status)
+        status = decide(&inquiry, estimate, error);
+    if (!status) {
+        const SpectrumFit *fit = findings->count ? &findings->fits->fit : &findings->unblurred;
+        estimate->noise =
+            fmax(findings->can_tell ? spectrum_fit_sigma(fit) : shot->noise.sigma, shot->rounding);
+        estimate->family = estimate->kernel->family;
+        estimate->sure = estimate->confidence >= 0.5;
+    }
+    spectral_free(&inquiry.findings);
+    return status;
 }

@@ -1,8 +1,15 @@
-/* Chooses among the families, camera shake and no blur at all. docs/unknown-blur.md states the criterion. */
+/* Chooses among the families, camera shake, mild softness and no blur at all, as docs/unknown-blur.md says.
+ */
 #ifndef DEBLUR_BLIND_BLIND_H
 #define DEBLUR_BLIND_BLIND_H
 
-#include "likelihood/scene.h"
+#include "blind/candidates.h"
+#include "blind/spectral.h"
+
+/* Judges the family's kernel with the most evidence, and those of a search for shake, and puts the best
+ * first. Free `candidates` after a failure too. */
+DeblurStatus blind_gather(Candidates *candidates, const Observation *shot, const SpectralFindings *findings,
+                          const DeblurOptions *options, DeblurError *error);
 
 /* The noise is in working units. Free the estimate's kernel after a failure too. */
 DeblurStatus blind_estimate(const Observation *shot, const DeblurOptions *options, DeblurEstimate *estimate,

@@ -4,9 +4,16 @@
 
 #include "blur/fft.h"
 
-/* Minimises sum |x * k - y|^2, starting from `kernel`, whose sides are odd. The sums over the planes
- * come as correlations on `fft`'s plane: `self` of x with x, and `cross` of y with x.
- * The weights no longer sum to 1. Returns false without memory. */
-bool kernel_fit(DeblurKernel *kernel, const Fft *fft, const float *self, const float *cross, int steps);
+/* Penalties, as shares of the edges' energy. */
+typedef struct KernelPrior {
+    double sparsity;   /* on k^2 / (the mean of the last k nearby): weights away from the path fade */
+    double smoothness; /* on |grad k|^2: the path stays in one piece */
+} KernelPrior;
+
+/* Minimises sum |x * k - y|^2 and the penalties, starting from `kernel`, whose sides are odd. The sums over
+ * the planes come as correlations on `fft`'s plane: `self` of x with x, and `cross` of y with x. The weights
+ * no longer sum to 1. Returns false without memory. */
+bool kernel_fit(DeblurKernel *kernel, const Fft *fft, const float *self, const float *cross,
+                KernelPrior prior, int steps);
 
 #endif

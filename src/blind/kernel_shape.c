@@ -16,18 +16,43 @@ void kernel_normalise(DeblurKernel *kernel)
         kernel->weights[k] = isnormal(sum) ? kernel->weights[k] / sum : k == taps / 2;
 }
 
-/* Lists the pixels that touch `seed`, even at a corner, marking each by its sign. Returns how many. */
-static int flood(DeblurKernel *kernel, int seed, int *island)
+double kernel_smoothed_weight(const DeblurKernel *kernel, int x, int y)
+{
+    double sum = 0;
+    for (int j = -1; j <= 1; j++)
+        sum += (j ? 1 : 2) * (kernel_weight(kernel, x - 1, y + j) + 2 * kernel_weight(kernel, x, y + j) +
+                              kernel_weight(kernel, x + 1, y + j));
+    return sum / 16;
+}
+
+double kernel_usual_weight(const DeblurKernel *kernel)
+{
+    const double share_above = 0.44;
+    double low = 1e-7, high = 1;
+    for (int step = 0; step < 10; step++) {
+        const double level = sqrt(low * high);
+        double above = 0;
+        for (size_t k = 0; k < kernel_taps(kernel); k++)
+            above += kernel->weights[k] > level ? kernel->weights[k] : 0;
+        *(above > share_above ? &low : &high) = level;
+    }
+    return low;
+}
+
+enum { CLEARED, KEPT, FLOODED };
+
+/* Lists the kept pixels that touch `seed`, even at a corner. Returns how many. */
+static int flood(const DeblurKernel *kernel, int seed, int *marks, int *island)
 {
     int count = 0;
     island[count++] = seed;
-    kernel->weights[seed] *= -1;
+    marks[seed] = FLOODED;
     for (int next = 0; next < count; next++) {
         const int x = island[next] % kernel->width, y = island[next] / kernel->width;
         for (int j = max_int(y - 1, 0); j <= min_int(y + 1, kernel->height - 1); j++)
             for (int i = max_int(x - 1, 0); i <= min_int(x + 1, kernel->width - 1); i++)
-                if (kernel->weights[at(i, j, kernel->width)] > 0) {
-                    kernel->weights[at(i, j, kernel->width)] *= -1;
+                if (marks[at(i, j, kernel->width)] == KEPT) {
+                    marks[at(i, j, kernel->width)] = FLOODED;
                     island[count++] = j * kernel->width + i;
                 }
     }
@@ -37,25 +62,26 @@ static int flood(DeblurKernel *kernel, int seed, int *island)
 DeblurStatus kernel_prune(DeblurKernel *kernel, double faint, double small, DeblurError *error)
 {
     const int taps = (int)kernel_taps(kernel);
-    int *island = allocate((size_t)taps, sizeof *island);
+    int *island = allocate((size_t)taps, 2 * sizeof *island);
     if (!island)
         return FAIL_MEMORY(error);
-    double *weights = kernel->weights, largest = 0;
-    for (int k = 0; k < taps; k++)
-        largest = fmax(largest, weights[k]);
-    for (int k = 0; k < taps; k++)
-        weights[k] = weights[k] >= faint * largest ? weights[k] : 0;
     kernel_normalise(kernel);
+    double *weights = kernel->weights;
+    int *marks = island + taps;
+    const double faintest = faint * kernel_usual_weight(kernel);
+    for (int k = 0; k < taps; k++)
+        marks[k] =
+            kernel_smoothed_weight(kernel, k % kernel->width, k / kernel->width) >= faintest ? KEPT : CLEARED;
     for (int seed = 0; seed < taps; seed++) {
-        const int count = weights[seed] > 0 ? flood(kernel, seed, island) : 0;
+        const int count = marks[seed] == KEPT ? flood(kernel, seed, marks, island) : 0;
         double mass = 0;
         for (int k = 0; k < count; k++)
-            mass -= weights[island[k]];
+            mass += weights[island[k]];
         for (int k = 0; k < count && mass < small; k++)
-            weights[island[k]] = 0;
+            marks[island[k]] = CLEARED;
     }
     for (int k = 0; k < taps; k++)
-        weights[k] = fabs(weights[k]);
+        weights[k] = marks[k] != CLEARED && weights[k] >= faintest ? weights[k] : 0;
     kernel_normalise(kernel);
     free(island);
     return DEBLUR_OK;

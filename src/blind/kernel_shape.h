@@ -7,7 +7,15 @@
 /* Scales the weights to sum 1. A kernel with nothing left becomes a single 1. */
 void kernel_normalise(DeblurKernel *kernel);
 
-/* Clears weights below `faint` times the largest, and islands that hold less than `small` of the sum. */
+/* Under a 3 x 3 binomial filter. */
+double kernel_smoothed_weight(const DeblurKernel *kernel, int x, int y);
+
+/* The level of the path: nearly half of the light lies in weights above it. A spot where the camera rested
+ * does not raise it much. */
+double kernel_usual_weight(const DeblurKernel *kernel);
+
+/* Clears weights that are, or whose surroundings are, below `faint` times the usual weight, and islands that
+ * hold less than `small` of the sum. */
 DeblurStatus kernel_prune(DeblurKernel *kernel, double faint, double small, DeblurError *error);
 
 /* Replaces the kernel by one `zoom` times as large and centred on its centroid, with `margin` spare pixels

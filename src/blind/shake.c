@@ -1,137 +1,242 @@
 #include "blind/shake.h"
 
-#include "blind/kernel_shape.h"
-#include "blind/sparse_edges.h"
+#include <assert.h>
+#include <stdlib.h>
+
+#include "blind/streaks.h"
 #include "blur/kernel.h"
 #include "core/numeric.h"
-#include "measure/grey.h"
+#include "core/threads.h"
 
-/* A small picture is taken whole. A large one gives a few windows, which at coarse scales see more of it. */
-enum { WHOLE_SIDE = 600, WINDOW_SIDE = 350, WINDOWS = 3 };
-enum { SMALLEST_KERNEL = 5, LARGEST_KERNEL = 127, ROOM_TO_GROW = 3 };
+/* A start is followed until its size is SCOUTED_SIZE pixels. A finalist is refined while it fits
+ * LARGEST_REFINED. */
+enum { SCOUTED_SIZE = 64, SCOUTED_PIXELS = 260000, LARGEST_REFINED = 180, SMALLEST_SIZE = 9 };
 
-/* For gradients of the size that even_contrast gives. */
-static const EdgeSchedule coarse_schedule = {
-    .rounds = 15, .first_noise = 0.02, .last_noise = 0.01, .softness = 0.65, .texture = 0.1};
-static const EdgeSchedule finest_schedule = {
-    .rounds = 20, .first_noise = 0.015, .last_noise = 0.003, .softness = 0.68, .texture = 0.5};
+enum { MOST_POLISHES = 3 };
 
-typedef struct Pyramid {
-    const DeblurImage *image;
-    DeblurRegion region;
-    double sigma;
-    int largest; /* side of the kernel at full scale */
-} Pyramid;
+typedef struct Start {
+    double size; /* of the shake that it expects, as a share of a sixth of the picture's side */
+    Track track;
+} Start;
 
-/* Resamples the rows through a tent filter, and transposes the result. */
-static void shrink_axis(float *out, int out_length, const float *in, int length, int lines, double factor)
+static const Start starts[] = {
+    {1.0, {SPARSE_EDGES}},
+    {1.1, {.style = {.lambda = 0.04, .edges = 8, .faintest = 0.14, .bend_weight = 0.1}}},
+    {0.9,
+     {.style = {.lambda = 0.1, .edges = 12, .faintest = 0.09, .bend_weight = 0.1}, .hides_clipped = true}},
+    {0.8, {.style = {.lambda = 0.008, .edges = 20, .faintest = 0.22, .bend_weight = 0.2}}}, /* text */
+    {0.8,
+     {.style = {.lambda = 0.03, .edges = 6, .faintest = 0.12, .bend_weight = 0.6}, .hides_clipped = true}},
+    {0.7, {.style = {.lambda = 0.012, .edges = 8, .faintest = 0.14, .bend_weight = 0.1}}},
+    {0.5,
+     {.style = {.lambda = 0.04, .edges = 8, .faintest = 0.14, .bend_weight = 0.1}, .hides_clipped = true}},
+    {0.28, {.style = {.lambda = 0.02, .edges = 12, .faintest = 0.12, .bend_weight = 0.2}}},
+    {0.12, {.style = {.lambda = 0.02, .edges = 12, .faintest = 0.12, .bend_weight = 0.2}}},
+    {0.05, {.style = {.lambda = 0.02, .edges = 12, .faintest = 0.12, .bend_weight = 0.2}}},
+};
+
+/* These follow when no candidate is convincing. */
+static const Start second_starts[] = {
+    {1.4, {.style = {.lambda = 0.01, .edges = 6, .faintest = 0.1, .bend_weight = 0.1}}},
+    {1.25, {.style = {.lambda = 0.2, .edges = 20, .faintest = 0.06, .bend_weight = 0}}},
+    {1.0, {.style = {.lambda = 0.004, .edges = 10, .faintest = 0.1, .bend_weight = 1}}},
+    {0.62, {.style = {.lambda = 0.1, .edges = 5, .faintest = 0.07, .bend_weight = 0.3}}},
+};
+
+/* How the best free-form candidates go on. */
+typedef struct Sequel {
+    int rank;
+    EdgeMethod method;
+    double lambda, edges;
+    bool razor_sharp;
+} Sequel;
+
+static const Sequel finals[] = {{0, SPARSE_EDGES},
+                                {0, SALIENT_EDGES, 0.005, 12},
+                                {1, SALIENT_EDGES, 0.003, 30},
+                                {2, SALIENT_EDGES, 0.005, 12}};
+static const Sequel polishes[] = {{0, SPARSE_EDGES}, {0, SALIENT_EDGES, 0.003, 25, true}};
+
+typedef struct Search {
+    Candidates *candidates;
+    const DeblurOptions *options;
+    int first; /* of the candidates that wait to be run */
+    int goals[MAX_CANDIDATES];
+    double done; /* the progress so far */
+    DeblurError failure;
+} Search;
+
+/* Returns whether the search goes on. */
+static bool advance(Search *search, double share, const DeblurError *failure)
 {
-    for (int k = 0; k < out_length; k++) {
-        const double centre = (k + 0.5) * factor - 0.5, reach = factor;
-        const int first = max_int((int)ceil(centre - reach), 0),
-                  last = min_int((int)(centre + reach), length - 1);
-        for (int line = 0; line < lines; line++) {
-            double sum = 0, weights = 0;
-            for (int i = first; i <= last; i++) {
-                const double weight = 1 - fabs(i - centre) / reach;
-                sum += weight * in[at(i, line, length)];
-                weights += weight;
-            }
-            out[at(line, k, lines)] = (float)(sum / weights);
-        }
+    const DeblurOptions *options = search->options;
+    bool goes_on;
+#pragma omp critical(shake_progress)
+    {
+        search->done += share;
+        if (failure && !search->failure.status)
+            search->failure = *failure;
+        if (!search->failure.status && options->progress &&
+            !options->progress(options->context, fmin(search->done, 1)))
+            error_set(&search->failure, DEBLUR_CANCELLED, "cancelled");
+        goes_on = !search->failure.status;
     }
+    return goes_on;
 }
 
-static DeblurStatus read_window(const DeblurImage *image, DeblurRegion region, double factor,
-                                DeblurImage **window, DeblurError *error)
+static DeblurStatus follow(Search *search, int index, double pixels, DeblurError *error)
 {
-    const int width = (int)(region.width / factor), height = (int)(region.height / factor);
-    DeblurImage *full, *turned = NULL;
-    TRY(grey_crop(image, region, &full, error));
-    DeblurStatus status = deblur_image_new(region.height, width, 1, &turned, error);
-    if (!status)
-        status = deblur_image_new(width, height, 1, window, error);
-    if (!status) {
-        shrink_axis(turned->samples, width, full->samples, region.width, region.height, factor);
-        shrink_axis((*window)->samples, height, turned->samples, region.height, width, factor);
+    Candidates *candidates = search->candidates;
+    Candidate *candidate = &candidates->items[index];
+    const int goal = search->goals[index];
+    do {
+        if (!advance(search, 0, NULL))
+            return DEBLUR_OK;
+        TRY(track_step(&candidate->track, &candidates->pyramid, goal, pixels, error));
+    } while (candidate->track.level > goal);
+    TRY(track_kernel(&candidate->track, &candidate->kernel, error));
+    return judge_kernel(&candidates->judge, candidate->kernel, 0, &candidate->verdict, error);
+} /* Runs the waiting candidates side by side, for a share of the progress. */
+static DeblurStatus run_stage(Search *search, double pixels, double share, DeblurError *error)
+{
+    const int first = search->first, end = search->candidates->count;
+#pragma omp parallel for schedule(dynamic) num_threads(team_size())
+    for (int index = first; index < end; index++) {
+        DeblurError failure;
+        const bool failed = follow(search, index, pixels, &failure) != DEBLUR_OK;
+        advance(search, share / (end - first), failed ? &failure : NULL);
     }
-    deblur_image_free(full);
-    deblur_image_free(turned);
-    return status;
+    search->first = end;
+    if (search->failure.status)
+        return FAIL(error, search->failure.status, "%s", search->failure.message);
+    candidates_sort(search->candidates);
+    return DEBLUR_OK;
 }
 
-/* Scales the gradients to one size, so that the schedule suits faint pictures too. Returns the factor. */
-static double even_contrast(DeblurImage *const *windows, int count)
+static Track *enter(Search *search, Track track, int goal)
 {
-    double energy = 0, terms = 0;
-    for (int k = 0; k < count; k++) {
-        const DeblurImage *window = windows[k];
-        for (int y = 0; y + 4 < window->height; y++)
-            for (int x = 0; x + 4 < window->width; x++, terms++) {
-                const float *here = window->samples + at(x, y, window->width);
-                energy += square(here[4] - *here) + square(here[at(0, 4, window->width)] - *here);
-            }
-    }
-    const double gain = energy > 0 ? fmin(0.1 / sqrt(energy / terms), 100) : 1;
-    for (int k = 0; k < count; k++)
-        for (size_t n = 0; n < image_pixels(windows[k]); n++)
-            windows[k]->samples[n] *= (float)gain;
-    return gain;
+    Candidates *candidates = search->candidates;
+    assert(candidates->count < MAX_CANDIDATES);
+    search->goals[candidates->count] = goal;
+    candidates->items[candidates->count] = (Candidate){.track = track};
+    return &candidates->items[candidates->count++].track;
 }
 
-static DeblurStatus refine_at_scale(const Pyramid *pyramid, double factor, DeblurKernel *kernel,
-                                    DeblurError *error)
+static DeblurStatus enter_starts(Search *search, const Start *list, int count, DeblurError *error)
 {
-    const DeblurRegion region = pyramid->region;
-    const bool whole = (double)region.width * region.height <= square(WHOLE_SIDE * fmin(factor, 3));
-    const int side = (int)(WINDOW_SIDE * fmin(factor, 3));
-    DeblurRegion places[WINDOWS] = {region};
-    const int count = whole ? 1 : choose_windows(pyramid->image, region, side, side, true, places, WINDOWS);
-    DeblurImage *windows[WINDOWS] = {0};
-    DeblurStatus status = count ? DEBLUR_OK : FAIL_MEMORY(error);
-    for (int k = 0; !status && k < count; k++)
-        status = read_window(pyramid->image, places[k], factor, &windows[k], error);
-    if (!status) {
-        const double noise = pyramid->sigma * even_contrast(windows, count) * M_SQRT2 / factor;
-        EdgeSchedule schedule = factor == 1 ? finest_schedule : coarse_schedule;
-        schedule.first_noise = fmax(schedule.first_noise, 1.2 * noise);
-        schedule.last_noise = fmax(schedule.last_noise, 1.2 * noise);
-        status = sparse_edges_refine(kernel, windows, count, schedule, error);
+    const Pyramid *pyramid = &search->candidates->pyramid;
+    const double largest = fmin(min_int(pyramid->levels->grey->width, pyramid->levels->grey->height) / 6.0,
+                                DEBLUR_MAX_KERNEL_SIDE);
+    const int whole =
+        level_where(pyramid, sqrt((double)image_pixels(pyramid->levels->grey)), sqrt(SCOUTED_PIXELS));
+    for (const Start *start = list; start < list + count; start++) {
+        const double size = start->size * largest;
+        const int own = level_where(pyramid, size, SCOUTED_SIZE);
+        /* Seeing the whole picture is worth a coarser scale. */
+        const int goal = max_int(own, min_int(whole, level_where(pyramid, size, SCOUTED_SIZE / 3.0)));
+        if (size >= SMALLEST_SIZE || start->size >= 0.8)
+            TRY(track_start(enter(search, start->track, goal), pyramid, size, error));
     }
-    for (int k = 0; k < count; k++)
-        deblur_image_free(windows[k]);
-    return status;
+    return DEBLUR_OK;
 }
 
-static DeblurStatus climb_pyramid(const Pyramid *pyramid, const DeblurOptions *options, DeblurKernel **kernel,
-                                  DeblurError *error)
+/* Judges a track's kernel as it is. The candidate takes it over. */
+static DeblurStatus add_as_found(Candidates *candidates, Track track, DeblurError *error)
 {
-    const double zoom = M_SQRT2, smallest_island = 0.02;
-    const int levels = max_int((int)lround(log(pyramid->largest / (double)SMALLEST_KERNEL) / log(zoom)), 0);
-    TRY(kernel_gaussian(SMALLEST_KERNEL, SMALLEST_KERNEL, 0.6, kernel, error));
-    for (int level = levels; level >= 0; level--) {
-        const double factor = pow(zoom, level);
-        if (options->progress && !options->progress(options->context, 0))
-            return FAIL(error, DEBLUR_CANCELLED, "cancelled");
-        if (level < levels)
-            TRY(kernel_reframe(kernel, zoom, ROOM_TO_GROW,
-                               max_int((int)(pyramid->largest / factor), SMALLEST_KERNEL), error));
-        TRY(refine_at_scale(pyramid, factor, *kernel, error));
-        TRY(kernel_prune(*kernel, level ? 0.04 : 0.02, smallest_island, error));
-    }
-    TRY(kernel_reframe(kernel, 1, 0, pyramid->largest, error));
-    return kernel_finish(kernel, error, "camera shake %d x %d", (*kernel)->width, (*kernel)->height);
+    assert(candidates->count < MAX_CANDIDATES);
+    Candidate *added = &candidates->items[candidates->count++];
+    track.refined = true;
+    track.largest =
+        fmin(1.4 * kernel_extent(track.kernel) * level_factor(track.level) + 8, DEBLUR_MAX_KERNEL_SIDE);
+    *added = (Candidate){.track = track};
+    TRY(track_kernel(&track, &added->kernel, error));
+    return judge_kernel(&candidates->judge, added->kernel, 0, &added->verdict, error);
 }
 
-DeblurStatus shake_estimate(const DeblurImage *image, DeblurRegion region, double sigma,
-                            const DeblurOptions *options, DeblurKernel **kernel, DeblurError *error)
+/* The streak is a candidate, and also a start. */
+static DeblurStatus enter_streak(Search *search, DeblurError *error)
 {
-    const Pyramid pyramid = {image, region, sigma,
-                             min_int(min_int(region.width, region.height) / 6, LARGEST_KERNEL) | 1};
-    const DeblurStatus status = climb_pyramid(&pyramid, options, kernel, error);
-    if (status) {
-        deblur_kernel_free(*kernel);
-        *kernel = NULL;
+    const double largest_side = 1300;
+    Candidates *candidates = search->candidates;
+    const Pyramid *pyramid = &candidates->pyramid;
+    Track track = {.style = {.lambda = 0.01, .edges = 12, .faintest = 0.12, .bend_weight = 0.1},
+                   .hides_clipped = true,
+                   .level =
+                       level_where(pyramid, sqrt((double)image_pixels(pyramid->levels->grey)), largest_side)};
+    TRY(find_streak(&pyramid->levels[track.level], &track.kernel, error));
+    if (!track.kernel)
+        return DEBLUR_OK;
+    TRY(add_as_found(candidates, track, error));
+    const Track *found = &candidates->items[search->first++].track;
+    Track *start = enter(search, *found, found->level);
+    start->kernel = NULL;
+    return kernel_copy(found->kernel, &start->kernel, error);
+}
+
+static const Candidate *free_form_of_rank(const Search *search, int rank)
+{
+    for (const Candidate *candidate = search->candidates->items;
+         candidate < search->candidates->items + search->first; candidate++)
+        if (candidate->track.kernel && rank-- == 0)
+            return candidate;
+    return NULL;
+}
+
+static DeblurStatus enter_sequels(Search *search, const Sequel *sequels, int count, DeblurError *error)
+{
+    for (const Sequel *sequel = sequels; sequel < sequels + count; sequel++) {
+        const Candidate *parent = free_form_of_rank(search, sequel->rank);
+        if (!parent)
+            continue;
+        const DeblurKernel *kernel = parent->track.kernel;
+        const int goal =
+            level_where(&search->candidates->pyramid, kernel_extent(parent->kernel), LARGEST_REFINED);
+        Track *track = enter(search, parent->track, min_int(goal, parent->track.level));
+        track->method = sequel->method;
+        track->style = (SalientStyle){sequel->lambda, sequel->edges, .faintest = 0.12, .bend_weight = 0.1,
+                                      sequel->razor_sharp};
+        track->kernel = NULL;
+        TRY(kernel_copy(kernel, &track->kernel, error));
     }
-    return status;
+    return DEBLUR_OK;
+}
+
+DeblurStatus shake_add_echo(Candidates *candidates, int right, int down, DeblurError *error)
+{
+    static const double shares[] = {0.3, 0.45, 0.55, 0.7};
+    for (int k = 0; k < LENGTH(shares); k++) {
+        Track echo = {0};
+        const int width = 2 * abs(right) + 1, height = 2 * abs(down) + 1;
+        TRY(kernel_allocate(width, height, &echo.kernel, error));
+        echo.kernel->weights[at(width / 2, height / 2, width)] = shares[k];
+        echo.kernel->weights[at(width / 2 + right, height / 2 + down, width)] = 1 - shares[k];
+        TRY(add_as_found(candidates, echo, error));
+    }
+    return DEBLUR_OK;
+}
+
+DeblurStatus shake_search(Candidates *candidates, const DeblurOptions *options, DeblurError *error)
+{
+    const double final_pixels = 5e5, polish_pixels = 7e5;
+    const double convincing = 4, worth_polishing = 3, improvement = 0.4; /* in the judge's dB */
+    Search search = {candidates, options, candidates->count};
+    TRY(enter_streak(&search, error));
+    TRY(enter_starts(&search, starts, LENGTH(starts), error));
+    TRY(run_stage(&search, SCOUTED_PIXELS, 0.3, error));
+    if (candidates->items->verdict.gain < convincing) {
+        TRY(enter_starts(&search, second_starts, LENGTH(second_starts), error));
+        TRY(run_stage(&search, SCOUTED_PIXELS, 0.1, error));
+    }
+    search.done = 0.4;
+    TRY(enter_sequels(&search, finals, LENGTH(finals), error));
+    TRY(run_stage(&search, final_pixels, 0.35, error));
+    /* A large shake that was found late goes on improving. */
+    for (int round = 0; round < MOST_POLISHES; round++) {
+        const double before = candidates->items->verdict.gain;
+        TRY(enter_sequels(&search, polishes, LENGTH(polishes), error));
+        TRY(run_stage(&search, polish_pixels, 0.25 / MOST_POLISHES, error));
+        if (candidates->items->verdict.gain < fmax(before + improvement, worth_polishing))
+            break;
+    }
+    return DEBLUR_OK;
 }

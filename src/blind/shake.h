@@ -1,13 +1,16 @@
-/* A free-form kernel, found coarse to fine: at the coarsest scale any blur is nearly a single pixel. */
+/* Searches for camera shake from several starts. Each start fails on some pictures, so all run at a coarse
+ * scale, and those that the judge likes go on to the full size. */
 #ifndef DEBLUR_BLIND_SHAKE_H
 #define DEBLUR_BLIND_SHAKE_H
 
-#include "deblur.h"
+#include "blind/candidates.h"
 
 enum { SMALLEST_SHAKE_REGION = 48 };
 
-/* `sigma` is the shot's noise. Only the options' progress callback is used, to cancel. */
-DeblurStatus shake_estimate(const DeblurImage *image, DeblurRegion region, double sigma,
-                            const DeblurOptions *options, DeblurKernel **kernel, DeblurError *error);
+/* Adds a double image with this offset, either way round, for the search to go on from. */
+DeblurStatus shake_add_echo(Candidates *candidates, int right, int down, DeblurError *error);
+
+/* Adds to the candidates. Only the options' progress callback is used. */
+DeblurStatus shake_search(Candidates *candidates, const DeblurOptions *options, DeblurError *error);
 
 #endif

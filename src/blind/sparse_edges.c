@@ -11,13 +11,13 @@
 #include "core/threads.h"
 
 /* x starts from nothing, so k waits a few rounds. The steps are those of conjugate gradients in one round. */
-enum { WARM_UP_ROUNDS = 3, EDGE_STEPS = 8, KERNEL_STEPS = 18 };
+enum { WARM_UP_ROUNDS = 3, EDGE_STEPS = 5, KERNEL_STEPS = 18 };
 
 /* One direction's gradients in one window, on a periodic plane with room for the kernel's reach. */
 typedef struct Field {
     Fft *fft;
-    int width, height; /* of the part that is seen */
-    float *y, *x, *variance, *residual, *direction, *product;
+    double seen_count;
+    float *y, *seen, *x, *variance, *residual, *direction, *product;
     float *spectrum, *data;
     double doubt; /* summed over the part that is seen */
 } Field;
@@ -27,24 +27,26 @@ typedef struct Round {
     float lambda, kernel_energy, texture;
 } Round;
 
-static bool field_init(Field *field, const DeblurImage *window, bool vertical, const DeblurKernel *kernel)
+static bool field_init(Field *field, const View *window, bool vertical, const DeblurKernel *kernel)
 {
     *field = (Field){fft_new(fft_good_size(window->width + kernel->width),
-                             fft_good_size(window->height + kernel->height), 1),
-                     .width = window->width - 1, .height = window->height - 1};
+                             fft_good_size(window->height + kernel->height), 1)};
     const Fft *fft = field->fft;
-    field->y = fft ? fft_new_planes(fft, 6) : NULL;
+    field->y = fft ? fft_new_planes(fft, 7) : NULL;
     field->spectrum = fft ? fft_new_spectra(fft, 2) : NULL;
     if (!field->y || !field->spectrum)
         return false;
-    float **planes[] = {&field->x, &field->variance, &field->residual, &field->direction, &field->product};
+    float **planes[] = {&field->seen,     &field->x,         &field->variance,
+                        &field->residual, &field->direction, &field->product};
     for (int k = 0; k < LENGTH(planes); k++)
         *planes[k] = field->y + (k + 1) * fft->pixels;
     field->data = field->spectrum + fft->size;
-    for (int y = 0; y < field->height; y++)
-        for (int x = 0; x < field->width; x++) {
-            const float *here = window->samples + at(x, y, window->width);
-            field->y[at(x, y, fft->width)] = here[vertical ? window->width : 1] - *here;
+    for (int y = 0; y < window->height - 1; y++)
+        for (int x = 0; x < window->width - 1; x++) {
+            const ptrdiff_t here = at(x, y, window->width), next = here + (vertical ? window->width : 1);
+            field->y[at(x, y, fft->width)] = window->grey[next] - window->grey[here];
+            field->seen[at(x, y, fft->width)] = window->seen[next] * window->seen[here];
+            field->seen_count += window->seen[next] * window->seen[here];
         }
     for (size_t k = 0; k < fft->pixels; k++)
         field->variance[k] = 0.003F;
@@ -127,16 +129,16 @@ static void update_edges(const Field *field, const Round *round)
     }
 }
 
-/* Beyond the frame, y is taken to be what x predicts. Leaves the spectrum of x in field->spectrum. */
+/* Where it is not seen, y is taken to be what x predicts. Leaves the spectrum of x in field->spectrum. */
 static void complete_data(const Field *field, const Round *round)
 {
     Fft *fft = field->fft;
     fft_forward(fft, field->x, field->spectrum);
     transfer_apply(fft, field->data, round->transfer, field->spectrum, false);
     fft_inverse(fft, field->data, field->product);
-    for (int y = 0; y < field->height; y++)
-        memcpy(field->product + at(0, y, fft->width), field->y + at(0, y, fft->width),
-               (size_t)field->width * sizeof(float));
+#pragma omp simd
+    for (size_t k = 0; k < fft->pixels; k++)
+        field->product[k] += field->seen[k] * (field->y[k] - field->product[k]);
     fft_forward(fft, field->product, field->data);
 }
 
@@ -158,12 +160,11 @@ VECTORISED static double update_variances(const Field pair[2], const Round *roun
         LANES_AT(variance + start) = LANES_AT(twin + start) = solved + least;
         doubt += lanes_sum(&doubts);
     }
-    return 2 * doubt * pair->width * pair->height / (double)fft->pixels;
+    return 2 * doubt * pair->seen_count / (double)fft->pixels;
 }
 
 typedef struct Level {
-    Field fields[2 * MAX_EDGE_WINDOWS];
-    int count;
+    Field fields[2];
     double texture;
     float *spectra; /* the transfer function, its power, and two sums */
     float *softness;
@@ -176,7 +177,7 @@ static bool update_kernel(const Level *level, const Round *round, DeblurKernel *
     float *term = level->spectra, *self = term + 2 * fft->size, *cross = self + fft->size;
     double doubt = 0;
     memset(self, 0, 2 * fft->size * sizeof(float));
-    for (const Field *field = first; field < first + level->count; field++) {
+    for (const Field *field = first; field < first + 2; field++) {
         for (int which = 0; which < 2; which++) {
             float *sum = which ? cross : self;
             transfer_apply(fft, term, field->spectrum, which ? field->data : field->spectrum, true);
@@ -187,17 +188,18 @@ static bool update_kernel(const Level *level, const Round *round, DeblurKernel *
     }
     /* The doubt about the edges is white, and overstated by treating pixels singly. That about the texture
      * lies where the kernel passes least. */
-    const float white = (float)(0.5 * doubt),
-                samples = (float)level->count * (float)first->width * (float)first->height;
+    const float white = (float)(0.7 * doubt), samples = 2 * (float)first->seen_count;
     for (size_t k = 0; k < fft->size; k += 2)
         self[k] += white + samples * round->texture * round->lambda /
                                (round->power[k] * round->texture + round->lambda);
+
     transfer_apply(fft, self, level->softness, self, false);
     transfer_apply(fft, self, level->softness, self, true);
     transfer_apply(fft, cross, level->softness, cross, true);
     fft_inverse(fft, self, first->residual);
     fft_inverse(fft, cross, first->product);
-    const bool done = kernel_fit(kernel, fft, first->residual, first->product, KERNEL_STEPS);
+    const bool done = kernel_fit(kernel, fft, first->residual, first->product,
+                                 (KernelPrior){.sparsity = 0.009, .smoothness = 0.015}, KERNEL_STEPS);
     kernel_normalise(kernel);
     return done;
 }
@@ -212,17 +214,12 @@ static bool run_round(Level *level, DeblurKernel *kernel, double noise, bool upd
     transfer_apply(fft, power, transfer, transfer, true);
     fft_inverse(fft, power, level->fields->product);
     round.kernel_energy = level->fields->product[0];
-#pragma omp parallel num_threads(min_int(team_size(), level->count))
-    {
-#pragma omp for
-        for (int k = 0; k < level->count; k++) {
-            update_edges(&level->fields[k], &round);
-            complete_data(&level->fields[k], &round);
-        }
-#pragma omp for
-        for (int k = 0; k < level->count; k += 2)
-            level->fields[k].doubt = update_variances(&level->fields[k], &round);
+#pragma omp parallel for num_threads(min_int(team_size(), 2))
+    for (int k = 0; k < 2; k++) {
+        update_edges(&level->fields[k], &round);
+        complete_data(&level->fields[k], &round);
     }
+    level->fields->doubt = update_variances(level->fields, &round);
     return !updates_kernel || update_kernel(level, &round, kernel);
 }
 
@@ -237,14 +234,14 @@ static bool fill_softness(Level *level, double sigma)
     return true;
 }
 
-DeblurStatus sparse_edges_refine(DeblurKernel *kernel, DeblurImage *const *windows, int count,
-                                 EdgeSchedule schedule, DeblurError *error)
+DeblurStatus sparse_edges_refine(DeblurKernel *kernel, const View *view, EdgeSchedule schedule,
+                                 DeblurError *error)
 {
-    Level level = {.count = 2 * count, .texture = schedule.texture};
+    Level level = {.texture = schedule.texture};
     bool sound = true;
-    for (int k = 0; sound && k < level.count; k++)
-        sound = field_init(&level.fields[k], windows[k / 2], k % 2, kernel);
-    level.spectra = sound && level.count > 0 ? fft_new_spectra(level.fields->fft, 5) : NULL;
+    for (int k = 0; sound && k < 2; k++)
+        sound = field_init(&level.fields[k], view, k, kernel);
+    level.spectra = sound ? fft_new_spectra(level.fields->fft, 5) : NULL;
     sound = level.spectra && fill_softness(&level, schedule.softness);
     for (int round = -WARM_UP_ROUNDS; sound && round < schedule.rounds; round++) {
         const double progress = fmax(round, 0) / schedule.rounds;
@@ -252,7 +249,7 @@ DeblurStatus sparse_edges_refine(DeblurKernel *kernel, DeblurImage *const *windo
                           schedule.first_noise * pow(schedule.last_noise / schedule.first_noise, progress),
                           round >= 0);
     }
-    for (int k = 0; k < level.count; k++) {
+    for (int k = 0; k < 2; k++) {
         fft_free(level.fields[k].fft);
         free(level.fields[k].y);
         free(level.fields[k].spectrum);

@@ -1,4 +1,5 @@
-/* Blind deconvolution at one scale, by variational Bayes on the picture's gradients.
+/* Blind deconvolution at one scale, by variational Bayes on the picture's gradients (Levin, Weiss, Durand and
+ * Freeman, 2011; Wipf and Zhang, 2014).
  *
  * Each sharp gradient x has a Gaussian prior with a variance of its own, which makes x sparse. With y the
  * blurred gradients and lambda the noise's variance, a round is
@@ -12,9 +13,7 @@
 #ifndef DEBLUR_BLIND_SPARSE_EDGES_H
 #define DEBLUR_BLIND_SPARSE_EDGES_H
 
-#include "deblur.h"
-
-enum { MAX_EDGE_WINDOWS = 4 };
+#include "blind/pyramid.h"
 
 typedef struct EdgeSchedule {
     int rounds;
@@ -24,8 +23,8 @@ typedef struct EdgeSchedule {
     double texture; /* a floor under the variances, in units of lambda */
 } EdgeSchedule;
 
-/* Improves a kernel of odd sides, from grey windows of one size. */
-DeblurStatus sparse_edges_refine(DeblurKernel *kernel, DeblurImage *const *windows, int count,
-                                 EdgeSchedule schedule, DeblurError *error);
+/* Improves a kernel of odd sides. */
+DeblurStatus sparse_edges_refine(DeblurKernel *kernel, const View *view, EdgeSchedule schedule,
+                                 DeblurError *error);
 
 #endif

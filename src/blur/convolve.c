@@ -27,6 +27,38 @@ static double complex shift_factor(int k, int n, double distance)
     return cos(phase) + I * (2 * k == n ? 0 : sin(phase));
 }
 
+bool transfer_at_scale(Fft *fft, const DeblurKernel *kernel, double factor, float *plane, float *transfer)
+{
+    DeblurKernel *small;
+    if (kernel_shrink(kernel, factor, &small, NULL))
+        return false;
+    transfer_function(fft, small, plane, transfer);
+    deblur_kernel_free(small);
+    return true;
+}
+
+void gradient_power(const Fft *fft, float *power)
+{
+    for (int u = 0; u < fft->columns; u++) {
+        const float across = (float)(2 - 2 * cos(2 * M_PI * u / fft->width));
+        for (int v = 0; v < fft->height; v++) {
+            const size_t k = fft_index(fft, u, v);
+            power[k] = power[k + 1] =
+                u ? across + power[fft_index(fft, 0, v)] : (float)(2 - 2 * cos(2 * M_PI * v / fft->height));
+        }
+    }
+}
+
+void wiener_filter(const Fft *fft, float *filter, const float *transfer, float noise_share)
+{
+    for (size_t k = 0; k < fft->size; k += 2) {
+        const float gain = 1 / (transfer[k] * transfer[k] + transfer[k + 1] * transfer[k + 1] +
+                                noise_share * filter[k] + 1e-9F);
+        filter[k] = gain * transfer[k];
+        filter[k + 1] = gain * transfer[k + 1];
+    }
+}
+
 void transfer_shift(const Fft *fft, float *transfer, double right, double down)
 {
     float complex *values = (float complex *)transfer;

@@ -8,6 +8,16 @@
 /* The spectrum of a kernel, wrapped onto the plane. `plane` is scratch. */
 void transfer_function(Fft *fft, const DeblurKernel *kernel, float *plane, float *transfer);
 
+/* The same for a picture that is `factor` times smaller. Returns false without memory. */
+bool transfer_at_scale(Fft *fft, const DeblurKernel *kernel, double factor, float *plane, float *transfer);
+
+/* Wiener's filter for a scene whose gradients are white, to apply as an adjoint: K / (|K|^2 + noise_share
+ * |D|^2). `filter` starts as the gradient's power. */
+void wiener_filter(const Fft *fft, float *filter, const float *transfer, float noise_share);
+
+/* |D_x|^2 + |D_y|^2 for forward differences, in both parts of each frequency. */
+void gradient_power(const Fft *fft, float *power);
+
 /* Makes a transfer function also move the picture right and down, by any fraction of a pixel. */
 void transfer_shift(const Fft *fft, float *transfer, double right, double down);
 

@@ -86,6 +86,34 @@ double kernel_spread(const DeblurKernel *kernel)
     return 1 / energy;
 }
 
+DeblurStatus kernel_copy(const DeblurKernel *kernel, DeblurKernel **copy, DeblurError *error)
+{
+    TRY(kernel_allocate(kernel->width, kernel->height, copy, error));
+    double *weights = memcpy((*copy)->weights, kernel->weights, kernel_taps(kernel) * sizeof *weights);
+    **copy = *kernel;
+    (*copy)->weights = weights;
+    (*copy)->label = NULL;
+    return kernel_finish(copy, error, "%s", kernel->label ? kernel->label : "");
+}
+
+DeblurStatus kernel_shrink(const DeblurKernel *kernel, double factor, DeblurKernel **small,
+                           DeblurError *error)
+{
+    const int centre_x = kernel->width / 2, centre_y = kernel->height / 2;
+    const int half_x = (int)(centre_x / factor) + 1, half_y = (int)(centre_y / factor) + 1;
+    TRY(kernel_allocate_padded(2 * half_x + 1, 2 * half_y + 1, small, error));
+    for (int k = 0; k < (int)kernel_taps(kernel); k++) {
+        const int column = k % kernel->width, row = k / kernel->width;
+        const double x = half_x + (column - centre_x) / factor, y = half_y + (row - centre_y) / factor;
+        for (int corner = 0; corner < 4; corner++) {
+            const int i = (int)x + corner % 2, j = (int)y + corner / 2;
+            (*small)->weights[at(i, j, (*small)->width)] +=
+                kernel->weights[k] * (1 - fabs(x - i)) * (1 - fabs(y - j));
+        }
+    }
+    return DEBLUR_OK;
+}
+
 int kernel_peak(const DeblurKernel *kernel)
 {
     int peak = 0;

@@ -9,6 +9,11 @@ static inline size_t kernel_taps(const DeblurKernel *kernel)
     return (size_t)kernel->width * (size_t)kernel->height;
 }
 
+static inline int kernel_extent(const DeblurKernel *kernel)
+{
+    return kernel->width > kernel->height ? kernel->width : kernel->height;
+}
+
 /* Zero beyond its frame. */
 static inline double kernel_weight(const DeblurKernel *kernel, int x, int y)
 {
@@ -44,6 +49,11 @@ DeblurStatus kernel_allocate(double width, double height, DeblurKernel **kernel,
 
 /* The same, up to LARGEST_PADDED_SIDE. */
 DeblurStatus kernel_allocate_padded(double width, double height, DeblurKernel **kernel, DeblurError *error);
+
+/* The same blur for a picture that is `factor` times smaller. Each weight is shared among four pixels. */
+DeblurStatus kernel_shrink(const DeblurKernel *kernel, double factor, DeblurKernel **small,
+                           DeblurError *error);
+DeblurStatus kernel_copy(const DeblurKernel *kernel, DeblurKernel **copy, DeblurError *error);
 
 /* Checks the size, scales the weights to sum 1 and sets the label. On failure it frees the kernel. */
 DeblurStatus kernel_finish(DeblurKernel **kernel, DeblurError *error, const char *label, ...)

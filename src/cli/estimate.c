@@ -30,6 +30,8 @@ static DeblurStatus report(const Arguments *arguments, const DeblurEstimate *est
     print_flags(estimate, arguments->save_kernel);
     print_result("family %s\nnoise %.2f\nconfidence %.2f (%s)\n", families[estimate->family], estimate->noise,
                  estimate->confidence, estimate->sure ? "sure" : "unsure");
+    if (estimate->linear)
+        print_note("the shot fits linear light better, so restore it with --linear");
     if (estimate->family == DEBLUR_SHAKE && !arguments->save_kernel)
         print_note("add --save-kernel kernel.csv to keep this kernel for -k");
     return DEBLUR_OK;

@@ -38,7 +38,7 @@ const Flag flags[] = {
     {FLAG_TILE, "tile", "SIZE", SOLVING, "side of a tile; 0: none (automatic)", NULL},
 
     {'s', "solver", "NAME", SOLVING, "see \"deblur help solvers\"; a list in compare", "Solvers"},
-    {FLAG_PRIOR, "prior", "NAME[:WEIGHT]", SOLVING, "none, box, l1, tv, dct or bm3d", NULL},
+    {FLAG_PRIOR, "prior", "NAME[:WEIGHT]", SOLVING, "none, box, l1, tv, dct, bm3d or learned", NULL},
     {FLAG_PLAIN, "plain", NULL, SOLVING, "the iteration as published", NULL},
     {FLAG_SET, "set", "NAME=VALUE", SOLVING, "one solver parameter", NULL},
     {'n', "iterations", "N", SOLVING, "run N iterations", NULL},

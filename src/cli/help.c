@@ -67,7 +67,7 @@ static void print_solvers(void)
 {
     print_result("Choose a solver with -s NAME, and change a parameter with --set NAME=VALUE.\n"
                  "The three defaults are for --plain, for the preconditioned inner product, and\n"
-                 "for that with the prior tv, dct or bm3d. {A, B} means the whole numbers A to B.\n"
+                 "for that with the prior tv or a denoiser. {A, B} means the whole numbers A to B.\n"
                  "Without --plain, every solver also takes epsilon, in [1e-9, 1e9], for the inner\n"
                  "product <x, (sum A^T A + epsilon) y>. Its default follows the noise.\n");
     const DeblurSolverInfo *solver;

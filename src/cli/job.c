@@ -94,13 +94,16 @@ static void tell_estimate(const Work *work, int index)
 {
     const DeblurEstimate *estimate = work->estimates[index];
     const char *name = path_display(work->job->shots.items[index]);
-    if (!estimate->sure)
+    if (!estimate->sure && estimate->family == DEBLUR_NO_BLUR)
+        print_warning("%s: unsure of the blur: it is not clearly sharp, and no blur was found", name);
+    else if (!estimate->sure)
         print_warning("%s: unsure of the blur (perhaps %s, confidence %.2f)", name, estimate->kernel->label,
                       estimate->confidence);
     else if (estimate->family == DEBLUR_NO_BLUR)
         print_note("%s: found no blur", name);
     else
-        print_note("%s: found %s, confidence %.2f", name, estimate->kernel->label, estimate->confidence);
+        print_note("%s: found %s%s, confidence %.2f", name, estimate->kernel->label,
+                   estimate->linear ? " in linear light" : "", estimate->confidence);
 }
 
 /* Sets *worthwhile unless restoring would rest on guesses alone, or there is nothing to undo. */
@@ -111,10 +114,15 @@ static DeblurStatus estimate_blurs(Work *work, bool *worthwhile, DeblurError *er
     options.family = work->job->family;
     recorder->options.refine_blur = false; /* already done */
     *worthwhile = false;
+    const double start = recorder->start, share = recorder->share, search_share = 0.8;
+    recorder->share = share * search_share / work->count;
+    int linear = 0;
     for (int i = 0; i < work->count; i++) {
+        recorder->start = start + i * recorder->share;
         TRY(deblur_estimate(work->images[i], &options, &work->estimates[i], error));
         const DeblurEstimate *estimate = work->estimates[i];
         tell_estimate(work, i);
+        linear += estimate->linear;
         work->shots[i].kernel = estimate->kernel;
         *worthwhile =
             *worthwhile || (estimate->sure && (estimate->family != DEBLUR_NO_BLUR || work->count > 1));
@@ -122,6 +130,9 @@ static DeblurStatus estimate_blurs(Work *work, bool *worthwhile, DeblurError *er
         if (recorder->arguments->save_kernel)
             TRY(deblur_kernel_save(estimate->kernel, recorder->arguments->save_kernel, error));
     }
+    recorder->options.linear |= 2 * linear > work->count;
+    recorder->start = start + share * search_share;
+    recorder->share = share * (1 - search_share);
     return DEBLUR_OK;
 }
 
@@ -139,9 +150,22 @@ static DeblurStatus keep_unchanged(Work *work, DeblurError *error)
     if (estimate->sure)
         recorder_note(work->recorder, "the picture is left as it is");
     else
-        print_warning("%s is left as it is; try --auto=FAMILY, --crop on a detailed part, or name the blur",
+        print_warning("%s is left as it is; try --region on a detailed part with one blur, --auto=FAMILY, or "
+                      "name the blur",
                       path_display(work->job->shots.items[0]));
     return DEBLUR_OK;
+}
+
+static void tell_doubts(const Work *work)
+{
+    const double noticeable = 0.03, shaky = 0.17;
+    const char *name = path_display(work->job->shots.items[0]);
+    const DeblurEstimate *estimate = work->estimates[0];
+    if (work->result->held_back > noticeable)
+        print_warning("%s: held back in %.0f%% of the picture, where the result rang", name,
+                      100 * work->result->held_back);
+    if (estimate && estimate->sure && estimate->kernel->uncertainty > shaky)
+        print_warning("%s: the blur is only roughly known, so compare the result with the shot", name);
 }
 
 static void print_shot(const Work *work, int index)
@@ -187,6 +211,7 @@ static DeblurStatus run(Work *work, double pixel_limit, DeblurError *error)
     buffer_append_text(&recorder->entry->solver, recipe_solver_name(&recorder->options, false));
     TRY(restores ? deblur_restore(work->shots, work->count, &recorder->options, &work->result, error)
                  : keep_unchanged(work, error));
+    tell_doubts(work);
     TRY(deblur_image_save(work->result->image, output, &recorder->options, error));
     TRY(recorder_finish(recorder, work->result, work->images, work->count, work->reference, output, error));
     recorder->entry->seconds = clock_seconds() - started;

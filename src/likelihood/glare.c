@@ -33,7 +33,9 @@ static bool falls_too_steeply(const Observation *shot, double *rises, int x, int
     const double too_bright = 1.3; /* times white */
     const DeblurImage *image = shot->image;
     const float background = darkest_around(image, x, y, shot->kernel->width - 1, shot->kernel->height - 1);
-    const double contrast = too_bright * shot->clip_level - background, noise = 5 * shot->noise.sigma;
+    /* Thin strokes are darker than their blur shows: black ink on white paper must never count. */
+    const double contrast = too_bright * shot->clip_level - (too_bright - 1) * background,
+                 noise = 5 * shot->noise.sigma;
     for (int k = 0; k < PROBE_SIDE * PROBE_SIDE; k += 3) {
         const int right = k % PROBE_SIDE - PROBE_REACH, down = k / PROBE_SIDE - PROBE_REACH;
         if (rises[k] == 0)

@@ -86,7 +86,7 @@ static void remove_glare(float *plane, size_t pixels, const Hidden *hidden, floa
 static bool measure_glare(const Glare *glare, ShotData *shot, Fft *fft, const Highlights *highlights,
                           double sigma)
 {
-    const float relative_error = 0.3, negligible = (float)sigma * 0.5;
+    const float relative_error = 0.3F, negligible = (float)sigma / 2;
     const int smear = 1;
     for (int c = 0; c < highlights->channels; c++) {
         float *light = glare->light + c * fft->pixels;

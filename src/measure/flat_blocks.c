@@ -17,6 +17,8 @@ enum {
     MOST_IN_BIN = BLOCKS_A_SIDE * BLOCKS_A_SIDE / BINS + 1
 };
 
+enum { CHROMA = BANDS, POWERS };
+
 int band_of(int u, int v)
 {
     if (u + v <= 2)
@@ -28,23 +30,25 @@ int band_of(int u, int v)
 
 typedef struct Block {
     float light;
-    float power[BANDS]; /* of grey: the mean over the band */
+    float power[POWERS]; /* of grey: the mean over each band; then of the colour differences, in the coarse
+                            one */
 
 } Block;
 
 /* The medians over the flatter blocks of one range of light. */
 typedef Block Bin;
 
-VECTORISED static void measure_bands(const DeblurImage *image, ptrdiff_t corner, Block *block)
+/* The mean power in each band of a mixture of the channels. Returns the block's mean. */
+VECTORISED static float measure_mixture(const DeblurImage *image, ptrdiff_t corner, const float *mixture,
+                                        float *power)
 {
     Lanes rows[BLOCK] = {0};
     for (int c = 0; c < image->channels; c++)
         for (int y = 0; y < BLOCK; y++)
-            rows[y] += CONST_LANES_AT(image_plane(image, c) + corner + at(0, y, image->width));
+            rows[y] += mixture[c] * CONST_LANES_AT(image_plane(image, c) + corner + at(0, y, image->width));
     dct_forward(rows);
     transpose(rows);
     dct_forward(rows);
-    block->light = rows[0][0] / BLOCK / (float)image->channels;
     float sums[BANDS + 1] = {0}, counts[BANDS + 1] = {0};
     for (int k = 0; k < BLOCK * BLOCK; k++) {
         const int v = k / BLOCK, u = k % BLOCK;
@@ -52,7 +56,18 @@ VECTORISED static void measure_bands(const DeblurImage *image, ptrdiff_t corner,
         counts[band_of(u, v)] += (float)image->channels;
     }
     for (int band = 0; band < BANDS; band++)
-        block->power[band] = sums[band] / counts[band];
+        power[band] = sums[band] / counts[band];
+    return rows[0][0] / BLOCK / (float)image->channels;
+}
+
+static void measure_bands(const DeblurImage *image, ptrdiff_t corner, Block *block)
+{
+    static const float grey[] = {1, 1, 1}, red_less_blue[] = {1.2247F, 0, -1.2247F}; /* of one length */
+    float colour[BANDS] = {0};
+    block->light = measure_mixture(image, corner, grey, block->power);
+    if (image->channels > 1)
+        measure_mixture(image, corner, red_less_blue, colour);
+    block->power[CHROMA] = colour[COARSE_BAND];
 }
 
 /* Clipping at either end, and filling in, take noise away. */
@@ -102,16 +117,16 @@ static int by_shape(const void *left, const void *right)
 
 static Bin summarise(Block *blocks, int count)
 {
-    float values[1 + BANDS][MOST_IN_BIN];
+    float values[1 + POWERS][MOST_IN_BIN];
     const size_t flatter = (size_t)count / 3;
     qsort(blocks, (size_t)count, sizeof *blocks, by_shape);
     for (size_t k = 0; k < flatter; k++) {
-        for (int band = 0; band < BANDS; band++)
+        for (int band = 0; band < POWERS; band++)
             values[band][k] = blocks[k].power[band];
-        values[BANDS][k] = blocks[k].light;
+        values[POWERS][k] = blocks[k].light;
     }
-    Bin bin = {quantile(values[BANDS], flatter, 0.5)};
-    for (int band = 0; band < BANDS; band++)
+    Bin bin = {quantile(values[POWERS], flatter, 0.5)};
+    for (int band = 0; band < POWERS; band++)
         bin.power[band] = quantile(values[band], flatter, 0.5);
     return bin;
 }
@@ -205,6 +220,9 @@ DeblurStatus measure_flat_blocks(const Observation *shot, const Tone *tone, Flat
             flat->curve = growing_curve(black, bins[0].light, typical);
         for (int band = 0; band < BANDS; band++)
             flat->variance[band] = typical_variance(bins, &flat->curve, band);
+        const double least_colour = 0.16,
+                     colour = typical_variance(bins, &flat->curve, CHROMA) - square(shot->rounding);
+        flat->from_camera = shot->noise.jpeg.known || colour > least_colour * flat->variance[COARSE_BAND];
     }
     free(blocks);
     return DEBLUR_OK;

@@ -14,6 +14,8 @@ typedef struct FlatBlocks {
     NoiseCurve curve;
     /* The variance in grey. Where the noise grows, it holds at the typical light. 0 with too few blocks. */
     double variance[BANDS];
+    bool from_camera; /* the shot is a JPEG, or its noise has colour, as a sensor's has and fine texture has
+                         not */
     float background; /* the level of a flat ground that nothing is darker than; -INFINITY without one */
     float sky;        /* its usual level */
 } FlatBlocks;

@@ -116,9 +116,13 @@ static void allow_for_processing(Observation *shot, const FlatBlocks *flat, doub
     scene_powers(shot->kernel, scene);
     const double leak = fmin(scene[MIDDLE_BAND] / (scene[COARSE_BAND] + 1e-30) + 0.02, 0.5);
     const double middle = (variance[MIDDLE_BAND] - leak * variance[COARSE_BAND]) / (1 - leak);
-    if (!(middle > 1.6 * variance[FINE_BAND]))
+    const double least_fall = 1.6; /* from the middle band to the fine one; white noise has none */
+    if (!(middle > least_fall * variance[FINE_BAND]))
         return;
-    const double level = 1.2 * sqrt(fmin(variance[COARSE_BAND], coarse_over_middle * middle));
+    if (shot->image->channels > 1 && !flat->from_camera)
+        return;
+    const double harm = 1.2; /* over white noise of that level */
+    const double level = harm * sqrt(fmin(variance[COARSE_BAND], coarse_over_middle * middle));
     shot->noise.sigma = fmax(shot->noise.sigma, fmin(level, highest_level));
     /* A sensor samples red and blue more sparsely than green. */
     shot->noise.curve.chroma = shot->image->channels > 1 && highest_level > 0 ? 1.7F : 0;

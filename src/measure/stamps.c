@@ -42,6 +42,14 @@ static bool is_letter(const Patch *patch, const Patch *all, size_t count, float 
            surely_drawn >= (patch->could_be_clipped ? SHORTEST_WHITE_TEXT : SHORTEST_TEXT - 1);
 }
 
+/* Where cameras and editors put their stamps. Elsewhere, a row of soft patches is more often one of streaks.
+ */
+static bool is_in_margin(const Survey *survey, const Patch *patch)
+{
+    const int height = survey->image->height, margin = height / 6 + 24;
+    return patch->box.y + patch->box.height < margin || patch->box.y > height - margin;
+}
+
 static void flag_around(const Survey *survey, ptrdiff_t place, int fringe, uint8_t flag)
 {
     const int pitch = survey->image->width;
@@ -100,7 +108,8 @@ static bool flag_patches(const Survey *survey, const Patches *found)
     for (const Patch *patch = all; patch < all + count; patch++) {
         const bool is_emblem =
             patch->hard && !patch->could_be_lamp && patch->area >= SMALLEST_EMBLEM && !is_defect(patch);
-        if (!is_emblem && !is_letter(patch, all, count, tolerance))
+        if (!is_emblem &&
+            !((patch->hard || is_in_margin(survey, patch)) && is_letter(patch, all, count, tolerance)))
             continue;
         const bool exact = patch->hard && !ripple;
         const int fringe = exact ? 0 : 1 + ripple;

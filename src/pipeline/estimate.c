@@ -2,8 +2,10 @@
 #include <stdlib.h>
 
 #include "blind/blind.h"
+#include "blind/linear_light.h"
 #include "core/memory.h"
 #include "core/options.h"
+#include "measure/noise.h"
 #include "pipeline/check.h"
 #include "pipeline/observe.h"
 
@@ -14,7 +16,10 @@ static DeblurStatus estimate_blur(const ObservedScene *observed, DeblurRegion cr
     shot.inner = region_intersect(shot.inner, crop);
     if (!shot.inner.width || !shot.inner.height)
         shot.inner = observed->scene.shots[0].inner;
+    shot.noise.sigma = noise_upper_bound(shot.image, shot.inner);
     TRY(blind_estimate(&shot, options, estimate, error));
+    if (estimate->sure && estimate->family != DEBLUR_NO_BLUR && shot.image->depth == 8 && !options->linear)
+        TRY(fits_linear_light(&shot, estimate->kernel, &estimate->linear, error));
     estimate->noise *= 255 / tone_gain(&observed->scene.tone, observed->surveys->image);
     return DEBLUR_OK;
 }

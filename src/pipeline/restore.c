@@ -2,6 +2,7 @@
 #include "core/clock.h"
 #include "core/options.h"
 #include "pipeline/check.h"
+#include "pipeline/hold_back.h"
 #include "pipeline/observe.h"
 #include "pipeline/put_back.h"
 #include "pipeline/result.h"
@@ -32,6 +33,9 @@ static DeblurStatus restore(ObservedScene *observed, const DeblurShot *shots, in
     TRY(observe_noise_and_shifts(observed, options, error));
     observed_report(observed, options, *result);
     TRY(restore_scene(&observed->scene, region, options, *result, error));
+    if (count == 1 && shots->kernel->uncertainty > 0 && !options->plain)
+        TRY(hold_back(shots->image, shots->kernel, options->linear, region, (*result)->image,
+                      &(*result)->held_back, error));
     return put_back_unblurred(observed->surveys, shots->kernel, options, region, (*result)->image, error);
 }
 

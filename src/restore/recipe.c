@@ -11,6 +11,7 @@ enum { USUAL_ITERATIONS = 100, OPEN_ENDED_ITERATIONS = 10000 };
 static const Effort efforts[] = {
     [DEBLUR_FAST] = {.prior = "dct",
                      .steps = 6,
+                     .learned_steps = 4,
                      .quick_share = 1,
                      .coupling = 0.22,
                      .first_completion = 9,
@@ -18,13 +19,15 @@ static const Effort efforts[] = {
                      .completion_tolerance = 0.025},
     [DEBLUR_BALANCED] = {.prior = "dct",
                          .steps = 12,
+                         .learned_steps = 6,
                          .quick_share = 0.3,
                          .coupling = 0.3,
                          .first_completion = 16,
                          .later_completion = 4,
                          .completion_tolerance = 0.01},
-    [DEBLUR_BEST] = {.prior = "bm3d",
+    [DEBLUR_BEST] = {.prior = "learned",
                      .steps = 18,
+                     .learned_steps = 6,
                      .quick_share = 0.66,
                      .coupling = 0.3,
                      .first_completion = 24,
@@ -58,7 +61,9 @@ static int count_iterations(const Recipe *recipe, const Scene *scene, const Debl
         return OPEN_ENDED_ITERATIONS;
     if (!follows_levels(recipe) || scene->simulated)
         return USUAL_ITERATIONS;
-    return (int)lround(recipe->effort->steps * recipe->solver->pace);
+    const bool is_learned = strcmp(recipe->prior->name, "learned") == 0;
+    return (int)lround((is_learned ? recipe->effort->learned_steps : recipe->effort->steps) *
+                       recipe->solver->pace);
 }
 
 /* Without a denoiser, epsilon only slows the fit to the noise. It is set so that the run ends about where
@@ -168,7 +173,7 @@ int recipe_completion_steps(const Recipe *recipe, int n, bool highlights)
     if (n == 1)
         return recipe->effort->first_completion;
     if (highlights && n % (period / 2) == 0)
-        return 1 * recipe->effort->later_completion;
+        return recipe->effort->later_completion;
     return n > 2 && (recipe->iterations - n) % period == 1 ? recipe->effort->later_completion : 0;
 }
 

@@ -10,6 +10,7 @@
 typedef struct Effort {
     const char *prior;
     int steps;          /* of forward-backward; a slower solver takes more */
+    int learned_steps;  /* the same with the learned prior, which is trained for few */
     double quick_share; /* of the run, from its start, for which the prior may cut corners */
     double coupling;    /* epsilon = coupling (sigma / level)^2 */
     int first_completion, later_completion; /* conjugate-gradient steps, at most */

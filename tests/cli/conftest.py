@@ -1,4 +1,9 @@
+import sys
+from pathlib import Path
+
 import pytest
+
+sys.path.append(str(Path(__file__).resolve().parents[2] / "tools/training"))
 
 pytest.register_assert_rewrite("support")
 

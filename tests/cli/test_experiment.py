@@ -74,7 +74,7 @@ def test_every_solver_gains_5_db(solver, name):
     assert course[-1] >= course[0] + 5
 
 
-@pytest.mark.parametrize("prior", ["none", "box", "l1", "tv", "dct", "bm3d"])
+@pytest.mark.parametrize("prior", ["none", "box", "l1", "tv", "dct", "bm3d", "learned"])
 @pytest.mark.parametrize("mode", [[], ["--plain", "-s", "forward-backward"], ["--boundary", "free"]], ids=str)
 def test_every_prior_works_in_the_experiment(prior, mode):
     course = logged("-d", 3, "-m", "9,30", "--noise", 1, "--prior", prior, "-n", 20, *mode, small_picture(side=64))

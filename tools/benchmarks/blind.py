@@ -32,8 +32,8 @@ def run() -> None:
     print_table("Seeded shots with noise 0 to 3, a quarter of them JPEG", ["Blur", "Found"], [*rows, ["All", f"{100 * sum(found) / SHOTS:.0f}%"]])
 
     rows = []
-    for blur, family in (("-d 6", ""), ("-m 21,11", ""), ("-g 2", "=gaussian"), ("-g 2", ""), ("-m 15,20 -m 11,100", "=shake")):
+    for blur, family in (("-d 6", ""), ("-m 21,11", ""), ("-g 2", "=gaussian"), ("-g 2", ""), ("-m 45,20 -m 31,100", "")):
         shot = save("shot.png", photograph(mosaic(1032, 1032), blur.split(), 1)[0])
         unit = restore("-d", "6", "--exact-blur", shot, "out.png", repeats=3).seconds
-        rows.append([f"`{blur}`", f"`--auto{family}`", f"{measure([DEBLUR, 'estimate', f'--auto{family}', shot], 3).seconds / unit:.1f}"])
+        rows.append([f"`{blur}`", f"`--auto{family}`", f"{measure([DEBLUR, 'estimate', f'--auto{family}', shot], 1).seconds / unit:.1f}"])
     print_table("Estimating one RGB megapixel", ["Blur", "Search", "Time in balanced restorations"], rows)

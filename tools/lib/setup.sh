@@ -15,6 +15,8 @@ build_needs=(build-essential=command:cc meson=command:meson ninja-build=command:
 science_needs=(python3-numpy=module:numpy python3-scipy=module:scipy python3-pil=module:PIL
     python3-skimage=module:skimage)
 # shellcheck disable=SC2034
+font_needs=(fonts-dejavu-core=file:/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf)
+# shellcheck disable=SC2034
 clang_needs=(clang=command:clang libomp-dev=file:'/usr/lib/llvm-*/lib/libomp.so'
     libclang-rt-dev=file:'/usr/lib/llvm-*/lib/clang/*/lib/linux/libclang_rt.asan-*')
 

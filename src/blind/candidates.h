@@ -1,0 +1,34 @@
+/* The kernels that a search has found, each with the judge's verdict. */
+#ifndef DEBLUR_BLIND_CANDIDATES_H
+#define DEBLUR_BLIND_CANDIDATES_H
+
+#include "blind/judge.h"
+#include "blind/track.h"
+
+enum { MAX_CANDIDATES = 48 };
+
+typedef struct Candidate {
+    DeblurKernel *kernel; /* at full scale */
+    Track track;          /* that found a free-form kernel, and can go on */
+    Verdict verdict;
+} Candidate;
+
+typedef struct Candidates {
+    Pyramid pyramid;
+    Judge judge;
+    Candidate items[MAX_CANDIDATES];
+    int count;
+} Candidates;
+
+/* Free `candidates` after a failure too. */
+DeblurStatus candidates_init(Candidates *candidates, const Observation *shot, DeblurError *error);
+void candidates_free(Candidates *candidates);
+
+/* Judges a kernel of a family, and takes it over. */
+DeblurStatus candidates_add(Candidates *candidates, DeblurKernel *kernel, double evidence,
+                            DeblurError *error);
+
+/* Puts the best first. Equals keep their order. */
+void candidates_sort(Candidates *candidates);
+
+#endif

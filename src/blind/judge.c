@@ -1,0 +1,106 @@
+#include "blind/judge.h"
+
+#include "blur/kernel.h"
+#include "core/numeric.h"
+
+enum { LARGEST_AT_FINEST_SCALE = 160 };
+
+DeblurStatus judge_init(Judge *judge, const Pyramid *pyramid, DeblurError *error)
+{
+    const DeblurKernel point = {1, 1, (double[]){1}};
+    *judge = (Judge){0};
+    for (int level = 0; level < pyramid->count; level += 2) {
+        const DeblurImage *grey = pyramid->levels[level].grey;
+        const int index = judge->count++,
+                  reach = min_int(min_int(grey->width, grey->height) / 6, LARGEST_AT_FINEST_SCALE);
+        TRY(sharpness_probe_init(&judge->probes[index], pyramid, level, reach, error));
+        if (!sharpness_measure(&judge->probes[index], &point, &judge->unblurred[index]))
+            return FAIL_MEMORY(error);
+    }
+    return DEBLUR_OK;
+}
+
+void judge_free(Judge *judge)
+{
+    for (int k = 0; k < judge->count; k++)
+        sharpness_probe_free(&judge->probes[k]);
+}
+
+/* Differences are mostly small, with long tails. */
+static float change(double after, double before)
+{
+    return (float)asinh(5 * (after - before));
+}
+
+static void describe_scale(const Sharpness *after, const Sharpness *before, double noise_share,
+                           float *features)
+{
+    for (int k = PIXEL_SPARSITY; k < GRADIENT_MEASURES; k++) {
+        *features++ = change(after->whitened[k], before->whitened[k]);
+        *features++ = change(after->wiener[k], before->wiener[k]);
+    }
+    const double energy = after->whitened[GRADIENT_ENERGY], first_energy = before->whitened[GRADIENT_ENERGY];
+    /* The first is the likelihood under a Gaussian prior. */
+    *features++ = change(energy + after->coarse_determinant, first_energy + before->coarse_determinant);
+    *features++ =
+        change(after->wiener[GRADIENT_ENERGY] - energy, before->wiener[GRADIENT_ENERGY] - first_energy);
+    features[0] = change(after->determinant, before->determinant);
+    features[1] = change(after->coarse_determinant, before->coarse_determinant);
+    features[2] = (float)before->wiener[GRADIENT_ENERGY];
+    features[3] = (float)before->wiener[PIXEL_SPARSITY];
+    features[4] = (float)log(noise_share);
+}
+
+/* A real shake is a thin, unbroken path. A failed search leaves dots, or a haze about one point. */
+static void describe_kernel(const DeblurKernel *kernel, double factor, double evidence, float *features)
+{
+    const double spread = kernel_spread(kernel);
+    const KernelMoments moments = kernel_moments(kernel);
+    double support = 0, roughness = 0;
+    for (int y = -1; y < kernel->height; y++)
+        for (int x = -1; x < kernel->width; x++) {
+            const double weight = kernel_weight(kernel, x, y);
+            support += weight > 0.02 / spread;
+            roughness += square(kernel_weight(kernel, x + 1, y) - weight) +
+                         square(kernel_weight(kernel, x, y + 1) - weight);
+        }
+    features[0] = (float)log(1 + spread / square(factor));
+    features[1] = (float)log(support / spread);
+    features[2] = (float)log(0.05 + roughness * spread * square(factor));
+    features[3] = (float)log(kernel->weights[kernel_peak(kernel)] * spread);
+    features[4] = (float)log(1 + (moments.major + moments.minor) / square(factor));
+    features[5] = kernel->family != DEBLUR_SHAKE;
+    features[6] = (float)asinh(evidence / 10);
+}
+
+static double predict_gain(const float *features)
+{
+    double gain = 0;
+    for (int unit = 0; unit < HIDDEN_UNITS; unit++) {
+        const float *weights = judge_weights[unit];
+        double sum = weights[FEATURES];
+        for (int k = 0; k < FEATURES; k++)
+            sum += (double)weights[k] * features[k];
+        gain += weights[FEATURES + 1] * tanh(sum);
+    }
+    return gain;
+}
+
+DeblurStatus judge_kernel(const Judge *judge, const DeblurKernel *kernel, double evidence, Verdict *verdict,
+                          DeblurError *error)
+{
+    int finest = 0;
+    while (kernel_extent(kernel) >> finest > LARGEST_AT_FINEST_SCALE && finest + JUDGED_SCALES < judge->count)
+        finest++;
+    float *features = verdict->features;
+    for (int scale = 0; scale < JUDGED_SCALES; scale++, features += SCALE_FEATURES) {
+        const int index = min_int(finest + scale, judge->count - 1);
+        Sharpness sharpness;
+        if (!sharpness_measure(&judge->probes[index], kernel, &sharpness))
+            return FAIL_MEMORY(error);
+        describe_scale(&sharpness, &judge->unblurred[index], judge->probes[index].noise_share, features);
+    }
+    describe_kernel(kernel, 1 << finest, evidence, features);
+    verdict->gain = predict_gain(verdict->features);
+    return DEBLUR_OK;
+}

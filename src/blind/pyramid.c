@@ -1,0 +1,163 @@
+#include "blind/pyramid.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "core/numeric.h"
+#include "image/filters.h"
+#include "image/inpaint.h"
+#include "image/resample.h"
+#include "likelihood/samples.h"
+#include "measure/flat_blocks.h"
+#include "measure/grey.h"
+
+enum { SMALLEST_LEVEL = 12 };
+
+double level_factor(int level)
+{
+    return exp2(level / 2.0);
+}
+
+static DeblurStatus read_shares(const Observation *shot, PyramidLevel *level, DeblurError *error)
+{
+    const DeblurImage *image = shot->image;
+    const DeblurRegion region = shot->inner;
+    const float nearly_white = 0.98F * shot->clip_level;
+    for (int y = 0; y < region.height; y++)
+        for (int x = 0; x < region.width; x++) {
+            const ptrdiff_t place = at(region.x + x, region.y + y, image->width);
+            const bool clipped = image_plane(image, image->channels / 2)[place] >= nearly_white ||
+                                 image_luma(image, place) >= 0.93F * shot->clip_level;
+            DeblurImage **share = shot->flags && shot->flags[place] ? &level->missing
+                                  : clipped                         ? &level->clipped
+                                                                    : NULL;
+            if (share && !*share)
+                TRY(deblur_image_new(region.width, region.height, 1, share, error));
+            if (share)
+                (*share)->samples[at(x, y, region.width)] = 1;
+        }
+    return DEBLUR_OK;
+}
+
+/* Clipped pixels that are few in their neighbourhood are streaks, and not sky or paper. */
+static DeblurStatus paint_out_lamps(PyramidLevel *level, DeblurError *error)
+{
+    const float most_crowded = 0.2F;
+    const int width = level->grey->width, height = level->grey->height, side = min_int(width, height);
+    const size_t pixels = image_pixels(level->grey);
+    float *lamps = allocate(pixels, sizeof *lamps), *clipped = level->clipped->samples;
+    if (!lamps)
+        return FAIL_MEMORY(error);
+    bool sound = mean_filter(memcpy(lamps, clipped, pixels * sizeof *lamps), width, height, side / 16 + 1);
+    for (size_t k = 0; k < pixels; k++)
+        lamps[k] = lamps[k] < most_crowded ? clipped[k] : 0;
+    sound = sound && mean_filter(lamps, width, height, 2 + side / 400);
+    for (size_t k = 0; k < pixels; k++) {
+        clipped[k] = lamps[k] > 1e-3F ? 1 : clipped[k];
+        lamps[k] = lamps[k] <= 1e-3F;
+    }
+    sound = sound && !image_crop(level->grey, image_region(level->grey), &level->unlit, NULL) &&
+            inpaint(level->unlit->samples, lamps, width, height);
+    free(lamps);
+    return sound ? DEBLUR_OK : FAIL_MEMORY(error);
+}
+
+DeblurStatus pyramid_build(Pyramid *pyramid, const Observation *shot, DeblurError *error)
+{
+    *pyramid = (Pyramid){.count = 1, .sigma = shot->noise.sigma};
+    TRY(memory_check(8 * sizeof(float) * (double)shot->inner.width * shot->inner.height,
+                     "searching for the blur", error));
+    FlatBlocks flat;
+    TRY(measure_flat_blocks(shot, &(Tone){0, 1, false}, &flat, error));
+    const double grain = sqrt(fmin(flat.variance[COARSE_BAND], 4 * flat.variance[MIDDLE_BAND]));
+    pyramid->grain = fmax(pyramid->sigma, flat.from_camera ? grain : 0);
+    TRY(grey_crop(shot->image, shot->inner, &pyramid->levels->grey, error));
+    TRY(read_shares(shot, pyramid->levels, error));
+    if (pyramid->levels->clipped)
+        TRY(paint_out_lamps(pyramid->levels, error));
+    const int side = min_int(shot->inner.width, shot->inner.height);
+    while (pyramid->count < MAX_LEVELS && side / level_factor(pyramid->count) >= SMALLEST_LEVEL) {
+        /* From four levels down, so that few filters add up. */
+        const int index = pyramid->count++, source = max_int(index - 4, 0);
+        const double factor = level_factor(index - source);
+        const PyramidLevel *from = &pyramid->levels[source];
+        PyramidLevel *to = &pyramid->levels[index];
+        TRY(image_shrink(from->grey, factor, &to->grey, error));
+        if (from->missing)
+            TRY(image_shrink(from->missing, factor, &to->missing, error));
+        if (from->clipped) {
+            TRY(image_shrink(from->clipped, factor, &to->clipped, error));
+            TRY(image_shrink(from->unlit, factor, &to->unlit, error));
+        }
+    }
+    return DEBLUR_OK;
+}
+
+void pyramid_free(Pyramid *pyramid)
+{
+    for (int k = 0; k < pyramid->count; k++) {
+        deblur_image_free(pyramid->levels[k].grey);
+        deblur_image_free(pyramid->levels[k].missing);
+        deblur_image_free(pyramid->levels[k].clipped);
+        deblur_image_free(pyramid->levels[k].unlit);
+    }
+}
+
+/* Scales the differences over four pixels to one size, so that fixed thresholds suit faint pictures too.
+ * Returns the factor. */
+static double even_contrast(const View *view)
+{
+    const double usual_difference = 0.1, largest_gain = 100;
+    double energy = 0, terms = 0;
+    for (int y = 0; y + 4 < view->height; y++)
+        for (int x = 0; x + 4 < view->width; x++, terms++) {
+            const float *here = view->grey + at(x, y, view->width);
+            energy += square(here[4] - *here) + square(here[at(0, 4, view->width)] - *here);
+        }
+    const double gain = energy > 0 ? fmin(usual_difference / sqrt(energy / terms), largest_gain) : 1;
+    for (ptrdiff_t k = 0; k < at(0, view->height, view->width); k++)
+        view->grey[k] *= (float)gain;
+    return gain;
+}
+
+DeblurStatus pyramid_view(const Pyramid *pyramid, int level, double pixels, bool hides_clipped, View *view,
+                          DeblurError *error)
+{
+    const PyramidLevel *from = &pyramid->levels[level];
+    const DeblurImage *grey = hides_clipped && from->unlit ? from->unlit : from->grey;
+    DeblurRegion window = image_region(grey);
+    *view = (View){0};
+    if ((double)image_pixels(from->grey) > pixels) {
+        const int side = (int)sqrt(pixels),
+                  width = min_int(window.width, max_int(side, (int)(pixels / window.height)));
+        if (!choose_windows(grey, window, width, (int)(pixels / width), true, &window, 1))
+            return FAIL_MEMORY(error);
+    }
+    const size_t count = (size_t)at(0, window.height, window.width);
+    *view = (View){window.width, window.height, allocate(count, 2 * sizeof(float))};
+    if (!view->grey)
+        return FAIL_MEMORY(error);
+    view->seen = view->grey + count;
+    grey_read(grey, window, view->grey, window.width);
+    for (int y = 0; y < window.height; y++)
+        for (int x = 0; x < window.width; x++) {
+            const ptrdiff_t place = at(window.x + x, window.y + y, from->grey->width);
+            const float hidden = (from->missing ? from->missing->samples[place] : 0) +
+                                 (from->clipped && hides_clipped ? from->clipped->samples[place] : 0);
+            view->seen[at(x, y, window.width)] = hidden < 0.1F;
+        }
+    const double gain = even_contrast(view) / level_factor(level);
+    view->sigma = gain * pyramid->sigma;
+    view->grain = gain * pyramid->grain;
+    return DEBLUR_OK;
+}
+
+void view_to_plane(const View *view, const Fft *fft, float gain, float *plane)
+{
+    for (int y = 0; y < fft->height; y++)
+        for (int x = 0; x < fft->width; x++)
+            plane[at(x, y, fft->width)] =
+                x < view->width && y < view->height ? gain * view->grey[at(x, y, view->width)] : NAN;
+    bridge_gaps(fft, plane);
+}

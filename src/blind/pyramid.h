@@ -1,0 +1,45 @@
+/* A shot in grey at scales a factor of sqrt(2) apart. Level 0 is the full size. */
+#ifndef DEBLUR_BLIND_PYRAMID_H
+#define DEBLUR_BLIND_PYRAMID_H
+
+#include "blur/fft.h"
+#include "likelihood/scene.h"
+
+enum { MAX_LEVELS = 24 };
+
+typedef struct PyramidLevel {
+    DeblurImage *grey;
+    DeblurImage *missing, *clipped; /* the share of each pixel; NULL when there is none */
+    DeblurImage *unlit;             /* grey with the streaks of lamps painted out; NULL when there are none */
+} PyramidLevel;
+
+typedef struct Pyramid {
+    PyramidLevel levels[MAX_LEVELS];
+    int count;
+    double sigma, grain; /* the noise at level 0: at the highest frequencies, and at middle ones */
+} Pyramid;
+
+/* How many times smaller a level is. */
+double level_factor(int level);
+
+/* Of the shot's inner region. Free `pyramid` after a failure too. */
+DeblurStatus pyramid_build(Pyramid *pyramid, const Observation *shot, DeblurError *error);
+void pyramid_free(Pyramid *pyramid);
+
+/* The part of a level to work on, scaled to a standard contrast. */
+typedef struct View {
+    int width, height;
+    float *grey;
+    float *seen; /* 1 where a pixel is the blurred scene, and 0 where not */
+    double sigma, grain;
+} View;
+
+/* The whole level if it has at most `pixels`, and otherwise its most detailed window. A view that hides
+ * clipped pixels has no lamps either. Free view->grey after a failure too. */
+DeblurStatus pyramid_view(const Pyramid *pyramid, int level, double pixels, bool hides_clipped, View *view,
+                          DeblurError *error);
+
+/* Lays the view, times a gain, in the corner of a periodic plane, and bridges the rest. */
+void view_to_plane(const View *view, const Fft *fft, float gain, float *plane);
+
+#endif

@@ -1,0 +1,87 @@
+#include "blind/spectral.h"
+
+#include "blind/parametric.h"
+#include "blur/steepness.h"
+#include "core/numeric.h"
+
+enum { SMALLEST_WINDOW = 32 };
+
+static const double faint_evidence = 10, decisive_evidence = 100, steepest_natural_slope = 3;
+
+static int window_side(DeblurRegion region)
+{
+    const int room = min_int(region.width, region.height);
+    return periodogram_side(region, room >= 2000 ? 512 : room >= 700 ? 256 : 128);
+}
+
+static DeblurStatus enter(SpectralFindings *findings, Search *search, const Observation *shot, Guess guess,
+                          DeblurError *error)
+{
+    FamilyFit found = {NULL, guess.fit, findings->unblurred.cost - guess.fit.cost};
+    TRY(guess_kernel(&guess, &found.kernel, error));
+
+    if (!(found.evidence > faint_evidence) ||
+        edges_contradict(shot->image, shot->inner, found.kernel,
+                         fmax(spectrum_fit_sigma(&found.fit), search->sigma))) {
+        deblur_kernel_free(found.kernel);
+        return DEBLUR_OK;
+    }
+    int place = findings->count++;
+    for (; place > 0 && findings->fits[place - 1].evidence < found.evidence; place--)
+        findings->fits[place] = findings->fits[place - 1];
+    findings->fits[place] = found;
+    return DEBLUR_OK;
+}
+
+static DeblurStatus try_families(SpectralFindings *findings, Search *search, const Observation *shot,
+                                 DeblurFamily wanted, DeblurError *error)
+{
+    TRY(periodogram_measure(&search->periodogram, shot->image, shot->inner, window_side(shot->inner), true,
+                            error));
+    findings->unblurred = best_of_family(search, DEBLUR_NO_BLUR).fit;
+    for (DeblurFamily family = DEBLUR_GAUSSIAN; family <= DEBLUR_MOTION; family++)
+        if (wanted == DEBLUR_ANY_BLUR || wanted == family)
+            TRY(enter(findings, search, shot, best_of_family(search, family), error));
+    if (wanted == DEBLUR_MOFFAT)
+        TRY(enter(findings, search, shot, best_of_family(search, DEBLUR_MOFFAT), error));
+    if (wanted == DEBLUR_ANY_BLUR || wanted == DEBLUR_SHAKE)
+        find_echo(search, &findings->echo_x, &findings->echo_y);
+    return search->failed ? FAIL_MEMORY(error) : DEBLUR_OK;
+}
+
+DeblurStatus spectral_find(SpectralFindings *findings, const Observation *shot, DeblurFamily family,
+                           DeblurError *error)
+{
+    Search search = {.sigma = shot->noise.sigma};
+    *findings =
+        (SpectralFindings){.can_tell = window_side(shot->inner) >= SMALLEST_WINDOW && search.sigma > 0};
+    const DeblurStatus status =
+        findings->can_tell ? try_families(findings, &search, shot, family, error) : DEBLUR_OK;
+    periodogram_free(&search.periodogram);
+    return status;
+}
+
+void spectral_free(SpectralFindings *findings)
+{
+    for (int k = 0; k < findings->count; k++)
+        deblur_kernel_free(findings->fits[k].kernel);
+}
+
+bool spectral_is_settled(const SpectralFindings *findings)
+{
+    const FamilyFit *best = findings->fits;
+    return findings->count && best->evidence > decisive_evidence && best->kernel->family != DEBLUR_GAUSSIAN &&
+           best->fit.values[FIT_MISMATCH] < best->fit.values[FIT_VARIANCE] - 1 &&
+           best->fit.values[FIT_SLOPE] < steepest_natural_slope;
+}
+
+double spectral_confidence_in_sharpness(const SpectralFindings *findings)
+{
+    const SpectrumFit *fit = &findings->unblurred;
+    double detail = 0;
+    for (int sector = 0; sector < SECTORS; sector++)
+        detail += exp(fit->values[sector]) / SECTORS;
+    detail += exp(fit->values[FIT_MISMATCH]);
+    const double softness = exp(6 * (fit->values[FIT_SLOPE] - steepest_natural_slope));
+    return detail / (detail + 10 * square(spectrum_fit_sigma(fit))) / (1 + softness);
+}

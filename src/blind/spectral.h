@@ -1,0 +1,35 @@
+/* What the power spectrum says of a blur: the best kernel of each family, and its evidence. That is how much
+ * better than no blur it explains the spectrum, as a log posterior. */
+#ifndef DEBLUR_BLIND_SPECTRAL_H
+#define DEBLUR_BLIND_SPECTRAL_H
+
+#include "likelihood/scene.h"
+#include "measure/search.h"
+
+typedef struct FamilyFit {
+    DeblurKernel *kernel;
+    SpectrumFit fit;
+    double evidence;
+} FamilyFit;
+
+typedef struct SpectralFindings {
+    bool can_tell; /* the picture is large enough, and not constant */
+    SpectrumFit unblurred;
+    FamilyFit fits[3]; /* those with some evidence that the edges allow, the best first */
+    int count;
+    int echo_x, echo_y; /* how far apart the copies of a double image lie; 0 without one */
+} SpectralFindings;
+
+/* Free `findings` after a failure too. */
+DeblurStatus spectral_find(SpectralFindings *findings, const Observation *shot, DeblurFamily family,
+                           DeblurError *error);
+void spectral_free(SpectralFindings *findings);
+
+/* Whether the best fit is a disk or a motion whose zeros hold nothing but noise, in a scene that is not soft.
+ * That leaves a free-form kernel nothing to explain. */
+bool spectral_is_settled(const SpectralFindings *findings);
+
+/* From 0 to 1. A sharp picture has detail above its noise, and a spectrum that does not fall too steeply. */
+double spectral_confidence_in_sharpness(const SpectralFindings *findings);
+
+#endif

@@ -1,0 +1,70 @@
+#include "blind/track.h"
+
+#include <stdlib.h>
+
+#include "blind/kernel_shape.h"
+#include "blind/sparse_edges.h"
+#include "blur/kernel.h"
+#include "core/numeric.h"
+
+enum { SMALLEST_KERNEL = 5, LEAST_MARGIN = 3 };
+
+int level_where(const Pyramid *pyramid, double length, double pixels)
+{
+    return clamp_int((int)ceil(2 * log2(length / pixels)), 0, pyramid->count - 1);
+}
+
+DeblurStatus track_start(Track *track, const Pyramid *pyramid, double size, DeblurError *error)
+{
+    const double room_to_grow = 1.4;
+    const DeblurImage *grey = pyramid->levels->grey;
+    track->level = level_where(pyramid, size, SMALLEST_KERNEL + 1);
+    track->largest =
+        fmin(fmin(room_to_grow * size, min_int(grey->width, grey->height) / 4.0), DEBLUR_MAX_KERNEL_SIDE - 8);
+    return kernel_gaussian(SMALLEST_KERNEL, SMALLEST_KERNEL, 0.6, &track->kernel, error);
+}
+
+static DeblurStatus refine_sparse(Track *track, const View *view, DeblurError *error)
+{
+    const EdgeSchedule coarse = {
+        .rounds = 10, .first_noise = 0.035, .last_noise = 0.015, .softness = 0.58, .texture = 0.13};
+    const EdgeSchedule finest = {
+        .rounds = 20, .first_noise = 0.014, .last_noise = 0.0033, .softness = 0.55, .texture = 0.5};
+    EdgeSchedule schedule = track->level ? coarse : finest;
+    const double least_noise = 1.2 * M_SQRT2 * (view->sigma + view->grain) / 2; /* of a difference */
+    const double faintest = track->level ? 0.15 : 0.06, smallest_island = 0.02;
+    schedule.first_noise = fmax(schedule.first_noise, least_noise);
+    schedule.last_noise = fmax(schedule.last_noise, least_noise);
+    TRY(sparse_edges_refine(track->kernel, view, schedule, error));
+    return kernel_prune(track->kernel, faintest, smallest_island, error);
+}
+
+DeblurStatus track_step(Track *track, const Pyramid *pyramid, int level, double pixels, DeblurError *error)
+{
+    if (track->refined) {
+        const bool zooms = track->level > level;
+        const double growth = track->method == SALIENT_EDGES ? 0.35 : 0.1;
+        const int margin = LEAST_MARGIN + (int)(growth * kernel_extent(track->kernel));
+        track->level -= zooms;
+        TRY(kernel_reframe(&track->kernel, zooms ? M_SQRT2 : 1, margin,
+                           max_int((int)(track->largest / level_factor(track->level)), SMALLEST_KERNEL),
+                           error));
+    }
+    track->refined = true;
+    View view;
+    DeblurStatus status = pyramid_view(pyramid, track->level, pixels, track->hides_clipped, &view, error);
+    if (!status)
+        status = track->method == SALIENT_EDGES
+                     ? salient_edges_refine(track->kernel, &view, &track->style, error)
+                     : refine_sparse(track, &view, error);
+    free(view.grey);
+    return status ? status : kernel_reframe(&track->kernel, 1, 0, DEBLUR_MAX_KERNEL_SIDE, error);
+}
+
+DeblurStatus track_kernel(const Track *track, DeblurKernel **kernel, DeblurError *error)
+{
+    TRY(kernel_copy(track->kernel, kernel, error));
+    TRY(kernel_reframe(kernel, level_factor(track->level), 0, DEBLUR_MAX_KERNEL_SIDE - 2, error));
+    (*kernel)->family = DEBLUR_SHAKE;
+    return kernel_finish(kernel, error, "camera shake %d x %d", (*kernel)->width, (*kernel)->height);
+}

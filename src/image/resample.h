@@ -1,0 +1,11 @@
+/* Smaller copies of a picture. */
+#ifndef DEBLUR_IMAGE_RESAMPLE_H
+#define DEBLUR_IMAGE_RESAMPLE_H
+
+#include "image/image.h"
+
+/* Through a tent filter, to sides that are `factor` times shorter, rounded down. Free it after a failure too.
+ */
+DeblurStatus image_shrink(const DeblurImage *image, double factor, DeblurImage **small, DeblurError *error);
+
+#endif

@@ -1,0 +1,65 @@
+/* The learned denoiser as a prior: lays periodic planes into the network's cells, and takes away the noise
+ * that it finds. */
+#include "core/numeric.h"
+#include "core/threads.h"
+#include "prior/network.h"
+#include "prior/prior.h"
+
+/* The network repeats every PERIOD pixels. It sees at least half of that beyond each edge of the planes. */
+enum { PERIOD = 2 * CELL_MULTIPLE };
+
+static void *create(const PlaneShape *shape, const void *first)
+{
+    (void)first;
+    return network_new(round_up(shape->width + 2 * PERIOD, PERIOD) / 2,
+                       round_up(shape->height + 2 * PERIOD, PERIOD) / 2);
+}
+
+static void destroy(void *network)
+{
+    network_free(network);
+}
+
+/* Where the first cell starts, so that the period has a corner at `grid`. */
+static int origin_for(int grid)
+{
+    return wrap(grid + PERIOD / 2, PERIOD) - 3 * PERIOD / 2;
+}
+
+static void fill_cells(const FeatureMap *input, const PlaneShape *shape, const float *planes,
+                       const PriorStep *step)
+{
+    const int left = origin_for(step->grid_x), top = origin_for(step->grid_y);
+    const bool grey = shape->channels == 1;
+#pragma omp parallel for num_threads(team_size())
+    for (int y = -1; y <= input->height; y++)
+        for (int x = -1; x <= input->width; x++) {
+            float *cell = feature_at(input, x, y);
+            for (int k = 0; k < 4; k++) {
+                const float *pixel = planes + at(wrap(left + 2 * x + k % 2, shape->width),
+                                                 wrap(top + 2 * y + k / 2, shape->height), shape->width);
+                for (int c = 0; c < 3; c++)
+                    cell[4 * c + k] = pixel[grey ? 0 : c * shape->spacing];
+            }
+            cell[CELL_SAMPLES + grey] = step->level;
+        }
+}
+
+static void apply(void *workspace, const PlaneShape *shape, float *planes, const PriorStep *step)
+{
+    const Network *network = workspace;
+    const int left = origin_for(step->grid_x), top = origin_for(step->grid_y);
+    fill_cells(&network->input, shape, planes, step);
+    network_run(network);
+#pragma omp parallel for num_threads(team_size())
+    for (int y = 0; y < shape->height; y++)
+        for (int x = 0; x < shape->width; x++) {
+            const float *noise = feature_at(&network->noise, (x - left) / 2, (y - top) / 2) +
+                                 at((x - left) % 2, (y - top) % 2, 2);
+            for (int c = 0; c < shape->channels; c++)
+                planes[c * shape->spacing + at(x, y, shape->width)] -=
+                    shape->channels == 1 ? (noise[0] + noise[4] + noise[8]) / 3 : noise[at(0, c, 4)];
+        }
+}
+
+const Prior learned_prior = {"learned", PRIOR_DENOISER, apply, create, destroy, .planes_needed = 48};

@@ -1,0 +1,148 @@
+#include "prior/network.h"
+
+#include <assert.h>
+#include <pthread.h>
+
+#include "core/memory.h"
+#include "core/numeric.h"
+#include "core/threads.h"
+
+enum { FINE = 48, MIDDLE = 64, COARSE = 96, WEIGHTS_WITH_PADDING = 648864 };
+
+/* From network.weights, as tools/train writes it. */
+extern const unsigned char network_weights[];
+extern const size_t network_weights_size;
+
+static _Alignas(64) float weights[WEIGHTS_WITH_PADDING];
+
+static float from_half_precision(const unsigned char *bytes)
+{
+    const int exponent = bytes[1] >> 2 & 31, fraction = (bytes[1] & 3) << 8 | bytes[0];
+    const float magnitude = ldexpf((float)(exponent ? 1024 + fraction : 2 * fraction), exponent - 25);
+    return bytes[1] & 128 ? -magnitude : magnitude;
+}
+
+/* The last layer's outputs are padded to a whole vector. */
+static void unpack_weights(void)
+{
+    const size_t count = network_weights_size / 2, last_layer = count - (size_t)9 * FINE * CELL_SAMPLES;
+    assert(last_layer + (size_t)9 * FINE * OUTPUT_MULTIPLE == WEIGHTS_WITH_PADDING);
+    for (size_t k = 0; k < count; k++) {
+        const size_t padding =
+            k < last_layer ? 0 : (k - last_layer) / CELL_SAMPLES * (OUTPUT_MULTIPLE - CELL_SAMPLES);
+        weights[k + padding] = from_half_precision(network_weights + 2 * k);
+    }
+}
+
+static bool map_init(FeatureMap *map, int width, int height, int channels)
+{
+    *map = (FeatureMap){width, height, channels,
+                        allocate((size_t)at(0, height + 2, width + 2), (size_t)channels * sizeof(float))};
+    return map->values != NULL;
+}
+
+Network *network_new(int width, int height)
+{
+    static const int channels[SCALES] = {FINE, MIDDLE, COARSE};
+    static pthread_once_t unpacked = PTHREAD_ONCE_INIT;
+    pthread_once(&unpacked, unpack_weights);
+    Network *network = allocate(1, sizeof *network);
+    bool sound = network && map_init(&network->input, width, height, CELL_INPUTS) &&
+                 map_init(&network->noise, width, height, OUTPUT_MULTIPLE);
+    for (int k = 0; sound && k < SCALES; k++)
+        sound = map_init(&network->features[k], width >> k, height >> k, channels[k]) &&
+                map_init(&network->hidden[k], width >> k, height >> k, channels[k]);
+    if (!sound) {
+        network_free(network);
+        return NULL;
+    }
+    network->filter = fastest_row_filter();
+    return network;
+}
+
+void network_free(Network *network)
+{
+    if (!network)
+        return;
+    free(network->input.values);
+    free(network->noise.values);
+    for (int k = 0; k < SCALES; k++) {
+        free(network->features[k].values);
+        free(network->hidden[k].values);
+    }
+    free(network);
+}
+
+/* Each layer takes its weights from here, in turn. */
+typedef struct Pass {
+    RowFilter *filter;
+    const float *weights;
+} Pass;
+
+static ptrdiff_t pitch_of(const FeatureMap *map)
+{
+    return (ptrdiff_t)(map->width + 2) * map->channels;
+}
+
+/* 3 x 3 between maps of one size, and 2 x 2 with a stride of 2 into one of half the size. */
+static void convolve(Pass *pass, const FeatureMap *out, const FeatureMap *in, LayerEnding ending)
+{
+    const int stride = in->width / out->width, side = stride == 1 ? 3 : 2, start = stride == 1 ? -1 : 0;
+#pragma omp parallel for num_threads(team_size())
+    for (int y = 0; y < out->height; y++)
+        pass->filter(&(LayerRow){.in = feature_at(in, start, start + stride * y),
+                                 .in_pitch = pitch_of(in),
+                                 .in_step = (ptrdiff_t)stride * in->channels,
+                                 .rows = side,
+                                 .span = side * in->channels,
+                                 .weights = pass->weights,
+                                 .weight_pitch = out->channels,
+                                 .outputs = out->channels,
+                                 .out = feature_at(out, 0, y),
+                                 .out_step = out->channels,
+                                 .count = out->width,
+                                 .ending = ending});
+    pass->weights += (ptrdiff_t)side * side * in->channels * out->channels;
+}
+
+/* Each pixel adds to 2 x 2 pixels of a map of twice the size. */
+static void add_upsampled(Pass *pass, const FeatureMap *out, const FeatureMap *in)
+{
+    const int pair = 2 * out->channels;
+#pragma omp parallel for num_threads(team_size())
+    for (int y = 0; y < out->height; y++)
+        pass->filter(&(LayerRow){.in = feature_at(in, 0, y / 2),
+                                 .in_step = in->channels,
+                                 .rows = 1,
+                                 .span = in->channels,
+                                 .weights = pass->weights + at(0, y % 2, pair),
+                                 .weight_pitch = 2L * pair,
+                                 .outputs = pair,
+                                 .out = feature_at(out, 0, y),
+                                 .out_step = pair,
+                                 .count = in->width,
+                                 .ending = LAYER_ADD});
+    pass->weights += 2L * pair * in->channels;
+}
+
+static void residual_block(Pass *pass, const Network *network, int scale)
+{
+    convolve(pass, &network->hidden[scale], &network->features[scale], LAYER_RELU);
+    convolve(pass, &network->features[scale], &network->hidden[scale], LAYER_ADD);
+}
+
+void network_run(const Network *network)
+{
+    Pass pass = {network->filter, weights};
+    const FeatureMap *features = network->features;
+    for (int scale = 0; scale < SCALES; scale++) {
+        convolve(&pass, &features[scale], scale ? &features[scale - 1] : &network->input, LAYER_STORE);
+        residual_block(&pass, network, scale);
+    }
+    for (int scale = SCALES - 1; scale >= 0; scale--) {
+        if (scale < SCALES - 1)
+            add_upsampled(&pass, &features[scale], &features[scale + 1]);
+        residual_block(&pass, network, scale);
+    }
+    convolve(&pass, &network->noise, features, LAYER_STORE);
+}

@@ -1,0 +1,101 @@
+"""restore --auto on the blurs that photographs have."""
+import numpy as np
+import pytest
+from camera import page, shake_path, snapshot, stamp, to_light, trace, with_lamps
+from scipy.ndimage import gaussian_filter, zoom
+from scipy.signal import fftconvolve
+from support import deblur, kernel_of, load, photograph, psnr, psnr_up_to_shift, release_only, sample, save
+
+pytestmark = release_only
+
+
+def auto(shot, *flags):
+    """The result, and what the command said."""
+    said = deblur("restore", "--auto", "--save-kernel", "found.csv", *flags, shot, "out.png").stderr
+    return load("out.png"), said
+
+
+def agreement(true):
+    found, true = (gaussian_filter(np.pad(kernel, 4), 1) for kernel in (np.loadtxt("found.csv", delimiter=",", ndmin=2), true))
+    return fftconvolve(found, true[::-1, ::-1]).max() / np.linalg.norm(found) / np.linalg.norm(true)
+
+
+def gain(result, shot, sharp, reach=14):
+    grey = [np.atleast_3d(picture).mean(axis=2) for picture in (result, shot, sharp)]
+    return psnr_up_to_shift(grey[0], grey[2], reach, 30) - psnr_up_to_shift(grey[1], grey[2], reach, 30)
+
+
+def shake(size, seed):
+    return trace(shake_path(size, seed), size + 4 | 1)
+
+
+@pytest.mark.parametrize("name, size", [("astronaut", 60), ("camera", 45)])
+def test_a_large_shake_is_found_with_no_size_given(name, size):
+    shot, sharp = photograph(sample(name), shake(size, 2), border=34)
+    result, said = auto(save("shot.png", shot))
+    assert agreement(shake(size, 2)) > 0.9 and gain(result, shot, sharp) > 3 and "linear" not in said
+
+
+def test_a_camera_jpeg_with_a_stamp_and_a_frame():
+    shot, sharp = snapshot(to_light(sample("astronaut")[:420, :420]), shake(25, 3), 4000)
+    shot[stamp(shot.shape, zoom=2)] = (1, 0.6, 0.1)
+    result, said = auto(save("shot.jpg", np.pad(shot, ((16, 16), (16, 16), (0, 0))), quality=93))
+    assert agreement(shake(25, 3)) > 0.9 and gain(result[16:-16, 16:-16], shot, sharp) > 3 and "in linear light" in said
+
+
+def test_streaks_of_lamps_give_the_path_with_a_warning():
+    shot, _ = snapshot(with_lamps(0.2 * to_light(sample("coffee")[:, :440]), 12, 12, radii=(1, 2)), shake(27, 4), 2000)
+    _, said = auto(save("shot.jpg", shot, quality=93), "-q")
+    assert agreement(shake(27, 4)) > 0.7 and (agreement(shake(27, 4)) > 0.9 or "warning" in said)
+
+
+def test_a_shaken_page():
+    shot, sharp = photograph(page(440, 380, 2), shake(21, 5))
+    assert gain(auto(save("shot.png", shot))[0], shot, sharp) > 3
+
+
+def test_a_large_photo_is_searched_at_the_scale_of_its_blur():
+    true = shake(150, 2)
+    shot, _ = photograph(zoom(sample("astronaut").mean(axis=2), 3, order=1), true, border=80)
+    assert "(sure)" in deblur("estimate", save("shot.png", shot), "--save-kernel", "found.csv").stdout
+    assert agreement(gaussian_filter(true, 1)) > 0.8
+
+
+@pytest.mark.parametrize("share", [0.35, 0.6])
+def test_a_double_image(share):
+    kernel = np.zeros((7, 13))
+    kernel[0, 0], kernel[-1, -1] = share, 1 - share
+    shot, sharp = photograph(sample("camera")[:330, 100:430], kernel)
+    assert gain(auto(save("shot.png", shot))[0], shot, sharp) > 5
+
+
+@pytest.mark.parametrize("module, radius", [(6, 7), (7, 7.5), (4, 6)])
+def test_a_code_whose_blur_is_wider_than_its_bars(module, radius):
+    code = np.kron(np.random.default_rng(module).random((25, 25)) > 0.5, np.ones((module, module)))
+    shot, _ = photograph(0.15 + 0.7 * np.pad(code, 45, constant_values=1), kernel_of("-d", radius), 2)
+    result = auto(save("shot.png", shot))[0]
+    centres = np.s_[29 + module // 2 : -29 : module]
+    assert ((result[centres, centres] > 0.5) == code[::module, ::module]).mean() > 0.97
+
+
+@pytest.mark.parametrize("name", ["camera", "coffee"])
+def test_mild_softness_is_corrected_without_halos(name):
+    scene = sample(name)[:340, 100:440].copy()
+    scene[40:100, 40:70], scene[40:100, 70:100] = 0.25, 0.75
+    shot, sharp = photograph(scene, kernel_of("-g", 1))
+    result, said = auto(save("shot.png", shot))
+    step = result[40:70, 44:64]
+    assert "no blur" not in said and gain(result, shot, sharp, 2) > 0.7 and 0.2 < step.min() < step.max() < 0.8
+
+
+def test_a_blur_that_is_not_found_is_never_called_sharp():
+    shot, _ = photograph(sample("camera")[:300, 100:400], kernel_of("-m", "25,0"))
+    result, said = auto(save("shot.png", shot), "--auto=disk")
+    assert "no blur found" not in said and "found no blur" not in said
+    assert "found -d" in said or ("try --region" in said and psnr(result, load("shot.png")) > 99)
+
+
+def test_the_search_gives_one_answer_for_any_number_of_threads():
+    save("shot.png", photograph(sample("astronaut")[20:240, 120:340], shake(15, 1))[0])
+    one, three = (auto("shot.png", "-j", threads)[0] for threads in (1, 3))
+    assert (one == three).all() and psnr(one, load("shot.png")) < 35

@@ -1,0 +1,99 @@
+#include "support.h"
+
+#include <stdio.h>
+
+#include "prior/network.h"
+
+static void plain_row(const LayerRow *row)
+{
+    for (int x = 0; x < row->count; x++)
+        for (int o = 0; o < row->outputs; o++) {
+            double sum = 0;
+            for (int k = 0; k < row->rows * row->span; k++)
+                sum += (double)row->in[k / row->span * row->in_pitch + x * row->in_step + k % row->span] *
+                       row->weights[k * row->weight_pitch + o];
+            float *out = row->out + x * row->out_step + o;
+            *out = (float)(row->ending == LAYER_ADD    ? *out + sum
+                           : row->ending == LAYER_RELU ? fmax(sum, 0)
+                                                       : sum);
+        }
+}
+
+TEST(every_form_of_a_layer_equals_its_plain_twin)
+{
+    enum { SIZE = 8192 };
+    static float in[SIZE], weights[SIZE], expected[SIZE], found[SIZE];
+    Random random = {1};
+    for (int trial = 0; trial < 90; trial++) {
+        for (int k = 0; k < SIZE; k++) {
+            in[k] = (float)random_normal(&random);
+            weights[k] = (float)random_normal(&random);
+            expected[k] = found[k] = in[k] / 2;
+        }
+        const int outputs = OUTPUT_MULTIPLE * random_int(&random, 1, 6);
+        LayerRow row = {in,
+                        weights,
+                        expected,
+                        .in_pitch = 700,
+                        .in_step = random_int(&random, 1, 20),
+                        .weight_pitch = outputs + 3,
+                        .out_step = outputs + 5,
+                        .rows = random_int(&random, 1, 3),
+                        .span = random_int(&random, 1, 20),
+                        .outputs = outputs,
+                        .count = random_int(&random, 1, 27),
+                        .ending = trial / 3 % 3};
+        RowFilter *filter = row_filter(trial % INSTRUCTION_SETS);
+        if (!filter)
+            continue;
+        plain_row(&row);
+        row.out = found;
+        filter(&row);
+        for (int k = 0; k < SIZE; k++)
+            assert_near(found[k], expected[k], 1e-4);
+    }
+}
+
+enum { WIDTH = 24, HEIGHT = 16, SAMPLES = 3 * WIDTH * HEIGHT };
+
+static ptrdiff_t place_of(int x, int y, int sample)
+{
+    return at(wrap(2 * x + sample % 2, WIDTH), sample / 4 * HEIGHT + wrap(2 * y + sample / 2 % 2, HEIGHT),
+              WIDTH);
+}
+
+/* tools/training/reference.py writes the file. */
+TEST(the_network_gives_what_pytorch_gave)
+{
+    static float stored[2][SAMPLES];
+    FILE *file = fopen("data/network.f32", "rb");
+    REQUIRE(file && fread(stored, sizeof stored, 1, file) == 1, "cannot read data/network.f32");
+    fclose(file);
+    Network *network = network_new(WIDTH / 2, HEIGHT / 2);
+    REQUIRE(network, "out of memory");
+    for (int y = -1; y <= HEIGHT / 2; y++)
+        for (int x = -1; x <= WIDTH / 2; x++)
+            for (int k = 0; k <= CELL_SAMPLES; k++)
+                feature_at(&network->input, x, y)[k] = k < CELL_SAMPLES ? stored[0][place_of(x, y, k)] : 0.1F;
+    for (InstructionSet set = PORTABLE; set < INSTRUCTION_SETS; set++) {
+        network->filter = row_filter(set);
+        if (!network->filter)
+            continue;
+        network_run(network);
+        for (int y = 0; y < HEIGHT / 2; y++)
+            for (int x = 0; x < WIDTH / 2; x++)
+                for (int k = 0; k < CELL_SAMPLES; k++)
+                    assert_near(feature_at(&network->noise, x, y)[k],
+                                stored[0][place_of(x, y, k)] - stored[1][place_of(x, y, k)], 2e-4);
+    }
+    network_free(network);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_form_of_a_layer_equals_its_plain_twin),
+        cmocka_unit_test(the_network_gives_what_pytorch_gave),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

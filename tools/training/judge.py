@@ -1,0 +1,119 @@
+"""usage: judge.py CANDIDATES PICTURES WORK SHOTS OUTPUT
+
+Fits the judge's network to what each candidate of the search would really gain, and writes its weights as C.
+Finished shots are kept in WORK, so a run can be resumed.
+"""
+import os
+import subprocess
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from camera import Array
+from judge_shots import make_shot
+from scipy import fft
+from scipy.ndimage import gaussian_filter
+from scipy.optimize import minimize
+
+SIDE, NOISE, KERNEL_ERROR, HIDDEN_UNITS = 256, 0.004**2, 0.003, 24
+LEAST_GAIN, MOST_GAIN, WEIGHT_DECAY, RANKING_WEIGHT = -3, 11, 0.3, 1.0
+
+
+def scene_power(sharp: Array) -> Array:
+    window = np.outer(np.hanning(SIDE), np.hanning(SIDE))
+    tiles = np.lib.stride_tricks.sliding_window_view(sharp, (SIDE, SIDE))[::64, ::64].reshape(-1, SIDE, SIDE)
+    return np.mean([abs(fft.fft2((tile - tile.mean()) * window)) ** 2 for tile in tiles], axis=0) / (window**2).sum()
+
+
+def squared_error(inverse: Array, transfer: Array, power: Array) -> float:
+    """Of a linear restoration, at its best shift to a quarter pixel."""
+    response = inverse * transfer
+    peak = np.unravel_index(fft.ifft2(power * response).real.argmax(), power.shape)
+    down, across = (np.exp(2j * np.pi * np.outer(place + np.arange(-3, 4) / 4, fft.fftfreq(SIDE))) for place in peak)
+    match = (down @ (power * response) @ across.T).real.max() / SIDE**2
+    return float(np.mean(power * (1 + abs(response) ** 2) + NOISE * abs(inverse) ** 2) - 2 * match)
+
+
+def gain(kernel: Array, true: Array, power: Array) -> float:
+    """In dB over the shot, of Wiener's filter for `kernel`."""
+    guess, transfer = fft.fft2(kernel, power.shape), fft.fft2(true, power.shape)
+    wiener = guess.conj() * power / ((abs(guess) ** 2 + KERNEL_ERROR * (1 - abs(guess) ** 2)) * power + 2 * NOISE)
+    return float(10 * np.log10(squared_error(np.ones_like(power), transfer, power) / squared_error(wiener, transfer, power)))
+
+
+def examples(program: str, pictures: list[Path], work: Path, seed: int) -> Array:
+    """A row for each candidate of one shot: its features, then its gain."""
+    done = work / f"{seed}.npy"
+    if not done.exists():
+        shot, true, sharp = make_shot(pictures, seed, work)
+        np.savetxt(work / f"{seed}.csv", gaussian_filter(true, 0.3), delimiter=",")
+        lines = subprocess.run([program, shot, work / f"{seed}.csv"], check=True, capture_output=True, text=True,
+                               env={**os.environ, "OMP_NUM_THREADS": "1"}).stdout.splitlines()
+        power, rows = scene_power(sharp), []
+        for line in lines:
+            features, width, weights = (np.array(part.split(), float) for part in line.split(";"))
+            rows.append([*features, gain(weights.reshape(-1, int(width[0])), true, power)])
+        np.save(done, rows)
+    return np.load(done)
+
+
+def predict(weights: Array, features: Array) -> Array:
+    return np.tanh(features @ weights[:, :-2].T + weights[:, -2]) @ weights[:, -1]
+
+
+def fit(shots: list[Array], units: int, seed: int) -> Array:
+    """Least squares, in which the differences between one shot's candidates count again."""
+    rows, owner = np.vstack(shots), np.repeat(np.arange(len(shots)), [len(shot) for shot in shots])
+    mean, deviation = rows[:, :-1].mean(axis=0), rows[:, :-1].std(axis=0) + 1e-6
+    inputs = np.c_[(rows[:, :-1] - mean) / deviation, np.ones(len(rows))]
+    target = np.clip(rows[:, -1], LEAST_GAIN, MOST_GAIN)
+
+    def loss(flat: Array) -> tuple[float, Array]:
+        weights = flat.reshape(units, -1)
+        hidden = np.tanh(inputs @ weights[:, :-1].T)
+        error = hidden @ weights[:, -1] - target
+        pull = (error + RANKING_WEIGHT * (error - (np.bincount(owner, error) / np.bincount(owner))[owner])) / len(rows)
+        decay = WEIGHT_DECAY * weights * np.r_[np.ones(inputs.shape[1] - 1), 0, 0.02]
+        slope = np.c_[((1 - hidden**2) * np.outer(pull, weights[:, -1])).T @ inputs, hidden.T @ pull]
+        return pull @ error + (decay * weights).sum(), 2 * (slope + decay).ravel()
+
+    start = np.random.default_rng(seed).normal(0, 0.1, units * (inputs.shape[1] + 1))
+    weights = minimize(loss, start, jac=True, method="L-BFGS-B", options={"maxiter": 400}).x.reshape(units, -1)
+    weights[:, :-2] /= deviation
+    weights[:, -2] -= weights[:, :-2] @ mean
+    return weights
+
+
+def committee(shots: list[Array], members: int = 4) -> Array:
+    """The mean of a few small networks, as one."""
+    weights = np.vstack([fit(shots, HIDDEN_UNITS // members, seed) for seed in range(members)])
+    weights[:, -1] /= members
+    return weights
+
+
+def validate(shots: list[Array]) -> None:
+    """Prints how it chooses on a quarter of the shots when it has learnt from the rest."""
+    weights = committee([shot for index, shot in enumerate(shots) if index % 4])
+    found = [(predict(weights, shot[:-1, :-1]), np.clip(shot[:-1, -1], LEAST_GAIN, MOST_GAIN)) for shot in shots[::4]]
+    said, real, best = np.array([(guess.max(), truth[guess.argmax()], truth.max()) for guess, truth in found]).T
+    print(f"{len(found)} shots held out: its choice gains {real.mean():.2f} dB, the best one {best.mean():.2f};",
+          f"it errs by {np.std(said - real):.2f}; of {(said > 1).sum()} rated over 1 dB, {(real[said > 1] < -1).sum()} lose over 1")
+
+
+def main(program: str, folder: str, work: str, count: str, output: str) -> None:
+    pictures = sorted(path for path in Path(folder).rglob("*") if path.suffix.lower() in (".png", ".webp", ".jpg", ".tif"))
+    if not pictures:
+        sys.exit(f"{folder} holds no pictures")
+    Path(work).mkdir(parents=True, exist_ok=True)
+    with ProcessPoolExecutor() as pool:
+        shots = list(pool.map(partial(examples, program, pictures, Path(work)), range(int(count))))
+    validate(shots)
+    rows = "".join("{" + ", ".join(f"{weight:.5g}" for weight in unit) + "},\n" for unit in committee(shots))
+    Path(output).write_text('/* Written by tools/train-judge. */\n#include "blind/judge.h"\n\n'
+                            f"const float judge_weights[HIDDEN_UNITS][FEATURES + 2] = {{\n{rows}}};\n")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,1 @@
+executable('candidates', 'candidates.c', dependencies: internal_dependency, c_args: strict, build_by_default: false)
