@@ -1,6 +1,7 @@
 #include "blind/shake.h"
 
 #include <assert.h>
+#include <pthread.h>
 #include <stdlib.h>
 
 #include "blind/streaks.h"
@@ -62,7 +63,8 @@ typedef struct Search {
     const DeblurOptions *options;
     int first; /* of the candidates that wait to be run */
     int goals[MAX_CANDIDATES];
-    double done; /* the progress so far */
+    pthread_mutex_t lock; /* guards the rest, and the progress callback */
+    double done;          /* the progress so far */
     DeblurError failure;
 } Search;
 
@@ -70,17 +72,15 @@ typedef struct Search {
 static bool advance(Search *search, double share, const DeblurError *failure)
 {
     const DeblurOptions *options = search->options;
-    bool goes_on;
-#pragma omp critical(shake_progress)
-    {
-        search->done += share;
-        if (failure && !search->failure.status)
-            search->failure = *failure;
-        if (!search->failure.status && options->progress &&
-            !options->progress(options->context, fmin(search->done, 1)))
-            error_set(&search->failure, DEBLUR_CANCELLED, "cancelled");
-        goes_on = !search->failure.status;
-    }
+    pthread_mutex_lock(&search->lock);
+    search->done += share;
+    if (failure && !search->failure.status)
+        search->failure = *failure;
+    if (!search->failure.status && options->progress &&
+        !options->progress(options->context, fmin(search->done, 1)))
+        error_set(&search->failure, DEBLUR_CANCELLED, "cancelled");
+    const bool goes_on = !search->failure.status;
+    pthread_mutex_unlock(&search->lock);
     return goes_on;
 }
 
@@ -219,7 +219,7 @@ DeblurStatus shake_search(Candidates *candidates, const DeblurOptions *options, 
 {
     const double final_pixels = 5e5, polish_pixels = 7e5;
     const double convincing = 4, worth_polishing = 3, improvement = 0.4; /* in the judge's dB */
-    Search search = {candidates, options, candidates->count};
+    Search search = {candidates, options, candidates->count, .lock = PTHREAD_MUTEX_INITIALIZER};
     TRY(enter_streak(&search, error));
     TRY(enter_starts(&search, starts, LENGTH(starts), error));
     TRY(run_stage(&search, SCOUTED_PIXELS, 0.3, error));

@@ -158,7 +158,7 @@ static DeblurStatus keep_unchanged(Work *work, DeblurError *error)
 
 static void tell_doubts(const Work *work)
 {
-    const double noticeable = 0.03, shaky = 0.17;
+    const double noticeable = 0.03, shaky = 0.125;
     const char *name = path_display(work->job->shots.items[0]);
     const DeblurEstimate *estimate = work->estimates[0];
     if (work->result->held_back > noticeable)

@@ -3,6 +3,7 @@
  * a lamp is cut off at black, which adds light: blurred again, the result is brighter than the shot. */
 #include "pipeline/hold_back.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "blur/convolve.h"
@@ -130,6 +131,7 @@ static void blend(const Check *check, const DeblurImage *shot, DeblurRegion regi
 static DeblurStatus find_trust(Check *check, const DeblurKernel *kernel, double most_gain, bool has_white,
                                double *share, DeblurError *error)
 {
+    assert(check->shot && check->result);
     TRY(deblur_image_new(check->shot->width, check->shot->height, 1, &check->trust, error));
     const DeblurImage *trust = check->trust;
     float *scratch = allocate(image_pixels(trust), sizeof *scratch);

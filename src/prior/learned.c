@@ -45,12 +45,35 @@ static void fill_cells(const FeatureMap *input, const PlaneShape *shape, const f
         }
 }
 
+/* The network finds a trace of noise even where nothing varies. Real noise is never far above the differences
+ * nearby. */
+static void limit_to_contrast(const Network *network)
+{
+    const float most_over_contrast = 8;
+#pragma omp parallel for num_threads(team_size())
+    for (int y = 0; y < network->noise.height; y++)
+        for (int x = 0; x < network->noise.width; x++) {
+            const float *here = feature_at(&network->input, x, y);
+            float *noise = feature_at(&network->noise, x, y), contrast = 0;
+            for (int corner = 0; corner < 4; corner++) {
+                const float *there =
+                    feature_at(&network->input, x + corner % 2 * 2 - 1, y + corner / 2 * 2 - 1);
+                for (int k = 0; k < CELL_SAMPLES; k++)
+                    contrast += fabsf(there[k] - here[k ^ corner]) / CELL_SAMPLES;
+            }
+            for (int k = 0; k < CELL_SAMPLES; k++)
+                noise[k] =
+                    (float)clamp(noise[k], -most_over_contrast * contrast, most_over_contrast * contrast);
+        }
+}
+
 static void apply(void *workspace, const PlaneShape *shape, float *planes, const PriorStep *step)
 {
     const Network *network = workspace;
     const int left = origin_for(step->grid_x), top = origin_for(step->grid_y);
     fill_cells(&network->input, shape, planes, step);
     network_run(network);
+    limit_to_contrast(network);
 #pragma omp parallel for num_threads(team_size())
     for (int y = 0; y < shape->height; y++)
         for (int x = 0; x < shape->width; x++) {

@@ -2,6 +2,7 @@
 
 #include <assert.h>
 #include <pthread.h>
+#include <stdlib.h>
 
 #include "core/memory.h"
 #include "core/numeric.h"
@@ -22,6 +23,21 @@ static float from_half_precision(const unsigned char *bytes)
     return bytes[1] & 128 ? -magnitude : magnitude;
 }
 
+/* Each colour's taps in the first layer sum to zero, which rounding to half precision has spoilt. */
+static void remove_offsets(void)
+{
+    enum { TAPS = 9 * 4 };
+    for (int k = 0; k < 3 * FINE; k++) {
+        float *taps[TAPS], sum = 0;
+        for (int tap = 0; tap < TAPS; tap++) {
+            taps[tap] = weights + at(k % FINE, tap / 4 * CELL_INPUTS + k / FINE * 4 + tap % 4, FINE);
+            sum += *taps[tap];
+        }
+        for (int tap = 0; tap < TAPS; tap++)
+            *taps[tap] -= sum / TAPS;
+    }
+}
+
 /* The last layer's outputs are padded to a whole vector. */
 static void unpack_weights(void)
 {
@@ -32,6 +48,7 @@ static void unpack_weights(void)
             k < last_layer ? 0 : (k - last_layer) / CELL_SAMPLES * (OUTPUT_MULTIPLE - CELL_SAMPLES);
         weights[k + padding] = from_half_precision(network_weights + 2 * k);
     }
+    remove_offsets();
 }
 
 static bool map_init(FeatureMap *map, int width, int height, int channels)

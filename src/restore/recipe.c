@@ -27,7 +27,7 @@ static const Effort efforts[] = {
                          .completion_tolerance = 0.01},
     [DEBLUR_BEST] = {.prior = "learned",
                      .steps = 18,
-                     .learned_steps = 6,
+                     .learned_steps = 8,
                      .quick_share = 0.66,
                      .coupling = 0.3,
                      .first_completion = 24,

@@ -1,4 +1,4 @@
-"""Trains the learned prior: first as a denoiser, then through the iterations of --preset best."""
+"""Trains the learned prior: first as a denoiser, then through the solver's iterations."""
 import argparse
 import sys
 from pathlib import Path
@@ -60,7 +60,7 @@ def orthogonalised(matrix: Tensor) -> Tensor:
 def muon_step(weights: Weights, momenta: Weights, rate: float) -> None:
     """Jordan et al. (2024): Nesterov's momentum, with each layer's step made orthogonal."""
     with torch.no_grad():
-        scale = 1 / torch.stack([weight.grad.norm() for weight in weights.values()]).norm().clamp(min=1e-12)
+        scale = 1 / (sum(weight.grad.square().sum() for weight in weights.values()) ** 0.5 + 1e-12)
         for name, weight in weights.items():
             slope, weight.grad = scale * weight.grad, None
             ahead = slope + 0.93 * momenta[name].mul_(0.93).add_(slope)
