@@ -98,7 +98,8 @@ static bool flag_patches(const Survey *survey, const Patches *found)
     const ptrdiff_t *pixels = (const ptrdiff_t *)found->pixels.bytes;
     const size_t count = found->patches.size / sizeof *all;
     /* With so many, the picture itself is sharper than the blur allows. */
-    if (count > MOST_PATCHES || found->pixels.size / sizeof *pixels > image_samples(survey->image) / 16)
+    if (!count || count > MOST_PATCHES ||
+        found->pixels.size / sizeof *pixels > image_samples(survey->image) / 16)
         return false;
     const float tolerance = 0.2F * (survey->high - survey->low);
     const int ripple = survey->image->metadata->quantisation.known;
@@ -117,7 +118,7 @@ static bool flag_patches(const Survey *survey, const Patches *found)
 
         flag_line(survey, patch, pixels, fringe, exact ? 2 * survey->sigma : tolerance);
     }
-    return count > 0;
+    return true;
 }
 
 DeblurStatus flag_stamps(const Survey *survey, const DeblurKernel *kernel, bool *found, DeblurError *error)
