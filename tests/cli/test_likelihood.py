@@ -31,6 +31,7 @@ def counts_psnr(picture, sharp):
     return psnr(np.minimum(picture, sharp.max()), sharp) + 20 * np.log10(np.ptp(sharp))
 
 
+@release_only
 @pytest.mark.parametrize("full_well, smoothing, name", [(4000, 0, "shot.png"), (1000, 0.6, "shot.png"), (2500, 0, "shot.jpg")])
 def test_a_daylight_photo_restores_about_as_well_as_with_the_best_noise_by_hand(full_well, smoothing, name):
     shot, sharp = snapshot(0.9 * to_light(sample("coffee")[40:300, 150:410]), shake_file(), full_well, smoothing)
@@ -97,7 +98,7 @@ def with_flaws(shot):
     return flawed, drawn | frame
 
 
-@pytest.mark.parametrize("flags", [["-s", solver] for solver in SOLVERS] + [["--prior", "tv"], ["--preset", "best"], ["--tile", 96]], ids=str)
+@pytest.mark.parametrize("flags", [pytest.param(["-s", solver], marks=release_only) for solver in SOLVERS] + [["--prior", "tv"], ["--preset", "best"], ["--tile", 96]], ids=str)
 def test_samples_that_were_never_blurred_cost_nothing(flags):
     shot, sharp = defocused(side=180)
     flawed, drawn = with_flaws(shot)
