@@ -24,6 +24,7 @@ extern "C" {
 #define DEBLUR_MAX_SIDE 1000000
 #define DEBLUR_MAX_KERNEL_SIDE 1025
 #define DEBLUR_MAX_SHOTS 64
+#define DEBLUR_MAX_GRID_SIDE 64
 
 const char *deblur_version(void);
 
@@ -125,6 +126,8 @@ typedef struct DeblurOptions {
      */
     DeblurRegion region;     /* a width of 0 means the whole picture */
     const DeblurImage *mask; /* of the shot's size, or NULL; grey blends */
+
+    bool uniform; /* deblur_estimate looks for one blur for the whole frame */
 } DeblurOptions;
 
 /* Returns the defaults, or NULL without memory. Wherever options are taken, NULL means the defaults. */
@@ -174,6 +177,14 @@ typedef struct DeblurKernel {
     /* From 0 for a given kernel to 1 for a guess. deblur_restore smooths more for it, and checks the result.
      */
     double uncertainty;
+    /* A blur that varies over the frame has columns x rows kernels, row by row, spread evenly from corner to
+     * corner. The fields above then describe the main one, in a frame that fits them all. Otherwise these are
+     * 0 and NULL. */
+    int columns, rows;
+    struct DeblurKernel **grid;
+    /* White where a moving subject has this blur, in a shot that is otherwise sharp. NULL: the whole frame
+     * has it. */
+    DeblurImage *subject;
 } DeblurKernel;
 
 /* A size of 0 covers three sigma each way. Angles are degrees counter-clockwise. */
@@ -184,17 +195,22 @@ DeblurStatus deblur_kernel_motion(double length, double angle, DeblurKernel **ke
 DeblurStatus deblur_kernel_moffat(double fwhm, double beta, DeblurKernel **kernel, DeblurError *error);
 DeblurStatus deblur_kernel_new(int width, int height, const double *weights, DeblurKernel **kernel,
                                DeblurError *error);
+/* A blur that varies: each pixel blends the results of the nearest four kernels, which are copied. */
+DeblurStatus deblur_kernel_grid(int columns, int rows, const DeblurKernel *const *kernels,
+                                DeblurKernel **kernel, DeblurError *error);
 /* `text` is the value of the family's flag: "9,4", "6", "21,11", or a path for DEBLUR_SHAKE. */
 DeblurStatus deblur_kernel_parse(DeblurFamily family, const char *text, DeblurKernel **kernel,
                                  DeblurError *error);
-/* A text matrix or a picture, taken as it is. */
+/* A text matrix, a picture or a saved grid, taken as it is. */
 DeblurStatus deblur_kernel_load(const char *path, DeblurKernel **kernel, DeblurError *error);
 /* The same for a picture of a bead or a star, a kernel with its centre in the corner, or one padded with
  * zeros. The options' `note` is told what was done. Without `refine_blur`, nothing is. */
 DeblurStatus deblur_kernel_load_measured(const char *path, const DeblurOptions *options,
                                          DeblurKernel **kernel, DeblurError *error);
+/* Of a blur that varies, the first saves the main kernel, and the second all of them, as text. */
 DeblurStatus deblur_kernel_save(const DeblurKernel *kernel, const char *path, DeblurError *error);
-/* The one blur that equals all of `kernels` in turn. */
+DeblurStatus deblur_kernel_save_grid(const DeblurKernel *kernel, const char *path, DeblurError *error);
+/* The one blur that equals all of `kernels` in turn. At most one of them may vary. */
 DeblurStatus deblur_kernel_compose(const DeblurKernel *const *kernels, int count, DeblurKernel **kernel,
                                    DeblurError *error);
 void deblur_kernel_free(DeblurKernel *kernel);
@@ -220,6 +236,10 @@ typedef struct DeblurResult {
     bool noise_grows[DEBLUR_MAX_SHOTS]; /* with the light; `noise` is then that at the mean light */
     double
         held_back; /* the share of the picture where an uncertain kernel rang, and the shot shows through */
+    /* How each shot lies against the first. */
+    double turn[DEBLUR_MAX_SHOTS];  /* degrees counter-clockwise; 0 if a shift lines it up */
+    double moved[DEBLUR_MAX_SHOTS]; /* the share of it that shows something else, and is not used */
+    bool stray[DEBLUR_MAX_SHOTS];   /* it does not show the same scene, and none of it is used */
 } DeblurResult;
 
 void deblur_result_free(DeblurResult *result);

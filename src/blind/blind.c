@@ -2,8 +2,13 @@
 
 #include <stdlib.h>
 
+#include "blind/corners.h"
+#include "blind/kernel_shape.h"
 #include "blind/shake.h"
+#include "blind/subject.h"
+#include "blind/turning.h"
 #include "blind/two_tone.h"
+#include "blur/grid.h"
 #include "blur/kernel.h"
 #include "blur/steepness.h"
 #include "core/memory.h"
@@ -21,6 +26,7 @@ typedef struct Inquiry {
     const DeblurOptions *options;
     SpectralFindings findings;
     EdgeWidths edges;
+    SoftCorners corners;
 } Inquiry;
 
 static bool has_sharp_edges(const Inquiry *inquiry)
@@ -72,40 +78,109 @@ static bool is_possible(const Inquiry *inquiry, const Candidate *candidate)
            !edges_contradict(shot->image, shot->inner, candidate->kernel, shot->noise.sigma);
 }
 
-/* A family's few numbers are easier to read and to reuse, so a free-form kernel must be clearly better. NULL
- * if none is possible. */
-static const Candidate *choose(const Inquiry *inquiry, const Candidates *candidates)
+/* The mean likeness to the leading candidates, in which the better count more. */
+static double consensus(const Candidate *candidate, const Candidate *const *leaders, int count)
 {
-    const double margin = 0.5, near_equal = 0.8, well_found = 3;
-    const Candidate *best = candidates->items, *end = best + candidates->count;
-    while (best < end && !is_possible(inquiry, best))
-        best++;
-    for (const Candidate *other = best; other < end; other++)
-        if (other->kernel->family != DEBLUR_SHAKE && other->verdict.gain > best->verdict.gain - margin)
-            return other;
-    /* Among near equals the judge cannot tell, and variational Bayes has the truer fine detail. */
-    for (const Candidate *other = best; other < end; other++)
-        if (other->track.method == SPARSE_EDGES && other->track.level <= best->track.level &&
-            other->verdict.gain > best->verdict.gain - near_equal && best->verdict.gain > well_found)
-            return other;
-    return best < end ? best : NULL;
+    const double softness = 2; /* in dB */
+    double sum = 0, weights = 0;
+    for (int k = 0; k < count; k++) {
+        const double weight = exp((leaders[k]->verdict.gain - leaders[0]->verdict.gain) / softness);
+        sum += weight * kernel_likeness(candidate->kernel, leaders[k]->kernel);
+        weights += weight;
+    }
+    return sum / weights;
 }
 
-static DeblurStatus take_judged(const Inquiry *inquiry, DeblurEstimate *estimate, DeblurError *error)
+/* The judge cannot tell near equals apart. Among them, a kernel that other starts agree with is safer, a
+ * family's few numbers are easier to reuse, and variational Bayes has the truer fine detail. NULL if none is
+ * possible. */
+static const Candidate *choose(const Inquiry *inquiry, const Candidates *candidates)
+{
+    enum { LEADERS = 10 };
+    const double for_consensus = 6, for_family = 0.7, for_bayes = 0.5, well_found = 3; /* in dB */
+    const Candidate *leaders[LEADERS], *best = NULL;
+    int count = 0;
+    for (int k = 0; k < candidates->count && count < LEADERS; k++)
+        if (is_possible(inquiry, &candidates->items[k]))
+            leaders[count++] = &candidates->items[k];
+    double highest = -INFINITY;
+    for (int k = 0; k < count; k++) {
+        const Candidate *candidate = leaders[k];
+        const bool is_bayes = candidate->track.method == SPARSE_EDGES && candidate->track.level == 0 &&
+                              candidate->verdict.gain > well_found;
+        const double merit = candidate->verdict.gain + for_consensus * consensus(candidate, leaders, count) +
+                             (candidate->kernel->family != DEBLUR_SHAKE ? for_family
+                              : is_bayes                                ? for_bayes
+                                                                        : 0);
+        best = merit > highest ? candidate : best;
+        highest = fmax(highest, merit);
+    }
+    return best;
+}
+
+static void take_verdict(const Inquiry *inquiry, double gain, DeblurEstimate *estimate)
+{
+    estimate->confidence =
+        confidence_from(gain, estimate->kernel->grid ? sure_gain : gain_needed(inquiry->edges));
+    if (estimate->kernel->family == DEBLUR_SHAKE || estimate->kernel->grid)
+        estimate->kernel->uncertainty = 1 - confidence_from(gain, sure_gain);
+}
+
+/* Takes *rival for the estimate if it gains more than *gain + margin. The main kernel of a shake stays. */
+static DeblurStatus challenge(const Inquiry *inquiry, const Judge *judge, DeblurKernel **rival, double margin,
+                              double *gain, DeblurEstimate *estimate, DeblurError *error)
+{
+    Verdict verdict;
+    if (!*rival)
+        return DEBLUR_OK;
+    TRY(judge_kernel(judge, *rival, 0, &verdict, error));
+    if (verdict.gain < fmax(*gain + margin, sure_gain))
+        return DEBLUR_OK;
+    if ((*rival)->family == DEBLUR_SHAKE && estimate->kernel->family == DEBLUR_SHAKE &&
+        estimate->confidence >= 0.5)
+        TRY(grid_set_main(rival, estimate->kernel, error));
+    deblur_kernel_free(estimate->kernel);
+    estimate->kernel = *rival;
+    *rival = NULL;
+    *gain = verdict.gain;
+    take_verdict(inquiry, *gain, estimate);
+    return DEBLUR_OK;
+}
+
+static DeblurStatus take_best(Inquiry *inquiry, Candidates *candidates, DeblurEstimate *estimate,
+                              DeblurError *error)
+{
+    const double convincing = 4.5, turning_margin = 0.4; /* its many weights flatter it */
+    TRY(blind_gather(candidates, inquiry->shot, &inquiry->findings, inquiry->options, error));
+    const Candidate *best = choose(inquiry, candidates);
+    if (!best)
+        return DEBLUR_OK;
+    double gain = candidates->items->verdict.gain;
+    TRY(kernel_copy(best->kernel, &estimate->kernel, error));
+    take_verdict(inquiry, best->verdict.gain, estimate);
+    if (inquiry->options->uniform ||
+        min_int(inquiry->shot->inner.width, inquiry->shot->inner.height) < SMALLEST_TURNING_FRAME)
+        return DEBLUR_OK;
+    TRY(challenge(inquiry, &candidates->judge, &inquiry->corners.kernel, 0, &gain, estimate, error));
+    DeblurStatus status = DEBLUR_OK;
+    bool turned = true;
+    for (int attempt = 0; !status && turned && gain < convincing && attempt < TURNING_ATTEMPTS; attempt++) {
+        DeblurKernel *turning;
+        TRY(find_turning(&candidates->pyramid, best->kernel, attempt, inquiry->options, &turning, error));
+        turned = turning != NULL;
+        status = challenge(inquiry, &candidates->judge, &turning, estimate->kernel->grid ? 0 : turning_margin,
+                           &gain, estimate, error);
+        deblur_kernel_free(turning);
+    }
+    return status;
+}
+
+static DeblurStatus take_judged(Inquiry *inquiry, DeblurEstimate *estimate, DeblurError *error)
 {
     Candidates *candidates = allocate(1, sizeof *candidates);
     if (!candidates)
         return FAIL_MEMORY(error);
-    DeblurStatus status =
-        blind_gather(candidates, inquiry->shot, &inquiry->findings, inquiry->options, error);
-    const Candidate *best = status ? NULL : choose(inquiry, candidates);
-    if (best) {
-
-        estimate->confidence = confidence_from(best->verdict.gain, gain_needed(inquiry->edges));
-        status = kernel_copy(best->kernel, &estimate->kernel, error);
-        if (!status && best->kernel->family == DEBLUR_SHAKE)
-            estimate->kernel->uncertainty = 1 - confidence_from(best->verdict.gain, sure_gain);
-    }
+    const DeblurStatus status = take_best(inquiry, candidates, estimate, error);
     candidates_free(candidates);
     free(candidates);
     return status;
@@ -144,20 +219,43 @@ static DeblurStatus judge_by_edges(const Inquiry *inquiry, DeblurEstimate *estim
 static DeblurStatus spare_own_softness(DeblurEstimate *estimate, DeblurError *error)
 {
     const double largest_mild_sigma = 1.6, own_softness = 0.45, sigma = estimate->kernel->size;
-    if (estimate->kernel->family != DEBLUR_GAUSSIAN || sigma > largest_mild_sigma ||
+    if (estimate->kernel->family != DEBLUR_GAUSSIAN || estimate->kernel->grid || sigma > largest_mild_sigma ||
         estimate->kernel->width < 5 * sigma)
         return DEBLUR_OK;
     return replace_by_softness(estimate, sqrt(square(sigma) - square(own_softness)), estimate->confidence,
                                error);
 }
 
-static DeblurStatus decide(const Inquiry *inquiry, DeblurEstimate *estimate, DeblurError *error)
+/* Two blurs leave a part of the frame sharp, which no shake does, so they need no further search. */
+static DeblurStatus find_partial_blur(Inquiry *inquiry, DeblurEstimate *estimate, DeblurError *error)
+{
+    const double uncertainty = 0.1; /* enough to have the result checked */
+    const DeblurFamily family = inquiry->options->family;
+    if (family == DEBLUR_ANY_BLUR || family == DEBLUR_GAUSSIAN)
+        TRY(find_soft_corners(inquiry->shot, &inquiry->corners, error));
+    if (!inquiry->corners.kernel && (family == DEBLUR_ANY_BLUR || family == DEBLUR_MOTION))
+        TRY(find_subject(inquiry->shot, &estimate->kernel, &estimate->confidence, error));
+    if (inquiry->corners.sharp_middle) {
+        estimate->kernel = inquiry->corners.kernel;
+        estimate->confidence = inquiry->corners.confidence;
+        inquiry->corners.kernel = NULL;
+    }
+    if (estimate->kernel)
+        estimate->kernel->uncertainty = uncertainty;
+    return DEBLUR_OK;
+}
+
+static DeblurStatus decide(Inquiry *inquiry, DeblurEstimate *estimate, DeblurError *error)
 {
     const Observation *shot = inquiry->shot;
     const SpectralFindings *findings = &inquiry->findings;
     const DeblurOptions *options = inquiry->options;
     if (!findings->can_tell)
         return replace_by_softness(estimate, 0, 0, error);
+    if (!options->uniform)
+        TRY(find_partial_blur(inquiry, estimate, error));
+    if (estimate->kernel)
+        return DEBLUR_OK;
     double radius = 0;
     if (findings->count && (options->family == DEBLUR_ANY_BLUR || options->family == DEBLUR_DISK))
         TRY(two_tone_radius(shot, findings->fits->kernel, &radius, error));
@@ -166,7 +264,9 @@ static DeblurStatus decide(const Inquiry *inquiry, DeblurEstimate *estimate, Deb
         return deblur_kernel_disk(radius, &estimate->kernel, error);
     }
     const bool wants_shake =
-        options->family == DEBLUR_ANY_BLUR ? !spectral_is_settled(findings) : options->family == DEBLUR_SHAKE;
+        options->family == DEBLUR_ANY_BLUR
+            ? !(spectral_is_settled(findings) && !shot->image->metadata->quantisation.known)
+            : options->family == DEBLUR_SHAKE;
     if (wants_shake && min_int(shot->inner.width, shot->inner.height) >= SMALLEST_SHAKE_REGION)
         TRY(take_judged(inquiry, estimate, error));
     else if (findings->count)
@@ -190,7 +290,10 @@ DeblurStatus blind_estimate(const Observation *shot, const DeblurOptions *option
             fmax(findings->can_tell ? spectrum_fit_sigma(fit) : shot->noise.sigma, shot->rounding);
         estimate->family = estimate->kernel->family;
         estimate->sure = estimate->confidence >= 0.5;
+        if (!estimate->sure)
+            estimate->kernel->uncertainty = 1;
     }
     spectral_free(&inquiry.findings);
+    deblur_kernel_free(inquiry.corners.kernel);
     return status;
 }

@@ -1,5 +1,6 @@
 #include "blind/judge.h"
 
+#include "blur/grid.h"
 #include "blur/kernel.h"
 #include "core/numeric.h"
 
@@ -29,26 +30,37 @@ void judge_free(Judge *judge)
 /* Differences are mostly small, with long tails. */
 static float change(double after, double before)
 {
-    return (float)asinh(5 * (after - before));
+    return (float)asinh(15 * (after - before));
+}
+
+/* The mean change of kurtosis over the sections, and a vote on it, in which no one lamp or edge decides. */
+static void describe_sections(const Gradients *after, const Gradients *before, float *features)
+{
+    double sum = 0, votes = 0, weights = 1e-20;
+    for (int k = 0; k < SECTIONS; k++) {
+        const double weight = sqrt(before->energy[k]), gained = after->kurtosis[k] - before->kurtosis[k];
+        sum += weight * gained;
+        votes += weight * tanh(20 * gained);
+        weights += weight;
+    }
+    features[0] = change(sum / weights, 0);
+    features[1] = (float)(votes / weights);
 }
 
 static void describe_scale(const Sharpness *after, const Sharpness *before, double noise_share,
                            float *features)
 {
-    for (int k = PIXEL_SPARSITY; k < GRADIENT_MEASURES; k++) {
-        *features++ = change(after->whitened[k], before->whitened[k]);
-        *features++ = change(after->wiener[k], before->wiener[k]);
+    for (int filter = 0; filter < FILTERS; filter++, features += GRADIENT_MEASURES + 2) {
+        for (int k = 0; k < GRADIENT_MEASURES; k++)
+            features[k] = change(after->filtered[filter].measures[k], before->filtered[filter].measures[k]);
+        describe_sections(&after->filtered[filter], &before->filtered[filter], features + GRADIENT_MEASURES);
     }
-    const double energy = after->whitened[GRADIENT_ENERGY], first_energy = before->whitened[GRADIENT_ENERGY];
-    /* The first is the likelihood under a Gaussian prior. */
-    *features++ = change(energy + after->coarse_determinant, first_energy + before->coarse_determinant);
-    *features++ =
-        change(after->wiener[GRADIENT_ENERGY] - energy, before->wiener[GRADIENT_ENERGY] - first_energy);
-    features[0] = change(after->determinant, before->determinant);
-    features[1] = change(after->coarse_determinant, before->coarse_determinant);
-    features[2] = (float)before->wiener[GRADIENT_ENERGY];
-    features[3] = (float)before->wiener[PIXEL_SPARSITY];
-    features[4] = (float)log(noise_share);
+    features[0] = change(after->likelihood, before->likelihood);
+    features[1] = change(after->determinant, before->determinant);
+    features[2] = change(after->coarse_determinant, before->coarse_determinant);
+    features[3] = (float)before->filtered->measures[GRADIENT_ENERGY];
+    features[4] = (float)before->filtered->measures[KURTOSIS];
+    features[5] = (float)log(noise_share);
 }
 
 /* A real shake is a thin, unbroken path. A failed search leaves dots, or a haze about one point. */
@@ -76,6 +88,7 @@ static void describe_kernel(const DeblurKernel *kernel, double factor, double ev
 static double predict_gain(const float *features)
 {
     double gain = 0;
+
     for (int unit = 0; unit < HIDDEN_UNITS; unit++) {
         const float *weights = judge_weights[unit];
         double sum = weights[FEATURES];
@@ -90,7 +103,7 @@ DeblurStatus judge_kernel(const Judge *judge, const DeblurKernel *kernel, double
                           DeblurError *error)
 {
     int finest = 0;
-    while (kernel_extent(kernel) >> finest > LARGEST_AT_FINEST_SCALE && finest + JUDGED_SCALES < judge->count)
+    while (kernel_extent(kernel) >> finest > LARGEST_AT_FINEST_SCALE && finest + 1 < judge->count)
         finest++;
     float *features = verdict->features;
     for (int scale = 0; scale < JUDGED_SCALES; scale++, features += SCALE_FEATURES) {
@@ -100,7 +113,7 @@ DeblurStatus judge_kernel(const Judge *judge, const DeblurKernel *kernel, double
             return FAIL_MEMORY(error);
         describe_scale(&sharpness, &judge->unblurred[index], judge->probes[index].noise_share, features);
     }
-    describe_kernel(kernel, 1 << finest, evidence, features);
+    describe_kernel(grid_typical(kernel), 1 << finest, evidence, features);
     verdict->gain = predict_gain(verdict->features);
     return DEBLUR_OK;
 }

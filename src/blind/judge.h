@@ -5,7 +5,7 @@
 
 #include "blind/sharpness.h"
 
-enum { JUDGED_SCALES = 3, SCALE_FEATURES = 2 * GRADIENT_MEASURES + 5, KERNEL_FEATURES = 7 };
+enum { JUDGED_SCALES = 4, SCALE_FEATURES = FILTERS * (GRADIENT_MEASURES + 2) + 6, KERNEL_FEATURES = 7 };
 enum { FEATURES = JUDGED_SCALES * SCALE_FEATURES + KERNEL_FEATURES, HIDDEN_UNITS = 24 };
 
 /* For each hidden unit: the weights of the features, a bias, and the unit's weight in the sum. */

@@ -5,6 +5,7 @@
 #include "blur/kernel.h"
 #include "core/memory.h"
 #include "core/numeric.h"
+#include "image/flood.h"
 
 void kernel_normalise(DeblurKernel *kernel)
 {
@@ -39,51 +40,35 @@ double kernel_usual_weight(const DeblurKernel *kernel)
     return low;
 }
 
-enum { CLEARED, KEPT, FLOODED };
-
-/* Lists the kept pixels that touch `seed`, even at a corner. Returns how many. */
-static int flood(const DeblurKernel *kernel, int seed, int *marks, int *island)
-{
-    int count = 0;
-    island[count++] = seed;
-    marks[seed] = FLOODED;
-    for (int next = 0; next < count; next++) {
-        const int x = island[next] % kernel->width, y = island[next] / kernel->width;
-        for (int j = max_int(y - 1, 0); j <= min_int(y + 1, kernel->height - 1); j++)
-            for (int i = max_int(x - 1, 0); i <= min_int(x + 1, kernel->width - 1); i++)
-                if (marks[at(i, j, kernel->width)] == KEPT) {
-                    marks[at(i, j, kernel->width)] = FLOODED;
-                    island[count++] = j * kernel->width + i;
-                }
-    }
-    return count;
-}
-
 DeblurStatus kernel_prune(DeblurKernel *kernel, double faint, double small, DeblurError *error)
 {
     const int taps = (int)kernel_taps(kernel);
-    int *island = allocate((size_t)taps, 2 * sizeof *island);
-    if (!island)
+    int *island = allocate((size_t)taps, sizeof *island);
+    float *kept = island ? allocate((size_t)taps, sizeof *kept) : NULL;
+    if (!kept) {
+        free(island);
         return FAIL_MEMORY(error);
+    }
     kernel_normalise(kernel);
     double *weights = kernel->weights;
-    int *marks = island + taps;
+
     const double faintest = faint * kernel_usual_weight(kernel);
     for (int k = 0; k < taps; k++)
-        marks[k] =
-            kernel_smoothed_weight(kernel, k % kernel->width, k / kernel->width) >= faintest ? KEPT : CLEARED;
+        kept[k] = kernel_smoothed_weight(kernel, k % kernel->width, k / kernel->width) >= faintest;
     for (int seed = 0; seed < taps; seed++) {
-        const int count = marks[seed] == KEPT ? flood(kernel, seed, marks, island) : 0;
+        const int count =
+            kept[seed] > 0 ? flood_above(kept, kernel->width, kernel->height, seed, 0, island) : 0;
         double mass = 0;
         for (int k = 0; k < count; k++)
             mass += weights[island[k]];
         for (int k = 0; k < count && mass < small; k++)
-            marks[island[k]] = CLEARED;
+            kept[island[k]] = 0;
     }
     for (int k = 0; k < taps; k++)
-        weights[k] = marks[k] != CLEARED && weights[k] >= faintest ? weights[k] : 0;
+        weights[k] = kept[k] != 0 && weights[k] >= faintest ? weights[k] : 0;
     kernel_normalise(kernel);
     free(island);
+    free(kept);
     return DEBLUR_OK;
 }
 
@@ -124,4 +109,42 @@ DeblurStatus kernel_reframe(DeblurKernel **kernel, double zoom, int margin, int 
     deblur_kernel_free(old);
     *kernel = framed;
     return DEBLUR_OK;
+}
+
+enum { SKETCH = 32, SKETCH_SLACK = 4 };
+
+/* The kernel about its centroid, on a grid of cells, under a tent that is two cells wide each way. Returns
+ * the energy. */
+static double sketch(const DeblurKernel *kernel, KernelMoments moments, double cell,
+                     float cells[SKETCH][SKETCH])
+{
+    for (int k = 0; k < (int)kernel_taps(kernel); k++) {
+        const int row = k / kernel->width;
+        const double x = (k % kernel->width - moments.x) / cell + SKETCH / 2.0,
+                     y = (row - moments.y) / cell + SKETCH / 2.0;
+        for (int j = max_int((int)floor(y) - 1, 0); kernel->weights[k] > 0 && j < fmin(y + 2, SKETCH); j++)
+            for (int i = max_int((int)floor(x) - 1, 0); i < fmin(x + 2, SKETCH); i++)
+                cells[j][i] += (float)(kernel->weights[k] * (2 - fabs(i - x)) * (2 - fabs(j - y)));
+    }
+    double energy = 1e-30;
+    for (int k = 0; k < SKETCH * SKETCH; k++)
+        energy += square(cells[k / SKETCH][k % SKETCH]);
+    return energy;
+}
+
+double kernel_likeness(const DeblurKernel *a, const DeblurKernel *b)
+{
+    const KernelMoments first = kernel_moments(a), second = kernel_moments(b);
+    const double cell = fmax(1.2, sqrt(fmax(first.major, second.major)) / 5);
+    float one[SKETCH][SKETCH] = {{0}}, other[SKETCH][SKETCH] = {{0}}, best = 0;
+    const double energy = sqrt(sketch(a, first, cell, one) * sketch(b, second, cell, other));
+    for (int down = -SKETCH_SLACK; down <= SKETCH_SLACK; down++)
+        for (int right = -SKETCH_SLACK; right <= SKETCH_SLACK; right++) {
+            float product = 0;
+            for (int y = max_int(-down, 0); y < SKETCH - max_int(down, 0); y++)
+                for (int x = max_int(-right, 0); x < SKETCH - max_int(right, 0); x++)
+                    product += one[y][x] * other[y + down][x + right];
+            best = fmaxf(best, product);
+        }
+    return best / energy;
 }

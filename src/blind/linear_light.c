@@ -77,7 +77,7 @@ static void compare_block(const Pair *pair, int left, int top, Calm *calm)
 
 static bool corrected_is_calmer(const Pair *pair)
 {
-    const double few_blocks = 8, least_lead = 0.1;
+    const double few_blocks = 8, least_lead = 0.3;
     Calm calm = {0};
     for (int y = pair->margin; y + BLOCK + pair->margin < pair->height; y += BLOCK)
         for (int x = pair->margin; x + BLOCK + pair->margin < pair->width; x += BLOCK)

@@ -135,7 +135,7 @@ DeblurStatus pyramid_view(const Pyramid *pyramid, int level, double pixels, bool
             return FAIL_MEMORY(error);
     }
     const size_t count = (size_t)at(0, window.height, window.width);
-    *view = (View){window.width, window.height, allocate(count, 2 * sizeof(float))};
+    *view = (View){window.width, window.height, allocate(count, 2 * sizeof(float)), .window = window};
     if (!view->grey)
         return FAIL_MEMORY(error);
     view->seen = view->grey + count;
@@ -150,6 +150,29 @@ DeblurStatus pyramid_view(const Pyramid *pyramid, int level, double pixels, bool
     const double gain = even_contrast(view) / level_factor(level);
     view->sigma = gain * pyramid->sigma;
     view->grain = gain * pyramid->grain;
+    return DEBLUR_OK;
+}
+
+DeblurStatus view_crop(const View *view, DeblurRegion region, View *part, DeblurError *error)
+{
+    const size_t count = (size_t)at(0, region.height, region.width),
+                 row = (size_t)region.width * sizeof(float);
+    *part =
+        (View){region.width,
+               region.height,
+               allocate(count, 2 * sizeof(float)),
+               .sigma = view->sigma,
+               .grain = view->grain,
+               .window = {view->window.x + region.x, view->window.y + region.y, region.width, region.height}};
+    if (!part->grey)
+        return FAIL_MEMORY(error);
+    part->seen = part->grey + count;
+    for (int y = 0; y < region.height; y++) {
+        memcpy(part->grey + at(0, y, region.width), view->grey + at(region.x, region.y + y, view->width),
+               row);
+        memcpy(part->seen + at(0, y, region.width), view->seen + at(region.x, region.y + y, view->width),
+               row);
+    }
     return DEBLUR_OK;
 }
 

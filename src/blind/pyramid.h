@@ -32,12 +32,16 @@ typedef struct View {
     float *grey;
     float *seen; /* 1 where a pixel is the blurred scene, and 0 where not */
     double sigma, grain;
+    DeblurRegion window; /* of the level */
 } View;
 
 /* The whole level if it has at most `pixels`, and otherwise its most detailed window. A view that hides
  * clipped pixels has no lamps either. Free view->grey after a failure too. */
 DeblurStatus pyramid_view(const Pyramid *pyramid, int level, double pixels, bool hides_clipped, View *view,
                           DeblurError *error);
+
+/* A copy of a part of a view. Free part->grey after a failure too. */
+DeblurStatus view_crop(const View *view, DeblurRegion region, View *part, DeblurError *error);
 
 /* Lays the view, times a gain, in the corner of a periodic plane, and bridges the rest. */
 void view_to_plane(const View *view, const Fft *fft, float gain, float *plane);

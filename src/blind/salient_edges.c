@@ -3,25 +3,26 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "blind/kernel_fit.h"
 #include "blind/kernel_shape.h"
 #include "blur/convolve.h"
 #include "blur/kernel.h"
+#include "core/memory.h"
 #include "core/numeric.h"
 #include "image/filters.h"
 
-enum { DIRECTIONS = 4, STRENGTHS = 256, ROUNDS = 8, KERNEL_STEPS = 18 };
+enum { DIRECTIONS = 4, STRENGTHS = 256, ROUNDS = 8 };
 
-typedef struct Workspace {
+struct SalientEdges {
     Fft *fft;
     float *x, *across, *down, *usable; /* planes; the last is 1 where an edge may count */
     float *data, *transfer, *pull, *power, *roughness, *softness, *spectrum, *self, *cross;
     double grain;
+
     float least_energy[DIRECTIONS]; /* of a gradient that enters the kernel's fit */
-} Workspace;
+};
 
 /* Forward differences, which are zero where their energy is below the threshold. */
-VECTORISED static void hard_threshold_gradients(const Workspace *work, float threshold)
+VECTORISED static void hard_threshold_gradients(const SalientEdges *work, float threshold)
 {
     const int width = work->fft->width, height = work->fft->height;
     for (int y = 0; y < height; y++) {
@@ -40,7 +41,7 @@ VECTORISED static void hard_threshold_gradients(const Workspace *work, float thr
 }
 
 /* x = grad^T (across, down) */
-VECTORISED static void apply_adjoint_gradient(const Workspace *work)
+VECTORISED static void apply_adjoint_gradient(const SalientEdges *work)
 {
     const int width = work->fft->width, height = work->fft->height;
     for (int y = 0; y < height; y++) {
@@ -54,7 +55,7 @@ VECTORISED static void apply_adjoint_gradient(const Workspace *work)
     }
 }
 
-VECTORISED static void solve_for_picture(const Workspace *work, float beta)
+VECTORISED static void solve_for_picture(const SalientEdges *work, float beta)
 {
     float *spectrum = work->spectrum;
 #pragma omp simd
@@ -63,7 +64,7 @@ VECTORISED static void solve_for_picture(const Workspace *work, float beta)
             (work->pull[k] + beta * spectrum[k]) / (work->power[k] + beta * work->roughness[k] + 1e-9F);
 }
 
-static void find_latent_picture(const Workspace *work, const DeblurKernel *kernel, double lambda)
+static void find_latent_picture(const SalientEdges *work, const DeblurKernel *kernel, double lambda)
 {
     const double last_beta = 17.6, growth = 2.5;
     Fft *fft = work->fft;
@@ -96,7 +97,7 @@ static int direction_of(float across, float down)
 }
 
 /* Keeps at least `count` gradients of every direction, so that the kernel is pinned down all round. */
-static void choose_least_energies(Workspace *work, int count)
+static void choose_least_energies(SalientEdges *work, int count)
 {
     const float steps_per_octave = 8, highest = 16, evenness = 0.203;
     int counts[DIRECTIONS][STRENGTHS] = {{0}}, strengths[DIRECTIONS] = {0}, weakest = 0;
@@ -117,7 +118,7 @@ static void choose_least_energies(Workspace *work, int count)
             exp2f(-((float)weakest + evenness * (float)(strengths[direction] - weakest)) / steps_per_octave);
 }
 
-static void keep_strongest(const Workspace *work)
+static void keep_strongest(const SalientEdges *work)
 {
     for (size_t k = 0; k < work->fft->pixels; k++) {
         const float u = work->across[k], v = work->down[k], energy = u * u + v * v;
@@ -129,7 +130,7 @@ static void keep_strongest(const Workspace *work)
 }
 
 /* Adds one direction's share to the spectra of the two correlations. */
-static void correlate(const Workspace *work, const float *edges, bool vertical)
+static void correlate(const SalientEdges *work, const float *edges, bool vertical)
 {
     Fft *fft = work->fft;
 
@@ -142,15 +143,13 @@ static void correlate(const Workspace *work, const float *edges, bool vertical)
     }
 }
 
-static DeblurStatus update_kernel(Workspace *work, DeblurKernel *kernel, const SalientStyle *style,
-                                  DeblurError *error)
+Correlations salient_edges_correlate(SalientEdges *work, const DeblurKernel *kernel,
+                                     const SalientStyle *style)
 {
-    const float ridge = 1.44F, easing = 0.166F; /* the second lets in weaker edges with each round */
-    const double smallest_island = 0.03;
-    /* Grain would break the path into dots. */
-    const KernelPrior prior = {.sparsity = 0.007, .smoothness = 0.009 + 7 * work->grain};
-
+    const float ridge = 1.44F, easing = 0.166F;          /* the second lets in weaker edges with each round */
+    const double above_grain = 20 * square(work->grain); /* a lower lambda would keep grain as edges */
     Fft *fft = work->fft;
+    find_latent_picture(work, kernel, fmax(style->lambda, above_grain));
     hard_threshold_gradients(work, 0);
     if (work->least_energy[0] == 0)
         choose_least_energies(work, (int)(style->edges * sqrt((double)kernel_taps(kernel)) * 1.1));
@@ -167,13 +166,11 @@ static DeblurStatus update_kernel(Workspace *work, DeblurKernel *kernel, const S
     fft_inverse(fft, work->self, work->across);
     fft_inverse(fft, work->cross, work->down);
     work->across[0] += ridge;
-    if (!kernel_fit(kernel, fft, work->across, work->down, prior, KERNEL_STEPS))
-        return FAIL_MEMORY(error);
-    return kernel_prune(kernel, style->faintest, smallest_island, error);
+    return (Correlations){fft, work->across, work->down};
 }
 
 /* Fills the data's spectrum, and after it those of its two gradients. */
-static bool read_view(const Workspace *work, const View *view, const DeblurKernel *kernel, double softness)
+static bool read_view(const SalientEdges *work, const View *view, const DeblurKernel *kernel, double softness)
 {
     const float contrast = 2.75F, nearly_all = 0.97F; /* the styles' lambdas are for this contrast */
     Fft *fft = work->fft;
@@ -197,36 +194,59 @@ static bool read_view(const Workspace *work, const View *view, const DeblurKerne
     return true;
 }
 
+SalientEdges *salient_edges_new(const View *view, const DeblurKernel *kernel, const SalientStyle *style)
+{
+    const double softness = style->razor_sharp ? 0.15 : 0.435; /* of a sharp edge, which k must not take up */
+    SalientEdges *work = allocate(1, sizeof *work);
+    if (!work)
+        return NULL;
+    Fft *fft =
+        fft_new(fft_good_size(view->width + kernel->width), fft_good_size(view->height + kernel->height), 1);
+    *work = (SalientEdges){fft, fft ? fft_new_planes(fft, 4) : NULL,
+                           .data = fft ? fft_new_spectra(fft, 11) : NULL, .grain = view->grain};
+    if (work->x && work->data) {
+        float **planes[] = {&work->across, &work->down, &work->usable};
+        float **spectra[] = {&work->transfer, &work->pull,     &work->power, &work->roughness,
+                             &work->softness, &work->spectrum, &work->self,  &work->cross};
+        for (int k = 0; k < LENGTH(planes); k++)
+            *planes[k] = work->x + (k + 1) * fft->pixels;
+        for (int k = 0; k < LENGTH(spectra); k++)
+            *spectra[k] = work->data + (k + 3) * fft->size;
+        if (read_view(work, view, kernel, softness))
+            return work;
+    }
+    salient_edges_free(work);
+    return NULL;
+}
+
+void salient_edges_free(SalientEdges *work)
+{
+    if (!work)
+        return;
+    fft_free(work->fft);
+    free(work->x);
+    free(work->data);
+    free(work);
+}
+
 DeblurStatus salient_edges_refine(DeblurKernel *kernel, const View *view, SalientStyle *style,
                                   DeblurError *error)
 {
-    const double decay = 0.03, least_lambda = 3e-4;
-    const double above_grain = 20 * square(view->grain);       /* a lower lambda would keep grain as edges */
-    const double softness = style->razor_sharp ? 0.15 : 0.435; /* of a sharp edge, which k must not take up */
-    Workspace work = {
-        fft_new(fft_good_size(view->width + kernel->width), fft_good_size(view->height + kernel->height), 1)};
-    work.grain = view->grain;
-    work.x = work.fft ? fft_new_planes(work.fft, 4) : NULL;
-    work.data = work.fft ? fft_new_spectra(work.fft, 11) : NULL;
-    bool sound = work.x && work.data;
-    if (sound) {
-        float **planes[] = {&work.across, &work.down, &work.usable};
-        float **spectra[] = {&work.transfer, &work.pull,     &work.power, &work.roughness,
-                             &work.softness, &work.spectrum, &work.self,  &work.cross};
-        for (int k = 0; k < LENGTH(planes); k++)
-            *planes[k] = work.x + (k + 1) * work.fft->pixels;
-        for (int k = 0; k < LENGTH(spectra); k++)
-            *spectra[k] = work.data + (k + 3) * work.fft->size;
-        sound = read_view(&work, view, kernel, softness);
-    }
-    DeblurStatus status = sound ? DEBLUR_OK : FAIL_MEMORY(error);
+    const double decay = 0.03, least_lambda = 3e-4, smallest_island = 0.03;
+    DeblurKernel *anchor = NULL;
+    if (style->anchored)
+        TRY(kernel_copy(kernel, &anchor, error));
+    /* Grain would break the path into dots. */
+    const KernelPrior prior = {.sparsity = 0.007, .smoothness = 0.009 + 7 * view->grain, .anchor = anchor};
+    SalientEdges *work = salient_edges_new(view, kernel, style);
+    DeblurStatus status = work ? DEBLUR_OK : FAIL_MEMORY(error);
     for (int round = 0; !status && round < ROUNDS; round++) {
-        find_latent_picture(&work, kernel, fmax(style->lambda, above_grain));
-        status = update_kernel(&work, kernel, style, error);
+        status = kernel_fit(kernel, salient_edges_correlate(work, kernel, style), prior)
+                     ? kernel_prune(kernel, style->faintest, smallest_island, error)
+                     : FAIL_MEMORY(error);
         style->lambda = fmax(style->lambda / (1 + decay), least_lambda);
     }
-    fft_free(work.fft);
-    free(work.x);
-    free(work.data);
+    salient_edges_free(work);
+    deblur_kernel_free(anchor);
     return status;
 }

@@ -4,6 +4,7 @@
 #include <pthread.h>
 #include <stdlib.h>
 
+#include "blind/kernel_shape.h"
 #include "blind/streaks.h"
 #include "blur/kernel.h"
 #include "core/numeric.h"
@@ -49,14 +50,15 @@ typedef struct Sequel {
     int rank;
     EdgeMethod method;
     double lambda, edges;
-    bool razor_sharp;
+    bool razor_sharp, anchored;
 } Sequel;
 
 static const Sequel finals[] = {{0, SPARSE_EDGES},
-                                {0, SALIENT_EDGES, 0.005, 12},
-                                {1, SALIENT_EDGES, 0.003, 30},
-                                {2, SALIENT_EDGES, 0.005, 12}};
-static const Sequel polishes[] = {{0, SPARSE_EDGES}, {0, SALIENT_EDGES, 0.003, 25, true}};
+                                {0, SALIENT_EDGES, .lambda = 0.005, .edges = 12},
+                                {0, SALIENT_EDGES, .lambda = 0.004, .edges = 20, .anchored = true},
+                                {1, SALIENT_EDGES, .lambda = 0.004, .edges = 20, .anchored = true}};
+static const Sequel polishes[] = {{0, SPARSE_EDGES},
+                                  {0, SALIENT_EDGES, .lambda = 0.003, .edges = 25, .razor_sharp = true}};
 
 typedef struct Search {
     Candidates *candidates;
@@ -96,7 +98,9 @@ static DeblurStatus follow(Search *search, int index, double pixels, DeblurError
     } while (candidate->track.level > goal);
     TRY(track_kernel(&candidate->track, &candidate->kernel, error));
     return judge_kernel(&candidates->judge, candidate->kernel, 0, &candidate->verdict, error);
-} /* Runs the waiting candidates side by side, for a share of the progress. */
+}
+
+/* Runs the waiting candidates side by side, for a share of the progress. */
 static DeblurStatus run_stage(Search *search, double pixels, double share, DeblurError *error)
 {
     const int first = search->first, end = search->candidates->count;
@@ -173,12 +177,18 @@ static DeblurStatus enter_streak(Search *search, DeblurError *error)
     return kernel_copy(found->kernel, &start->kernel, error);
 }
 
+/* Several starts often find the same kernel, which counts once. */
 static const Candidate *free_form_of_rank(const Search *search, int rank)
 {
-    for (const Candidate *candidate = search->candidates->items;
-         candidate < search->candidates->items + search->first; candidate++)
-        if (candidate->track.kernel && rank-- == 0)
+    const double alike = 0.93;
+    const Candidate *items = search->candidates->items;
+    for (const Candidate *candidate = items; candidate < items + search->first; candidate++) {
+        bool is_new = candidate->track.kernel;
+        for (const Candidate *better = items; is_new && better < candidate; better++)
+            is_new = !better->track.kernel || kernel_likeness(better->kernel, candidate->kernel) < alike;
+        if (is_new && rank-- == 0)
             return candidate;
+    }
     return NULL;
 }
 
@@ -193,8 +203,8 @@ static DeblurStatus enter_sequels(Search *search, const Sequel *sequels, int cou
             level_where(&search->candidates->pyramid, kernel_extent(parent->kernel), LARGEST_REFINED);
         Track *track = enter(search, parent->track, min_int(goal, parent->track.level));
         track->method = sequel->method;
-        track->style = (SalientStyle){sequel->lambda, sequel->edges, .faintest = 0.12, .bend_weight = 0.1,
-                                      sequel->razor_sharp};
+        track->style = (SalientStyle){sequel->lambda,     sequel->edges,       .faintest = 0.12,
+                                      .bend_weight = 0.1, sequel->razor_sharp, sequel->anchored};
         track->kernel = NULL;
         TRY(kernel_copy(kernel, &track->kernel, error));
     }

@@ -3,15 +3,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "blind/kernel_fit.h"
 #include "blind/kernel_shape.h"
 #include "blur/convolve.h"
 #include "blur/kernel.h"
+#include "core/memory.h"
 #include "core/numeric.h"
 #include "core/threads.h"
 
 /* x starts from nothing, so k waits a few rounds. The steps are those of conjugate gradients in one round. */
-enum { WARM_UP_ROUNDS = 3, EDGE_STEPS = 5, KERNEL_STEPS = 18 };
+enum { WARM_UP_ROUNDS = 3, EDGE_STEPS = 5 };
 
 /* One direction's gradients in one window, on a periodic plane with room for the kernel's reach. */
 typedef struct Field {
@@ -19,7 +19,6 @@ typedef struct Field {
     double seen_count;
     float *y, *seen, *x, *variance, *residual, *direction, *product;
     float *spectrum, *data;
-    double doubt; /* summed over the part that is seen */
 } Field;
 
 typedef struct Round {
@@ -143,39 +142,39 @@ static void complete_data(const Field *field, const Round *round)
 }
 
 /* The two directions of a pixel share one variance, as an edge has both. It is set to the value that solves
- * its own equation, which iterating would reach only slowly. Returns the sum of the doubts. */
+ * its own equation, which iterating would reach only slowly. Returns the sum of the posterior variances. */
 VECTORISED static double update_variances(const Field pair[2], const Round *round)
 {
     const Fft *fft = pair->fft;
     const float spread = round->lambda / round->kernel_energy, least = round->texture;
     const float *across = pair[0].x, *down = pair[1].x;
     float *variance = pair[0].variance, *twin = pair[1].variance;
-    double doubt = 0;
+    double sum = 0;
     for (size_t start = 0; start < fft->pixels; start += LANES) {
         Lanes energy = CONST_LANES_AT(across + start) * CONST_LANES_AT(across + start), root;
         energy = (energy + CONST_LANES_AT(down + start) * CONST_LANES_AT(down + start)) / 2;
         for (int k = 0; k < LANES; k++)
             root[k] = sqrtf(energy[k] * (energy[k] + 4 * spread));
-        const Lanes solved = (energy + root) / 2, doubts = solved * spread / (solved + spread);
+        const Lanes solved = (energy + root) / 2, posterior = solved * spread / (solved + spread);
         LANES_AT(variance + start) = LANES_AT(twin + start) = solved + least;
-        doubt += lanes_sum(&doubts);
+        sum += lanes_sum(&posterior);
     }
-    return 2 * doubt * pair->seen_count / (double)fft->pixels;
+    return 2 * sum * pair->seen_count / (double)fft->pixels;
 }
 
-typedef struct Level {
+struct SparseEdges {
     Field fields[2];
-    double texture;
-    float *spectra; /* the transfer function, its power, and two sums */
+    EdgeSchedule schedule;
+    double posterior_variance; /* summed over the part that is seen */
+    float *spectra;            /* the transfer function, its power, and two sums */
     float *softness;
-} Level;
+};
 
-static bool update_kernel(const Level *level, const Round *round, DeblurKernel *kernel)
+static Correlations correlate(const SparseEdges *work, const Round *round)
 {
-    const Field *first = level->fields;
+    const Field *first = work->fields;
     Fft *fft = first->fft;
-    float *term = level->spectra, *self = term + 2 * fft->size, *cross = self + fft->size;
-    double doubt = 0;
+    float *term = work->spectra, *self = term + 2 * fft->size, *cross = self + fft->size;
     memset(self, 0, 2 * fft->size * sizeof(float));
     for (const Field *field = first; field < first + 2; field++) {
         for (int which = 0; which < 2; which++) {
@@ -184,76 +183,113 @@ static bool update_kernel(const Level *level, const Round *round, DeblurKernel *
             for (size_t k = 0; k < fft->size; k++)
                 sum[k] += term[k];
         }
-        doubt += field->doubt;
     }
-    /* The doubt about the edges is white, and overstated by treating pixels singly. That about the texture
-     * lies where the kernel passes least. */
-    const float white = (float)(0.7 * doubt), samples = 2 * (float)first->seen_count;
+    /* The posterior variance of the edges is white, and overstated by treating pixels singly. That of the
+     * texture lies where the kernel passes least. */
+    const float white = (float)(0.7 * work->posterior_variance), samples = 2 * (float)first->seen_count;
     for (size_t k = 0; k < fft->size; k += 2)
         self[k] += white + samples * round->texture * round->lambda /
                                (round->power[k] * round->texture + round->lambda);
 
-    transfer_apply(fft, self, level->softness, self, false);
-    transfer_apply(fft, self, level->softness, self, true);
-    transfer_apply(fft, cross, level->softness, cross, true);
+    transfer_apply(fft, self, work->softness, self, false);
+    transfer_apply(fft, self, work->softness, self, true);
+    transfer_apply(fft, cross, work->softness, cross, true);
     fft_inverse(fft, self, first->residual);
     fft_inverse(fft, cross, first->product);
-    const bool done = kernel_fit(kernel, fft, first->residual, first->product,
-                                 (KernelPrior){.sparsity = 0.009, .smoothness = 0.015}, KERNEL_STEPS);
-    kernel_normalise(kernel);
-    return done;
+    return (Correlations){fft, first->residual, first->product};
 }
 
-static bool run_round(Level *level, DeblurKernel *kernel, double noise, bool updates_kernel)
+static Round begin_round(const SparseEdges *work, const DeblurKernel *kernel, double noise)
 {
-    Fft *fft = level->fields->fft;
-    float *transfer = level->spectra, *power = transfer + fft->size;
-    Round round = {transfer, power, (float)square(noise), 0, (float)(square(noise) * level->texture)};
-    transfer_function(fft, kernel, level->fields->product, transfer);
-    transfer_apply(fft, transfer, level->softness, transfer, false);
+    Fft *fft = work->fields->fft;
+    float *transfer = work->spectra, *power = transfer + fft->size;
+    Round round = {transfer, power, (float)square(noise), 0, (float)(square(noise) * work->schedule.texture)};
+    transfer_function(fft, kernel, work->fields->product, transfer);
+    transfer_apply(fft, transfer, work->softness, transfer, false);
     transfer_apply(fft, power, transfer, transfer, true);
-    fft_inverse(fft, power, level->fields->product);
-    round.kernel_energy = level->fields->product[0];
-#pragma omp parallel for num_threads(min_int(team_size(), 2))
-    for (int k = 0; k < 2; k++) {
-        update_edges(&level->fields[k], &round);
-        complete_data(&level->fields[k], &round);
-    }
-    level->fields->doubt = update_variances(level->fields, &round);
-    return !updates_kernel || update_kernel(level, &round, kernel);
+    fft_inverse(fft, power, work->fields->product);
+    round.kernel_energy = work->fields->product[0];
+    return round;
 }
 
-static bool fill_softness(Level *level, double sigma)
+static bool fill_softness(SparseEdges *work, double sigma)
 {
     DeblurKernel *gaussian;
     if (deblur_kernel_gaussian(0, sigma, &gaussian, NULL))
         return false;
-    level->softness = level->spectra + 4 * level->fields->fft->size;
-    transfer_function(level->fields->fft, gaussian, level->fields->product, level->softness);
+    work->softness = work->spectra + 4 * work->fields->fft->size;
+    transfer_function(work->fields->fft, gaussian, work->fields->product, work->softness);
     deblur_kernel_free(gaussian);
     return true;
+}
+
+EdgeSchedule edge_schedule(const View *view, bool is_finest)
+{
+    const EdgeSchedule coarse = {
+        .rounds = 10, .first_noise = 0.035, .last_noise = 0.015, .softness = 0.58, .texture = 0.13};
+    const EdgeSchedule finest = {
+        .rounds = 20, .first_noise = 0.014, .last_noise = 0.0033, .softness = 0.55, .texture = 0.5};
+    const double least_noise = 1.2 * M_SQRT2 * (view->sigma + view->grain) / 2; /* of a difference */
+    EdgeSchedule schedule = is_finest ? finest : coarse;
+    schedule.first_noise = fmax(schedule.first_noise, least_noise);
+    schedule.last_noise = fmax(schedule.last_noise, least_noise);
+    return schedule;
+}
+
+SparseEdges *sparse_edges_new(const View *view, const DeblurKernel *kernel, EdgeSchedule schedule)
+{
+    SparseEdges *work = allocate(1, sizeof *work);
+    if (!work)
+        return NULL;
+    work->schedule = schedule;
+    if (field_init(&work->fields[0], view, false, kernel) && field_init(&work->fields[1], view, true, kernel))
+        work->spectra = fft_new_spectra(work->fields->fft, 5);
+    if (work->spectra && fill_softness(work, schedule.softness))
+        return work;
+    sparse_edges_free(work);
+    return NULL;
+}
+
+void sparse_edges_free(SparseEdges *work)
+{
+    if (!work)
+        return;
+    for (int k = 0; k < 2; k++) {
+        fft_free(work->fields[k].fft);
+        free(work->fields[k].y);
+        free(work->fields[k].spectrum);
+    }
+    free(work->spectra);
+    free(work);
+}
+
+Correlations sparse_edges_correlate(SparseEdges *work, const DeblurKernel *kernel, int round)
+{
+    const EdgeSchedule schedule = work->schedule;
+    const double noise = schedule.first_noise *
+                         pow(schedule.last_noise / schedule.first_noise, (double)round / schedule.rounds);
+    const Round terms = begin_round(work, kernel, noise);
+    for (int pass = round ? 0 : -WARM_UP_ROUNDS; pass <= 0; pass++) {
+#pragma omp parallel for num_threads(min_int(team_size(), 2))
+        for (int k = 0; k < 2; k++) {
+            update_edges(&work->fields[k], &terms);
+            complete_data(&work->fields[k], &terms);
+        }
+        work->posterior_variance = update_variances(work->fields, &terms);
+    }
+    return correlate(work, &terms);
 }
 
 DeblurStatus sparse_edges_refine(DeblurKernel *kernel, const View *view, EdgeSchedule schedule,
                                  DeblurError *error)
 {
-    Level level = {.texture = schedule.texture};
-    bool sound = true;
-    for (int k = 0; sound && k < 2; k++)
-        sound = field_init(&level.fields[k], view, k, kernel);
-    level.spectra = sound ? fft_new_spectra(level.fields->fft, 5) : NULL;
-    sound = level.spectra && fill_softness(&level, schedule.softness);
-    for (int round = -WARM_UP_ROUNDS; sound && round < schedule.rounds; round++) {
-        const double progress = fmax(round, 0) / schedule.rounds;
-        sound = run_round(&level, kernel,
-                          schedule.first_noise * pow(schedule.last_noise / schedule.first_noise, progress),
-                          round >= 0);
+    SparseEdges *work = sparse_edges_new(view, kernel, schedule);
+    bool sound = work != NULL;
+    for (int round = 0; sound && round < schedule.rounds; round++) {
+        sound = kernel_fit(kernel, sparse_edges_correlate(work, kernel, round),
+                           (KernelPrior){.sparsity = 0.009, .smoothness = 0.015});
+        kernel_normalise(kernel);
     }
-    for (int k = 0; k < 2; k++) {
-        fft_free(level.fields[k].fft);
-        free(level.fields[k].y);
-        free(level.fields[k].spectrum);
-    }
-    free(level.spectra);
+    sparse_edges_free(work);
     return sound ? DEBLUR_OK : FAIL_MEMORY(error);
 }

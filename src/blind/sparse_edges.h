@@ -5,14 +5,15 @@
  * blurred gradients and lambda the noise's variance, a round is
  *
  *     x = argmin |k * x - y|^2 / lambda + sum x^2 / variance
- *     doubt = 1 / (|k|^2 / lambda + 1 / variance)
- *     variance = x^2 + doubt
- *     k = argmin |k * x - y|^2 + (sum doubt) |k|^2, with k >= 0
+ *     posterior = 1 / (|k|^2 / lambda + 1 / variance)
+ *     variance = x^2 + posterior
+ *     k = argmin |k * x - y|^2 + (sum posterior) |k|^2, with k >= 0
  *
- * The doubt keeps k from collapsing to a single 1, as it would for the most probable x alone. */
+ * The posterior variance keeps k from collapsing to a single 1, as it would for the most probable x alone. */
 #ifndef DEBLUR_BLIND_SPARSE_EDGES_H
 #define DEBLUR_BLIND_SPARSE_EDGES_H
 
+#include "blind/kernel_fit.h"
 #include "blind/pyramid.h"
 
 typedef struct EdgeSchedule {
@@ -23,7 +24,19 @@ typedef struct EdgeSchedule {
     double texture; /* a floor under the variances, in units of lambda */
 } EdgeSchedule;
 
-/* Improves a kernel of odd sides. */
+/* The schedule for a view, at the full size or a smaller one. */
+EdgeSchedule edge_schedule(const View *view, bool is_finest);
+
+typedef struct SparseEdges SparseEdges;
+
+/* For kernels of this one's size. NULL without memory. */
+SparseEdges *sparse_edges_new(const View *view, const DeblurKernel *kernel, EdgeSchedule schedule);
+void sparse_edges_free(SparseEdges *work);
+
+/* All of a round but the kernel's fit. Rounds count from 0, and the sums last until the next. */
+Correlations sparse_edges_correlate(SparseEdges *work, const DeblurKernel *kernel, int round);
+
+/* Improves a kernel of odd sides, in all the rounds. */
 DeblurStatus sparse_edges_refine(DeblurKernel *kernel, const View *view, EdgeSchedule schedule,
                                  DeblurError *error);
 

@@ -8,6 +8,7 @@
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "image/filters.h"
+#include "image/flood.h"
 
 enum { MOST_STREAKS = 24, MOST_SEEDS = 80, SHORTEST_STREAK = 7 };
 
@@ -19,35 +20,14 @@ typedef struct Finder {
     int count;
 } Finder;
 
-/* Lists the pixels above `level` that touch the seed, and negates them. Returns how many. */
-static int flood(const Finder *finder, int seed, float level, DeblurRegion *box)
-{
-    const DeblurRegion frame = {0, 0, finder->width, finder->height};
-    int count = 1;
-    finder->queue[0] = seed;
-    finder->light[seed] *= -1;
-    for (int next = 0; next < count; next++) {
-        const DeblurRegion pixel = {finder->queue[next] % finder->width, finder->queue[next] / finder->width,
-                                    1, 1};
-        const DeblurRegion around = region_intersect(region_grow(pixel, 1, 1), frame);
-        *box = region_unite(*box, pixel);
-        for (int k = 0; k < around.width * around.height; k++) {
-            const ptrdiff_t place =
-                at(around.x + k % around.width, around.y + k / around.width, finder->width);
-            if (finder->light[place] > level) {
-                finder->light[place] *= -1;
-                finder->queue[count++] = (int)place;
-            }
-        }
-    }
-    return count;
-}
-
 static DeblurStatus take_streak(Finder *finder, int seed, DeblurError *error)
 {
     const float level = 0.25F * finder->light[seed];
     DeblurRegion box = {0};
-    const int area = flood(finder, seed, level, &box), extent = max_int(box.width, box.height);
+    const int area = flood_above(finder->light, finder->width, finder->height, seed, level, finder->queue);
+    for (const int *place = finder->queue; place < finder->queue + area; place++)
+        box = region_unite(box, (DeblurRegion){*place % finder->width, *place / finder->width, 1, 1});
+    const int extent = max_int(box.width, box.height);
     const bool is_thin = area < 0.4 * square(extent) && area < 16 * extent;
     if (extent < SHORTEST_STREAK || extent > finder->longest || !is_thin)
         return DEBLUR_OK;

@@ -26,16 +26,8 @@ DeblurStatus track_start(Track *track, const Pyramid *pyramid, double size, Debl
 
 static DeblurStatus refine_sparse(Track *track, const View *view, DeblurError *error)
 {
-    const EdgeSchedule coarse = {
-        .rounds = 10, .first_noise = 0.035, .last_noise = 0.015, .softness = 0.58, .texture = 0.13};
-    const EdgeSchedule finest = {
-        .rounds = 20, .first_noise = 0.014, .last_noise = 0.0033, .softness = 0.55, .texture = 0.5};
-    EdgeSchedule schedule = track->level ? coarse : finest;
-    const double least_noise = 1.2 * M_SQRT2 * (view->sigma + view->grain) / 2; /* of a difference */
     const double faintest = track->level ? 0.15 : 0.06, smallest_island = 0.02;
-    schedule.first_noise = fmax(schedule.first_noise, least_noise);
-    schedule.last_noise = fmax(schedule.last_noise, least_noise);
-    TRY(sparse_edges_refine(track->kernel, view, schedule, error));
+    TRY(sparse_edges_refine(track->kernel, view, edge_schedule(view, track->level == 0), error));
     return kernel_prune(track->kernel, faintest, smallest_island, error);
 }
 

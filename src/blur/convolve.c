@@ -85,6 +85,20 @@ void transfer_apply(const Fft *fft, float *out, const float *transfer, const flo
     multiply_spectra(out, transfer, in, fft->size, adjoint ? -1 : 1);
 }
 
+VECTORISED static void add_products(float *sum, const float *a, const float *b, size_t size, float sign)
+{
+    for (size_t k = 0; k < size; k += LANES) {
+        Lanes product;
+        complex_product(&product, &CONST_LANES_AT(a + k), &CONST_LANES_AT(b + k), sign);
+        LANES_AT(sum + k) += product;
+    }
+}
+
+void transfer_add(const Fft *fft, float *sum, const float *transfer, const float *in, bool adjoint)
+{
+    add_products(sum, transfer, in, fft->size, adjoint ? -1 : 1);
+}
+
 /* The picture's corner lies at the plane's; the padding continues its far side, then leads into its near
  * side. */
 static int source_index(int index, int length, int padded)
@@ -99,17 +113,21 @@ void convolve_plane(Fft *fft, float *out, const float *transfer, const float *in
     fft_inverse(fft, spectrum, out);
 }
 
-static void convolve_padded(Fft *fft, float *samples, int width, int height, const float *transfer,
-                            float *plane, float *spectrum)
+void pad_by_mirror(const DeblurImage *image, int channel, float *plane, int width, int height)
 {
-    for (int y = 0; y < fft->height; y++) {
-        const float *row = samples + at(0, source_index(y, height, fft->height), width);
-        for (int x = 0; x < fft->width; x++)
-            plane[at(x, y, fft->width)] = row[source_index(x, width, fft->width)];
+    for (int y = 0; y < height; y++) {
+        const float *row =
+            image_plane(image, channel) + at(0, source_index(y, image->height, height), image->width);
+        for (int x = 0; x < width; x++)
+            plane[at(x, y, width)] = row[source_index(x, image->width, width)];
     }
-    convolve_plane(fft, plane, transfer, plane, spectrum);
-    for (int y = 0; y < height; y++)
-        memcpy(samples + at(0, y, width), plane + at(0, y, fft->width), (size_t)width * sizeof(float));
+}
+
+void take_corner(DeblurImage *image, int channel, const float *plane, int width)
+{
+    for (int y = 0; y < image->height; y++)
+        memcpy(image_plane(image, channel) + at(0, y, image->width), plane + at(0, y, width),
+               (size_t)image->width * sizeof(float));
 }
 
 DeblurStatus convolve_image(DeblurImage *image, const DeblurKernel *kernel, bool periodic, DeblurError *error)
@@ -124,9 +142,11 @@ DeblurStatus convolve_image(DeblurImage *image, const DeblurKernel *kernel, bool
     const DeblurStatus status = plane && spectra ? DEBLUR_OK : FAIL_MEMORY(error);
     if (!status) {
         transfer_function(fft, kernel, plane, spectra);
-        for (int c = 0; c < image->channels; c++)
-            convolve_padded(fft, image_plane(image, c), image->width, image->height, spectra, plane,
-                            spectra + fft->size);
+        for (int c = 0; c < image->channels; c++) {
+            pad_by_mirror(image, c, plane, width, height);
+            convolve_plane(fft, plane, spectra, plane, spectra + fft->size);
+            take_corner(image, c, plane, width);
+        }
     }
     free(plane);
     free(spectra);

@@ -24,10 +24,18 @@ void transfer_shift(const Fft *fft, float *transfer, double right, double down);
 /* out = transfer * in, or conj(transfer) * in for the adjoint. `out` may be `in`. */
 void transfer_apply(const Fft *fft, float *out, const float *transfer, const float *in, bool adjoint);
 
+/* The same, added to `sum`. */
+void transfer_add(const Fft *fft, float *sum, const float *transfer, const float *in, bool adjoint);
+
 /* Filters a periodic plane. `out` may be `in`, and `spectrum` is scratch. */
 void convolve_plane(Fft *fft, float *out, const float *transfer, const float *in, float *spectrum);
 
-/* Blurs in place. Beyond the frame the picture repeats if `periodic`, and is mirrored otherwise. */
+/* Lays a channel in the corner of a periodic plane, whose rest mirrors it, and takes it back. */
+void pad_by_mirror(const DeblurImage *image, int channel, float *plane, int width, int height);
+void take_corner(DeblurImage *image, int channel, const float *plane, int width);
+
+/* Blurs in place, with the main kernel. Beyond the frame the picture repeats if `periodic`, and is mirrored
+ * otherwise. */
 DeblurStatus convolve_image(DeblurImage *image, const DeblurKernel *kernel, bool periodic,
                             DeblurError *error);
 

@@ -86,14 +86,23 @@ double kernel_spread(const DeblurKernel *kernel)
     return 1 / energy;
 }
 
+DeblurStatus kernel_copy_framed(const DeblurKernel *kernel, int width, int height, DeblurKernel **copy,
+                                DeblurError *error)
+{
+    TRY(kernel_allocate(width, height, copy, error));
+    **copy =
+        (DeblurKernel){width,        height,        (*copy)->weights,     kernel->family,
+                       kernel->size, kernel->angle, .beta = kernel->beta, .uncertainty = kernel->uncertainty};
+    for (int y = 0; y < height; y++)
+        for (int x = 0; x < width; x++)
+            (*copy)->weights[at(x, y, width)] =
+                kernel_weight(kernel, x - width / 2 + kernel->width / 2, y - height / 2 + kernel->height / 2);
+    return kernel_finish(copy, error, "%s", kernel->label ? kernel->label : "");
+}
+
 DeblurStatus kernel_copy(const DeblurKernel *kernel, DeblurKernel **copy, DeblurError *error)
 {
-    TRY(kernel_allocate(kernel->width, kernel->height, copy, error));
-    double *weights = memcpy((*copy)->weights, kernel->weights, kernel_taps(kernel) * sizeof *weights);
-    **copy = *kernel;
-    (*copy)->weights = weights;
-    (*copy)->label = NULL;
-    return kernel_finish(copy, error, "%s", kernel->label ? kernel->label : "");
+    return kernel_copy_framed(kernel, kernel->width, kernel->height, copy, error);
 }
 
 DeblurStatus kernel_shrink(const DeblurKernel *kernel, double factor, DeblurKernel **small,
@@ -112,6 +121,32 @@ DeblurStatus kernel_shrink(const DeblurKernel *kernel, double factor, DeblurKern
         }
     }
     return DEBLUR_OK;
+}
+
+/* Keys's cubic, which unlike a tent adds no blur of its own. */
+static double cubic(double distance)
+{
+    const double t = fabs(distance);
+    return t < 1 ? (1.5 * t - 2.5) * t * t + 1 : t < 2 ? ((2.5 - 0.5 * t) * t - 4) * t + 2 : 0;
+}
+
+DeblurStatus kernel_transform(const DeblurKernel *kernel, const double map[4], DeblurKernel **moved,
+                              DeblurError *error)
+{
+    const int centre_x = kernel->width / 2, centre_y = kernel->height / 2,
+              largest = DEBLUR_MAX_KERNEL_SIDE / 2;
+    const int half_x = (int)fmin(fabs(map[0]) * centre_x + fabs(map[1]) * centre_y + 2, largest);
+    const int half_y = (int)fmin(fabs(map[2]) * centre_x + fabs(map[3]) * centre_y + 2, largest);
+    TRY(kernel_allocate(2 * half_x + 1, 2 * half_y + 1, moved, error));
+    for (int k = 0; k < (int)kernel_taps(kernel); k++) {
+        const int right = k % kernel->width - centre_x, down = k / kernel->width - centre_y;
+        const double x = half_x + map[0] * right + map[1] * down, y = half_y + map[2] * right + map[3] * down;
+        for (int j = max_int((int)y - 1, 0); j <= min_int((int)y + 2, 2 * half_y); j++)
+            for (int i = max_int((int)x - 1, 0); i <= min_int((int)x + 2, 2 * half_x); i++)
+                (*moved)->weights[at(i, j, (*moved)->width)] +=
+                    kernel->weights[k] * cubic(i - x) * cubic(j - y);
+    }
+    return kernel_finish(moved, error, "%s", kernel->label);
 }
 
 int kernel_peak(const DeblurKernel *kernel)
@@ -164,10 +199,15 @@ void kernel_append_name(Buffer *text, const DeblurKernel *kernel)
         buffer_append_text(text, kernel->label);
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion): a grid holds no grids */
 void deblur_kernel_free(DeblurKernel *kernel)
 {
     if (!kernel)
         return;
+    for (int k = 0; kernel->grid && k < kernel->columns * kernel->rows; k++)
+        deblur_kernel_free(kernel->grid[k]);
+    free(kernel->grid);
+    deblur_image_free(kernel->subject);
     free(kernel->weights);
     free(kernel->label);
     free(kernel);
@@ -179,53 +219,4 @@ DeblurStatus deblur_kernel_new(int width, int height, const double *weights, Deb
     TRY(kernel_allocate(width, height, kernel, error));
     memcpy((*kernel)->weights, weights, kernel_taps(*kernel) * sizeof(double));
     return kernel_finish(kernel, error, "%d x %d kernel", width, height);
-}
-
-/* Adds `weight` times `kernel` to `sum`, with its top left corner at (left, top). */
-static void add_shifted(DeblurKernel *sum, const DeblurKernel *kernel, double weight, int left, int top)
-{
-    for (int y = 0; y < kernel->height; y++)
-        for (int x = 0; x < kernel->width; x++)
-            sum->weights[at(left + x, top + y, sum->width)] +=
-                weight * kernel->weights[at(x, y, kernel->width)];
-}
-
-/* Two even sides both reach further before the centre than after it, so the result needs a spare tap. */
-static int composed_side(int a, int b)
-{
-    return a + b - 1 + (a % 2 == 0 && b % 2 == 0);
-}
-
-static DeblurStatus compose_pair(const DeblurKernel *a, const DeblurKernel *b, const char *label,
-                                 DeblurKernel **kernel, DeblurError *error)
-{
-    TRY(kernel_allocate(composed_side(a->width, b->width), composed_side(a->height, b->height), kernel,
-                        error));
-    for (int y = 0; y < a->height; y++)
-        for (int x = 0; x < a->width; x++)
-            if (a->weights[at(x, y, a->width)] != 0)
-                add_shifted(*kernel, b, a->weights[at(x, y, a->width)], x, y);
-    return kernel_finish(kernel, error, "%s", label);
-}
-
-DeblurStatus deblur_kernel_compose(const DeblurKernel *const *kernels, int count, DeblurKernel **kernel,
-                                   DeblurError *error)
-{
-    const double identity = 1;
-    Buffer label = {0};
-    DeblurStatus status = deblur_kernel_new(1, 1, &identity, kernel, error);
-    for (int k = 0; !status && k < count; k++) {
-        DeblurKernel *so_far = *kernel;
-        buffer_printf(&label, "%s%s", k ? " " : "", kernels[k]->label);
-        status = compose_pair(kernels[k], so_far, buffer_text(&label), kernel, error);
-        deblur_kernel_free(so_far);
-    }
-    buffer_free(&label);
-    if (!status && count == 1) {
-        (*kernel)->family = kernels[0]->family;
-        (*kernel)->size = kernels[0]->size;
-        (*kernel)->angle = kernels[0]->angle;
-        (*kernel)->beta = kernels[0]->beta;
-    }
-    return status;
 }

@@ -53,7 +53,16 @@ DeblurStatus kernel_allocate_padded(double width, double height, DeblurKernel **
 /* The same blur for a picture that is `factor` times smaller. Each weight is shared among four pixels. */
 DeblurStatus kernel_shrink(const DeblurKernel *kernel, double factor, DeblurKernel **small,
                            DeblurError *error);
+
+/* The kernel under a linear map of the plane, given row by row, that is near a rotation. */
+DeblurStatus kernel_transform(const DeblurKernel *kernel, const double map[4], DeblurKernel **moved,
+                              DeblurError *error);
+
+/* Both leave out a grid and a subject. The second pads or cuts about the centre. */
 DeblurStatus kernel_copy(const DeblurKernel *kernel, DeblurKernel **copy, DeblurError *error);
+
+DeblurStatus kernel_copy_framed(const DeblurKernel *kernel, int width, int height, DeblurKernel **copy,
+                                DeblurError *error);
 
 /* Checks the size, scales the weights to sum 1 and sets the label. On failure it frees the kernel. */
 DeblurStatus kernel_finish(DeblurKernel **kernel, DeblurError *error, const char *label, ...)

@@ -2,6 +2,8 @@
 
 #include <strings.h>
 
+#include "blur/grid.h"
+#include "blur/grid_file.h"
 #include "blur/kernel.h"
 #include "blur/matrix_text.h"
 #include "blur/measured.h"
@@ -31,10 +33,12 @@ static DeblurStatus load(const char *path, Buffer *changes, DeblurKernel **kerne
     TRY(file_read(path, &contents, error));
     const bool is_picture =
         contents.size == 0 || format_by_content(contents.bytes, contents.size) || has_foreign_ending(path);
+    const bool is_grid = !is_picture && is_grid_file(&contents);
     DeblurStatus status = is_picture ? kernel_from_picture(&contents, kernel, error)
+                          : is_grid  ? grid_file_parse(&contents, kernel, error)
                                      : matrix_text_parse(contents.bytes, contents.size, kernel, error);
     buffer_free(&contents);
-    if (!status && changes && (status = kernel_tidy(*kernel, changes, error))) {
+    if (!status && changes && !is_grid && (status = kernel_tidy(*kernel, changes, error))) {
         deblur_kernel_free(*kernel);
         *kernel = NULL;
     }
@@ -76,6 +80,29 @@ DeblurStatus kernel_to_image(const DeblurKernel *kernel, DeblurImage **image, De
     return DEBLUR_OK;
 }
 
+DeblurStatus grid_to_image(const DeblurKernel *kernel, DeblurImage **image, DeblurError *error)
+{
+    const float line = 0.25F;
+    const int side = kernel_extent(kernel) + 1, columns = grid_columns(kernel);
+    if (!kernel->grid)
+        return kernel_to_image(kernel, image, error);
+    TRY(deblur_image_new(columns * side + 1, kernel->rows * side + 1, 1, image, error));
+    for (size_t k = 0; k < image_pixels(*image); k++)
+        (*image)->samples[k] = line;
+    for (int k = 0; k < grid_size(kernel); k++) {
+        const DeblurKernel *own = kernel->grid[k];
+        const double peak = own->weights[kernel_peak(own)];
+        for (int y = 1; y < side; y++)
+            for (int x = 1; x < side; x++)
+                (*image)->samples[at(k % columns * side + x, k / columns * side + y, (*image)->width)] =
+                    (float)(kernel_weight(own, x - side / 2 + own->width / 2,
+                                          y - side / 2 + own->height / 2) /
+                            peak);
+    }
+    (*image)->depth = 8;
+    return DEBLUR_OK;
+}
+
 static bool names_text(const char *path)
 {
     return path_is_stream(path) || strcasecmp(path_ending(path), ".csv") == 0 ||
@@ -93,8 +120,7 @@ DeblurStatus kernel_check_output(const char *path, DeblurError *error)
 static DeblurStatus save_text(const DeblurKernel *kernel, const char *path, DeblurError *error)
 {
     Buffer text = {0};
-    for (size_t k = 0; k < kernel_taps(kernel); k++)
-        buffer_printf(&text, "%.12g%c", kernel->weights[k], (k + 1) % (size_t)kernel->width ? ',' : '\n');
+    matrix_text_append(&text, kernel);
     const DeblurStatus status = file_write(path, &text, error);
     buffer_free(&text);
     return status;

@@ -289,3 +289,9 @@ DeblurStatus matrix_text_parse(const unsigned char *bytes, size_t size, DeblurKe
     buffer_free(&text);
     return status;
 }
+
+void matrix_text_append(Buffer *text, const DeblurKernel *kernel)
+{
+    for (size_t k = 0; k < kernel_taps(kernel); k++)
+        buffer_printf(text, "%.12g%c", kernel->weights[k], (k + 1) % (size_t)kernel->width ? ',' : '\n');
+}

@@ -2,10 +2,12 @@
 #ifndef DEBLUR_BLUR_MATRIX_TEXT_H
 #define DEBLUR_BLUR_MATRIX_TEXT_H
 
-#include "deblur.h"
+#include "core/buffer.h"
 
 /* The kernel still needs kernel_finish. */
 DeblurStatus matrix_text_parse(const unsigned char *bytes, size_t size, DeblurKernel **kernel,
                                DeblurError *error);
+
+void matrix_text_append(Buffer *text, const DeblurKernel *kernel);
 
 #endif

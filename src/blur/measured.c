@@ -7,6 +7,7 @@
 #include "core/numeric.h"
 #include "core/statistics.h"
 #include "image/filters.h"
+#include "image/flood.h"
 #include "image/image.h"
 
 enum { SMALLEST_BEAD_PICTURE = 11, SMALLEST_PADDED = 48, BORDER_PROBES = 1024 };
@@ -94,20 +95,12 @@ static bool keep_blob(DeblurKernel *kernel, double sigma, float *smooth, int *qu
         smooth[k] = (float)kernel->weights[k];
     if (!mean_filter(smooth, width, height, 2))
         return false;
-    int count = 1;
-    queue[0] = 0;
+    int peak = 0;
     for (int k = 0; k < taps; k++)
-        queue[0] = smooth[k] > smooth[queue[0]] ? k : queue[0];
-    smooth[queue[0]] = -INFINITY;
-    for (int next = 0; next < count; next++)
-        for (int k = 0; k < 9; k++) {
-            const int x = queue[next] % width + k % 3 - 1, y = queue[next] / width + k / 3 - 1;
-            if (region_holds((DeblurRegion){0, 0, width, height}, x, y) &&
-                smooth[at(x, y, width)] > faintest) {
-                smooth[at(x, y, width)] = -INFINITY;
-                queue[count++] = y * width + x;
-            }
-        }
+        peak = smooth[k] > smooth[peak] ? k : peak;
+    const int count = flood_above(smooth, width, height, peak, faintest, queue);
+    for (int k = 0; k < count; k++)
+        smooth[queue[k]] = INFINITY;
     for (int k = 0; k < taps; k++)
         kernel->weights[k] = isinf(smooth[k]) ? fmax(kernel->weights[k], 0) : 0;
     return true;

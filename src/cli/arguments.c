@@ -190,6 +190,8 @@ static bool *switch_of(Arguments *arguments, int id)
     switch (id) {
     case FLAG_LINEAR:
         return &arguments->options->linear;
+    case FLAG_UNIFORM:
+        return &arguments->options->uniform;
     case FLAG_PLAIN:
         return &arguments->options->plain;
     case FLAG_SKIP_EXISTING:
@@ -224,6 +226,10 @@ static const char **text_of(Arguments *arguments, int id)
         return &arguments->save_blurred;
     case FLAG_SAVE_KERNEL:
         return &arguments->save_kernel;
+    case FLAG_SAVE_GRID:
+        return &arguments->save_grid;
+    case FLAG_SAVE_MASK:
+        return &arguments->save_mask;
     case 'o':
         return &arguments->folder;
     case FLAG_MANIFEST:

@@ -22,7 +22,7 @@ typedef struct Arguments {
 
     bool automatic, quiet, help, version, skip_existing;
     int threads, shard, shards;
-    const char *reference, *log, *csv, *report, *plot, *save_blurred, *save_kernel;
+    const char *reference, *log, *csv, *report, *plot, *save_blurred, *save_kernel, *save_grid, *save_mask;
     const char *mask, *folder, *manifest, *format, *combinations;
 } Arguments;
 

@@ -2,6 +2,7 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/files.h"
+#include "cli/finding.h"
 #include "cli/recorder.h"
 #include "report/escape.h"
 
@@ -20,19 +21,29 @@ static void print_flags(const DeblurEstimate *estimate, const char *kernel_path)
     buffer_free(&word);
 }
 
-static DeblurStatus report(const Arguments *arguments, const DeblurEstimate *estimate, DeblurError *error)
+static DeblurStatus report(const Arguments *arguments, const DeblurImage *shot,
+                           const DeblurEstimate *estimate, DeblurError *error)
 {
     static const char *const families[] = {
         [DEBLUR_NO_BLUR] = "none",  [DEBLUR_GAUSSIAN] = "gaussian", [DEBLUR_DISK] = "disk",
         [DEBLUR_MOTION] = "motion", [DEBLUR_SHAKE] = "shake",       [DEBLUR_MOFFAT] = "moffat"};
-    if (arguments->save_kernel)
-        TRY(deblur_kernel_save(estimate->kernel, arguments->save_kernel, error));
+    TRY(save_finding(arguments, shot, estimate->kernel, error));
     print_flags(estimate, arguments->save_kernel);
     print_result("family %s\nnoise %.2f\nconfidence %.2f (%s)\n", families[estimate->family], estimate->noise,
                  estimate->confidence, estimate->sure ? "sure" : "unsure");
+    Buffer variation = {0};
+    append_variation(&variation, estimate->kernel);
+    if (variation.size)
+        print_result("varies %s\n", buffer_text(&variation));
+    buffer_free(&variation);
+    if (estimate->kernel->grid && !arguments->save_grid)
+        print_note("the first line is only the main kernel; --save-grid grid.csv keeps them all, for -k");
+    if (estimate->kernel->subject && !arguments->save_mask)
+        print_note(
+            "the first line holds only for the subject; --save-mask mask.png keeps its outline, for --mask");
     if (estimate->linear)
         print_note("the shot fits linear light better, so restore it with --linear");
-    if (estimate->family == DEBLUR_SHAKE && !arguments->save_kernel)
+    if (estimate->family == DEBLUR_SHAKE && !estimate->kernel->grid && !arguments->save_kernel)
         print_note("add --save-kernel kernel.csv to keep this kernel for -k");
     return DEBLUR_OK;
 }
@@ -52,7 +63,7 @@ DeblurStatus command_estimate(Arguments *arguments, DeblurError *error)
     TRY(deblur_image_load(arguments->operands.items[0], &shot, error));
     DeblurStatus status = deblur_estimate(shot, &recorder.options, &estimate, error);
     if (!status)
-        status = report(arguments, estimate, error);
+        status = report(arguments, shot, estimate, error);
     deblur_estimate_free(estimate);
     deblur_image_free(shot);
     return status;

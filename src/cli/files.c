@@ -12,6 +12,7 @@
 #include "cli/console.h"
 #include "core/file.h"
 #include "core/numeric.h"
+#include "core/options.h"
 #include "image/format.h"
 
 /* A file is known by its inode, or before it exists by its folder's inode and its name. */
@@ -117,12 +118,14 @@ static DeblurStatus check_uses(Files *files, const Arguments *arguments, DeblurE
 
 DeblurStatus files_check(Files *files, const Arguments *arguments, DeblurError *error)
 {
-    const char *const reports[] = {arguments->log, arguments->csv, arguments->report, arguments->plot};
+    const char *const reports[] = {arguments->log, arguments->csv, arguments->report, arguments->plot,
+                                   arguments->save_grid};
     files_read_kernels(files, &arguments->blurs);
     files_read(files, arguments->reference);
     files_read(files, arguments->manifest);
     files_read(files, arguments->mask);
     files_write(files, arguments->save_kernel, NULL);
+    files_write(files, arguments->save_mask, NULL);
     for (int k = 0; k < LENGTH(reports); k++)
         files_write(files, reports[k], NULL);
     const DeblurStatus status = check_uses(files, arguments, error);
@@ -134,6 +137,11 @@ DeblurStatus files_check(Files *files, const Arguments *arguments, DeblurError *
             return USAGE(error, "%s is a picture's name; end a report's in .csv, .html or .svg", reports[k]);
         if (reports[k])
             TRY(file_check_writable(reports[k], error));
+    }
+    const Format *format;
+    if (arguments->save_mask) {
+        TRY(format_for_output(arguments->save_mask, NULL, options_or_defaults(NULL), &format, error));
+        TRY(file_check_writable(arguments->save_mask, error));
     }
     return arguments->save_kernel ? kernel_check_output(arguments->save_kernel, error) : DEBLUR_OK;
 }

@@ -20,8 +20,9 @@ const Flag flags[] = {
     {'d', "disk", "RADIUS", BLURRED, "out of focus", NULL},
     {'m', "motion", "LENGTH[,ANGLE]", BLURRED, "straight motion, degrees counter-clockwise", NULL},
     {FLAG_MOFFAT, "moffat", "FWHM[,BETA]", BLURRED, "a telescope's seeing; beta is 2.5 unless given", NULL},
-    {'k', "kernel", "FILE", BLURRED, "a measured kernel: a text matrix or a picture", NULL},
+    {'k', "kernel", "FILE", BLURRED, "a measured kernel: a matrix, a picture or a grid", NULL},
     {FLAG_AUTO, "auto", "[=FAMILY]", R | E, "find it: gaussian, disk, motion, moffat, shake", NULL},
+    {FLAG_UNIFORM, "uniform", NULL, R | E, "with --auto: one blur for the whole frame", NULL},
 
     {FLAG_PRESET, "preset", "NAME", SOLVING, "fast, balanced (default) or best", "Restoring"},
     {FLAG_STRENGTH, "strength", "X", SOLVING, "more or less smoothing than 1", NULL},
@@ -55,6 +56,8 @@ const Flag flags[] = {
     {FLAG_PLOT, "plot", "FILE.svg", SOLVING, "the PSNR plot alone", NULL},
     {FLAG_SAVE_BLURRED, "save-blurred", "DIR", S, "keep the blurred copies", NULL},
     {FLAG_SAVE_KERNEL, "save-kernel", "FILE", R | E, "keep the estimated kernel, for -k", NULL},
+    {FLAG_SAVE_GRID, "save-grid", "FILE.csv", R | E, "the same with all the kernels, if it varies", NULL},
+    {FLAG_SAVE_MASK, "save-mask", "FILE", R | E, "keep a moving subject's outline, for --mask", NULL},
 
     {'o', "output-dir", "DIR", R, "restore each file on its own into DIR", "Batches"},
     {FLAG_MANIFEST, "manifest", "FILE.csv", R, "rows of output, shots and blurs", NULL},

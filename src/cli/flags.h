@@ -41,6 +41,9 @@ enum {
     FLAG_WHITE,
     FLAG_REGION,
     FLAG_MASK,
+    FLAG_UNIFORM,
+    FLAG_SAVE_GRID,
+    FLAG_SAVE_MASK,
 };
 
 typedef struct Flag {

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "cli/console.h"
+#include "cli/finding.h"
 #include "core/clock.h"
 #include "core/file.h"
 #include "image/format.h"
@@ -94,6 +95,8 @@ static void tell_estimate(const Work *work, int index)
 {
     const DeblurEstimate *estimate = work->estimates[index];
     const char *name = path_display(work->job->shots.items[index]);
+    Buffer variation = {0};
+    append_variation(&variation, estimate->kernel);
     if (!estimate->sure && estimate->family == DEBLUR_NO_BLUR)
         print_warning("%s: unsure of the blur: it is not clearly sharp, and no blur was found", name);
     else if (!estimate->sure)
@@ -102,8 +105,10 @@ static void tell_estimate(const Work *work, int index)
     else if (estimate->family == DEBLUR_NO_BLUR)
         print_note("%s: found no blur", name);
     else
-        print_note("%s: found %s%s, confidence %.2f", name, estimate->kernel->label,
-                   estimate->linear ? " in linear light" : "", estimate->confidence);
+        print_note("%s: found %s%s, confidence %.2f%s%s", name, estimate->kernel->label,
+                   estimate->linear ? " in linear light" : "", estimate->confidence,
+                   variation.size ? "; it varies: " : "", buffer_text(&variation));
+    buffer_free(&variation);
 }
 
 /* Sets *worthwhile unless restoring would rest on guesses alone, or there is nothing to undo. */
@@ -112,6 +117,7 @@ static DeblurStatus estimate_blurs(Work *work, bool *worthwhile, DeblurError *er
     Recorder *recorder = work->recorder;
     DeblurOptions options = recorder->options;
     options.family = work->job->family;
+    options.uniform |= work->count > 1;
     recorder->options.refine_blur = false; /* already done */
     *worthwhile = false;
     const double start = recorder->start, share = recorder->share, search_share = 0.8;
@@ -127,8 +133,7 @@ static DeblurStatus estimate_blurs(Work *work, bool *worthwhile, DeblurError *er
         *worthwhile =
             *worthwhile || (estimate->sure && (estimate->family != DEBLUR_NO_BLUR || work->count > 1));
         TRY(recorder_add_blur(recorder, estimate->kernel, error));
-        if (recorder->arguments->save_kernel)
-            TRY(deblur_kernel_save(estimate->kernel, recorder->arguments->save_kernel, error));
+        TRY(save_finding(recorder->arguments, work->images[i], estimate->kernel, error));
     }
     recorder->options.linear |= 2 * linear > work->count;
     recorder->start = start + share * search_share;
@@ -161,6 +166,10 @@ static void tell_doubts(const Work *work)
     const double noticeable = 0.03, shaky = 0.125;
     const char *name = path_display(work->job->shots.items[0]);
     const DeblurEstimate *estimate = work->estimates[0];
+    for (int i = 1; i < work->count; i++)
+        if (work->result->stray[i])
+            print_warning("%s does not show the same scene as %s, and is left out",
+                          path_display(work->job->shots.items[i]), name);
     if (work->result->held_back > noticeable)
         print_warning("%s: held back in %.0f%% of the picture, where the result rang", name,
                       100 * work->result->held_back);
@@ -182,6 +191,10 @@ static void print_shot(const Work *work, int index)
         buffer_append_text(&line, "  white none");
     buffer_printf(&line, "  left out %zu%s", result->left_out[index],
                   result->noise_grows[index] ? "  (the noise grows with the light)" : "");
+    if (result->turn[index] != 0)
+        buffer_printf(&line, "  turn %+.2f", result->turn[index]);
+    if (result->moved[index] > 0)
+        buffer_printf(&line, "  moved %.0f%%", 100 * result->moved[index]);
     print_line("%s", buffer_text(&line));
     buffer_free(&line);
 }

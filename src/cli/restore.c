@@ -17,9 +17,12 @@ static DeblurStatus check_flags(Arguments *arguments, DeblurError *error)
     if (!batch && (arguments->skip_existing || arguments->shards || arguments->format))
         return USAGE(error,
                      "--skip-existing, --shard and --format are for batches; add -o DIR or --manifest");
-    if (arguments->save_kernel && (batch || !arguments->automatic || arguments->operands.count > 2))
-        return USAGE(error,
-                     "--save-kernel keeps what --auto finds in one shot; see also \"deblur estimate\"");
+    if ((arguments->save_kernel || arguments->save_grid || arguments->save_mask) &&
+        (batch || !arguments->automatic || arguments->operands.count > 2))
+        return USAGE(error, "--save-%s keeps what --auto finds in one shot; see also \"deblur estimate\"",
+                     arguments->save_kernel ? "kernel"
+                     : arguments->save_grid ? "grid"
+                                            : "mask");
     TRY(deblur_options_check(arguments->options, error));
     return arguments_load(arguments, error);
 }

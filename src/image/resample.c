@@ -61,3 +61,14 @@ DeblurStatus image_shrink(const DeblurImage *image, double factor, DeblurImage *
     free(line);
     return sound ? DEBLUR_OK : FAIL_MEMORY(error);
 }
+
+DeblurStatus image_shrink_to_grey(const DeblurImage *image, double factor, DeblurImage **small,
+                                  DeblurError *error)
+{
+    TRY(image_shrink(image, factor, small, error));
+    DeblurImage *grey = *small;
+    for (size_t k = 0; grey->channels == 3 && k < image_pixels(grey); k++)
+        grey->samples[k] = (grey->samples[k] + image_plane(grey, 1)[k] + image_plane(grey, 2)[k]) / 3;
+    grey->channels = 1;
+    return DEBLUR_OK;
+}

@@ -8,4 +8,8 @@
  */
 DeblurStatus image_shrink(const DeblurImage *image, double factor, DeblurImage **small, DeblurError *error);
 
+/* The same for the mean of the channels. */
+DeblurStatus image_shrink_to_grey(const DeblurImage *image, double factor, DeblurImage **small,
+                                  DeblurError *error);
+
 #endif

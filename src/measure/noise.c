@@ -1,5 +1,6 @@
 #include "measure/noise.h"
 
+#include "blur/grid.h"
 #include "blur/kernel.h"
 #include "core/numeric.h"
 #include "core/statistics.h"
@@ -56,7 +57,7 @@ double noise_of_rounding(const DeblurImage *image)
 /* The window should be several times the kernel, or it smears the zeros of the transfer function away. */
 static int window_side(DeblurRegion region, const DeblurKernel *kernel)
 {
-    const int reach = max_int(kernel->width, kernel->height);
+    const int reach = kernel_extent(kernel);
     int side = 128;
     while (side < 4 * reach && side < MAX_TAPER / 2)
         side *= 2;
@@ -130,8 +131,8 @@ static void allow_for_processing(Observation *shot, const FlatBlocks *flat, doub
     shot->noise.largest_mismatch = variance[COARSE_BAND];
 }
 
-DeblurStatus noise_estimate(Observation *shot, const FlatBlocks *flat, DeblurKernel **corrected,
-                            DeblurError *error)
+static DeblurStatus estimate_under_one_kernel(Observation *shot, const FlatBlocks *flat,
+                                              DeblurKernel **corrected, DeblurError *error)
 {
     const DeblurImage *image = shot->image;
     const DeblurKernel *kernel = shot->kernel;
@@ -139,7 +140,7 @@ DeblurStatus noise_estimate(Observation *shot, const FlatBlocks *flat, DeblurKer
     const int side = window_side(shot->inner, kernel);
     DeblurStatus status = DEBLUR_OK;
     double highest_level = INFINITY;
-    if (side >= SMALLEST_PERIODOGRAM && side >= max_int(kernel->width, kernel->height) && noise->sigma > 0) {
+    if (side >= SMALLEST_PERIODOGRAM && side >= kernel_extent(kernel) && noise->sigma > 0) {
         Search search = {.sigma = noise->sigma};
         status = periodogram_measure(&search.periodogram, image, shot->inner, side, false, error);
         /* The steep rim of glare would pass for a wrong kernel. */
@@ -156,4 +157,60 @@ DeblurStatus noise_estimate(Observation *shot, const FlatBlocks *flat, DeblurKer
 
     allow_for_processing(shot, flat, highest_level);
     return status;
+}
+
+/* Of a blur that varies, the noise shows best where the blur is largest and nothing is clipped. */
+static Observation softest_part(const Observation *shot)
+{
+    const DeblurKernel *kernel = shot->kernel;
+    const DeblurRegion inner = shot->inner;
+    const int width = shot->image->width, height = shot->image->height;
+    const int side =
+        max_int(window_side(inner, kernel), min_int(width / kernel->columns, height / kernel->rows));
+    Observation part = *shot;
+    double largest = 0;
+    for (int k = 0; k < grid_size(kernel); k++) {
+        const FramePoint point = grid_point(kernel->columns, kernel->rows, k);
+        const int left = min_int((int)(point.x * width) - side / 2, inner.x + inner.width - side);
+        const int top = min_int((int)(point.y * height) - side / 2, inner.y + inner.height - side);
+        const DeblurRegion window = region_intersect(
+            inner, (DeblurRegion){max_int(left, inner.x), max_int(top, inner.y), side, side});
+        const DeblurKernel *own =
+            grid_nearest(kernel, (FramePoint){(window.x + window.width / 2.0) / width,
+                                              (window.y + window.height / 2.0) / height});
+        if (kernel_spread(own) > largest && (k == 0 || !window_is_spoilt(shot->image, window))) {
+            largest = k == 0 && window_is_spoilt(shot->image, window) ? 0 : kernel_spread(own);
+            part.kernel = own;
+            part.inner = window;
+        }
+    }
+    return part;
+}
+
+/* A kernel that may be wrong leaves an error in proportion to the shot's edges. */
+static double error_of_kernel(const Observation *shot)
+{
+    const double nearly_certain = 0.1, share = 1.2,
+                 doubt = fmin(shot->kernel->uncertainty, 0.4) - nearly_certain;
+    const DeblurRegion inner = shot->inner;
+    const int lag = 4, stride = 1 + (int)sqrt((double)inner.width * inner.height / 20000);
+    double energy = 0, terms = 1e-9;
+    for (int y = inner.y; doubt > 0 && y + lag < inner.y + inner.height; y += stride)
+        for (int x = inner.x; x + lag < inner.x + inner.width; x += stride, terms++) {
+            const ptrdiff_t place = at(x, y, shot->image->width);
+            const float level = image_luma(shot->image, place);
+            energy += square(image_luma(shot->image, place + lag) - level) +
+                      square(image_luma(shot->image, place + at(0, lag, shot->image->width)) - level);
+        }
+    return share * doubt * sqrt(energy / terms);
+}
+
+DeblurStatus noise_estimate(Observation *shot, const FlatBlocks *flat, DeblurKernel **corrected,
+                            DeblurError *error)
+{
+    Observation part = shot->kernel->grid ? softest_part(shot) : *shot;
+    TRY(estimate_under_one_kernel(&part, flat, corrected, error));
+    shot->noise = part.noise;
+    shot->noise.sigma = fmax(shot->noise.sigma, error_of_kernel(shot));
+    return DEBLUR_OK;
 }

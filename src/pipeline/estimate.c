@@ -17,8 +17,11 @@ static DeblurStatus estimate_blur(const ObservedScene *observed, DeblurRegion cr
     if (!shot.inner.width || !shot.inner.height)
         shot.inner = observed->scene.shots[0].inner;
     shot.noise.sigma = noise_upper_bound(shot.image, shot.inner);
-    TRY(blind_estimate(&shot, options, estimate, error));
-    if (estimate->sure && estimate->family != DEBLUR_NO_BLUR && shot.image->depth == 8 && !options->linear)
+    DeblurOptions own = *options; /* a part that the user chose has one blur */
+    own.uniform |= options->crop.width || options->region.width || options->mask;
+    TRY(blind_estimate(&shot, &own, estimate, error));
+    if (estimate->sure && estimate->family != DEBLUR_NO_BLUR && shot.image->depth == 8 && !options->linear &&
+        !estimate->kernel->grid && !estimate->kernel->subject)
         TRY(fits_linear_light(&shot, estimate->kernel, &estimate->linear, error));
     estimate->noise *= 255 / tone_gain(&observed->scene.tone, observed->surveys->image);
     return DEBLUR_OK;

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "blur/convolve.h"
+#include "blur/grid.h"
 #include "blur/kernel.h"
 #include "core/memory.h"
 #include "core/numeric.h"
@@ -136,7 +137,8 @@ static DeblurStatus find_trust(Check *check, const DeblurKernel *kernel, double 
     const DeblurImage *trust = check->trust;
     float *scratch = allocate(image_pixels(trust), sizeof *scratch);
     DeblurStatus status =
-        scratch && trust_by_detail(check, most_gain / kept_share(kernel, check->factor), scratch)
+        scratch &&
+                trust_by_detail(check, most_gain / kept_share(grid_typical(kernel), check->factor), scratch)
             ? DEBLUR_OK
             : FAIL_MEMORY(error);
     if (!status && has_white)
@@ -164,7 +166,8 @@ DeblurStatus hold_back(const DeblurImage *shot, const DeblurKernel *kernel, bool
     if (!status)
         status = small_grey(&check, restored, image_region(restored), &check.result, error);
     if (!status)
-        status = find_trust(&check, kernel, most_gain, shot->depth != 32, share, error);
+        status = find_trust(&check, kernel, most_gain, shot->depth != 32 && !kernel->grid && !kernel->subject,
+                            share, error);
     if (!status)
         blend(&check, shot, region, (float)most_trust, restored);
     deblur_image_free(check.shot);

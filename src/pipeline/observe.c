@@ -1,8 +1,9 @@
 #include "pipeline/observe.h"
 
+#include "blur/grid.h"
 #include "core/numeric.h"
 #include "core/options.h"
-#include "measure/align.h"
+
 #include "measure/flat_blocks.h"
 #include "measure/noise.h"
 #include "measure/stars.h"
@@ -45,10 +46,12 @@ DeblurStatus observe_samples(ObservedScene *observed, const DeblurShot *shots, i
     *observed = (ObservedScene){.scene = {.count = count,
                                           .periodic = options->boundary == DEBLUR_PERIODIC,
                                           .sky = -INFINITY,
-                                          .reference = options->reference}};
+                                          .reference = options->reference},
+                                .count = count};
     Scene *scene = &observed->scene;
     for (int i = 0; i < count; i++)
-        TRY(survey_shot(&observed->surveys[i], shots[i].image, shots[i].kernel, options, error));
+        TRY(survey_shot(&observed->surveys[i], shots[i].image,
+                        shots[i].kernel ? grid_sharpest(shots[i].kernel) : NULL, options, error));
     TRY(choose_tone(observed, options, error));
     for (int i = 0; i < count; i++) {
         const Survey *survey = &observed->surveys[i];
@@ -73,7 +76,7 @@ static DeblurStatus find_noise(ObservedScene *observed, int index, const FlatBlo
 {
     Observation *shot = &observed->scene.shots[index];
     DeblurKernel **corrected = &observed->corrected[index];
-    const bool refines = options->refine_blur && !options->plain;
+    const bool refines = options->refine_blur && !options->plain && !shot->kernel->grid;
     if (options->noise < 0 || refines)
         TRY(noise_estimate(shot, flat, refines ? corrected : NULL, error));
     if (*corrected) {
@@ -89,15 +92,15 @@ static DeblurStatus find_noise(ObservedScene *observed, int index, const FlatBlo
     return DEBLUR_OK;
 }
 
-static DeblurStatus line_up(Scene *scene, int index, const DeblurOptions *options, DeblurError *error)
+static DeblurStatus join_first(ObservedScene *observed, int index, const DeblurOptions *options,
+                               DeblurError *error)
 {
+    LinedUp *lined_up = &observed->lined_up[index];
     double likeness;
-    TRY(align_shot(&scene->shots[0], &scene->shots[index], &likeness, error));
-    if (likeness < 0.9)
-        note(options,
-             "shots 1 and %d correlate by only %.2f; check that they show one scene, neither turned nor "
-             "zoomed",
-             index + 1, likeness);
+    TRY(line_up(observed->scene.shots, &observed->scene.shots[index], lined_up, &likeness, error));
+    if (likeness < 0.9 && lined_up->moved == 0 && !lined_up->stray)
+        note(options, "shots 1 and %d correlate by only %.2f; check that they show one scene", index + 1,
+             likeness);
     return DEBLUR_OK;
 }
 
@@ -130,7 +133,7 @@ DeblurStatus observe_noise_and_shifts(ObservedScene *observed, const DeblurOptio
         if (i == 0)
             find_ground(observed, &flat, options);
         else if (options->align)
-            TRY(line_up(scene, i, options, error));
+            TRY(join_first(observed, i, options, error));
     }
     return DEBLUR_OK;
 }
@@ -140,11 +143,15 @@ void observed_report(const ObservedScene *observed, const DeblurOptions *options
     for (int i = 0; i < observed->scene.count; i++) {
         const Observation *shot = &observed->scene.shots[i];
         const Survey *survey = &observed->surveys[i];
+        const LinedUp *lined_up = &observed->lined_up[i];
         result->noise[i] = options->noise >= 0
                                ? options->noise
                                : 255 * shot->noise.sigma / tone_gain(&observed->scene.tone, survey->image);
-        result->shift_x[i] = shot->shift_x;
-        result->shift_y[i] = shot->shift_y;
+        result->shift_x[i] = shot->shift_x + lined_up->shift_x;
+        result->shift_y[i] = shot->shift_y + lined_up->shift_y;
+        result->turn[i] = lined_up->turn;
+        result->moved[i] = lined_up->moved;
+        result->stray[i] = lined_up->stray;
         result->exposure[i] = shot->exposure;
         result->white[i] = survey->white * image_full_scale(survey->image);
         result->left_out[i] = survey->left_out;
@@ -152,9 +159,19 @@ void observed_report(const ObservedScene *observed, const DeblurOptions *options
     }
 }
 
+void observed_drop_strays(ObservedScene *observed)
+{
+    Scene *scene = &observed->scene;
+    scene->count = 0;
+    for (int i = 0; i < observed->count; i++)
+        if (!observed->lined_up[i].stray)
+            scene->shots[scene->count++] = scene->shots[i];
+}
+
 void observed_free(ObservedScene *observed)
 {
-    for (int i = 0; i < observed->scene.count; i++) {
+    for (int i = 0; i < observed->count; i++) {
+        lined_up_free(&observed->lined_up[i]);
         survey_free(&observed->surveys[i]);
         deblur_image_free(observed->copies[i].owned);
         deblur_kernel_free(observed->corrected[i]);

@@ -2,15 +2,17 @@
 #ifndef DEBLUR_PIPELINE_OBSERVE_H
 #define DEBLUR_PIPELINE_OBSERVE_H
 
-#include "measure/survey.h"
-
 #include "likelihood/working_copy.h"
+#include "measure/survey.h"
+#include "pipeline/line_up.h"
 
 typedef struct ObservedScene {
     Scene scene; /* borrows from the rest */
     Survey surveys[DEBLUR_MAX_SHOTS];
     WorkingCopy copies[DEBLUR_MAX_SHOTS];
     DeblurKernel *corrected[DEBLUR_MAX_SHOTS];
+    LinedUp lined_up[DEBLUR_MAX_SHOTS];
+    int count; /* of the shots that were given, strays too */
 } ObservedScene;
 
 /* What can be told without the blur, so a kernel may be NULL: the flaws, the white level and the working
@@ -24,6 +26,9 @@ DeblurStatus observe_noise_and_shifts(ObservedScene *observed, const DeblurOptio
 
 /* Fills in the figures of each shot. */
 void observed_report(const ObservedScene *observed, const DeblurOptions *options, DeblurResult *result);
+
+/* Call it last: the scene's shots are then no longer counted as they were given. */
+void observed_drop_strays(ObservedScene *observed);
 
 void observed_free(ObservedScene *observed);
 

@@ -32,8 +32,9 @@ static DeblurStatus restore(ObservedScene *observed, const DeblurShot *shots, in
     TRY(result_new(shots->image, options, &region, result, error));
     TRY(observe_noise_and_shifts(observed, options, error));
     observed_report(observed, options, *result);
+    observed_drop_strays(observed);
     TRY(restore_scene(&observed->scene, region, options, *result, error));
-    if (count == 1 && shots->kernel->uncertainty > 0 && !options->plain)
+    if (observed->scene.count == 1 && shots->kernel->uncertainty > 0 && !options->plain)
         TRY(hold_back(shots->image, shots->kernel, options->linear, region, (*result)->image,
                       &(*result)->held_back, error));
     return put_back_unblurred(observed->surveys, shots->kernel, options, region, (*result)->image, error);
@@ -44,8 +45,11 @@ DeblurStatus deblur_restore(const DeblurShot *shots, int count, const DeblurOpti
 {
     const double started = clock_seconds();
     *result = NULL;
-    options = options_or_defaults(options);
+    DeblurOptions own = *options_or_defaults(options);
+    options = &own;
     TRY(check_request(options, false, count, error));
+    if (!own.mask && count == 1)
+        own.mask = shots->kernel->subject;
     TRY(check_shapes(shots, count, options->reference, error));
     ObservedScene observed;
     const DeblurStatus status = restore(&observed, shots, count, options, result, error);

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "blur/convolve.h"
+#include "blur/varying.h"
 #include "core/clock.h"
 #include "core/memory.h"
 #include "core/numeric.h"
@@ -32,7 +33,8 @@ static DeblurStatus make_shot(const DeblurImage *sharp, const DeblurKernel *kern
     TRY(image_crop(sharp, image_region(sharp), shot, error));
     (*shot)->metadata->quantisation.known = false;
     image_to_work(*shot, &light);
-    TRY(convolve_image(*shot, kernel, options->boundary != DEBLUR_FREE, error));
+    TRY((kernel->grid ? convolve_varying : convolve_image)(*shot, kernel, options->boundary != DEBLUR_FREE,
+                                                           error));
     image_to_file(*shot, &light);
     if (options->noise > 0)
         add_noise(*shot, options->noise / 255, options->seed, index);

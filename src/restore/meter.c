@@ -60,7 +60,10 @@ static double residual_in_pixels(const Meter *meter, const ShotData *shot, const
     const Bench *bench = tile->benches;
     double sum = 0;
     for (int c = 0; c < tile->shape.channels; c++) {
-        shot_data_residual(shot, bench->fft, c, x, meter->spectrum, bench->planes);
+        if (tile->varying)
+            varying_fit_residual(tile->varying, (int)(shot - tile->shots), c, x, bench->planes);
+        else
+            shot_data_residual(shot, bench->fft, c, x, meter->spectrum, bench->planes);
         for (int y = 0; y < tile->place.core.height; y++)
             sum += squared_distance(tile_core_row(tile, bench->planes, y), NULL, tile->place.core.width);
     }
@@ -86,8 +89,8 @@ static double read_residual(const Meter *meter, const float *x)
     const Tile *tile = meter->tile;
     double sum = 0;
     for (const ShotData *shot = tile->shots; shot < tile->shots + tile->count; shot++)
-        sum +=
-            tile->space.inverse ? residual_in_frequency(meter, shot, x) : residual_in_pixels(meter, shot, x);
+        sum += tile->space.inverse && !tile->varying ? residual_in_frequency(meter, shot, x)
+                                                     : residual_in_pixels(meter, shot, x);
     return sum * square(meter->scene->tone.range) / tile->count;
 }
 

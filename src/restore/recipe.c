@@ -16,7 +16,9 @@ static const Effort efforts[] = {
                      .coupling = 0.22,
                      .first_completion = 9,
                      .later_completion = 2,
-                     .completion_tolerance = 0.025},
+                     .completion_tolerance = 0.025,
+                     .first_varying = 2,
+                     .later_varying = 1},
     [DEBLUR_BALANCED] = {.prior = "dct",
                          .steps = 12,
                          .learned_steps = 6,
@@ -24,7 +26,9 @@ static const Effort efforts[] = {
                          .coupling = 0.3,
                          .first_completion = 16,
                          .later_completion = 4,
-                         .completion_tolerance = 0.01},
+                         .completion_tolerance = 0.01,
+                         .first_varying = 3,
+                         .later_varying = 1},
     [DEBLUR_BEST] = {.prior = "learned",
                      .steps = 18,
                      .learned_steps = 8,
@@ -32,7 +36,9 @@ static const Effort efforts[] = {
                      .coupling = 0.3,
                      .first_completion = 24,
                      .later_completion = 10,
-                     .completion_tolerance = 0.005},
+                     .completion_tolerance = 0.005,
+                     .first_varying = 8,
+                     .later_varying = 4},
 };
 
 static bool follows_levels(const Recipe *recipe)
@@ -175,6 +181,11 @@ int recipe_completion_steps(const Recipe *recipe, int n, bool highlights)
     if (highlights && n % (period / 2) == 0)
         return recipe->effort->later_completion;
     return n > 2 && (recipe->iterations - n) % period == 1 ? recipe->effort->later_completion : 0;
+}
+
+int recipe_varying_steps(const Recipe *recipe, int n)
+{
+    return n == 1 ? recipe->effort->first_varying : recipe->effort->later_varying;
 }
 
 bool recipe_studies(const Recipe *recipe, int n)

@@ -15,6 +15,7 @@ typedef struct Effort {
     double coupling;    /* epsilon = coupling (sigma / level)^2 */
     int first_completion, later_completion; /* conjugate-gradient steps, at most */
     double completion_tolerance;            /* in units of sigma */
+    int first_varying, later_varying;       /* conjugate-gradient steps on a blur that varies */
 } Effort;
 
 typedef struct Recipe {
@@ -49,6 +50,7 @@ void recipe_free(Recipe *recipe);
 double recipe_epsilon(const Recipe *recipe, int n);
 PriorStep recipe_prior_step(const Recipe *recipe, int n, double step);
 int recipe_completion_steps(const Recipe *recipe, int n, bool highlights);
+int recipe_varying_steps(const Recipe *recipe, int n);
 /* Whether the prior should study the iterate before iteration n. */
 bool recipe_studies(const Recipe *recipe, int n);
 

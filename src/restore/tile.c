@@ -102,18 +102,39 @@ static void masked_forward(void *context, void *out, const void *x)
     }
 }
 
+static void varying_forward(void *context, void *out, const void *x)
+{
+    const Term *term = context;
+    const Tile *tile = term->tile;
+    const int shot = (int)(term->shot - tile->shots);
+    varying_fit_start(tile->varying, shot, x);
+    for (int c = 0; c < tile->shape.channels; c++)
+        varying_fit_gradient(tile->varying, shot, c, (float *)out + c * tile->varying->fft->size);
+}
+
+/* Whether the operators are the products in frequency of space/gradient.h. */
+static bool is_diagonal(const Tile *tile)
+{
+    return !is_plain(tile) || !(tile->varying || shots_hide_samples(tile->shots, tile->count));
+}
+
 static void make_operator(Tile *tile, int index, const Gradient *gradient, const ShotData *shot)
 {
-    const bool masked = is_plain(tile) && shots_hide_samples(tile->shots, tile->count);
+    DeblurOperator *op = &tile->operators[index];
     tile->terms[index] = (Term){tile, gradient, shot};
-    tile->operators[index] = (DeblurOperator){
-        .context = &tile->terms[index],
-        .forward = masked ? masked_forward : forward,
-        .resolve = tile->recipe->prior->apply ? resolve : NULL,
-        .lipschitz = is_plain(tile) ? gradient_largest_power(gradient) : gradient->scale,
-        .affine_norms = masked ? NULL : affine_norms,
-        .affine_extragradient = masked ? NULL : affine_extragradient,
-    };
+    *op = (DeblurOperator){.context = &tile->terms[index],
+                           .resolve = tile->recipe->prior->apply ? resolve : NULL,
+                           .lipschitz = is_plain(tile) ? gradient_largest_power(gradient) : gradient->scale};
+    if (is_diagonal(tile)) {
+        op->forward = forward;
+        op->affine_norms = affine_norms;
+        op->affine_extragradient = affine_extragradient;
+    } else if (tile->varying && shot) {
+        op->forward = varying_forward;
+        op->lipschitz = varying_fit_lipschitz(tile->varying, index);
+    } else {
+        op->forward = masked_forward;
+    }
 }
 
 /* out = scale * the sum of one picture of each shot. */
@@ -143,9 +164,9 @@ static bool make_mean(Tile *tile, const Fft *fft)
 }
 
 /* A thread takes whole shots when they share out evenly. Otherwise all threads work on each shot. */
-static int count_benches(int shots)
+static int count_benches(const Scene *scene)
 {
-    return shots % team_size() == 0 ? team_size() : 1;
+    return scene->count % team_size() == 0 && !scene_varies(scene) ? team_size() : 1;
 }
 
 static bool make_benches(Tile *tile, int channels)
@@ -174,7 +195,7 @@ static bool set_up(Tile *tile, const Scene *scene)
     const Bench *bench = tile->benches;
     if (!spectral_space_init(&tile->space, bench->fft, channels, !is_plain(tile)))
         return false;
-    if (!highlights_find(&tile->highlights, scene, tile->place.window, bench->fft))
+    if (!scene_varies(scene) && !highlights_find(&tile->highlights, scene, tile->place.window, bench->fft))
         return false;
     for (int i = 0; i < tile->count; i++) {
         const Samples samples = samples_of(scene, i, tile->place.window);
@@ -182,6 +203,9 @@ static bool set_up(Tile *tile, const Scene *scene)
                             is_plain(tile) ? 0 : tile->recipe->unit_sigma, bench->planes))
             return false;
     }
+    if (scene_varies(scene) &&
+        !(tile->varying = varying_fit_new(scene, tile->place.window, tile->shots, bench->fft)))
+        return false;
     tile->x = fft_new_spectra(bench->fft, is_plain(tile) ? channels : 2 * channels);
     if (!tile->x || !make_mean(tile, bench->fft))
         return false;
@@ -199,7 +223,7 @@ static bool set_up(Tile *tile, const Scene *scene)
     const size_t size = bench->fft->size * (size_t)channels;
     tile->anchor = memcpy(tile->x + size, tile->x, size * sizeof(float));
     spectral_space_precondition(&tile->space, tile->mean.power, (float)recipe_epsilon(tile->recipe, 1));
-    return !shots_hide_samples(tile->shots, tile->count) ||
+    return tile->varying || !shots_hide_samples(tile->shots, tile->count) ||
            completion_init(&tile->completion, tile->shots, tile->count, bench->fft);
 }
 
@@ -212,7 +236,7 @@ Tile *tile_new(const Scene *scene, const Recipe *recipe, TilePlace place)
     tile->recipe = recipe;
     tile->place = place;
     tile->count = scene->count;
-    tile->bench_count = count_benches(scene->count);
+    tile->bench_count = count_benches(scene);
     if (set_up(tile, scene))
         return tile;
     tile_free(tile);
@@ -235,6 +259,7 @@ void tile_free(Tile *tile)
         free(tile->mean.power);
     highlights_free(&tile->highlights);
     completion_free(&tile->completion);
+    varying_fit_free(tile->varying);
     spectral_space_free(&tile->space);
     free(tile->x);
     free(tile);
@@ -243,19 +268,20 @@ void tile_free(Tile *tile)
 double tile_memory(const Scene *scene, const Recipe *recipe, TilePlace place)
 {
     const int channels = scene->shots[0].image->channels;
-    const int per_shot = 4 + 3 * channels, per_bench = 1 + 4 * channels + recipe->prior->planes_needed;
-    const int planes = 8 + 10 * channels + scene->count * per_shot + count_benches(scene->count) * per_bench;
+    const int per_shot = 4 + 3 * channels + (scene_varies(scene) ? 8 + 2 * channels : 0),
+              per_bench = 1 + 4 * channels + recipe->prior->planes_needed;
+    const int planes = 8 + 10 * channels + scene->count * per_shot + count_benches(scene) * per_bench;
     return sizeof(float) * (place.width + 16.0) * place.height * planes;
 }
 
 DeblurProblem tile_problem(Tile *tile)
 {
-    const bool has_mean = tile->operators[0].forward != masked_forward;
+
     return (DeblurProblem){.space = spectral_space_interface(&tile->space),
                            .operators = tile->operators,
                            .count = tile->count,
                            .parallel = tile->bench_count > 1,
-                           .mean = has_mean ? &tile->operators[tile->count] : NULL,
+                           .mean = is_diagonal(tile) ? &tile->operators[tile->count] : NULL,
                            .settings = tile->recipe->settings,
                            .setting_count = tile->recipe->setting_count,
                            .defaults = tile->recipe->defaults,
@@ -272,11 +298,15 @@ void tile_prepare(Tile *tile, int n, const float *x)
     if (!is_plain(tile) && n > 1 && epsilon != recipe_epsilon(recipe, n - 1))
         spectral_space_precondition(&tile->space, tile->mean.power, (float)epsilon);
     const int steps = recipe_completion_steps(recipe, n, tile->highlights.excess != NULL);
-    if (tile->completion.shots && steps > 0) {
+    const bool fits = tile->varying && !is_plain(tile), completes = tile->completion.shots && steps > 0;
+    for (int i = 0; fits && n == 1 && i < tile->count; i++)
+        varying_fit_start(tile->varying, i, x);
+    if (fits)
+        varying_fit_refine(tile->varying, x, (float)epsilon, recipe_varying_steps(recipe, n));
+    if (completes)
         completion_refine(&tile->completion, x, steps, recipe->effort->completion_tolerance * recipe->sigma);
-        if (tile->count > 1)
-            sum_shots(tile, tile->mean.pull, 1, true);
-    }
+    if ((fits || completes) && tile->count > 1)
+        sum_shots(tile, tile->mean.pull, 1, true);
     if (recipe_studies(recipe, n))
         recipe->prior->study(tile->benches[0].prior_workspace, &tile->shape, prior_input(tile, x));
 }

@@ -3,6 +3,7 @@
 #define DEBLUR_RESTORE_TILE_H
 
 #include "likelihood/completion.h"
+#include "likelihood/varying_fit.h"
 #include "restore/layout.h"
 #include "restore/recipe.h"
 
@@ -34,6 +35,8 @@ struct Tile {
     int count;
     Gradient mean;
     Completion completion;
+    VaryingFit *varying; /* takes the completion's place when a blur varies */
+
     Term terms[DEBLUR_MAX_SHOTS + 1];
     DeblurOperator operators[DEBLUR_MAX_SHOTS + 1]; /* the mean comes last */
     float *x, *anchor;

@@ -25,6 +25,22 @@ def through_lens(light: Array, kernel: Array) -> tuple[Array, Array]:
     return np.maximum(blurred, 0), light[(rows - 1) // 2 :, (columns - 1) // 2 :][: blurred.shape[0], : blurred.shape[1]]
 
 
+def through_varying_lens(light: Array, kernels: Array) -> tuple[Array, Array]:
+    """The same for a grid of kernels, from corner to corner. Between them, their results are blended."""
+    rows, columns, tall, wide = kernels.shape
+    if (kernels == kernels[0, 0]).all():
+        return through_lens(light, kernels[0, 0])
+    sharp = light[(tall - 1) // 2 : light.shape[0] - tall // 2, (wide - 1) // 2 : light.shape[1] - wide // 2]
+    blurred = np.zeros(sharp.shape)
+    for row, column in np.ndindex(rows, columns):
+        down, across = (1 - abs(np.linspace(0, count - 1, side) - index)
+                        for count, side, index in zip((rows, columns), sharp.shape, (row, column)))
+        (top, bottom), (left, right) = (np.flatnonzero(share > 0)[[0, -1]] for share in (down, across))
+        part = through_lens(light[top : bottom + tall, left : right + wide], kernels[row, column])[0]
+        blurred[top : bottom + 1, left : right + 1] += (part.T * np.outer(across[left : right + 1], down[top : bottom + 1])).T
+    return blurred, sharp
+
+
 def count_photons(light: Array, full_well: float, read_noise: float = 2.0, seed: int = 1) -> Array:
     """`full_well` photons make white."""
     random = np.random.default_rng(seed)

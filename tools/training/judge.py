@@ -17,7 +17,7 @@ from scipy import fft
 from scipy.ndimage import gaussian_filter
 from scipy.optimize import minimize
 
-SIDE, NOISE, KERNEL_ERROR, HIDDEN_UNITS = 256, 0.004**2, 0.003, 24
+SIDE, LEAST_NOISE, KERNEL_ERROR, HIDDEN_UNITS = 192, 0.004, 0.003, 24
 LEAST_GAIN, MOST_GAIN, WEIGHT_DECAY, RANKING_WEIGHT = -3, 11, 0.3, 1.0
 
 
@@ -27,35 +27,39 @@ def scene_power(sharp: Array) -> Array:
     return np.mean([abs(fft.fft2((tile - tile.mean()) * window)) ** 2 for tile in tiles], axis=0) / (window**2).sum()
 
 
-def squared_error(inverse: Array, transfer: Array, power: Array) -> float:
+def squared_error(inverse: Array, transfer: Array, power: Array, noise: float) -> float:
     """Of a linear restoration, at its best shift to a quarter pixel."""
     response = inverse * transfer
     peak = np.unravel_index(fft.ifft2(power * response).real.argmax(), power.shape)
     down, across = (np.exp(2j * np.pi * np.outer(place + np.arange(-3, 4) / 4, fft.fftfreq(SIDE))) for place in peak)
     match = (down @ (power * response) @ across.T).real.max() / SIDE**2
-    return float(np.mean(power * (1 + abs(response) ** 2) + NOISE * abs(inverse) ** 2) - 2 * match)
+    return float(np.mean(power * (1 + abs(response) ** 2) + noise**2 * abs(inverse) ** 2) - 2 * match)
 
 
-def gain(kernel: Array, true: Array, power: Array) -> float:
-    """In dB over the shot, of Wiener's filter for `kernel`."""
-    guess, transfer = fft.fft2(kernel, power.shape), fft.fft2(true, power.shape)
-    wiener = guess.conj() * power / ((abs(guess) ** 2 + KERNEL_ERROR * (1 - abs(guess) ** 2)) * power + 2 * NOISE)
-    return float(10 * np.log10(squared_error(np.ones_like(power), transfer, power) / squared_error(wiener, transfer, power)))
+def wiener_filter(kernel: Array, power: Array, noise: float) -> Array:
+    guess = fft.fft2(kernel, power.shape)
+    return guess.conj() * power / ((abs(guess) ** 2 + KERNEL_ERROR * (1 - abs(guess) ** 2)) * power + 2 * noise**2)
+
+
+def gains(kernels: list[Array], blurs: Array, power: Array, noise: float) -> list[float]:
+    """In dB over the denoised shot, of Wiener's filter for each kernel, in the middle and at two sides of the frame."""
+    transfers = fft.fft2(blurs[[1, 0, 1], [1, 1, 2]], power.shape)
+    shot, *restored = (np.dot([2, 1, 1], [squared_error(inverse, transfer, power, noise) for transfer in transfers])
+                       for inverse in (wiener_filter(kernel, power, noise) for kernel in [np.ones((1, 1)), *kernels]))
+    return [10 * np.log10(shot / error) for error in restored]
 
 
 def examples(program: str, pictures: list[Path], work: Path, seed: int) -> Array:
     """A row for each candidate of one shot: its features, then its gain."""
     done = work / f"{seed}.npy"
     if not done.exists():
-        shot, true, sharp = make_shot(pictures, seed, work)
-        np.savetxt(work / f"{seed}.csv", gaussian_filter(true, 0.3), delimiter=",")
+        shot, blurs, sharp, noise = make_shot(pictures, seed, work)
+        np.savetxt(work / f"{seed}.csv", gaussian_filter(blurs[1, 1], 0.3), delimiter=",")
         lines = subprocess.run([program, shot, work / f"{seed}.csv"], check=True, capture_output=True, text=True,
                                env={**os.environ, "OMP_NUM_THREADS": "1"}).stdout.splitlines()
-        power, rows = scene_power(sharp), []
-        for line in lines:
-            features, width, weights = (np.array(part.split(), float) for part in line.split(";"))
-            rows.append([*features, gain(weights.reshape(-1, int(width[0])), true, power)])
-        np.save(done, rows)
+        features, widths, weights = zip(*([np.array(part.split(), float) for part in line.split(";")] for line in lines))
+        kernels = [own.reshape(-1, int(width[0])) for own, width in zip(weights, widths)]
+        np.save(done, np.c_[features, gains(kernels, blurs, scene_power(sharp), max(noise, LEAST_NOISE))])
     return np.load(done)
 
 

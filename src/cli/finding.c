@@ -1,0 +1,46 @@
+#include "cli/finding.h"
+
+#include "core/numeric.h"
+#include "image/image.h"
+
+void append_variation(Buffer *text, const DeblurKernel *kernel)
+{
+    const DeblurImage *subject = kernel->subject;
+    DeblurRegion box = {0};
+    for (int y = 0; subject && y < subject->height; y++)
+        for (int x = 0; x < subject->width; x++)
+            if (subject->samples[at(x, y, subject->width)] > 0)
+                box = region_unite(box, (DeblurRegion){x, y, 1, 1});
+    if (subject)
+        buffer_printf(text, "a moving subject in %dx%d+%d+%d", box.width, box.height, box.x, box.y);
+    else if (kernel->grid && kernel->family == DEBLUR_GAUSSIAN)
+        buffer_printf(text, "softer toward the corners, up to %s, %d x %d kernels", kernel->grid[0]->label,
+                      kernel->columns, kernel->rows);
+    else if (kernel->grid)
+        buffer_printf(text, "a camera that turned, %d x %d kernels", kernel->columns, kernel->rows);
+}
+
+static DeblurStatus save_white(const DeblurImage *shot, const char *path, DeblurError *error)
+{
+    DeblurImage *white;
+    TRY(deblur_image_new(shot->width, shot->height, 1, &white, error));
+    white->depth = 8;
+    for (size_t k = 0; k < image_pixels(white); k++)
+        white->samples[k] = 1;
+    const DeblurStatus status = deblur_image_save(white, path, NULL, error);
+    deblur_image_free(white);
+    return status;
+}
+
+DeblurStatus save_finding(const Arguments *arguments, const DeblurImage *shot, const DeblurKernel *kernel,
+                          DeblurError *error)
+{
+    if (arguments->save_kernel)
+        TRY(deblur_kernel_save(kernel, arguments->save_kernel, error));
+    if (arguments->save_grid)
+        TRY(deblur_kernel_save_grid(kernel, arguments->save_grid, error));
+    if (!arguments->save_mask)
+        return DEBLUR_OK;
+    return kernel->subject ? deblur_image_save(kernel->subject, arguments->save_mask, NULL, error)
+                           : save_white(shot, arguments->save_mask, error);
+}

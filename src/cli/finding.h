@@ -1,0 +1,14 @@
+/* What an estimate found, in words and in files. */
+#ifndef DEBLUR_CLI_FINDING_H
+#define DEBLUR_CLI_FINDING_H
+
+#include "cli/arguments.h"
+
+/* How the blur varies, such as "a camera that turned, 9 x 7 kernels". Nothing if it does not. */
+void append_variation(Buffer *text, const DeblurKernel *kernel);
+
+/* Writes the kernel, the grid and the mask that the flags ask for. */
+DeblurStatus save_finding(const Arguments *arguments, const DeblurImage *shot, const DeblurKernel *kernel,
+                          DeblurError *error);
+
+#endif

@@ -1,0 +1,225 @@
+#include "likelihood/varying_fit.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "blur/convolve.h"
+#include "core/memory.h"
+#include "core/numeric.h"
+
+bool scene_varies(const Scene *scene)
+{
+    bool varies = false;
+    for (int i = 0; i < scene->count; i++)
+        varies |= scene->shots[i].kernel->grid != NULL;
+    return varies;
+}
+
+static bool shot_init(VaryingShot *shot, Samples samples, ShotData *data, Fft *fft)
+{
+    const DeblurImage *image = samples.shot->image;
+    *shot = (VaryingShot){
+        samples,
+        varying_blur_new(samples.shot->kernel, (PlaneInFrame){fft->width, fft->height, samples.window,
+                                                              image->width, image->height}),
+        fft_new_planes(fft, 2 * image->channels + 1)};
+    if (!shot->blur || !shot->given)
+        return false;
+    shot->predicted = shot->given + image->channels * fft->pixels;
+    shot->change = shot->predicted + image->channels * fft->pixels;
+    for (int c = 0; c < image->channels; c++)
+        samples_read(&samples, fft, c, shot->given + c * fft->pixels);
+    varying_blur_power(shot->blur, fft, shot->change, data->gradient.power);
+    for (size_t k = 0; k < fft->size; k++)
+        data->gradient.power[k] *= data->weight[k];
+    return true;
+}
+
+VaryingFit *varying_fit_new(const Scene *scene, DeblurRegion window, ShotData *data, Fft *fft)
+{
+    VaryingFit *fit = allocate(1, sizeof *fit);
+    if (!fit)
+        return NULL;
+    *fit = (VaryingFit){.data = data,
+                        .count = scene->count,
+                        .fft = fft,
+                        .planes = fft_new_planes(fft, 2),
+                        .spectrum = fft_new_spectra(fft, 3 + data->gradient.space->channels)};
+    bool sound = fit->planes && fit->spectrum;
+    for (int i = 0; sound && i < scene->count; i++)
+        sound = shot_init(&fit->shots[i], samples_of(scene, i, window), &data[i], fft);
+    if (!sound) {
+        varying_fit_free(fit);
+        return NULL;
+    }
+    fit->slope = fit->spectrum + fft->size;
+    fit->direction = fit->spectrum + 2 * fft->size;
+    fit->y = fit->spectrum + 3 * fft->size;
+    return fit;
+}
+
+void varying_fit_free(VaryingFit *fit)
+{
+    if (!fit)
+        return;
+    for (int i = 0; i < fit->count; i++) {
+        varying_blur_free(fit->shots[i].blur);
+        free(fit->shots[i].given);
+    }
+    free(fit->planes);
+    free(fit->spectrum);
+    free(fit);
+}
+
+/* plane = A x, for one channel's spectrum. */
+static void blur_spectrum(const VaryingFit *fit, const VaryingShot *shot, float *plane, const float *x)
+{
+    memcpy(fit->spectrum, x, fit->fft->size * sizeof(float));
+    transfer_shift(fit->fft, fit->spectrum, shot->samples.shift_x, shot->samples.shift_y);
+    fft_inverse(fit->fft, fit->spectrum, fit->planes);
+    varying_blur_apply(shot->blur, plane, fit->planes);
+}
+
+void varying_fit_start(const VaryingFit *fit, int shot, const float *x)
+{
+    const int channels = fit->data->gradient.space->channels;
+    memcpy(fit->y, x, channels * fit->fft->size * sizeof(float));
+    for (int c = 0; c < channels; c++)
+        blur_spectrum(fit, &fit->shots[shot], fit->shots[shot].predicted + c * fit->fft->pixels,
+                      x + c * fit->fft->size);
+}
+
+/* out = a - b, or a without `b`, at the samples that count. A clipped one counts while it is predicted too
+ * dark. */
+VECTORISED static void keep_given(const VaryingFit *fit, const VaryingShot *shot, int channel, float *out,
+                                  const float *a, const float *b)
+{
+    const float *given = shot->given + channel * fit->fft->pixels,
+                *predicted = shot->predicted + channel * fit->fft->pixels;
+    const float clip_level = shot->samples.clip_level;
+    for (size_t k = 0; k < fit->fft->pixels; k += LANES) {
+        const Lanes sample = CONST_LANES_AT(given + k);
+        Lanes value = CONST_LANES_AT(a + k);
+        if (b)
+            value -= CONST_LANES_AT(b + k);
+        LANES_AT(out + k) =
+            LANES_WHERE((sample < clip_level) | (CONST_LANES_AT(predicted + k) < sample), value);
+    }
+}
+
+void varying_fit_residual(const VaryingFit *fit, int shot, int channel, const float *x, float *plane)
+{
+    const VaryingShot *own = &fit->shots[shot];
+    blur_spectrum(fit, own, plane, x + channel * fit->fft->size);
+    keep_given(fit, own, channel, plane, plane, own->given + channel * fit->fft->pixels);
+}
+
+/* out = a out + b x factor, where the factor is real, or NULL for 1. */
+VECTORISED static void mix(const Fft *fft, float a, float *out, float b, const float *x, const float *factor)
+{
+    for (size_t k = 0; k < fft->size; k += LANES) {
+        Lanes term = b * CONST_LANES_AT(x + k);
+        if (factor)
+            term *= CONST_LANES_AT(factor + k);
+        LANES_AT(out + k) = a * LANES_AT(out + k) + term;
+    }
+}
+
+/* <x, factor x>, likewise. */
+VECTORISED static double energy_of(const SpectralSpace *space, const float *x, const float *factor)
+{
+    double sum = 0;
+    for (size_t k = 0; k < space->fft->size; k += LANES) {
+        Lanes term = CONST_LANES_AT(space->parseval + k) * CONST_LANES_AT(x + k) * CONST_LANES_AT(x + k);
+        if (factor)
+            term *= CONST_LANES_AT(factor + k);
+        sum += lanes_sum(&term);
+    }
+    return sum;
+}
+
+void varying_fit_gradient(const VaryingFit *fit, int shot, int channel, float *out)
+{
+    const VaryingShot *own = &fit->shots[shot];
+    Fft *fft = fit->fft;
+    keep_given(fit, own, channel, fit->planes, own->predicted + channel * fft->pixels,
+               own->given + channel * fft->pixels);
+    fft_forward(fft, fit->planes, out);
+    mix(fft, 0, out, 1, out, fit->data[shot].weight);
+    fft_inverse(fft, out, fit->planes);
+    keep_given(fit, own, channel, fit->planes, fit->planes, NULL);
+    varying_blur_adjoint(own->blur, fit->planes + fft->pixels, fit->planes);
+    fft_forward(fft, fit->planes + fft->pixels, out);
+    transfer_shift(fft, out, -own->samples.shift_x, -own->samples.shift_y);
+}
+
+/* Schur's test: the rows of A sum to 1, so its largest column sum bounds it. */
+double varying_fit_lipschitz(const VaryingFit *fit, int shot)
+{
+    float *sums = fit->planes + fit->fft->pixels, largest = 1;
+    for (size_t k = 0; k < fit->fft->pixels; k++)
+        fit->planes[k] = 1;
+    varying_blur_adjoint(fit->shots[shot].blur, sums, fit->planes);
+    for (size_t k = 0; k < fit->fft->pixels; k++)
+        largest = fmaxf(largest, sums[k]);
+    return largest;
+}
+
+/* Of the objective, along the direction. Leaves each shot's change. */
+static double curvature_along(const VaryingFit *fit, int channel, float epsilon)
+{
+    const SpectralSpace *space = fit->data->gradient.space;
+    double curvature = epsilon * energy_of(space, fit->direction, NULL);
+    for (int i = 0; i < fit->count; i++) {
+        const VaryingShot *shot = &fit->shots[i];
+        blur_spectrum(fit, shot, shot->change, fit->direction);
+        keep_given(fit, shot, channel, fit->planes, shot->change, NULL);
+        fft_forward(fit->fft, fit->planes, fit->spectrum);
+        curvature += energy_of(space, fit->spectrum, fit->data[i].weight);
+    }
+    return curvature;
+}
+
+static void refine_channel(const VaryingFit *fit, int channel, const float *x, float epsilon, int steps)
+{
+    const Fft *fft = fit->fft;
+    const SpectralSpace *space = fit->data->gradient.space;
+    float *y = fit->y + channel * fft->size;
+    double previous_energy = INFINITY;
+    for (int step = 0; step < steps; step++) {
+        mix(fft, 0, fit->slope, epsilon, y, NULL);
+        mix(fft, 1, fit->slope, -epsilon, x, NULL);
+        for (int i = 0; i < fit->count; i++) {
+            varying_fit_gradient(fit, i, channel, fit->spectrum);
+            mix(fft, 1, fit->slope, 1, fit->spectrum, NULL);
+        }
+        const double energy = energy_of(space, fit->slope, space->inverse);
+        mix(fft, (float)(energy / previous_energy), fit->direction, -1, fit->slope, space->inverse);
+        const double curvature = curvature_along(fit, channel, epsilon);
+        if (!(curvature > 0))
+            break;
+        const float length = (float)(energy / curvature);
+        mix(fft, 1, y, length, fit->direction, NULL);
+        for (const VaryingShot *shot = fit->shots; shot < fit->shots + fit->count; shot++) {
+            float *predicted = shot->predicted + channel * fft->pixels;
+#pragma omp simd
+            for (size_t k = 0; k < fft->pixels; k++)
+                predicted[k] += length * shot->change[k];
+        }
+        previous_energy = energy;
+    }
+    /* pull = power y + epsilon (y - x), shared among the shots */
+    for (int i = 0; i < fit->count; i++) {
+        const Gradient *gradient = &fit->data[i].gradient;
+        float *pull = gradient->pull + channel * fft->size;
+        mix(fft, 0, pull, 1, y, gradient->power);
+        mix(fft, 1, pull, epsilon / (float)fit->count, y, NULL);
+        mix(fft, 1, pull, -epsilon / (float)fit->count, x, NULL);
+    }
+}
+
+void varying_fit_refine(const VaryingFit *fit, const float *x, float epsilon, int steps)
+{
+    for (int c = 0; c < fit->data->gradient.space->channels; c++)
+        refine_channel(fit, c, x + c * fit->fft->size, epsilon, steps);
+}
