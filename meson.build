@@ -17,6 +17,16 @@ openmp = dependency('openmp')
 dependencies = [dependency('libpng'), dependency('zlib'), dependency('libjpeg'), dependency('libtiff-4'),
   dependency('fftw3f'), dependency('threads'), openmp, math]
 
+# Each optional library, by the file that needs it.
+optional = {
+  'heif': dependency('libheif', version: '>= 1.12', required: get_option('heif')),
+  'webp': dependency('libwebpmux', required: get_option('webp')),
+  'fits': dependency('cfitsio', required: get_option('fits')),
+}
+if optional['webp'].found()
+  dependencies += dependency('libwebp')
+endif
+
 subdir('src')
 
 deblur = executable('deblur', main_source, dependencies: internal_dependency, c_args: strict, install: true)
@@ -34,7 +44,7 @@ install_headers('src/deblur.h')
 install_man('docs/deblur.1')
 install_data('tools/completion.bash', rename: 'deblur', install_dir: get_option('datadir') / 'bash-completion/completions')
 import('pkgconfig').generate(shared, description: 'Restores blurred pictures',
-  libraries_private: ['-lpng', '-ljpeg', '-ltiff', '-lz', '-lfftw3f', '-fopenmp', '-pthread', '-lm'])
+  libraries_private: ['-lpng', '-ljpeg', '-ltiff', '-lz', '-lfftw3f', '-fopenmp', '-pthread', '-lm'] + optional_flags)
 
 subdir('tools/training')
 if get_option('papers')

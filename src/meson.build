@@ -1,10 +1,11 @@
 library_sources = files(
   'core/buffer.c', 'core/error.c', 'core/file.c', 'core/memory.c', 'core/number.c', 'core/options.c',
-  'core/statistics.c', 'core/text.c',
+  'core/statistics.c', 'core/system.c', 'core/text.c',
   'image/exif.c', 'image/filters.c', 'image/flood.c', 'image/foreign.c', 'image/format.c', 'image/image.c',
-  'image/inpaint.c', 'image/jpeg_errors.c', 'image/jpeg_read.c', 'image/jpeg_write.c', 'image/metrics.c',
-  'image/png_read.c', 'image/png_write.c', 'image/resample.c', 'image/rows.c', 'image/tiff_read.c',
-  'image/tiff_stream.c', 'image/tiff_write.c', 'image/warp.c',
+  'image/inpaint.c', 'image/jpeg_errors.c', 'image/jpeg_read.c', 'image/jpeg_write.c', 'image/losses.c',
+  'image/metrics.c', 'image/png_read.c', 'image/png_write.c', 'image/profile.c', 'image/resample.c',
+  'image/rows.c', 'image/stack.c', 'image/stack_layout.c', 'image/tags.c', 'image/tiff_pages.c',
+  'image/tiff_read.c', 'image/tiff_stream.c', 'image/tiff_write.c', 'image/warp.c', 'image/web.c',
   'blur/compose.c', 'blur/convolve.c', 'blur/families.c', 'blur/fft.c', 'blur/fft_plans.c', 'blur/flags.c',
   'blur/grid.c', 'blur/grid_file.c', 'blur/kernel.c', 'blur/kernel_file.c', 'blur/matrix_text.c',
   'blur/measured.c', 'blur/steepness.c', 'blur/varying.c',
@@ -28,7 +29,8 @@ library_sources = files(
   'blind/judge_weights.c', 'blind/kernel_fit.c', 'blind/kernel_shape.c', 'blind/linear_light.c',
   'blind/nonnegative.c', 'blind/parametric.c', 'blind/path_fit.c', 'blind/pyramid.c', 'blind/salient_edges.c',
   'blind/shake.c', 'blind/sharpness.c', 'blind/smear.c', 'blind/sparse_edges.c', 'blind/spectral.c',
-  'blind/streaks.c', 'blind/subject.c', 'blind/track.c', 'blind/turning.c', 'blind/two_tone.c',
+  'blind/streaks.c', 'blind/subject.c', 'blind/together.c', 'blind/track.c', 'blind/turning.c',
+  'blind/two_tone.c',
   'pipeline/check.c', 'pipeline/estimate.c', 'pipeline/hold_back.c', 'pipeline/line_up.c',
   'pipeline/observe.c', 'pipeline/put_back.c', 'pipeline/restore.c', 'pipeline/result.c',
   'pipeline/simulate.c',
@@ -36,11 +38,21 @@ library_sources = files(
 
 command_sources = files(
   'report/entry.c', 'report/escape.c', 'report/page.c', 'report/plot.c', 'report/preview.c', 'report/table.c',
-  'cli/arguments.c', 'cli/batch.c', 'cli/blur.c', 'cli/compare.c', 'cli/console.c', 'cli/estimate.c',
-  'cli/files.c', 'cli/finding.c', 'cli/flags.c', 'cli/help.c', 'cli/job.c', 'cli/job_list.c', 'cli/lists.c',
-  'cli/manifest.c', 'cli/metrics.c', 'cli/psf.c', 'cli/recorder.c', 'cli/restore.c', 'cli/signals.c',
-  'cli/simulate.c',
+  'cli/arguments.c', 'cli/batch.c', 'cli/blur.c', 'cli/blur_words.c', 'cli/compare.c', 'cli/console.c',
+  'cli/estimate.c', 'cli/files.c', 'cli/finding.c', 'cli/flags.c', 'cli/help.c', 'cli/job.c',
+  'cli/job_list.c', 'cli/lists.c', 'cli/manifest.c', 'cli/metrics.c', 'cli/psf.c', 'cli/recorder.c',
+  'cli/reports.c', 'cli/restore.c', 'cli/signals.c', 'cli/simulate.c',
 )
+
+optional_flags = []
+foreach name, flags : {'heif': ['-lheif'], 'webp': ['-lwebpmux', '-lwebp'], 'fits': ['-lcfitsio']}
+  if optional[name].found()
+    library_sources += files('image' / name + '.c')
+    dependencies += optional[name]
+    optional_flags += flags
+    add_project_arguments('-DHAVE_' + name.to_upper(), language: 'c')
+  endif
+endforeach
 
 library_sources += custom_target('network_weights.c', input: 'prior/network.weights', output: 'network_weights.c',
   command: [find_program('../tools/lib/embed'), 'network_weights', '@INPUT@', '@OUTPUT@'])

@@ -16,7 +16,7 @@
 #include "measure/edge_width.h"
 
 /* Each gives a confidence of one half. The sharper the edges, the surer the judge must be. */
-static const double sure_evidence = 35, sure_gain = 0.5, sure_gain_if_sharp = 2.6;
+static const double sure_evidence = 35, sure_gain = 0.5, sure_gain_if_soft = 0.3, sure_gain_if_sharp = 2.6;
 
 /* In pixels: the edges of a sharp photograph, at most, and what a mild correction aims at. */
 static const double widest_sharp_edge = 0.7, widest_common_edge = 1.05, aimed_edge = 0.7;
@@ -43,8 +43,8 @@ static double gain_needed(EdgeWidths edges)
 {
     const double razor_edge = 0.75, blurred_edge = 1.25,
                  width = edges.widest > 0 ? (edges.widest + edges.common) / 2 : blurred_edge;
-    return sure_gain + (sure_gain_if_sharp - sure_gain) *
-                           clamp((blurred_edge - width) / (blurred_edge - razor_edge), 0, 1);
+    return sure_gain_if_soft + (sure_gain_if_sharp - sure_gain_if_soft) *
+                                   clamp((blurred_edge - width) / (blurred_edge - razor_edge), 0, 1);
 }
 
 DeblurStatus blind_gather(Candidates *candidates, const Observation *shot, const SpectralFindings *findings,
@@ -156,14 +156,15 @@ static DeblurStatus take_best(Inquiry *inquiry, Candidates *candidates, DeblurEs
     if (!best)
         return DEBLUR_OK;
     double gain = candidates->items->verdict.gain;
-    TRY(kernel_copy(best->kernel, &estimate->kernel, error));
+    TRY(best->track.kernel ? track_kernel(&best->track, true, &estimate->kernel, error)
+                           : kernel_copy(best->kernel, &estimate->kernel, error));
     take_verdict(inquiry, best->verdict.gain, estimate);
     if (inquiry->options->uniform ||
         min_int(inquiry->shot->inner.width, inquiry->shot->inner.height) < SMALLEST_TURNING_FRAME)
         return DEBLUR_OK;
     TRY(challenge(inquiry, &candidates->judge, &inquiry->corners.kernel, 0, &gain, estimate, error));
     DeblurStatus status = DEBLUR_OK;
-    bool turned = true;
+    bool turned = inquiry->edges.common == 0 || inquiry->edges.common > widest_sharp_edge + 0.1;
     for (int attempt = 0; !status && turned && gain < convincing && attempt < TURNING_ATTEMPTS; attempt++) {
         DeblurKernel *turning;
         TRY(find_turning(&candidates->pyramid, best->kernel, attempt, inquiry->options, &turning, error));

@@ -6,6 +6,7 @@
 #include "blur/kernel.h"
 #include "core/numeric.h"
 #include "core/statistics.h"
+#include "core/threads.h"
 
 typedef struct Model {
     double merit, weights;
@@ -38,12 +39,27 @@ static void add_patch(Model *model, const CameraPath *path, const PathPatch *pat
     }
 }
 
+static void add_model(Model *sum, const Model *model, int terms)
+{
+    sum->merit += model->merit;
+    sum->weights += model->weights;
+    for (int k = 0; k < terms; k++)
+        sum->slope[k] += model->slope[k];
+    for (int k = 0; k < terms * terms; k++)
+        sum->curvature[k] += model->curvature[k];
+}
+
 static Model model_at(const CameraPath *path, const PathPatch *patches, int count, double stiffness,
                       int terms)
 {
     Model model = {0};
-    for (int k = 0; k < count; k++)
-        add_patch(&model, path, &patches[k], terms);
+#pragma omp parallel for num_threads(team_size()) schedule(dynamic) ordered
+    for (int k = 0; k < count; k++) {
+        Model own = {0};
+        add_patch(&own, path, &patches[k], terms);
+#pragma omp ordered
+        add_model(&model, &own, terms);
+    }
     double size = 1;
     for (int i = 0; i < PATH_TERMS; i++)
         size += square(path->terms[i]);

@@ -57,8 +57,9 @@ static const Sequel finals[] = {{0, SPARSE_EDGES},
                                 {0, SALIENT_EDGES, .lambda = 0.005, .edges = 12},
                                 {0, SALIENT_EDGES, .lambda = 0.004, .edges = 20, .anchored = true},
                                 {1, SALIENT_EDGES, .lambda = 0.004, .edges = 20, .anchored = true}};
-static const Sequel polishes[] = {{0, SPARSE_EDGES},
-                                  {0, SALIENT_EDGES, .lambda = 0.003, .edges = 25, .razor_sharp = true}};
+static const Sequel polishes[] = {
+    {0, SPARSE_EDGES},
+    {0, SALIENT_EDGES, .lambda = 0.003, .edges = 25, .razor_sharp = true, .anchored = true}};
 
 typedef struct Search {
     Candidates *candidates;
@@ -96,7 +97,7 @@ static DeblurStatus follow(Search *search, int index, double pixels, DeblurError
             return DEBLUR_OK;
         TRY(track_step(&candidate->track, &candidates->pyramid, goal, pixels, error));
     } while (candidate->track.level > goal);
-    TRY(track_kernel(&candidate->track, &candidate->kernel, error));
+    TRY(track_kernel(&candidate->track, false, &candidate->kernel, error));
     return judge_kernel(&candidates->judge, candidate->kernel, 0, &candidate->verdict, error);
 }
 
@@ -153,7 +154,7 @@ static DeblurStatus add_as_found(Candidates *candidates, Track track, DeblurErro
     track.largest =
         fmin(1.4 * kernel_extent(track.kernel) * level_factor(track.level) + 8, DEBLUR_MAX_KERNEL_SIDE);
     *added = (Candidate){.track = track};
-    TRY(track_kernel(&track, &added->kernel, error));
+    TRY(track_kernel(&track, false, &added->kernel, error));
     return judge_kernel(&candidates->judge, added->kernel, 0, &added->verdict, error);
 }
 

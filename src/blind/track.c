@@ -53,9 +53,24 @@ DeblurStatus track_step(Track *track, const Pyramid *pyramid, int level, double 
     return status ? status : kernel_reframe(&track->kernel, 1, 0, DEBLUR_MAX_KERNEL_SIDE, error);
 }
 
-DeblurStatus track_kernel(const Track *track, DeblurKernel **kernel, DeblurError *error)
+/* Takes away what the coarse pixels and the zoom add to a kernel's width, since undoing that would raise the
+ * grain. */
+static DeblurStatus thin(const DeblurKernel *kernel, DeblurKernel **thinner, DeblurError *error)
 {
-    TRY(kernel_copy(track->kernel, kernel, error));
+    const double share = 0.8;
+    TRY(kernel_copy(kernel, thinner, error));
+    for (int k = 0; k < (int)kernel_taps(kernel); k++)
+        (*thinner)->weights[k] =
+            fmax((1 + share) * kernel->weights[k] -
+                     share * kernel_smoothed_weight(kernel, k % kernel->width, k / kernel->width),
+                 0);
+    kernel_normalise(*thinner);
+    return DEBLUR_OK;
+}
+
+DeblurStatus track_kernel(const Track *track, bool thinned, DeblurKernel **kernel, DeblurError *error)
+{
+    TRY((thinned && track->level ? thin : kernel_copy)(track->kernel, kernel, error));
     TRY(kernel_reframe(kernel, level_factor(track->level), 0, DEBLUR_MAX_KERNEL_SIDE - 2, error));
     (*kernel)->family = DEBLUR_SHAKE;
     return kernel_finish(kernel, error, "camera shake %d x %d", (*kernel)->width, (*kernel)->height);

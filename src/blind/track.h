@@ -27,7 +27,7 @@ DeblurStatus track_start(Track *track, const Pyramid *pyramid, double size, Debl
  * `pixels`. */
 DeblurStatus track_step(Track *track, const Pyramid *pyramid, int level, double pixels, DeblurError *error);
 
-/* A copy of the kernel at full scale. */
-DeblurStatus track_kernel(const Track *track, DeblurKernel **kernel, DeblurError *error);
+/* A copy of the kernel at full scale. One to restore with is thinned. */
+DeblurStatus track_kernel(const Track *track, bool thinned, DeblurKernel **kernel, DeblurError *error);
 
 #endif

@@ -17,7 +17,7 @@ enum {
     MOST_PATCHES = 48,
     SMALLEST_PATCH = 44,
     FIRST_SIZE = 9,
-    LARGEST_SIZE = 90,
+    LARGEST_SIZE = 56,
     MOST_PIXELS = 420000
 };
 

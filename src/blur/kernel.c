@@ -138,6 +138,7 @@ DeblurStatus kernel_transform(const DeblurKernel *kernel, const double map[4], D
     const int half_x = (int)fmin(fabs(map[0]) * centre_x + fabs(map[1]) * centre_y + 2, largest);
     const int half_y = (int)fmin(fabs(map[2]) * centre_x + fabs(map[3]) * centre_y + 2, largest);
     TRY(kernel_allocate(2 * half_x + 1, 2 * half_y + 1, moved, error));
+    (*moved)->uncertainty = kernel->uncertainty;
     for (int k = 0; k < (int)kernel_taps(kernel); k++) {
         const int right = k % kernel->width - centre_x, down = k / kernel->width - centre_y;
         const double x = half_x + map[0] * right + map[1] * down, y = half_y + map[2] * right + map[3] * down;

@@ -20,7 +20,10 @@ static DeblurStatus kernel_from_picture(const Buffer *contents, DeblurKernel **k
     const DeblurStatus status = kernel_allocate_padded(image->width, image->height, kernel, error);
     for (int c = 0; !status && c < image->channels; c++)
         for (size_t k = 0; k < image_pixels(image); k++)
-            (*kernel)->weights[k] += image_plane(image, c)[k] * (image->alpha ? image->alpha[k] : 1);
+            (*kernel)->weights[k] +=
+                (isnan(image_plane(image, c)[k]) && image->metadata->fits.bitpix ? 0
+                                                                                 : image_plane(image, c)[k]) *
+                (image->alpha ? image->alpha[k] : 1);
     deblur_image_free(image);
     return status;
 }
@@ -113,7 +116,7 @@ DeblurStatus kernel_check_output(const char *path, DeblurError *error)
 {
     if (!names_text(path) && !format_by_ending(path))
         return FAIL(error, DEBLUR_ERROR_ARGUMENT,
-                    "%s: unknown kernel format; end the name in .csv, .txt, .png or .tif", path);
+                    "%s: unknown kernel format; end the name in .csv, .txt, .png, .tif or .fits", path);
     return file_check_writable(path, error);
 }
 

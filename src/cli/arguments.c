@@ -196,6 +196,8 @@ static bool *switch_of(Arguments *arguments, int id)
         return &arguments->options->plain;
     case FLAG_SKIP_EXISTING:
         return &arguments->skip_existing;
+    case FLAG_SHARE_REPORTS:
+        return &arguments->share_reports;
     case 'q':
         return &arguments->quiet;
     case 'h':
@@ -267,7 +269,7 @@ static DeblurStatus take_value(Arguments *arguments, int id, const char *value, 
         return read_whole(value, 1, MAX_THREADS, &arguments->threads, error);
     case FLAG_FORMAT:
         arguments->format = value;
-        return read_choice(value, "png, jpg, jpeg, tif or tiff", &index, error);
+        return read_choice(value, "png, jpg, jpeg, tif, tiff, webp, avif or fits", &index, error);
     case FLAG_SHARD:
         if (!scan_wholes(value, "/", (int *[]){&arguments->shard, &arguments->shards}) ||
             arguments->shard < 1 || arguments->shard > arguments->shards)

@@ -20,7 +20,7 @@ typedef struct Arguments {
 
     DeblurImage *mask_picture; /* and from this */
 
-    bool automatic, quiet, help, version, skip_existing;
+    bool automatic, quiet, help, version, skip_existing, share_reports;
     int threads, shard, shards;
     const char *reference, *log, *csv, *report, *plot, *save_blurred, *save_kernel, *save_grid, *save_mask;
     const char *mask, *folder, *manifest, *format, *combinations;

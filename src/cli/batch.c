@@ -9,6 +9,7 @@
 #include "cli/console.h"
 #include "cli/files.h"
 #include "cli/manifest.h"
+#include "cli/reports.h"
 #include "cli/signals.h"
 #include "core/file.h"
 #include "core/memory.h"

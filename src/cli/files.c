@@ -110,7 +110,7 @@ static DeblurStatus check_uses(Files *files, const Arguments *arguments, DeblurE
     for (size_t k = 0; k < count; k++) {
         if (k > 0)
             TRY(check_clash(&uses[k - 1], &uses[k], error));
-        if (uses[k].written && path_is_stream(uses[k].path))
+        if (uses[k].written && path_descriptor(uses[k].path) == STDOUT_FILENO)
             console_set_up(arguments->quiet, true);
     }
     return DEBLUR_OK;

@@ -48,7 +48,7 @@ const Flag flags[] = {
     {FLAG_COMBINATIONS, "combinations", "LIST", C, "which blurs to combine, such as 1,2,1+2", NULL},
 
     {FLAG_DEPTH, "depth", "8|16|32", SOLVING | B, "bits per sample (the input's)", "Output"},
-    {FLAG_JPEG_QUALITY, "jpeg-quality", "Q", S | R | B, "from 1 to 100 (95)", NULL},
+    {FLAG_JPEG_QUALITY, "jpeg-quality", "Q", S | R | B, "from 1 to 100 (95); also of WebP and AVIF", NULL},
     {FLAG_REFERENCE, "reference", "SHARP", R, "report PSNR against it; a folder in a batch", NULL},
     {FLAG_LOG, "log", "FILE.csv", SOLVING, "one row per iteration", NULL},
     {FLAG_CSV, "csv", "FILE", SOLVING, "one row per run or file", NULL},
@@ -61,9 +61,10 @@ const Flag flags[] = {
 
     {'o', "output-dir", "DIR", R, "restore each file on its own into DIR", "Batches"},
     {FLAG_MANIFEST, "manifest", "FILE.csv", R, "rows of output, shots and blurs", NULL},
-    {FLAG_FORMAT, "format", "png|jpg|tif", R, "of the files in DIR (each input's)", NULL},
+    {FLAG_FORMAT, "format", "ENDING", R, "png, jpg, tif, webp, avif or fits (each input's)", NULL},
     {FLAG_SKIP_EXISTING, "skip-existing", NULL, R, "leave finished outputs alone", NULL},
     {FLAG_SHARD, "shard", "I/N", R, "do part I of N, counted from 1", NULL},
+    {FLAG_SHARE_REPORTS, "share-reports", NULL, R, "the shards fill one --csv and one --log", NULL},
 
     {'j', "threads", "N", ALL, "how many to use (OMP_NUM_THREADS, or all)", "General"},
     {'q', "quiet", NULL, ALL, "no notes, progress, iterations or summary", NULL},

@@ -44,6 +44,7 @@ enum {
     FLAG_UNIFORM,
     FLAG_SAVE_GRID,
     FLAG_SAVE_MASK,
+    FLAG_SHARE_REPORTS,
 };
 
 typedef struct Flag {

@@ -9,6 +9,7 @@
 #include "core/clock.h"
 #include "core/file.h"
 #include "image/format.h"
+#include "image/stack.h"
 #include "pipeline/result.h"
 #include "restore/recipe.h"
 
@@ -21,6 +22,7 @@ typedef struct Work {
     Blurs blurs; /* the job's own, built */
     DeblurKernel *composed;
     DeblurShot shots[DEBLUR_MAX_SHOTS];
+    bool restores; /* otherwise the shot stays as it is */
     DeblurResult *result;
 } Work;
 
@@ -199,11 +201,11 @@ static void print_shot(const Work *work, int index)
     buffer_free(&line);
 }
 
-static void print_summary(const Work *work, bool restored)
+static void print_summary(const Work *work)
 {
     const DeblurResult *result = work->result;
     const Entry *entry = work->recorder->entry;
-    for (int i = 0; restored && i < work->count; i++)
+    for (int i = 0; work->restores && i < work->count; i++)
         print_shot(work, i);
     if (work->reference) {
         print_line("blurred         PSNR %7.3f dB", entry->blurred_psnr);
@@ -213,24 +215,96 @@ static void print_summary(const Work *work, bool restored)
                buffer_text(&entry->solver));
 }
 
-static DeblurStatus run(Work *work, double pixel_limit, DeblurError *error)
+/* The blur, and then the restoration. */
+static DeblurStatus restore_loaded(Work *work, DeblurError *error)
+{
+    Recorder *recorder = work->recorder;
+    work->restores = true;
+    TRY(work->job->automatic ? estimate_blurs(work, &work->restores, error) : take_given_blurs(work, error));
+    TRY(work->restores ? deblur_restore(work->shots, work->count, &recorder->options, &work->result, error)
+                       : keep_unchanged(work, error));
+    tell_doubts(work);
+    return DEBLUR_OK;
+}
+
+static void work_free(Work *work)
+{
+    for (int i = 0; i < work->count; i++) {
+        deblur_image_free(work->images[i]);
+        deblur_estimate_free(work->estimates[i]);
+    }
+    deblur_image_free(work->reference);
+    blurs_free(&work->blurs);
+    deblur_kernel_free(work->composed);
+    deblur_result_free(work->result);
+}
+
+/* A picture's way from file to file. */
+static DeblurStatus run_picture(Work *work, double pixel_limit, DeblurError *error)
 {
     const double started = clock_seconds();
     Recorder *recorder = work->recorder;
     const char *output = work->job->output.items[0];
-    bool restores = true;
     TRY(load_all(work, pixel_limit, error));
-    TRY(work->job->automatic ? estimate_blurs(work, &restores, error) : take_given_blurs(work, error));
-    buffer_append_text(&recorder->entry->solver, recipe_solver_name(&recorder->options, false));
-    TRY(restores ? deblur_restore(work->shots, work->count, &recorder->options, &work->result, error)
-                 : keep_unchanged(work, error));
-    tell_doubts(work);
+    TRY(restore_loaded(work, error));
     TRY(deblur_image_save(work->result->image, output, &recorder->options, error));
     TRY(recorder_finish(recorder, work->result, work->images, work->count, work->reference, output, error));
     recorder->entry->seconds = clock_seconds() - started;
-    buffer_append_text(&recorder->entry->status, restores ? "done" : "unchanged");
+    buffer_append_text(&recorder->entry->status, work->restores ? "done" : "unchanged");
     if (recorder->alone)
-        print_summary(work, restores);
+        print_summary(work);
+    return DEBLUR_OK;
+}
+
+/* The first page stands for the stack in the reports. */
+static DeblurStatus run_page(Work *work, Stack *stack, int page, double pixel_limit, DeblurError *error)
+{
+    Recorder *recorder = work->recorder;
+    TRY(stack_read(stack, page, pixel_limit, &work->images[0], error));
+    work->shots->image = work->images[0];
+    const DeblurStatus status = restore_loaded(work, error);
+    if (status) {
+        error_prefix(error, "page %d", page + 1);
+        return status;
+    }
+    TRY(stack_write(stack, work->result->image, &recorder->options, error));
+    if (recorder->alone)
+        print_line("page %-10d noise %.2f%s", page + 1, work->result->noise[0],
+                   work->restores ? "" : "  unchanged");
+    return page ? DEBLUR_OK
+                : recorder_finish(recorder, work->result, work->images, 1, NULL, work->job->output.items[0],
+                                  error);
+}
+
+static DeblurStatus run_stack(const Job *job, Recorder *recorder, Stack *stack, double pixel_limit,
+                              DeblurError *error)
+{
+    const double started = clock_seconds();
+    if (job->reference.count)
+        return USAGE(error, "%s is a stack, and --reference takes single pictures", job->shots.items[0]);
+    TRY(stack_begin_output(stack, job->output.items[0], &recorder->options, error));
+    bool changed = false;
+    for (int page = 0; page < stack_pages(stack); page++) {
+        Entry spare = entry_new();
+        Recorder own = *recorder;
+        buffer_append_text(&spare.picture, job->shots.items[0]);
+        own.entry = page ? &spare : recorder->entry;
+        own.options.context = &own;
+        own.options.monitor = page == 0 && (recorder->arguments->log || recorder->arguments->report)
+                                  ? own.options.monitor
+                                  : NULL;
+        own.share = recorder->share / stack_pages(stack);
+        own.start = recorder->start + page * own.share;
+        Work work = {.job = job, .recorder = &own, .count = 1};
+        const DeblurStatus status = run_page(&work, stack, page, pixel_limit, error);
+        changed |= work.restores;
+        work_free(&work);
+        entry_free(&spare);
+        TRY(status);
+    }
+    recorder->entry->seconds = clock_seconds() - started;
+    TRY(stack_finish(stack, error));
+    buffer_append_text(&recorder->entry->status, changed ? "done" : "unchanged");
     return DEBLUR_OK;
 }
 
@@ -238,15 +312,14 @@ DeblurStatus job_run(const Job *job, Recorder *recorder, double pixel_limit, Deb
 {
     if (job->shots.count < 1 || job->shots.count > DEBLUR_MAX_SHOTS)
         return USAGE(error, "a scene has from 1 to %d shots, not %d", DEBLUR_MAX_SHOTS, job->shots.count);
+    Stack *stack = NULL;
+    if (job->shots.count == 1)
+        TRY(stack_open(job->shots.items[0], &stack, error));
+    buffer_append_text(&recorder->entry->solver, recipe_solver_name(&recorder->options, false));
     Work work = {.job = job, .recorder = recorder, .count = job->shots.count};
-    const DeblurStatus status = run(&work, pixel_limit, error);
-    for (int i = 0; i < work.count; i++) {
-        deblur_image_free(work.images[i]);
-        deblur_estimate_free(work.estimates[i]);
-    }
-    deblur_image_free(work.reference);
-    blurs_free(&work.blurs);
-    deblur_kernel_free(work.composed);
-    deblur_result_free(work.result);
+    const DeblurStatus status =
+        stack ? run_stack(job, recorder, stack, pixel_limit, error) : run_picture(&work, pixel_limit, error);
+    work_free(&work);
+    stack_close(stack);
     return status;
 }

@@ -51,9 +51,10 @@ static DeblurStatus add_file(JobList *list, const Arguments *arguments, const ch
     if (!job)
         return FAIL_MEMORY(error);
     TRY(names_add(&job->shots, path, error));
-    const char *ending = arguments->format        ? arguments->format
-                         : format_by_ending(path) ? path_ending(path) + 1
-                                                  : "png";
+    const Format *format = format_by_ending(path);
+    const char *ending = arguments->format          ? arguments->format
+                         : format && format->encode ? path_ending(path) + 1
+                                                    : "png";
     return add_renamed(&job->output, arguments->folder, path, ending, error);
 }
 
@@ -66,7 +67,7 @@ static bool is_picture(const char *path)
         return false;
     if (format_by_ending(path) || has_foreign_ending(path))
         return true;
-    unsigned char start[8];
+    unsigned char start[16];
     FILE *file = fopen(path, "rbe");
     if (!file)
         return false;
@@ -122,7 +123,8 @@ DeblurStatus job_find_reference(Job *job, const char *folder, DeblurError *error
     const char *const paths[] = {job->output.items[0], job->shots.items[0]};
     for (int p = 0; p < LENGTH(paths); p++) {
         const char *own = path_ending(paths[p]);
-        const char *const endings[] = {*own ? own + 1 : "png", "png", "tif", "tiff", "jpg", "jpeg"};
+        const char *const endings[] = {
+            *own ? own + 1 : "png", "png", "tif", "tiff", "jpg", "jpeg", "webp", "avif", "fits"};
         for (int e = 0; e < LENGTH(endings); e++) {
             TRY(add_renamed(&job->reference, folder, paths[p], endings[e], error));
             if (access(job->reference.items[0], F_OK) == 0)

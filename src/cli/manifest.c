@@ -3,20 +3,19 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
+#include "cli/blur_words.h"
+#include "cli/console.h"
 #include "core/file.h"
 #include "core/memory.h"
-#include "core/number.h"
 #include "core/numeric.h"
 #include "core/text.h"
 
-static const struct {
-    const char *letter, *word;
-    DeblurFamily family;
-} keywords[] = {
-    {"-g", "gaussian", DEBLUR_GAUSSIAN}, {"-d", "disk", DEBLUR_DISK},     {"-m", "motion", DEBLUR_MOTION},
-    {"-k", "kernel", DEBLUR_SHAKE},      {NULL, "moffat", DEBLUR_MOFFAT}, {NULL, "auto", DEBLUR_ANY_BLUR},
-};
+enum { MOST_TITLES = 2 * DEBLUR_MAX_SHOTS };
+
+/* What the header says of a column. */
+typedef enum Role { FOR_JOB, FOR_REMARKS, FOR_ANYTHING } Role;
 
 typedef struct Manifest {
     JobList *list;
@@ -24,68 +23,11 @@ typedef struct Manifest {
     char separator;
     int output_column; /* among the cells that name files */
     bool has_header;
+    int titles;
+    Role roles[MOST_TITLES];
+    const char *names[MOST_TITLES];
+    bool ignored[MOST_TITLES];
 } Manifest;
-
-/* Returns what follows a blur's flag or word, or NULL if the text starts with neither. */
-static const char *after_keyword(const char *text, DeblurFamily *family)
-{
-    text += *text == '\''; /* a spreadsheet's mark for text */
-    for (int k = 0; k < LENGTH(keywords); k++) {
-        const char *letter = keywords[k].letter, *word = text + (strncmp(text, "--", 2) == 0 ? 2 : 0),
-                   *rest = NULL;
-        if (strncasecmp(word, keywords[k].word, strlen(keywords[k].word)) == 0)
-            rest = word + strlen(keywords[k].word);
-        else if (letter && strncmp(text, letter, 2) == 0)
-            rest = text + 2;
-        *family = keywords[k].family;
-        if (rest && (strchr(" =", *rest) || (rest == text + 2 && strchr("0123456789.", *rest))))
-            return rest + strspn(rest, " =");
-    }
-    return NULL;
-}
-
-static bool names_picture(const char *cell)
-{
-    const char *ending = path_ending(cell);
-    return strlen(ending) >= 4 && strspn(ending + 1, "0123456789") == 0 && !strchr(ending, ' ');
-}
-
-/* "disk 6" is a blur, and "disk 6.png" a file. */
-static bool starts_blur(const char *cell)
-{
-    DeblurFamily family;
-    return after_keyword(cell, &family) &&
-           (family == DEBLUR_SHAKE || strchr("-'", *cell) || strstr(cell, " + ") || !names_picture(cell));
-}
-
-/* The rest of a blur that a bare comma or space has cut off: the 4 of -g 9,4. */
-static bool continues_blur(const Buffer *blurs, const char *cell)
-{
-    const char *last = strrchr(buffer_text(blurs), '\n');
-    DeblurFamily family;
-    const char *value = last ? after_keyword(last + 1, &family) : NULL;
-    double number;
-    if (!value || family == DEBLUR_ANY_BLUR)
-        return false;
-    if (!*value)
-        return true;
-    if (family == DEBLUR_SHAKE || !number_scan(&cell, '.', &number))
-        return false;
-    return !*cell || (*cell == ' ' && after_keyword(cell + strspn(cell, " +"), &family));
-}
-
-/* Puts each blur of a cell on a line of its own. */
-static void append_blurs(Buffer *blurs, const char *cell)
-{
-    for (const char *c = cell; *c; c++) {
-        DeblurFamily family;
-        const size_t gap = strspn(c, " +");
-        const bool parts =
-            *c == ' ' && (c[gap] == '-' || memchr(c, '+', gap)) && after_keyword(c + gap, &family);
-        buffer_append(blurs, parts ? "\n" : c, 1);
-        c += parts ? gap - 1 : 0;
-    }
-}
 
 static DeblurStatus add_blur(const Manifest *manifest, Job *job, char *text, DeblurError *error)
 {
@@ -119,31 +61,57 @@ static DeblurStatus add_blurs(const Manifest *manifest, Job *job, const Buffer *
     return job->blurs ? check_pairing(job->blurs->values.count, job->shots.count, error) : DEBLUR_OK;
 }
 
-/* Word processors put no-break spaces between a blur and its value. A file's name keeps them. */
-static void mend_spaces(char *cell)
+static int count_cells(const char *line, char separator)
 {
-    char mended[256];
-    if (strlen(cell) >= sizeof mended)
-        return;
-    memcpy(mended, cell, strlen(cell) + 1);
-    for (char *space; (space = strstr(mended, "\u00a0"));) {
-        *space = ' ';
-        memmove(space + 1, space + 2, strlen(space + 1));
+    char *copy = strdup(line), *rest = copy;
+    int count = 0;
+    for (int place = 1; rest; place++) {
+        const char *cell = text_next_cell(&rest, separator);
+        count = cell && *cell ? place : count;
+        rest = cell ? rest : NULL;
     }
-    if (starts_blur(mended))
-        memcpy(cell, mended, strlen(mended) + 1);
+    free(copy);
+    return count;
 }
 
-static DeblurStatus read_row(const Manifest *manifest, char *line, DeblurError *error)
+static bool exists_in(const char *folder, const char *name)
 {
+    Names path = {0};
+    const bool exists = !names_add_path(&path, folder, name, NULL) && access(path.items[0], F_OK) == 0;
+    names_free(&path);
+    return exists;
+}
+
+/* In a row with more cells than the header, the titles no longer stand above them, and only the words can
+ * tell. */
+static bool is_remark(Manifest *manifest, int place, bool spills, const char *cell)
+{
+    const int column = min_int(place, manifest->titles - 1);
+    if (column < 0 || manifest->roles[column] == FOR_JOB || !*cell)
+        return false;
+    const bool is_one = (manifest->roles[column] == FOR_REMARKS && !spills) ||
+                        !(starts_blur(cell) || names_picture(cell) || strcmp(cell, "+") == 0 ||
+                          exists_in(manifest->folder, cell));
+    manifest->ignored[column] |= is_one;
+    return is_one;
+}
+
+static DeblurStatus read_row(Manifest *manifest, char *line, DeblurError *error)
+{
+    const bool spills = count_cells(line, manifest->separator) > manifest->titles;
     Job *job = job_list_add(manifest->list);
     DeblurStatus status = job ? DEBLUR_OK : FAIL_MEMORY(error);
     Buffer blurs = {0};
     bool in_blur = false;
-    int column = 0;
-    for (char *cell; !status && (cell = text_next_cell(&line, manifest->separator));) {
+    int column = 0, place = 0;
+    for (char *cell; !status && (cell = text_next_cell(&line, manifest->separator)); place++) {
         mend_spaces(cell);
-        if (in_blur && *cell && continues_blur(&blurs, cell)) {
+        const bool continues = in_blur && *cell && continues_blur(&blurs, cell);
+        const bool is_free = spills || place >= manifest->titles || manifest->roles[place] != FOR_REMARKS;
+        if (!(continues && is_free) && is_remark(manifest, place, spills, cell)) {
+            in_blur = false;
+            column++;
+        } else if (continues) {
             const char last = (char)blurs.bytes[blurs.size - 1];
             buffer_append_text(&blurs, !strchr("0123456789.", last) ? " "
                                        : manifest->separator == ';' ? ";"
@@ -193,22 +161,43 @@ static char find_separator(const char *line)
     return ' ';
 }
 
+static Role role_of(const char *title)
+{
+    static const char *const remarks[] = {"note", "remark", "comment", "descri", "memo", "caption"};
+    static const char *const jobs[] = {"out",   "in",      "shot",  "blur",   "file",   "path",
+                                       "image", "picture", "photo", "source", "kernel", "psf"};
+    for (int k = 0; k < LENGTH(remarks); k++)
+        if (strcasestr(title, remarks[k]))
+            return FOR_REMARKS;
+    for (int k = 0; k < LENGTH(jobs); k++)
+        if (strncasecmp(title, jobs[k], strlen(jobs[k])) == 0 && strncasecmp(title, "inf", 3) != 0 &&
+            strncasecmp(title, "ind", 3) != 0 && !strcasestr(title, "grapher"))
+            return FOR_JOB;
+    return FOR_ANYTHING;
+}
+
 /* A header names no file. It tells where the output stands among the columns of files. */
 static void read_header(Manifest *manifest, char *line)
 {
-    int column = 0;
-    for (char *cell; (cell = text_next_cell(&line, manifest->separator));) {
+    int column = 0, place = 0;
+    for (char *cell; (cell = text_next_cell(&line, manifest->separator)); place++) {
+        if (place < MOST_TITLES) {
+            manifest->roles[place] = role_of(cell);
+            manifest->names[place] = cell;
+            manifest->titles = *cell || !place ? place + 1 : manifest->titles;
+        }
         if (strncasecmp(cell, "out", 3) == 0) {
             manifest->output_column = column;
             manifest->has_header = true;
         }
         column += strncasecmp(cell, "blur", 4) != 0 || strncasecmp(cell, "blurred", 7) == 0;
     }
+    manifest->titles *= manifest->has_header;
 }
 
 static bool mentions_picture(const char *line)
 {
-    static const char *const endings[] = {".png", ".jp", ".tif"};
+    static const char *const endings[] = {".png", ".jp", ".tif", ".webp", ".hei", ".avif", ".fit"};
     for (int k = 0; k < LENGTH(endings); k++)
         if (strcasestr(line, endings[k]))
             return true;
@@ -243,6 +232,10 @@ static DeblurStatus read_lines(Manifest *manifest, char *text, DeblurError *erro
         }
         number += lines;
     }
+    for (int k = 0; k < manifest->titles; k++)
+        if (manifest->ignored[k])
+            print_note("the manifest's column \"%.40s\" names neither shots nor blurs, and is ignored",
+                       manifest->names[k]);
     if (manifest->list->count == 0)
         return FAIL(error, DEBLUR_ERROR_DATA,
                     "the manifest has no jobs; write rows such as: out.png,in.png,disk 6");

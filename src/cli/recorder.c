@@ -5,13 +5,9 @@
 #include "blur/kernel.h"
 #include "cli/console.h"
 #include "cli/signals.h"
-#include "core/file.h"
 #include "image/format.h"
 #include "image/metrics.h"
-#include "report/page.h"
-#include "report/plot.h"
 #include "report/preview.h"
-#include "report/table.h"
 
 static bool keeps_trace(const Arguments *arguments)
 {
@@ -136,37 +132,4 @@ DeblurStatus recorder_finish(const Recorder *recorder, DeblurResult *result, Deb
     if (recorder->arguments->report)
         TRY(entry_add_previews(entry, shot, region, result->image, error));
     return entry_failed(entry) ? FAIL_MEMORY(error) : DEBLUR_OK;
-}
-
-static void write_single_log(Buffer *out, const Report *report)
-{
-    log_csv(out, report, false);
-}
-
-static void write_named_log(Buffer *out, const Report *report)
-{
-    log_csv(out, report, true);
-}
-
-static DeblurStatus write_report(const char *path, void (*write)(Buffer *, const Report *),
-                                 const Report *report, DeblurError *error)
-{
-    if (!path)
-        return DEBLUR_OK;
-    Buffer contents = {0};
-    write(&contents, report);
-    const DeblurStatus status = file_write(path, &contents, error);
-    buffer_free(&contents);
-    return status;
-}
-
-DeblurStatus write_reports(const Arguments *arguments, Entry *entries, int count, DeblurError *error)
-{
-    const Report report = {entries, count, arguments->command != RESTORE,
-                           buffer_text(&arguments->command_line)};
-    const bool many_runs = arguments->command == COMPARE || arguments->folder || arguments->manifest;
-    TRY(write_report(arguments->csv, table_csv, &report, error));
-    TRY(write_report(arguments->log, many_runs ? write_named_log : write_single_log, &report, error));
-    TRY(write_report(arguments->plot, plot_file, &report, error));
-    return write_report(arguments->report, page_html, &report, error);
 }

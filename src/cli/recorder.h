@@ -25,7 +25,4 @@ DeblurStatus recorder_add_blur(const Recorder *recorder, const DeblurKernel *ker
 DeblurStatus recorder_finish(const Recorder *recorder, DeblurResult *result, DeblurImage *const *shots,
                              int count, const DeblurImage *sharp, const char *output, DeblurError *error);
 
-/* Writes the log, the table, the page and the plot that the flags ask for. */
-DeblurStatus write_reports(const Arguments *arguments, Entry *entries, int count, DeblurError *error);
-
 #endif

@@ -5,6 +5,8 @@
 #include "cli/console.h"
 #include "cli/files.h"
 #include "cli/job.h"
+#include "cli/reports.h"
+#include "cli/signals.h"
 
 static DeblurStatus check_flags(Arguments *arguments, DeblurError *error)
 {
@@ -53,7 +55,9 @@ static DeblurStatus run(const Arguments *arguments, Job *job, Entry *entry, Debl
     recorder_init(&recorder, arguments, entry, true);
     buffer_append_text(&entry->picture, operands[0]);
     buffer_append_text(&entry->output, operands[shots]);
-    TRY(job_run(job, &recorder, INFINITY, error));
+    const DeblurStatus status = job_run(job, &recorder, INFINITY, error);
+    signal_deliver();
+    TRY(status);
     return write_reports(arguments, entry, 1, error);
 }
 

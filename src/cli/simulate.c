@@ -6,6 +6,7 @@
 #include "cli/console.h"
 #include "cli/files.h"
 #include "cli/recorder.h"
+#include "cli/reports.h"
 #include "core/file.h"
 #include "image/format.h"
 #include "image/metrics.h"

@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -20,6 +21,29 @@ static atomic_bool abandoned;
 bool path_is_stream(const char *path)
 {
     return strcmp(path, "-") == 0;
+}
+
+int path_descriptor(const char *path)
+{
+    char own[64], place[PATH_MAX], folder[PATH_MAX], resolved[PATH_MAX];
+    if (path_is_stream(path))
+        return STDOUT_FILENO;
+    snprintf(own, sizeof own, "/proc/%ld/fd", (long)getpid());
+    snprintf(place, sizeof place, "%s", path);
+    for (int links = 0; links < 8; links++) {
+        const char *name = path_name(place);
+        snprintf(folder, sizeof folder, "%.*s.", (int)(name - place), place);
+        const bool is_own =
+            strcmp(folder, "/dev/fd/.") == 0 || (realpath(folder, resolved) && strcmp(resolved, own) == 0);
+        if (is_own && *name && strlen(name) < 9 && !name[strspn(name, "0123456789")])
+            return (int)strtol(name, NULL, 10);
+        const ssize_t length = readlink(place, resolved, sizeof resolved - 1);
+        const size_t kept = length > 0 && *resolved != '/' ? (size_t)(name - place) : 0;
+        if (length <= 0 || kept + (size_t)length >= sizeof place)
+            break;
+        snprintf(place + kept, sizeof place - kept, "%.*s", (int)length, resolved);
+    }
+    return -1;
 }
 
 const char *path_display(const char *path)
@@ -110,56 +134,73 @@ static int create_beside(const char *target, char temporary[PATH_MAX], int *file
         if (snprintf(temporary, PATH_MAX, "%.*s.deblur-%ld-%u.tmp", (int)(path_name(target) - target), target,
                      (long)getpid(), serial++) >= PATH_MAX)
             return ENAMETOOLONG;
-        *file = open(temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        *file = open(temporary, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     } while (*file < 0 && errno == EEXIST);
     return *file < 0 ? errno : 0;
 }
 
-/* Without `contents`, only tries whether the temporary file can be made. */
-static int replace_through_temporary(const char *target, const Buffer *contents)
+static int begin(NewFile *file, const char *path)
 {
-    char temporary[PATH_MAX];
-    int file = -1;
-    int failure = abandoned ? EINTR : create_beside(target, temporary, &file);
-    if (failure)
-        return failure;
+    file->path = path;
+    /* A symbolic link keeps pointing at the new file. */
+    if (!realpath(path, file->target) && snprintf(file->target, PATH_MAX, "%s", path) >= PATH_MAX)
+        return ENAMETOOLONG;
+    temporary_files++;
+    const int failure = abandoned ? EINTR : create_beside(file->target, file->temporary, &file->descriptor);
+    file->is_open = !failure;
+    temporary_files -= failure != 0;
     struct stat old;
-    if (stat(target, &old) == 0)
-        (void)fchmod(file, old.st_mode & 0777); /* some file systems have no modes */
-    if (contents)
-        failure = write_all(file, contents);
-    if (contents && !failure && fsync(file) != 0 && errno != EINVAL)
-        failure = errno;
-    if (close(file) != 0 && !failure)
-        failure = errno;
-    if (!failure && abandoned)
-        failure = EINTR;
-    if (contents && !failure && rename(temporary, target) != 0)
-        failure = errno;
-    if (failure || !contents)
-        unlink(temporary);
+    if (!failure && stat(file->target, &old) == 0)
+        (void)fchmod(file->descriptor, old.st_mode & 0777); /* some file systems have no modes */
     return failure;
 }
 
+/* Renames the file, unless there is a failure already. */
+static int end(NewFile *file, int failure)
+{
+    if (!failure && fsync(file->descriptor) != 0 && errno != EINVAL)
+        failure = errno;
+    if (close(file->descriptor) != 0 && !failure)
+        failure = errno;
+    if (!failure && abandoned)
+        failure = EINTR;
+    if (!failure && rename(file->temporary, file->target) != 0)
+        failure = errno;
+    if (failure)
+        unlink(file->temporary);
+    file->is_open = false;
+    temporary_files--;
+    return failure;
+}
+
+static int check_place(const char *path, bool *is_replaced)
+{
+    struct stat old;
+    *is_replaced = true;
+    if (stat(path, &old) != 0)
+        return errno == ENOENT && *path ? 0 : errno;
+    *is_replaced = S_ISREG(old.st_mode);
+    return S_ISDIR(old.st_mode) ? EISDIR : access(path, W_OK) != 0 ? errno : 0;
+}
+
+/* Without `contents`, only tries whether it could start. */
 static int replace(const char *path, const Buffer *contents)
 {
-    if (path_is_stream(path))
-        return contents ? write_all(STDOUT_FILENO, contents) : 0;
-    struct stat old;
-    if (stat(path, &old) == 0) {
-        if (S_ISDIR(old.st_mode))
-            return EISDIR;
-        if (access(path, W_OK) != 0)
-            return errno;
-        if (!S_ISREG(old.st_mode))
-            return contents ? write_in_place(path, contents) : 0;
-    } else if (errno != ENOENT || !*path) {
-        return errno;
-    }
-    char resolved[PATH_MAX]; /* a symbolic link keeps pointing at the new file */
-    temporary_files++;
-    const int failure = replace_through_temporary(realpath(path, resolved) ? resolved : path, contents);
-    temporary_files--;
+    const int descriptor = path_descriptor(path);
+    if (descriptor >= 0)
+        return contents ? write_all(descriptor, contents)
+               : (fcntl(descriptor, F_GETFL) & O_ACCMODE) == O_RDONLY || fcntl(descriptor, F_GETFL) < 0
+                   ? EBADF
+                   : 0;
+    bool is_replaced;
+    int failure = check_place(path, &is_replaced);
+    if (failure || !is_replaced)
+        return failure || !contents ? failure : write_in_place(path, contents);
+    NewFile file = {0};
+    failure = begin(&file, path);
+    if (!failure && contents)
+        return end(&file, write_all(file.descriptor, contents));
+    new_file_abandon(&file);
     return failure;
 }
 
@@ -180,6 +221,44 @@ DeblurStatus file_check_writable(const char *path, DeblurError *error)
 DeblurStatus file_write(const char *path, const Buffer *contents, DeblurError *error)
 {
     return write_status(contents->failed ? ENOMEM : replace(path, contents), path, error);
+}
+
+DeblurStatus new_file_begin(NewFile *file, const char *path, DeblurError *error)
+{
+    bool is_replaced;
+    const int failure = check_place(path, &is_replaced);
+    return write_status(failure                                      ? failure
+                        : !is_replaced || path_descriptor(path) >= 0 ? ESPIPE
+                                                                     : begin(file, path),
+                        path, error);
+}
+
+DeblurStatus new_file_finish(NewFile *file, DeblurError *error)
+{
+    return write_status(end(file, 0), file->path, error);
+}
+
+void new_file_abandon(NewFile *file)
+{
+    if (file->is_open)
+        end(file, ECANCELED);
+}
+
+DeblurStatus file_lock(const char *path, int *lock, DeblurError *error)
+{
+    for (;;) { /* the last holder may have put a new file in its place */
+        struct stat held, named;
+        *lock = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+        const int failure =
+            *lock < 0 || flock(*lock, LOCK_EX) != 0 || fstat(*lock, &held) != 0 || stat(path, &named) != 0
+                ? errno
+                : 0;
+        if (!failure && held.st_ino == named.st_ino)
+            return DEBLUR_OK;
+        if (*lock >= 0)
+            close(*lock);
+        TRY(write_status(failure, path, error));
+    }
 }
 
 bool file_abandon_writes(void)

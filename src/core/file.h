@@ -2,9 +2,13 @@
 #ifndef DEBLUR_CORE_FILE_H
 #define DEBLUR_CORE_FILE_H
 
+#include <limits.h>
+
 #include "core/buffer.h"
 
 bool path_is_stream(const char *path);
+/* The open file that an output such as "-", /dev/stdout or /dev/fd/3 stands for; otherwise -1. */
+int path_descriptor(const char *path);
 /* How messages name an input. */
 const char *path_display(const char *path);
 /* The part after the last slash. */
@@ -19,6 +23,22 @@ DeblurStatus file_check_writable(const char *path, DeblurError *error);
 
 /* Writes a temporary file and renames it, so that `path` is always whole. */
 DeblurStatus file_write(const char *path, const Buffer *contents, DeblurError *error);
+
+/* The same for a file that is written piece by piece. Start it from zeros. */
+typedef struct NewFile {
+    const char *path;
+    int descriptor; /* of the temporary file, which can be read too */
+    bool is_open;
+    char temporary[PATH_MAX], target[PATH_MAX];
+} NewFile;
+
+DeblurStatus new_file_begin(NewFile *file, const char *path, DeblurError *error);
+DeblurStatus new_file_finish(NewFile *file, DeblurError *error);
+/* Does nothing once the file is finished. */
+void new_file_abandon(NewFile *file);
+
+/* Waits until no other process holds the file, which is made if need be. Close *lock to let go. */
+DeblurStatus file_lock(const char *path, int *lock, DeblurError *error);
 
 /* For a signal handler: makes writes give up. Returns true once no temporary file exists. */
 bool file_abandon_writes(void);

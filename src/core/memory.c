@@ -1,12 +1,13 @@
 #include "core/memory.h"
 
 #include <math.h>
-#include <stdio.h>
+
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 
 #include "core/error.h"
+#include "core/system.h"
 #include "core/threads.h"
 
 enum { ALIGNMENT = 64 };
@@ -38,27 +39,6 @@ bool reallocate(void *array, size_t count, size_t size)
     return block != NULL;
 }
 
-/* The number after `key` at the start of a line of a kernel file, or `otherwise`. */
-static double system_figure(const char *path, const char *key, double otherwise)
-{
-    FILE *file = fopen(path, "re");
-    if (!file)
-        return otherwise;
-    double figure = otherwise;
-    char line[256];
-    while (fgets(line, sizeof line, file)) {
-        if (strncmp(line, key, strlen(key)) != 0)
-            continue;
-        char *end;
-        const unsigned long long value = strtoull(line + strlen(key), &end, 10);
-        if (end != line + strlen(key))
-            figure = (double)value;
-        break;
-    }
-    fclose(file);
-    return figure;
-}
-
 static double room_under_limit(int resource, const char *usage_key)
 {
     struct rlimit limit;
@@ -72,8 +52,7 @@ double memory_available(void)
     /* FFTW and OpenMP abort when they run out, so their plans and stacks are set aside. */
     const double reserve = 8e6 + 9e6 * (team_size() - 1);
     const double machine = 1024 * system_figure("/proc/meminfo", "MemAvailable:", INFINITY);
-    const double group = system_figure("/sys/fs/cgroup/memory.max", "", INFINITY) -
-                         system_figure("/sys/fs/cgroup/memory.stat", "anon ", 0);
+    const double group = control_group_room("");
     const double process =
         fmin(room_under_limit(RLIMIT_AS, "VmSize:"), room_under_limit(RLIMIT_DATA, "VmData:"));
     return fmax(fmin(fmin(machine, group), process) - reserve, 0);

@@ -1,143 +1,71 @@
 #include "image/exif.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/numeric.h"
+#include "image/codecs.h"
+#include "image/tags.h"
 
 enum {
+    TAG_INTEROPERABILITY_INDEX = 1,
+    TAG_WIDTH = 256,
+    TAG_HEIGHT = 257,
+    TAG_DESCRIPTION = 270,
     TAG_ORIENTATION = 274,
     TAG_X_RESOLUTION = 282,
     TAG_Y_RESOLUTION = 283,
     TAG_RESOLUTION_UNIT = 296,
+    TAG_TIE_POINTS = 33922,
+    TAG_MAP_MATRIX = 34264,
     TAG_EXIF_DIRECTORY = 34665,
     TAG_GPS_DIRECTORY = 34853,
+    TAG_MAKER_NOTE = 37500,
     TAG_PIXEL_WIDTH = 40962,
     TAG_PIXEL_HEIGHT = 40963,
     TAG_INTEROPERABILITY_DIRECTORY = 40965,
-    TYPE_LONG = 4,
-    TYPE_RATIONAL = 5,
-    TYPE_LAST_CLASSIC = 13,
-    MAX_ENTRIES = 256,
     MAX_COPIED_BYTES = 1 << 24, /* entries can point at the same bytes, so a copy could grow without bound */
+    LARGEST_MAKER_NOTE = 40000, /* a larger one may hold a preview that is not a JPEG */
 };
 
-/* A classic TIFF structure has offsets of 4 bytes, and BigTIFF of 8. */
-typedef struct Tiff {
-    const unsigned char *bytes;
-    size_t size;
-    bool big_endian;
-    size_t word;
-} Tiff;
+/* Of a first directory: the title, make, model, software, date, artist, computer, white point, primaries,
+ * rating, copyright, and the fields of Windows. Its other tags describe the old samples, or may hold a
+ * preview. */
+static const unsigned descriptive_tags[] = {269, 270,   271,   272,   285,   305,   306,   315,   316,  318,
+                                            319, 18246, 18249, 33432, 40091, 40092, 40093, 40094, 40095};
+/* GeoTIFF's scale, tie points, matrix and keys, and GDAL's value for no data. */
+static const unsigned map_tags[] = {33550, TAG_TIE_POINTS, TAG_MAP_MATRIX, 34735, 34736, 34737, 42113};
+/* The resolution and the place of the chroma samples, of which a TIFF file has its own. */
+static const unsigned layout_tags[] = {TAG_X_RESOLUTION, TAG_Y_RESOLUTION, TAG_RESOLUTION_UNIT, 531};
 
-typedef struct Entry {
-    unsigned tag, type;
-    uint64_t count;
-    size_t value, value_size; /* where the value lies, and its length in bytes */
-    size_t field;             /* the entry's last word: the value or its offset */
-} Entry;
-
-/* Bytes past the end read as 0. */
-static uint64_t get(const Tiff *tiff, uint64_t offset, size_t size)
+static bool is_among(unsigned id, const unsigned *ids, int count)
 {
-    uint64_t value = 0;
-    if (offset > tiff->size || size > tiff->size - offset)
+    while (count > 0 && ids[count - 1] != id)
+        count--;
+    return count > 0;
+}
+
+static double rational_tag(const Tags *tags, unsigned id)
+{
+    Tag tag;
+    if (!find_tag(tags, first_directory(tags), id, &tag) || tag.type != TYPE_RATIONAL)
         return 0;
-    for (size_t k = 0; k < size; k++)
-        value = value << 8 | tiff->bytes[offset + (tiff->big_endian ? k : size - 1 - k)];
-    return value;
-}
-
-static void put(unsigned char *bytes, size_t size, bool big_endian, uint64_t value)
-{
-    for (size_t k = 0; k < size; k++, value >>= 8)
-        bytes[big_endian ? size - 1 - k : k] = (unsigned char)value;
-}
-
-static Tiff tiff_view(const unsigned char *bytes, size_t size)
-{
-    const bool valid = size >= 8 && (memcmp(bytes, "II", 2) == 0 || memcmp(bytes, "MM", 2) == 0);
-    Tiff tiff = {bytes, valid ? size : 0, valid && bytes[0] == 'M', 4};
-    if (get(&tiff, 2, 2) == 43)
-        tiff.word = 8;
-    return tiff;
-}
-
-static uint64_t first_directory(const Tiff *tiff)
-{
-    return get(tiff, tiff->word, tiff->word);
-}
-
-static uint64_t entry_offset(const Tiff *tiff, uint64_t directory, uint64_t index)
-{
-    return directory + (tiff->word == 4 ? 2 : 8) + index * (4 + 2 * tiff->word);
-}
-
-static size_t entry_count(const Tiff *tiff, uint64_t directory)
-{
-    const uint64_t count = directory ? get(tiff, directory, tiff->word == 4 ? 2 : 8) : 0;
-    return count < MAX_ENTRIES ? (size_t)count : MAX_ENTRIES;
-}
-
-/* Succeeds only if the entry and its value lie inside the data. */
-static bool read_entry(const Tiff *tiff, uint64_t directory, size_t index, Entry *entry)
-{
-    static const size_t type_sizes[] = {0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4, 0, 0, 8, 8, 8};
-    const uint64_t offset = entry_offset(tiff, directory, index);
-    if (entry_offset(tiff, directory, index + 1) > tiff->size)
-        return false;
-    entry->tag = (unsigned)get(tiff, offset, 2);
-    entry->type = (unsigned)get(tiff, offset + 2, 2);
-    entry->count = get(tiff, offset + 4, tiff->word);
-    if (entry->type >= LENGTH(type_sizes) || !type_sizes[entry->type] || !entry->count ||
-        entry->count > tiff->size / type_sizes[entry->type])
-        return false;
-    entry->field = (size_t)offset + 4 + tiff->word;
-    entry->value_size = (size_t)entry->count * type_sizes[entry->type];
-    const uint64_t value =
-        entry->value_size <= tiff->word ? entry->field : get(tiff, entry->field, tiff->word);
-    entry->value = (size_t)value;
-    return value <= tiff->size - entry->value_size;
-}
-
-static bool find_entry(const Tiff *tiff, uint64_t directory, unsigned tag, Entry *entry)
-{
-    for (size_t k = 0; k < entry_count(tiff, directory); k++)
-        if (read_entry(tiff, directory, k, entry) && entry->tag == tag)
-            return true;
-    return false;
-}
-
-static uint64_t integer_tag(const Tiff *tiff, uint64_t directory, unsigned tag)
-{
-    Entry entry;
-    return find_entry(tiff, directory, tag, &entry) && entry.count == 1
-               ? get(tiff, entry.value, entry.value_size)
-               : 0;
-}
-
-static double rational_tag(const Tiff *tiff, unsigned tag)
-{
-    Entry entry;
-    if (!find_entry(tiff, first_directory(tiff), tag, &entry) || entry.type != TYPE_RATIONAL)
-        return 0;
-    const uint64_t denominator = get(tiff, entry.value + 4, 4);
-    return denominator ? (double)get(tiff, entry.value, 4) / (double)denominator : 0;
+    const uint64_t denominator = tags_get(tags, tag.value + 4, 4);
+    return denominator ? (double)tags_get(tags, tag.value, 4) / (double)denominator : 0;
 }
 
 int exif_orientation(const Buffer *exif)
 {
-    const Tiff tiff = tiff_view(exif->bytes, exif->size);
-    const uint64_t orientation = integer_tag(&tiff, first_directory(&tiff), TAG_ORIENTATION);
+    const Tags tags = tags_view(exif->bytes, exif->size);
+    const uint64_t orientation = integer_tag(&tags, first_directory(&tags), TAG_ORIENTATION);
     return orientation >= 1 && orientation <= 8 ? (int)orientation : 1;
 }
 
 bool exif_resolution(const Buffer *exif, double *x, double *y)
 {
     enum { NO_UNIT = 1, CENTIMETRE = 3 };
-    const Tiff tiff = tiff_view(exif->bytes, exif->size);
-    const uint64_t unit = integer_tag(&tiff, first_directory(&tiff), TAG_RESOLUTION_UNIT);
-    const double across = rational_tag(&tiff, TAG_X_RESOLUTION), down = rational_tag(&tiff, TAG_Y_RESOLUTION);
+    const Tags tags = tags_view(exif->bytes, exif->size);
+    const uint64_t unit = integer_tag(&tags, first_directory(&tags), TAG_RESOLUTION_UNIT);
+    const double across = rational_tag(&tags, TAG_X_RESOLUTION), down = rational_tag(&tags, TAG_Y_RESOLUTION);
     if (unit == NO_UNIT || across <= 0 || down <= 0)
         return false;
     *x = across * (unit == CENTIMETRE ? 2.54 : 1);
@@ -145,149 +73,193 @@ bool exif_resolution(const Buffer *exif, double *x, double *y)
     return true;
 }
 
-static void set_integer_tag(Buffer *exif, uint64_t directory, unsigned tag, int value)
+static bool starts_with(const Tags *tags, const Tag *tag, const char *text)
 {
-    const Tiff tiff = tiff_view(exif->bytes, exif->size);
-    Entry entry;
-    if (find_entry(&tiff, directory, tag, &entry) && entry.count == 1)
-        put(exif->bytes + entry.value, entry.value_size, tiff.big_endian, (uint64_t)value);
+    return tag->value_size >= strlen(text) && memcmp(tags->bytes + tag->value, text, strlen(text)) == 0;
 }
 
-void exif_describe_upright(Buffer *exif, int width, int height)
+bool exif_says_adobe_rgb(const Buffer *exif)
 {
-    const Tiff tiff = tiff_view(exif->bytes, exif->size);
-    const uint64_t top = first_directory(&tiff), details = integer_tag(&tiff, top, TAG_EXIF_DIRECTORY);
-    if (!entry_count(&tiff, top))
-        return;
-    const uint64_t link = entry_offset(&tiff, top, entry_count(&tiff, top));
-    if (link + tiff.word <= tiff.size)
-        put(exif->bytes + link, tiff.word, tiff.big_endian, 0);
-    set_integer_tag(exif, details, TAG_PIXEL_WIDTH, width);
-    set_integer_tag(exif, details, TAG_PIXEL_HEIGHT, height);
-    set_integer_tag(exif, top, TAG_ORIENTATION, 1);
+    const Tags tags = tags_view(exif->bytes, exif->size);
+    const uint64_t details = integer_tag(&tags, first_directory(&tags), TAG_EXIF_DIRECTORY);
+    Tag tag;
+    return find_tag(&tags, integer_tag(&tags, details, TAG_INTEROPERABILITY_DIRECTORY),
+                    TAG_INTEROPERABILITY_INDEX, &tag) &&
+           starts_with(&tags, &tag, "R03");
 }
 
-/* A classic directory on its way into `out`. */
-typedef struct Directory {
-    struct NewEntry {
-        unsigned tag;
-        unsigned char bytes[12];
-    } entries[2 * MAX_ENTRIES];
-    size_t count;
-    bool big_endian;
+/* A copy is made tag by tag, so that nothing which no tag names comes along. */
+typedef struct Copy {
+    Tags from;
     Buffer *out;
-} Directory;
+    const DeblurImage *image; /* that it is to describe; NULL: as it is */
+    bool for_tiff, keeps_note;
+    size_t budget;
+    ExifLosses losses;
+} Copy;
 
-/* Returns the entry's four bytes for its value. */
-static unsigned char *add_entry(Directory *directory, unsigned tag, unsigned type, uint64_t count)
+static bool holds_jpeg(const Tags *tags, const Tag *tag)
 {
-    struct NewEntry *entry = &directory->entries[directory->count++];
-    *entry = (struct NewEntry){.tag = tag};
-    put(entry->bytes, 2, directory->big_endian, tag);
-    put(entry->bytes + 2, 2, directory->big_endian, type);
-    put(entry->bytes + 4, 4, directory->big_endian, count);
-    return entry->bytes + 8;
+    return tag->value_size > 100 && memmem(tags->bytes + tag->value, tag->value_size, "\xff\xd8\xff", 3);
 }
 
-/* Offsets must be even. */
-static size_t next_offset(Buffer *out)
+static double get_double(const Copy *copy, size_t offset)
 {
-    buffer_append(out, "", out->size % 2);
-    return out->size;
+    const Tags written = {copy->out->bytes, copy->out->size, copy->from.big_endian};
+    const uint64_t bits = tags_get(&written, offset, sizeof bits);
+    double value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
 }
 
-static void copy_entry(Directory *directory, const Tiff *from, const Entry *entry, size_t *budget)
+static void add_to_double(const Copy *copy, size_t offset, double change)
 {
-    if (entry->type > TYPE_LAST_CLASSIC || entry->value_size > *budget)
-        return;
-    *budget -= entry->value_size;
-    unsigned char *field = add_entry(directory, entry->tag, entry->type, entry->count);
-    if (entry->value_size <= 4) {
-        memcpy(field, from->bytes + entry->value, entry->value_size);
-    } else {
-        put(field, 4, directory->big_endian, next_offset(directory->out));
-        buffer_append(directory->out, from->bytes + entry->value, entry->value_size);
+    const double value = get_double(copy, offset) + change;
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    tags_put(copy->out->bytes + offset, sizeof bits, copy->from.big_endian, bits);
+}
+
+/* A crop keeps its place on the map. */
+static void move_on_map(const Copy *copy, const Tag *tag, size_t offset)
+{
+    const size_t size = sizeof(double);
+    const double origin[2] = {copy->image->metadata->origin_x, copy->image->metadata->origin_y};
+    for (size_t axis = 0; tag->type == TYPE_DOUBLE && !copy->out->failed && axis < 2; axis++) {
+        for (size_t point = 0; tag->id == TAG_TIE_POINTS && point + 6 <= tag->count; point += 6)
+            add_to_double(copy, offset + (point + axis) * size, -origin[axis]);
+        const size_t row = offset + 4 * axis * size;
+        if (tag->id == TAG_MAP_MATRIX && tag->count == 16)
+            add_to_double(copy, row + 3 * size,
+                          get_double(copy, row) * origin[0] + get_double(copy, row + size) * origin[1]);
     }
 }
 
-static int by_tag(const void *a, const void *b)
+static void copy_tag(Copy *copy, Directory *directory, const Tag *tag)
 {
-    return (int)((const struct NewEntry *)a)->tag - (int)((const struct NewEntry *)b)->tag;
+    const unsigned id = tag->id;
+    if (directory_has(directory, id) || tag->type > TYPE_DOUBLE || tag->value_size > copy->budget)
+        return;
+    if (id == TAG_MAKER_NOTE) {
+        copy->losses.maker_note |= !copy->keeps_note;
+        if (copy->keeps_note)
+            tags_put(directory_add(directory, id, tag->type, tag->count), 4, directory->big_endian,
+                     tag->value);
+    } else if (copy->image &&
+               (id == TAG_WIDTH || id == TAG_PIXEL_WIDTH || id == TAG_HEIGHT || id == TAG_PIXEL_HEIGHT)) {
+        directory_add_integer(
+            directory, id, TYPE_LONG,
+            (uint64_t)(id == TAG_WIDTH || id == TAG_PIXEL_WIDTH ? copy->image->width : copy->image->height));
+    } else if (id == TAG_ORIENTATION) {
+        directory_add_integer(directory, id, TYPE_SHORT, 1);
+    } else if (!holds_jpeg(&copy->from, tag)) {
+        copy->budget -= tag->value_size;
+        const size_t offset = directory_copy(directory, &copy->from, tag);
+        if (copy->image)
+            move_on_map(copy, tag, offset);
+    }
 }
 
-static size_t write_directory(Directory *directory)
+/* NOLINTNEXTLINE(misc-no-recursion): two deep at most */
+static void copy_subdirectory(Copy *copy, Directory *parent, uint64_t parent_source, unsigned id)
 {
-    const size_t offset = next_offset(directory->out);
-    unsigned char count[2];
-    put(count, sizeof count, directory->big_endian, directory->count);
-    buffer_append(directory->out, count, sizeof count);
-    qsort(directory->entries, directory->count, sizeof directory->entries[0], by_tag);
-    for (size_t k = 0; k < directory->count; k++)
-        buffer_append(directory->out, directory->entries[k].bytes, sizeof directory->entries[k].bytes);
-    buffer_append(directory->out, "\0\0\0", 4);
-    return offset;
-}
-
-static void copy_subdirectory(Directory *parent, const Tiff *from, unsigned tag, size_t *budget)
-{
-    const uint64_t source = integer_tag(from, first_directory(from), tag);
+    const uint64_t source = integer_tag(&copy->from, parent_source, id);
     Directory directory = {.big_endian = parent->big_endian, .out = parent->out};
-    Entry entry;
-    for (size_t k = 0; k < entry_count(from, source); k++)
-        if (read_entry(from, source, k, &entry) && entry.tag != TAG_INTEROPERABILITY_DIRECTORY)
-            copy_entry(&directory, from, &entry, budget);
+    Tag tag;
+    for (size_t k = 0; k < count_tags(&copy->from, source); k++)
+        if (read_tag(&copy->from, source, k, &tag) && tag.id != TAG_INTEROPERABILITY_DIRECTORY)
+            copy_tag(copy, &directory, &tag);
+    if (id == TAG_EXIF_DIRECTORY)
+        copy_subdirectory(copy, &directory, source, TAG_INTEROPERABILITY_DIRECTORY);
     if (directory.count)
-        put(add_entry(parent, tag, TYPE_LONG, 1), 4, parent->big_endian, write_directory(&directory));
+        directory_add_integer(parent, id, TYPE_LONG, directory_write(&directory));
 }
 
-/* tifffile, ImageJ and OME keep the array's shape in the description, where it would mislead them about our
- * file. */
-static bool describes_layout(const Tiff *tiff, const Entry *entry)
+static bool belongs(Copy *copy, const Tag *tag)
 {
-    static const char *const starts[] = {"{\"shape\"", "ImageJ=", "<?xml"};
-    for (int k = 0; k < LENGTH(starts); k++)
-        if (entry->value_size >= strlen(starts[k]) &&
-            memcmp(tiff->bytes + entry->value, starts[k], strlen(starts[k])) == 0)
-            return true;
-    return false;
+    const Tags *from = &copy->from;
+    /* tifffile, ImageJ and OME keep the array's shape there, which would mislead them about our file. */
+    if (tag->id == TAG_DESCRIPTION)
+        return !starts_with(from, tag, "{\"shape\"") && !starts_with(from, tag, "ImageJ=") &&
+               !starts_with(from, tag, "<?xml");
+    if (is_among(tag->id, map_tags, LENGTH(map_tags))) {
+        copy->losses.map_place |= !copy->for_tiff;
+        return copy->for_tiff;
+    }
+    const bool is_layout = is_among(tag->id, layout_tags, LENGTH(layout_tags)) || tag->id == TAG_WIDTH ||
+                           tag->id == TAG_HEIGHT || tag->id == TAG_ORIENTATION;
+    return is_layout ? !copy->for_tiff : is_among(tag->id, descriptive_tags, LENGTH(descriptive_tags));
 }
 
-/* Adds the descriptive tags of `from` to a first directory, writes it and links it from the header. */
-static void finish_with_descriptions(Directory *directory, const Tiff *from)
+/* Adds the tags to a first directory, writes it and links it from the header. */
+static void finish_directory(Copy *copy, Directory *directory, uint64_t source)
 {
-    /* Description, make, model, software, date, artist and copyright. */
-    static const unsigned tags[] = {270, 271, 272, 305, 306, 315, 33432};
-    size_t budget = MAX_COPIED_BYTES;
-    Entry entry;
-    for (int k = 0; k < LENGTH(tags); k++)
-        if (find_entry(from, first_directory(from), tags[k], &entry) && !describes_layout(from, &entry))
-            copy_entry(directory, from, &entry, &budget);
-    copy_subdirectory(directory, from, TAG_EXIF_DIRECTORY, &budget);
-    copy_subdirectory(directory, from, TAG_GPS_DIRECTORY, &budget);
-    const size_t offset = write_directory(directory);
-    if (!directory->out->failed)
-        put(directory->out->bytes + 4, 4, directory->big_endian, offset);
+    Tag tag;
+    copy->budget = MAX_COPIED_BYTES;
+    for (size_t k = 0; k < count_tags(&copy->from, source); k++)
+        if (read_tag(&copy->from, source, k, &tag) && belongs(copy, &tag))
+            copy_tag(copy, directory, &tag);
+    copy_subdirectory(copy, directory, source, TAG_EXIF_DIRECTORY);
+    copy_subdirectory(copy, directory, source, TAG_GPS_DIRECTORY);
+    const size_t offset = directory_write(directory);
+    if (!copy->out->failed)
+        tags_put(copy->out->bytes + 4, 4, directory->big_endian, offset);
 }
 
-void exif_from_tiff(const unsigned char *bytes, size_t size, Buffer *exif)
+/* A maker's note counts its offsets from the start of the data, so it can only stay where it was. */
+static void make_block(Copy *copy, uint64_t source)
 {
-    const Tiff from = tiff_view(bytes, size);
-    Directory directory = {.big_endian = from.big_endian, .out = exif};
-    buffer_append(exif, from.big_endian ? "MM\0*\0\0\0" : "II*\0\0\0\0", 8);
-    finish_with_descriptions(&directory, &from);
+    const size_t header = 8;
+    Directory directory = {.big_endian = copy->from.big_endian, .out = copy->out};
+    Tag note;
+    buffer_append(copy->out, copy->from.big_endian ? "MM\0*\0\0\0" : "II*\0\0\0\0", header);
+    copy->keeps_note =
+        copy->keeps_note &&
+        find_tag(&copy->from, integer_tag(&copy->from, source, TAG_EXIF_DIRECTORY), TAG_MAKER_NOTE, &note) &&
+        note.value >= header && note.value_size > 8 && note.value_size <= LARGEST_MAKER_NOTE &&
+        !holds_jpeg(&copy->from, &note);
+    if (copy->keeps_note) {
+        unsigned char *gap = buffer_extend(copy->out, note.value - header);
+        if (gap)
+            memset(gap, 0, note.value - header);
+        buffer_append(copy->out, copy->from.bytes + note.value, note.value_size);
+    }
+    finish_directory(copy, &directory, source);
     if (!directory.count)
+        buffer_free(copy->out);
+}
+
+ExifLosses exif_renew(const DeblurImage *image, bool for_tiff, size_t largest, Buffer *exif)
+{
+    Copy copy = {tags_view(image->metadata->exif.bytes, image->metadata->exif.size), exif, image, for_tiff,
+                 .keeps_note = !for_tiff};
+    make_block(&copy, first_directory(&copy.from));
+    if (exif->size > largest) {
         buffer_free(exif);
+        copy.keeps_note = false;
+        make_block(&copy, first_directory(&copy.from));
+    }
+    return copy.losses;
+}
+
+void exif_from_tiff(const unsigned char *bytes, size_t size, uint64_t directory, DeblurMetadata *metadata)
+{
+    Copy copy = {tags_view(bytes, size), &metadata->exif, .for_tiff = true};
+    make_block(&copy, directory);
+    if (copy.losses.maker_note)
+        metadata_lose(metadata, LOST_MAKER_NOTE);
 }
 
 void exif_into_tiff(const Buffer *exif, Buffer *tiff)
 {
-    const Tiff from = tiff_view(exif->bytes, exif->size), file = tiff_view(tiff->bytes, tiff->size);
-    if (!from.size || file.word != 4)
+    const Tags file = tags_view(tiff->bytes, tiff->size);
+    Copy copy = {tags_view(exif->bytes, exif->size), tiff, .for_tiff = true};
+    if (!copy.from.size || file.word != 4)
         return;
     Directory directory = {.big_endian = file.big_endian, .out = tiff};
-    Entry entry;
-    for (size_t k = 0; k < entry_count(&file, first_directory(&file)); k++)
-        if (read_entry(&file, first_directory(&file), k, &entry))
-            memcpy(add_entry(&directory, entry.tag, entry.type, entry.count), file.bytes + entry.field, 4);
-    finish_with_descriptions(&directory, &from);
+    Tag tag;
+    for (size_t k = 0; k < count_tags(&file, first_directory(&file)); k++)
+        if (read_tag(&file, first_directory(&file), k, &tag))
+            memcpy(directory_add(&directory, tag.id, tag.type, tag.count), file.bytes + tag.field, 4);
+    finish_directory(&copy, &directory, first_directory(&copy.from));
 }

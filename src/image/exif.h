@@ -2,7 +2,7 @@
 #ifndef DEBLUR_IMAGE_EXIF_H
 #define DEBLUR_IMAGE_EXIF_H
 
-#include "core/buffer.h"
+#include "image/image.h"
 
 /* From 1 to 8. */
 int exif_orientation(const Buffer *exif);
@@ -10,13 +10,22 @@ int exif_orientation(const Buffer *exif);
 /* Pixels per inch; false if the data does not say. */
 bool exif_resolution(const Buffer *exif, double *x, double *y);
 
-/* Resets the orientation, corrects the size, and unlinks the thumbnail, which shows the old picture. */
-void exif_describe_upright(Buffer *exif, int width, int height);
+/* Cameras mark Adobe RGB in the EXIF data, and embed no profile. */
+bool exif_says_adobe_rgb(const Buffer *exif);
 
-/* Gathers the descriptive tags of a TIFF file. `exif` stays empty if there are none. */
-void exif_from_tiff(const unsigned char *bytes, size_t size, Buffer *exif);
+/* What a copy leaves out, apart from previews. */
+typedef struct ExifLosses {
+    bool maker_note, map_place;
+} ExifLosses;
 
-/* Adds the descriptive tags to a TIFF file of the same byte order. */
+/* New EXIF data for the picture as it now is: upright, of its true size, and with no preview of the old one.
+ * For a TIFF file it has GeoTIFF's tags, and for any other the maker's note if that fits `largest` bytes. */
+ExifLosses exif_renew(const DeblurImage *image, bool for_tiff, size_t largest, Buffer *exif);
+
+/* Gathers the descriptive tags of a TIFF file's directory. The EXIF data stays empty if there are none. */
+void exif_from_tiff(const unsigned char *bytes, size_t size, uint64_t directory, DeblurMetadata *metadata);
+
+/* Adds the tags to a TIFF file of the same byte order. */
 void exif_into_tiff(const Buffer *exif, Buffer *tiff);
 
 #endif

@@ -7,21 +7,15 @@
 #include "core/numeric.h"
 
 static const char raw[] = "camera raw", develop[] = "dcraw -T -6 -w FILE";
-static const char magick[] = "convert FILE out.png", heif[] = "heif-convert FILE out.png";
-
-#define MAGIC(offset, text) offset, sizeof(text) - 1, text
+static const char magick[] = "convert FILE out.png";
 
 static const struct {
     size_t offset, size;
     const char *magic, *name, *command;
 } foreign[] = {
     {MAGIC(4, "ftypcrx "), raw, "darktable-cli FILE out.tif"},
-    {MAGIC(4, "ftypavi"), "AVIF", "avifdec FILE out.png"},
-    {MAGIC(4, "ftyphe"), "HEIC", heif},
-    {MAGIC(4, "ftypmif1"), "HEIC", heif},
-    {MAGIC(4, "ftypmsf1"), "HEIC", heif},
     {MAGIC(4, "ftyp"), "video", "ffmpeg -i FILE -frames:v 1 out.png"},
-    {MAGIC(8, "WEBP"), "WebP", "dwebp FILE -o out.png"},
+
     {MAGIC(0, "\xff\x0a"), "JPEG XL", "djxl FILE out.png"},
     {MAGIC(4, "JXL "), "JPEG XL", "djxl FILE out.png"},
     {MAGIC(4, "jP  "), "JPEG 2000", magick},
@@ -30,7 +24,7 @@ static const struct {
     {MAGIC(0, "BM"), "BMP", magick},
     {MAGIC(0, "8BPS"), "Photoshop", "convert 'FILE[0]' out.png"},
     {MAGIC(0, "v/1\x01"), "OpenEXR", "oiiotool FILE -d float -o out.tif"},
-    {MAGIC(0, "SIMPLE  ="), "FITS", "convert FILE out.tif"},
+
     {MAGIC(0, "%PDF"), "PDF", "pdftoppm -png FILE out"},
     {MAGIC(0, "P2"), "Netpbm (PGM)", magick},
     {MAGIC(0, "P3"), "Netpbm (PPM)", magick},
@@ -47,8 +41,8 @@ static const struct {
 
 static DeblurStatus refuse(const char *name, const char *command, DeblurError *error)
 {
-    return FAIL(error, DEBLUR_ERROR_DATA, "deblur does not read %s files; convert it first: %s", name,
-                command);
+    return FAIL(error, DEBLUR_ERROR_DATA, "deblur does not read %s files; %s it first: %s", name,
+                name == raw ? "develop" : "convert", command);
 }
 
 DeblurStatus refuse_foreign_format(const unsigned char *bytes, size_t size, DeblurError *error)
@@ -67,9 +61,9 @@ DeblurStatus refuse_camera_raw(DeblurError *error)
 
 bool has_foreign_ending(const char *path)
 {
-    static const char *const endings[] = {".heic", ".heif", ".avif", ".webp", ".jxl", ".jp2", ".gif",
-                                          ".bmp",  ".psd",  ".exr",  ".fits", ".pgm", ".ppm", ".dng",
-                                          ".cr2",  ".cr3",  ".nef",  ".arw",  ".raf", ".orf", ".rw2"};
+    static const char *const endings[] = {".jxl", ".jp2", ".gif", ".bmp", ".psd", ".exr",
+                                          ".pgm", ".ppm", ".dng", ".cr2", ".cr3", ".nef",
+                                          ".arw", ".raf", ".orf", ".rw2", ".pef", ".srw"};
     for (int k = 0; k < LENGTH(endings); k++)
         if (strcasecmp(path_ending(path), endings[k]) == 0)
             return true;

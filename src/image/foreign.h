@@ -4,6 +4,9 @@
 
 #include "deblur.h"
 
+/* The offset, the size and the bytes by which a format is told. */
+#define MAGIC(offset, text) offset, sizeof(text) - 1, text
+
 /* Succeeds unless the bytes start a known format that deblur does not read. */
 DeblurStatus refuse_foreign_format(const unsigned char *bytes, size_t size, DeblurError *error);
 

@@ -8,21 +8,95 @@
 #include "core/options.h"
 #include "image/exif.h"
 #include "image/foreign.h"
+#include "image/profile.h"
+
+#ifndef HAVE_WEBP
+#define decode_webp NULL
+#define encode_webp NULL
+#endif
+#ifndef HAVE_HEIF
+#define decode_heif NULL
+#define encode_avif NULL
+#endif
+#ifndef HAVE_FITS
+#define decode_fits NULL
+#define encode_fits NULL
+#endif
 
 static const Format formats[] = {
-    [FORMAT_PNG] = {"PNG", {".png"}, decode_png, encode_png, 16, DEBLUR_MAX_SIDE, INT32_MAX, true},
-    [FORMAT_JPEG] = {"JPEG", {".jpg", ".jpeg", ".jpe"}, decode_jpeg, encode_jpeg, 8, 65500, 65527, false},
-    [FORMAT_TIFF] =
-        {"TIFF", {".tif", ".tiff"}, decode_tiff, encode_tiff, 32, DEBLUR_MAX_SIDE, INT32_MAX, true},
+    [FORMAT_PNG] = {"PNG",
+                    {".png"},
+                    decode_png,
+                    encode_png,
+                    .max_depth = 16,
+                    .max_side = DEBLUR_MAX_SIDE,
+                    .max_exif = INT32_MAX,
+                    .holds_alpha = true},
+    [FORMAT_JPEG] = {"JPEG",
+                     {".jpg", ".jpeg", ".jpe"},
+                     decode_jpeg,
+                     encode_jpeg,
+                     .max_depth = 8,
+                     .max_side = 65500,
+                     .max_exif = 65527,
+                     .is_lossy = true},
+    [FORMAT_TIFF] = {"TIFF",
+                     {".tif", ".tiff"},
+                     decode_tiff,
+                     encode_tiff,
+                     .max_depth = 32,
+                     .max_side = DEBLUR_MAX_SIDE,
+                     .max_exif = INT32_MAX,
+                     .holds_alpha = true},
+    [FORMAT_WEBP] = {"WebP",
+                     {".webp"},
+                     decode_webp,
+                     encode_webp,
+                     .max_depth = 8,
+                     .max_side = 16383,
+                     .max_exif = INT32_MAX,
+                     .holds_alpha = true,
+                     .is_lossy = true,
+                     .library = "libwebp",
+                     .converter = "dwebp FILE -o out.png"},
+    [FORMAT_HEIC] = {"HEIC",
+                     {".heic", ".heif", ".hif"},
+                     decode_heif,
+                     NULL,
+                     .library = "libheif",
+                     .converter = "heif-convert FILE out.png"},
+    [FORMAT_AVIF] = {"AVIF",
+                     {".avif"},
+                     decode_heif,
+                     encode_avif,
+                     .max_depth = 16,
+                     .max_side = 32768,
+                     .max_exif = INT32_MAX,
+                     .holds_alpha = true,
+                     .is_lossy = true,
+                     .library = "libheif",
+                     .converter = "avifdec FILE out.png"},
+    [FORMAT_FITS] = {"FITS",
+                     {".fits", ".fit", ".fts"},
+                     decode_fits,
+                     encode_fits,
+                     .max_depth = 32,
+                     .max_side = DEBLUR_MAX_SIDE,
+                     .library = "cfitsio",
+                     .converter = "convert FILE out.tif"},
 };
 
 static const struct {
+    size_t offset, size;
     const char *bytes;
-    size_t size;
     FormatId format;
 } signatures[] = {
-    {"\x89PNG", 4, FORMAT_PNG}, {"\xff\xd8", 2, FORMAT_JPEG}, {"II*\0", 4, FORMAT_TIFF},
-    {"MM\0*", 4, FORMAT_TIFF},  {"II+\0", 4, FORMAT_TIFF},    {"MM\0+", 4, FORMAT_TIFF},
+    {MAGIC(0, "\x89PNG"), FORMAT_PNG},   {MAGIC(0, "\xff\xd8"), FORMAT_JPEG},
+    {MAGIC(0, "II*\0"), FORMAT_TIFF},    {MAGIC(0, "MM\0*"), FORMAT_TIFF},
+    {MAGIC(0, "II+\0"), FORMAT_TIFF},    {MAGIC(0, "MM\0+"), FORMAT_TIFF},
+    {MAGIC(8, "WEBP"), FORMAT_WEBP},     {MAGIC(4, "ftypavi"), FORMAT_AVIF},
+    {MAGIC(4, "ftyphe"), FORMAT_HEIC},   {MAGIC(4, "ftypmif1"), FORMAT_HEIC},
+    {MAGIC(4, "ftypmsf1"), FORMAT_HEIC}, {MAGIC(0, "SIMPLE  ="), FORMAT_FITS},
 };
 
 const Format *format_by_id(FormatId id)
@@ -33,7 +107,8 @@ const Format *format_by_id(FormatId id)
 const Format *format_by_content(const unsigned char *bytes, size_t size)
 {
     for (int k = 0; k < LENGTH(signatures); k++)
-        if (size >= signatures[k].size && memcmp(bytes, signatures[k].bytes, signatures[k].size) == 0)
+        if (size >= signatures[k].offset + signatures[k].size &&
+            memcmp(bytes + signatures[k].offset, signatures[k].bytes, signatures[k].size) == 0)
             return &formats[signatures[k].format];
     return NULL;
 }
@@ -47,14 +122,27 @@ const Format *format_by_ending(const char *path)
     return NULL;
 }
 
-static DeblurStatus finish_decoding(const Decoded *decoded, const Format *format, DeblurError *error)
+static DeblurStatus make_upright(const Decoded *decoded, DeblurError *error)
 {
     DeblurMetadata *metadata = decoded->image->metadata;
-    if (metadata->icc.failed || metadata->exif.failed)
+    if (!metadata->icc.size && decoded->image->channels == 3 && exif_says_adobe_rgb(&metadata->exif))
+        append_adobe_rgb_profile(&metadata->icc);
+    if (metadata_failed(metadata))
         return FAIL_MEMORY(error);
-    metadata->format = (FormatId)(format - formats);
     const int orientation = decoded->orientation ? decoded->orientation : exif_orientation(&metadata->exif);
     return image_orient(decoded->image, orientation, error);
+}
+
+DeblurStatus format_finish_decoding(DeblurStatus status, const Decoded *decoded, FormatId format,
+                                    DeblurImage **image, DeblurError *error)
+{
+    status = status ? status : make_upright(decoded, error);
+    *image = status ? NULL : decoded->image;
+    if (status)
+        deblur_image_free(decoded->image);
+    else
+        decoded->image->metadata->format = format;
+    return status;
 }
 
 DeblurStatus image_decode_within(const void *bytes, size_t size, double pixel_limit, DeblurImage **image,
@@ -63,20 +151,21 @@ DeblurStatus image_decode_within(const void *bytes, size_t size, double pixel_li
     *image = NULL;
     if (size == 0)
         return FAIL(error, DEBLUR_ERROR_DATA, "the file is empty");
-    TRY(refuse_foreign_format(bytes, size, error));
     const Format *format = format_by_content(bytes, size);
+    if (!format || format == &formats[FORMAT_TIFF]) /* in which some camera raw hides */
+        TRY(refuse_foreign_format(bytes, size, error));
     if (!format)
         return FAIL(error, DEBLUR_ERROR_DATA,
-                    "this is not a PNG, JPEG or TIFF picture; if it is a picture, try: convert FILE out.png");
+                    "this is not a PNG, JPEG, TIFF, WebP, HEIC, AVIF or FITS picture; if it is a picture, "
+                    "try: convert FILE out.png");
+    if (!format->decode)
+        return FAIL(error, DEBLUR_ERROR_DATA,
+                    "this deblur was built without %s, which reads %s; build it with that, or convert the "
+                    "file first: %s",
+                    format->library, format->name, format->converter);
     Decoded decoded = {.pixel_limit = pixel_limit};
-    DeblurStatus status = format->decode(bytes, size, &decoded, error);
-    if (!status)
-        status = finish_decoding(&decoded, format, error);
-    if (status)
-        deblur_image_free(decoded.image);
-    else
-        *image = decoded.image;
-    return status;
+    const DeblurStatus status = format->decode(bytes, size, &decoded, error);
+    return format_finish_decoding(status, &decoded, (FormatId)(format - formats), image, error);
 }
 
 DeblurStatus deblur_image_decode(const void *bytes, size_t size, DeblurImage **image, DeblurError *error)
@@ -107,11 +196,19 @@ DeblurStatus format_for_output(const char *path, const DeblurImage *image, const
     const int depth = options->depth ? options->depth : image ? image->depth : 8;
     if (depth != 8 && depth != 16 && depth != 32)
         return FAIL(error, DEBLUR_ERROR_ARGUMENT, "the depth must be 8, 16 or 32, not %d", depth);
-    const bool has_no_name = path_is_stream(path) || (strncmp(path, "/dev/", 5) == 0 && !*path_ending(path));
+    const bool has_no_name =
+        path_descriptor(path) >= 0 || (strncmp(path, "/dev/", 5) == 0 && !*path_ending(path));
     *format = has_no_name ? &formats[depth == 32 ? FORMAT_TIFF : FORMAT_PNG] : format_by_ending(path);
     if (!*format)
         return FAIL(error, DEBLUR_ERROR_ARGUMENT,
-                    "%s: unknown output format; end the name in .png, .jpg or .tif", path);
+                    "%s: unknown output format; end the name in .png, .jpg, .tif, .webp, .avif or .fits",
+                    path);
+    if (*format == &formats[FORMAT_HEIC])
+        return FAIL(error, DEBLUR_ERROR_ARGUMENT,
+                    "%s: deblur does not write HEIC; end the name in .avif, .jpg or .png", path);
+    if (!(*format)->encode)
+        return FAIL(error, DEBLUR_ERROR_ARGUMENT, "%s: this deblur was built without %s, which writes %s",
+                    path, (*format)->library, (*format)->name);
     if (options->depth > (*format)->max_depth)
         return FAIL(error, DEBLUR_ERROR_ARGUMENT, "%s: %s cannot hold a depth of %d; write a .tif file", path,
                     (*format)->name, options->depth);
@@ -126,47 +223,15 @@ int format_depth(const Format *format, const DeblurImage *image, const DeblurOpt
     return min_int(options->depth ? options->depth : image->depth, format->max_depth);
 }
 
-static bool leaves_unit_range(const DeblurImage *image)
-{
-    const float overshoot = 0.25F; /* what sharpening alone may add */
-    for (size_t k = 0; k < image_samples(image); k++)
-        if (image->samples[k] < -overshoot || image->samples[k] > 1 + overshoot)
-            return true;
-    return false;
-}
-
-static void note_losses(const Format *format, const DeblurImage *image, const DeblurOptions *options)
-{
-    const DeblurMetadata *metadata = image->metadata;
-    const PngColour *png = &metadata->png;
-    const int depth = format_depth(format, image, options);
-    if (!options->depth && depth < image->depth)
-        note(options, "%s holds %d bits, so the depth of %d bits was dropped", format->name, depth,
-             image->depth);
-    if (image->depth == 32 && depth < 32 && leaves_unit_range(image))
-        note(options, "values outside [0, 1] were clipped; a 32-bit .tif file keeps them");
-    if (image->alpha && !format->holds_alpha)
-        note(options, "%s has no transparency, so alpha was dropped", format->name);
-    if (metadata->exif.size > format->max_exif)
-        note(options, "the EXIF data is too large for %s and was dropped", format->name);
-    if (format != &formats[FORMAT_PNG] &&
-        (png->has_gamma || png->has_chromaticities || png->has_srgb || png->has_code_points))
-        note(options, "%s has no place for PNG's colour chunks (gamma, chromaticities), so they were dropped",
-             format->name);
-    if (metadata->had_ink_profile)
-        note(options, "CMYK was converted to RGB without its ICC profile, which was dropped");
-    if (metadata->had_annotations)
-        note(options, "XMP, IPTC and text comments were dropped");
-}
-
 DeblurStatus format_encode(const Format *format, const DeblurImage *image, const DeblurOptions *options,
                            Buffer *out, DeblurError *error)
 {
     Buffer exif = {0};
-    if (image->metadata->exif.size <= format->max_exif)
-        buffer_append(&exif, image->metadata->exif.bytes, image->metadata->exif.size);
-    exif_describe_upright(&exif, image->width, image->height);
-    const Encoding how = {format_depth(format, image, options), options->jpeg_quality, &exif};
+    exif_renew(image, format == &formats[FORMAT_TIFF], format->max_exif, &exif);
+    if (exif.size > format->max_exif)
+        buffer_free(&exif);
+    const Encoding how = {format_depth(format, image, options), options->jpeg_quality, !options->depth,
+                          &exif};
     DeblurStatus status = exif.failed ? FAIL_MEMORY(error) : format->encode(image, &how, out, error);
     if (!status && out->failed)
         status = FAIL_MEMORY(error);
@@ -177,8 +242,8 @@ DeblurStatus format_encode(const Format *format, const DeblurImage *image, const
 DeblurStatus format_round_trip(const Format *format, DeblurImage **image, const DeblurOptions *options,
                                DeblurError *error)
 {
-    if (format != &formats[FORMAT_JPEG]) {
-        image_quantise(*image, format_depth(format, *image, options));
+    if (!format->is_lossy) {
+        image_quantise(*image, (*image)->metadata->counts.bits ? 32 : format_depth(format, *image, options));
         return DEBLUR_OK;
     }
     Buffer contents = {0};
@@ -187,7 +252,9 @@ DeblurStatus format_round_trip(const Format *format, DeblurImage **image, const 
     if (!status)
         status = deblur_image_decode(contents.bytes, contents.size, &decoded, error);
     buffer_free(&contents);
-    if (!status) {
+    if (!status && decoded->channels != (*image)->channels) {
+        deblur_image_free(decoded); /* grey that came back as colour, or the reverse */
+    } else if (!status) {
         deblur_image_free(*image);
         *image = decoded;
     }
@@ -208,6 +275,6 @@ DeblurStatus deblur_image_save(const DeblurImage *image, const char *path, const
         status = file_write(path, &contents, error);
     buffer_free(&contents);
     if (!status)
-        note_losses(format, image, options);
+        format_note_losses(format, image, options);
     return status;
 }

@@ -107,13 +107,33 @@ DeblurStatus deblur_image_new(int width, int height, int channels, DeblurImage *
     return DEBLUR_OK;
 }
 
+#define BUFFERS_OF(metadata)                                                                                 \
+    &(metadata)->icc, &(metadata)->exif, &(metadata)->fits.cards, &(metadata)->fits.blanks,                  \
+        &(metadata)->losses
+
+void metadata_lose(DeblurMetadata *metadata, const char *note)
+{
+    if (!strstr(buffer_text(&metadata->losses), note))
+        buffer_printf(&metadata->losses, "%s\n", note);
+}
+
+bool metadata_failed(DeblurMetadata *metadata)
+{
+    const Buffer *const buffers[] = {BUFFERS_OF(metadata)};
+    bool failed = false;
+    for (int k = 0; k < LENGTH(buffers); k++)
+        failed |= buffers[k]->failed;
+    return failed;
+}
+
 void deblur_image_free(DeblurImage *image)
 {
     if (!image)
         return;
     if (image->metadata) {
-        buffer_free(&image->metadata->icc);
-        buffer_free(&image->metadata->exif);
+        Buffer *const buffers[] = {BUFFERS_OF(image->metadata)};
+        for (int k = 0; k < LENGTH(buffers); k++)
+            buffer_free(buffers[k]);
     }
     free(image->metadata);
     free(image->samples);
@@ -134,13 +154,19 @@ static void copy_region(float *to, const float *from, int stride, DeblurRegion r
                (size_t)region.width * sizeof(float));
 }
 
-static bool copy_metadata(DeblurMetadata *to, const DeblurMetadata *from)
+static bool copy_metadata(DeblurMetadata *to, const DeblurMetadata *from, DeblurRegion region)
 {
     *to = *from;
-    to->icc = to->exif = (Buffer){0};
-    buffer_append(&to->icc, from->icc.bytes, from->icc.size);
-    buffer_append(&to->exif, from->exif.bytes, from->exif.size);
-    return !to->icc.failed && !to->exif.failed;
+    to->origin_x += region.x;
+    to->origin_y += region.y;
+    Buffer *const buffers[] = {BUFFERS_OF(to)};
+    for (int k = 0; k < LENGTH(buffers); k++) {
+        const Buffer borrowed = *buffers[k];
+        *buffers[k] = (Buffer){0};
+        if (borrowed.size)
+            buffer_append(buffers[k], borrowed.bytes, borrowed.size);
+    }
+    return !metadata_failed(to);
 }
 
 DeblurStatus image_new_like(const DeblurImage *source, DeblurRegion region, DeblurImage **image,
@@ -148,7 +174,7 @@ DeblurStatus image_new_like(const DeblurImage *source, DeblurRegion region, Debl
 {
     TRY(deblur_image_new(region.width, region.height, source->channels, image, error));
     (*image)->depth = source->depth;
-    if (!copy_metadata((*image)->metadata, source->metadata) ||
+    if (!copy_metadata((*image)->metadata, source->metadata, region) ||
         (source->alpha && image_add_alpha(*image, error))) {
         deblur_image_free(*image);
         *image = NULL;

@@ -4,7 +4,15 @@
 
 #include "core/buffer.h"
 
-typedef enum FormatId { FORMAT_PNG, FORMAT_JPEG, FORMAT_TIFF } FormatId;
+typedef enum FormatId {
+    FORMAT_PNG,
+    FORMAT_JPEG,
+    FORMAT_TIFF,
+    FORMAT_WEBP,
+    FORMAT_HEIC,
+    FORMAT_AVIF,
+    FORMAT_FITS
+} FormatId;
 
 /* PNG's ways to describe colour without a profile. */
 typedef struct PngColour {
@@ -14,11 +22,32 @@ typedef struct PngColour {
     unsigned char code_points[4];
 } PngColour;
 
-/* How coarsely a JPEG file stored its luma. */
+/* How coarsely a lossy file stored its luma. */
 typedef struct Quantisation {
     bool known;
     float steps[64]; /* by vertical and horizontal frequency, in units of the first opponent channel */
 } Quantisation;
+
+/* Signed or 32-bit integers, which are held as floats: a sample of 1 is the largest count. */
+typedef struct Counts {
+    int bits; /* 0: the file had none such */
+    bool is_signed;
+} Counts;
+
+static inline double counts_largest(Counts counts)
+{
+    return (double)((UINT64_C(1) << (counts.bits - counts.is_signed)) - 1);
+}
+
+typedef struct FitsHeader {
+    Buffer cards;
+    int bitpix;
+    Buffer blanks; /* of FitsBlank */
+} FitsHeader;
+
+typedef struct FitsBlank {
+    int x, y, channel;
+} FitsBlank;
 
 typedef struct DeblurMetadata {
     FormatId format;
@@ -28,8 +57,10 @@ typedef struct DeblurMetadata {
     bool resolution_in_inches;         /* otherwise only their ratio counts */
     PngColour png;
     Quantisation quantisation;
-    bool had_annotations; /* XMP, IPTC or comments, which are not kept */
-    bool had_ink_profile; /* a CMYK profile, which does not describe the RGB samples */
+    Counts counts;
+    FitsHeader fits;
+    int origin_x, origin_y; /* where a crop lies in the file's picture */
+    Buffer losses;          /* what the reader dropped, as a note on each line */
 } DeblurMetadata;
 
 static inline size_t image_pixels(const DeblurImage *image)
@@ -55,7 +86,10 @@ static inline DeblurRegion image_region(const DeblurImage *image)
 /* What the file counts at the sample value 1. */
 static inline float image_full_scale(const DeblurImage *image)
 {
-    return image->depth == 8 ? 255 : image->depth == 16 ? 65535 : 1;
+    return image->depth == 8              ? 255
+           : image->depth == 16           ? 65535
+           : image->metadata->counts.bits ? (float)counts_largest(image->metadata->counts)
+                                          : 1;
 }
 
 /* With the weights of ITU-R BT.601, whose luma JPEG keeps at full size. */
@@ -87,6 +121,11 @@ DeblurStatus image_check_same_shape(const DeblurImage *a, const DeblurImage *b, 
 /* Sets *region to `part`, or to the whole picture when that has no width. `name` is for the message. */
 DeblurStatus image_check_part(const DeblurImage *image, const char *name, DeblurRegion part,
                               DeblurRegion *region, DeblurError *error);
+
+/* For a reader: the note is shown when the picture is saved. */
+void metadata_lose(DeblurMetadata *metadata, const char *note);
+/* Whether memory ran out while it was filled. */
+bool metadata_failed(DeblurMetadata *metadata);
 
 DeblurStatus image_add_alpha(DeblurImage *image, DeblurError *error);
 

@@ -13,6 +13,9 @@ typedef struct JpegErrors {
     struct jpeg_error_mgr manager;
     jmp_buf escape;
     DeblurError *error;
+    const unsigned char *bytes; /* of the file that is read */
+    size_t size;
+    bool ran_out; /* it ended without its marker */
 } JpegErrors;
 
 struct jpeg_error_mgr *jpeg_errors_init(JpegErrors *errors, DeblurError *error);

@@ -25,13 +25,16 @@ static void read_markers(j_decompress_ptr jpeg, DeblurMetadata *metadata)
         if (is_exif && !metadata->exif.size)
             buffer_append(&metadata->exif, m->data + sizeof exif, m->data_length - sizeof exif);
         else if (m->marker != MARKER_ICC)
-            metadata->had_annotations = true;
+            metadata_lose(metadata, LOST_ANNOTATIONS);
+        else if (m->data_length >= 4 && memcmp(m->data, "MPF", 4) == 0)
+            metadata_lose(metadata, LOST_PICTURES);
     }
     JOCTET *profile;
     unsigned size;
     if (jpeg_read_icc_profile(jpeg, &profile, &size)) {
-        metadata->had_ink_profile = jpeg->num_components == 4;
-        if (!metadata->had_ink_profile)
+        if (jpeg->num_components == 4)
+            metadata_lose(metadata, LOST_INK_PROFILE);
+        else
             buffer_append(&metadata->icc, profile, size);
         free(profile);
     }
@@ -68,6 +71,16 @@ static void ink_to_rgb(unsigned char *row, size_t width)
     }
 }
 
+/* Without an end marker, only the scans themselves can tell that none is missing. */
+static bool has_all_scans(j_decompress_ptr jpeg)
+{
+    for (int c = 0; c < jpeg->num_components; c++)
+        for (int k = 0; k < DCTSIZE2; k++)
+            if (!jpeg->comp_info[c].quant_table || (jpeg->coef_bits && jpeg->coef_bits[c][k] != 0))
+                return false;
+    return !jpeg->arith_code; /* which decodes on past the end without a word */
+}
+
 static DeblurStatus read_picture(JpegReader *reader, Decoded *out, DeblurError *error)
 {
     j_decompress_ptr jpeg = &reader->jpeg;
@@ -96,7 +109,10 @@ static DeblurStatus read_picture(JpegReader *reader, Decoded *out, DeblurError *
             ink_to_rgb(reader->row, jpeg->output_width);
         row_unpack(image, y, reader->row);
     }
+    const bool is_whole = has_all_scans(jpeg);
     jpeg_finish_decompress(jpeg);
+    if (reader->errors.ran_out && !is_whole)
+        return FAIL(error, DEBLUR_ERROR_DATA, "corrupt or unsupported JPEG: the file is truncated");
     return DEBLUR_OK;
 }
 
@@ -113,6 +129,8 @@ DeblurStatus decode_jpeg(const unsigned char *bytes, size_t size, Decoded *out, 
 {
     JpegReader reader = {0};
     reader.jpeg.err = jpeg_errors_init(&reader.errors, error);
+    reader.errors.bytes = bytes;
+    reader.errors.size = size;
     const DeblurStatus status = read_guarded(&reader, bytes, size, out);
     jpeg_destroy_decompress(&reader.jpeg);
     free(reader.row);

@@ -76,7 +76,8 @@ static void read_metadata(png_structp png, png_infop info, DeblurMetadata *metad
         metadata->resolution_x = across * (metadata->resolution_in_inches ? 0.0254 : 1);
         metadata->resolution_y = down * (metadata->resolution_in_inches ? 0.0254 : 1);
     }
-    metadata->had_annotations = png_get_text(png, info, NULL, NULL) > 0;
+    if (png_get_text(png, info, NULL, NULL) > 0)
+        metadata_lose(metadata, LOST_ANNOTATIONS);
 }
 
 static bool is_animated(png_structp png, png_infop info)

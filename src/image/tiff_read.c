@@ -3,10 +3,10 @@
 
 #include "core/memory.h"
 #include "core/numeric.h"
-#include "image/codecs.h"
 #include "image/exif.h"
-#include "image/foreign.h"
-#include "image/tiff_stream.h"
+#include "image/tiff.h"
+
+enum { MOST_EXTRAS = 4 };
 
 /* Samples come in blocks: tiles, or strips as wide as the picture. */
 typedef struct TiffReader {
@@ -15,8 +15,9 @@ typedef struct TiffReader {
     uint32_t width, height, block_width, block_height;
     uint16_t bits, sample_format, samples, photometric, planar;
     int colours; /* samples that hold colour */
-    bool has_alpha, premultiplied;
-    float *planes[5]; /* where each sample of a pixel goes */
+    int alpha;   /* the sample that holds it, or 0 */
+    bool premultiplied;
+    float *planes[4 + MOST_EXTRAS]; /* where each sample of a pixel goes; NULL: nowhere */
     float *black_ink;
     unsigned char *block;
     double pixel_limit;
@@ -36,54 +37,6 @@ static DeblurStatus fail_unsupported(const char *what, int value, DeblurError *e
     return FAIL(error, DEBLUR_ERROR_DATA,
                 "a TIFF with %s %d is not supported; convert it first: convert FILE -colorspace sRGB out.png",
                 what, value);
-}
-
-static bool is_preview(TIFF *tiff)
-{
-    uint32_t kind = 0;
-    return TIFFGetField(tiff, TIFFTAG_SUBFILETYPE, &kind) && (kind & FILETYPE_REDUCEDIMAGE);
-}
-
-static bool is_camera_raw(TIFF *tiff)
-{
-    uint16_t photometric = 0, children = 0;
-    const void *value;
-    TIFFGetField(tiff, TIFFTAG_PHOTOMETRIC, &photometric);
-    return photometric == PHOTOMETRIC_CFA || TIFFGetField(tiff, TIFFTAG_DNGVERSION, &value) ||
-           (is_preview(tiff) && TIFFGetField(tiff, TIFFTAG_SUBIFD, &children, &value));
-}
-
-/* ImageJ writes large stacks with one directory, and the count only in the description. */
-static long imagej_pages(TIFF *tiff)
-{
-    const char *description;
-    if (!TIFFGetField(tiff, TIFFTAG_IMAGEDESCRIPTION, &description) ||
-        strncmp(description, "ImageJ=", 7) != 0)
-        return 0;
-    const char *count = strstr(description, "\nimages=");
-    return count ? strtol(count + strlen("\nimages="), NULL, 10) : 0;
-}
-
-static DeblurStatus select_only_page(TiffReader *reader, DeblurError *error)
-{
-    const long stacked = imagej_pages(reader->tiff);
-    long pages = 0;
-    tdir_t page = 0;
-    for (;;) {
-        if (!is_preview(reader->tiff)) {
-            pages++;
-            page = TIFFCurrentDirectory(reader->tiff);
-        }
-        if (TIFFLastDirectory(reader->tiff))
-            break;
-        if (!TIFFReadDirectory(reader->tiff))
-            return fail_corrupt(reader, error);
-    }
-    if (pages > 1 || stacked > 1)
-        return FAIL(error, DEBLUR_ERROR_DATA,
-                    "this is a multi-page TIFF of %ld pages; split it first: tiffsplit FILE",
-                    pages > 1 ? pages : stacked);
-    return TIFFSetDirectory(reader->tiff, page) ? DEBLUR_OK : fail_corrupt(reader, error);
 }
 
 static DeblurStatus read_colour_model(TiffReader *reader, DeblurError *error)
@@ -107,12 +60,16 @@ static DeblurStatus read_colour_model(TiffReader *reader, DeblurError *error)
     reader->colours = reader->photometric < LENGTH(colours) ? colours[reader->photometric] : 0;
     if (!reader->colours)
         return fail_unsupported("photometric interpretation", reader->photometric, error);
-    if (reader->samples < reader->colours || reader->samples > reader->colours + 1)
+    TIFFGetField(tiff, TIFFTAG_EXTRASAMPLES, &extra_count, &extras);
+    for (int k = min_int(extra_count, reader->samples - reader->colours) - 1; k >= 0; k--)
+        if (extras[k] != EXTRASAMPLE_UNSPECIFIED) {
+            reader->alpha = reader->colours + k;
+            reader->premultiplied = extras[k] == EXTRASAMPLE_ASSOCALPHA;
+        }
+    /* Several bands beside one of grey are the picture's data, and too much to drop. */
+    if (reader->samples < reader->colours ||
+        reader->samples > reader->colours + (reader->colours == 1 ? 1 + (reader->alpha > 0) : MOST_EXTRAS))
         return fail_unsupported("a channel count of", reader->samples, error);
-    reader->has_alpha = reader->samples > reader->colours;
-    reader->premultiplied = reader->has_alpha &&
-                            TIFFGetField(tiff, TIFFTAG_EXTRASAMPLES, &extra_count, &extras) && extra_count &&
-                            extras[0] == EXTRASAMPLE_ASSOCALPHA;
     return DEBLUR_OK;
 }
 
@@ -148,7 +105,7 @@ static DeblurStatus read_layout(TiffReader *reader, DeblurError *error)
             reader->block_height = reader->height;
     }
     TRY(image_check_header(reader->width, reader->height,
-                           (reader->photometric > 1 ? 3 : 1) + reader->has_alpha, reader->pixel_limit,
+                           (reader->photometric > 1 ? 3 : 1) + (reader->alpha > 0), reader->pixel_limit,
                            error));
     return image_check_header(reader->block_width, reader->block_height, reader->samples, reader->pixel_limit,
                               error);
@@ -211,6 +168,8 @@ static DeblurStatus read_block(TiffReader *reader, uint32_t left, uint32_t top, 
         return fail_corrupt(reader, error);
     for (size_t y = 0; y < rows; y++)
         for (size_t s = 0; s < interleaved; s++) {
+            if (!reader->planes[first_sample + s])
+                continue;
             float *to = reader->planes[first_sample + s] + (top + y) * reader->width + left;
             for (size_t x = 0; x < columns; x++)
                 to[x] = sample_value(reader, reader->block + y * stride, x * interleaved + s);
@@ -227,10 +186,11 @@ static DeblurStatus read_samples(TiffReader *reader, DeblurImage *image, DeblurE
         if (!reader->black_ink)
             return FAIL_MEMORY(error);
     }
-    if (reader->has_alpha) {
+    if (reader->alpha) {
         TRY(image_add_alpha(image, error));
-        reader->planes[reader->colours] = image->alpha;
+        reader->planes[reader->alpha] = image->alpha;
     }
+    reader->stream.decoding = true;
     const uint16_t passes = reader->planar == PLANARCONFIG_CONTIG ? 1 : reader->samples;
     for (uint16_t sample = 0; sample < passes; sample++)
         for (uint32_t top = 0; top < reader->height; top += reader->block_height)
@@ -245,10 +205,13 @@ static DeblurStatus apply_palette(const TiffReader *reader, DeblurImage *image, 
     if (!TIFFGetField(reader->tiff, TIFFTAG_COLORMAP, &palette[0], &palette[1], &palette[2]))
         return FAIL(error, DEBLUR_ERROR_DATA, "corrupt TIFF: its palette is missing");
     const float last = (float)((1 << reader->bits) - 1);
+    int shift = 0; /* as libtiff's tools do, a palette with no entry above 255 is taken to have 8 bits */
+    for (int k = 0; k < 3 << reader->bits; k++)
+        shift = palette[k % 3][k / 3] > UINT8_MAX ? 8 : shift;
     for (size_t k = 0; k < image_pixels(image); k++) {
         const long index = lroundf(image->samples[k] * last);
         for (int c = 0; c < 3; c++)
-            image_plane(image, c)[k] = (float)(palette[c][index] >> 8) / 255;
+            image_plane(image, c)[k] = (float)(palette[c][index] >> shift) / 255;
     }
     image->depth = 8;
     return DEBLUR_OK;
@@ -276,24 +239,30 @@ static DeblurStatus interpret_samples(const TiffReader *reader, DeblurImage *ima
     return DEBLUR_OK;
 }
 
-static void read_metadata(const TiffReader *reader, Decoded *out)
+static void read_metadata(const TiffReader *reader, uint64_t directory, Decoded *out)
 {
     TIFF *tiff = reader->tiff;
     DeblurMetadata *metadata = out->image->metadata;
     uint16_t orientation = ORIENTATION_TOPLEFT, unit = RESUNIT_INCH;
     TIFFGetField(tiff, TIFFTAG_ORIENTATION, &orientation);
     out->orientation = orientation;
-    exif_from_tiff(reader->stream.bytes, reader->stream.size, &metadata->exif);
+    exif_from_tiff(reader->stream.bytes, reader->stream.size, directory, metadata);
+    if (reader->samples > reader->colours + (reader->alpha > 0))
+        metadata_lose(metadata, "an extra sample of each pixel, which is not alpha, was dropped");
+    if (reader->sample_format != SAMPLEFORMAT_IEEEFP && out->image->depth == 32)
+        metadata->counts = (Counts){reader->bits, reader->sample_format == SAMPLEFORMAT_INT};
 
     uint32_t size;
     const void *bytes;
     if (TIFFGetField(tiff, TIFFTAG_ICCPROFILE, &size, &bytes)) {
-        metadata->had_ink_profile = reader->colours == 4;
-        if (!metadata->had_ink_profile)
+        if (reader->colours == 4)
+            metadata_lose(metadata, LOST_INK_PROFILE);
+        else
             buffer_append(&metadata->icc, bytes, size);
     }
-    metadata->had_annotations = TIFFGetField(tiff, TIFFTAG_XMLPACKET, &size, &bytes) ||
-                                TIFFGetField(tiff, TIFFTAG_RICHTIFFIPTC, &size, &bytes);
+    if (TIFFGetField(tiff, TIFFTAG_XMLPACKET, &size, &bytes) ||
+        TIFFGetField(tiff, TIFFTAG_RICHTIFFIPTC, &size, &bytes))
+        metadata_lose(metadata, LOST_ANNOTATIONS);
     float across = 0, down = 0;
     TIFFGetField(tiff, TIFFTAG_RESOLUTIONUNIT, &unit);
     if (TIFFGetField(tiff, TIFFTAG_XRESOLUTION, &across) && TIFFGetField(tiff, TIFFTAG_YRESOLUTION, &down) &&
@@ -304,12 +273,11 @@ static void read_metadata(const TiffReader *reader, Decoded *out)
     }
 }
 
-static DeblurStatus read_picture(TiffReader *reader, Decoded *out, DeblurError *error)
+static DeblurStatus read_picture(TiffReader *reader, uint64_t directory, Decoded *out, DeblurError *error)
 {
     reader->pixel_limit = out->pixel_limit;
-    if (is_camera_raw(reader->tiff))
-        return refuse_camera_raw(error);
-    TRY(select_only_page(reader, error));
+    if (!TIFFSetSubDirectory(reader->tiff, directory))
+        return fail_corrupt(reader, error);
     TRY(read_layout(reader, error));
     const int channels = reader->photometric > PHOTOMETRIC_MINISBLACK ? 3 : 1;
     TRY(deblur_image_new((int)reader->width, (int)reader->height, channels, &out->image, error));
@@ -318,19 +286,38 @@ static DeblurStatus read_picture(TiffReader *reader, Decoded *out, DeblurError *
         out->image->depth = reader->bits <= 8 ? 8 : 16;
     TRY(read_samples(reader, out->image, error));
     TRY(interpret_samples(reader, out->image, error));
-    read_metadata(reader, out);
+    read_metadata(reader, directory, out);
     return DEBLUR_OK;
+}
+
+DeblurStatus tiff_read_page(const unsigned char *bytes, size_t size, TiffPage page, Decoded *out,
+                            DeblurError *error)
+{
+    TiffReader reader = {.stream = {.bytes = bytes, .size = size, .skip = page.skip}};
+    reader.tiff = tiff_stream_open(&reader.stream, "rmh");
+    if (!reader.tiff)
+        return fail_corrupt(&reader, error);
+    const DeblurStatus status = read_picture(&reader, page.directory, out, error);
+    TIFFClose(reader.tiff);
+    free(reader.black_ink);
+    free(reader.block);
+    return status;
 }
 
 DeblurStatus decode_tiff(const unsigned char *bytes, size_t size, Decoded *out, DeblurError *error)
 {
-    TiffReader reader = {.stream = {.bytes = bytes, .size = size}};
-    reader.tiff = tiff_stream_open(&reader.stream, "rm");
-    if (!reader.tiff)
-        return fail_corrupt(&reader, error);
-    const DeblurStatus status = read_picture(&reader, out, error);
-    TIFFClose(reader.tiff);
-    free(reader.black_ink);
-    free(reader.block);
+    TiffPages pages;
+    DeblurStatus status = tiff_find_pages(bytes, size, &pages, error);
+    if (!status && tiff_page_count(&pages) > 1)
+        status = FAIL(error, DEBLUR_ERROR_DATA,
+                      "this TIFF is a stack of %d pages, which only \"deblur restore\" takes, as its one "
+                      "shot and by name; "
+                      "otherwise split it first: tiffsplit FILE",
+                      tiff_page_count(&pages));
+    if (!status)
+        status = tiff_read_page(bytes, size, tiff_page(&pages, 0), out, error);
+    if (!status && pages.has_extras)
+        metadata_lose(out->image->metadata, LOST_PICTURES);
+    buffer_free(&pages.list);
     return status;
 }

@@ -3,7 +3,7 @@
 #include "core/numeric.h"
 #include "core/threads.h"
 
-enum { LOBES = 3, TAPS = 2 * LOBES, PHASES = 256 };
+enum { LOBES = 5, TAPS = 2 * LOBES, PHASES = 256 };
 
 Homography homography_rescale(const Homography *map, double scale, double left, double top)
 {

@@ -25,7 +25,7 @@ void homography_jacobian(const Homography *map, double x, double y, double jacob
 /* Between the four nearest samples of a grey picture; NaN beyond them. */
 float image_bilinear(const DeblurImage *grey, double x, double y);
 
-/* warped(p) = image(map p), through Lanczos's filter of three lobes. Beyond its edge the picture is mirrored.
+/* warped(p) = image(map p), through Lanczos's filter of five lobes. Beyond its edge the picture is mirrored.
  */
 DeblurStatus image_warp(const DeblurImage *image, const Homography *map, DeblurImage **warped,
                         DeblurError *error);

@@ -22,7 +22,7 @@ bool richardson_lucy_init(RichardsonLucy *work, const Scene *scene, DeblurRegion
     work->ahead = work->plane + 2 * fft->pixels;
     work->data = work->plane + 3 * fft->pixels;
     for (int i = 0; i < scene->count; i++) {
-        work->samples[i] = samples_of(scene, i, window);
+        work->samples[i] = samples_of(&scene->shots[i], window, scene->periodic);
         samples_transfer(&work->samples[i], fft, work->plane, work->transfers + i * fft->size);
     }
     return true;

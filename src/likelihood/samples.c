@@ -5,11 +5,10 @@
 #include "blur/convolve.h"
 #include "core/numeric.h"
 
-Samples samples_of(const Scene *scene, int index, DeblurRegion window)
+Samples samples_of(const Observation *shot, DeblurRegion window, bool periodic)
 {
-    const Observation *shot = &scene->shots[index];
-    const int whole_x = scene->periodic ? 0 : (int)lround(shot->shift_x);
-    const int whole_y = scene->periodic ? 0 : (int)lround(shot->shift_y);
+    const int whole_x = periodic ? 0 : (int)lround(shot->shift_x);
+    const int whole_y = periodic ? 0 : (int)lround(shot->shift_y);
     window.x += whole_x;
     window.y += whole_y;
     return (Samples){shot, window, shot->shift_x - whole_x, shot->shift_y - whole_y,

@@ -13,7 +13,7 @@ typedef struct Samples {
 } Samples;
 
 /* `window` is in the first shot's frame. */
-Samples samples_of(const Scene *scene, int index, DeblurRegion window);
+Samples samples_of(const Observation *shot, DeblurRegion window, bool periodic);
 
 /* NaN marks what the shot does not give. */
 void samples_read(const Samples *samples, const Fft *fft, int channel, float *plane);

@@ -9,6 +9,7 @@
 typedef struct Tone {
     float black, range; /* bring float data into [0, 1] */
     bool linear;
+    float gamma; /* of the file's curve, as in image/colour.h */
 } Tone;
 
 static inline bool tone_is_identity(const Tone *tone)
@@ -18,13 +19,13 @@ static inline bool tone_is_identity(const Tone *tone)
 
 static inline float tone_to_work(const Tone *tone, float sample)
 {
-    return ((tone->linear ? srgb_to_linear(sample) : sample) - tone->black) / tone->range;
+    return ((tone->linear ? sample_to_light(tone->gamma, sample) : sample) - tone->black) / tone->range;
 }
 
 static inline float tone_to_file(const Tone *tone, float value)
 {
     const float scaled = value * tone->range + tone->black;
-    return tone->linear ? linear_to_srgb(scaled) : scaled;
+    return tone->linear ? light_to_sample(tone->gamma, scaled) : scaled;
 }
 
 #endif

@@ -47,7 +47,8 @@ VaryingFit *varying_fit_new(const Scene *scene, DeblurRegion window, ShotData *d
                         .spectrum = fft_new_spectra(fft, 3 + data->gradient.space->channels)};
     bool sound = fit->planes && fit->spectrum;
     for (int i = 0; sound && i < scene->count; i++)
-        sound = shot_init(&fit->shots[i], samples_of(scene, i, window), &data[i], fft);
+        sound =
+            shot_init(&fit->shots[i], samples_of(&scene->shots[i], window, scene->periodic), &data[i], fft);
     if (!sound) {
         varying_fit_free(fit);
         return NULL;

@@ -5,6 +5,7 @@
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "image/inpaint.h"
+#include "image/profile.h"
 
 static DeblurStatus widen_range(const DeblurImage *image, float *low, float *high, DeblurError *error)
 {
@@ -33,16 +34,22 @@ DeblurStatus levels_of(const DeblurImage *const *images, int count, Levels *leve
     return DEBLUR_OK;
 }
 
-DeblurStatus tone_choose(Levels levels, bool linear, Tone *tone, DeblurError *error)
+DeblurStatus tone_of_light(const DeblurImage *image, bool linear, Tone *tone, DeblurError *error)
+{
+    *tone = (Tone){0, 1, linear};
+    return linear ? image_gamma(image, &tone->gamma, error) : DEBLUR_OK;
+}
+
+DeblurStatus tone_choose(Levels levels, Tone light, Tone *tone, DeblurError *error)
 {
     const float low = levels.low, high = levels.high;
-    *tone = (Tone){0, 1, linear};
+    *tone = light;
     /* Noise may overshoot a little. */
     const bool on_unit_scale = low > -0.5F && high < 1.5F && (levels.depth != 32 || high - low > 0.05F);
     if (on_unit_scale)
         return DEBLUR_OK;
-    tone->black = linear ? srgb_to_linear(low) : low;
-    tone->range = high > low ? (linear ? srgb_to_linear(high) : high) - tone->black : 1;
+    tone->black = tone_to_work(&light, low);
+    tone->range = high > low ? tone_to_work(&light, high) - tone->black : 1;
     if (!isnormal(tone->range))
         return FAIL(error, DEBLUR_ERROR_DATA, "samples from %g to %g are out of range; scale them first", low,
                     high);

@@ -13,8 +13,11 @@ typedef struct Levels {
 /* Refuses NaN and infinite samples. */
 DeblurStatus levels_of(const DeblurImage *const *images, int count, Levels *levels, DeblurError *error);
 
+/* The file's own units, or with `linear` the light that its curve stands for. */
+DeblurStatus tone_of_light(const DeblurImage *image, bool linear, Tone *tone, DeblurError *error);
+
 /* Floats on any scale but that of 0 to 1 are stretched to it, as the priors expect contrast. */
-DeblurStatus tone_choose(Levels levels, bool linear, Tone *tone, DeblurError *error);
+DeblurStatus tone_choose(Levels levels, Tone light, Tone *tone, DeblurError *error);
 /* The same for counts that fill a small part of 16 bits. `keep_zero` keeps the ratios between exposures. */
 void tone_stretch_counts(Tone *tone, Levels levels, bool keep_zero);
 

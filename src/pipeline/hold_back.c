@@ -109,6 +109,29 @@ static DeblurStatus distrust_added_light(const Check *check, const DeblurKernel 
     return DEBLUR_OK;
 }
 
+/* A lamp's streak is far brighter than it shows, so the least error of the kernel draws dark rings about it.
+ */
+static bool distrust_ringed_lamps(const Check *check, float *scratch)
+{
+    const int width = check->shot->width, height = check->shot->height, reach = 3 * check->reach / 2;
+    const size_t pixels = image_pixels(check->shot);
+    float *lamps = scratch, *rings = scratch + pixels;
+    for (size_t k = 0; k < pixels; k++)
+        rings[k] = -(lamps[k] = as_shown(check, check->shot->samples[k]));
+    if (!mean_filter(lamps, width, height, 2 * reach) || !maximum_filter(rings, width, height, reach))
+        return false;
+    for (size_t k = 0; k < pixels; k++) {
+        lamps[k] =
+            as_shown(check, check->shot->samples[k]) > fminf(1.6F * lamps[k] + 0.15F, lamps[k] + 0.35F);
+        rings[k] = as_shown(check, check->result->samples[k]) < -0.75F * rings[k] - 0.01F;
+    }
+    if (!maximum_filter(lamps, width, height, reach) || !mean_filter(rings, width, height, reach))
+        return false;
+    for (size_t k = 0; k < pixels; k++)
+        check->trust->samples[k] *= 1 - lamps[k] * clamp_unit(rings[k] / 0.025F - 0.5F);
+    return true;
+}
+
 static void blend(const Check *check, const DeblurImage *shot, DeblurRegion region, float most_trust,
                   DeblurImage *restored)
 {
@@ -132,16 +155,19 @@ static void blend(const Check *check, const DeblurImage *shot, DeblurRegion regi
 static DeblurStatus find_trust(Check *check, const DeblurKernel *kernel, double most_gain, bool has_white,
                                double *share, DeblurError *error)
 {
+    const double rough = 0.11;
     assert(check->shot && check->result);
     TRY(deblur_image_new(check->shot->width, check->shot->height, 1, &check->trust, error));
     const DeblurImage *trust = check->trust;
-    float *scratch = allocate(image_pixels(trust), sizeof *scratch);
+    float *scratch = allocate(image_pixels(trust), 2 * sizeof *scratch);
     DeblurStatus status =
         scratch &&
                 trust_by_detail(check, most_gain / kept_share(grid_typical(kernel), check->factor), scratch)
             ? DEBLUR_OK
             : FAIL_MEMORY(error);
-    if (!status && has_white)
+    if (!status && has_white && kernel->uncertainty > rough && !distrust_ringed_lamps(check, scratch))
+        status = FAIL_MEMORY(error);
+    if (!status && has_white && !kernel->grid && !kernel->subject)
         status = distrust_added_light(check, kernel, scratch, error);
     free(scratch);
     TRY(status);
@@ -166,8 +192,7 @@ DeblurStatus hold_back(const DeblurImage *shot, const DeblurKernel *kernel, bool
     if (!status)
         status = small_grey(&check, restored, image_region(restored), &check.result, error);
     if (!status)
-        status = find_trust(&check, kernel, most_gain, shot->depth != 32 && !kernel->grid && !kernel->subject,
-                            share, error);
+        status = find_trust(&check, kernel, most_gain, shot->depth != 32, share, error);
     if (!status)
         blend(&check, shot, region, (float)most_trust, restored);
     deblur_image_free(check.shot);

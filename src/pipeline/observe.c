@@ -1,5 +1,6 @@
 #include "pipeline/observe.h"
 
+#include "blind/together.h"
 #include "blur/grid.h"
 #include "core/numeric.h"
 #include "core/options.h"
@@ -23,7 +24,9 @@ static DeblurStatus choose_tone(ObservedScene *observed, const DeblurOptions *op
         levels.low = fminf(levels.low, observed->surveys[i].low);
         levels.high = fmaxf(levels.high, observed->surveys[i].high);
     }
-    TRY(tone_choose(levels, options->linear, &scene->tone, error));
+    Tone light;
+    TRY(tone_of_light(observed->surveys->image, options->linear, &light, error));
+    TRY(tone_choose(levels, light, &scene->tone, error));
     /* The published iteration, and a prior with fixed levels such as the box, work in the file's own units.
      */
     if (!options->plain && prior_kind(options) != PRIOR_POINTWISE)
@@ -121,6 +124,16 @@ static void find_ground(ObservedScene *observed, const FlatBlocks *flat, const D
         scene->sky = flat->sky;
 }
 
+static DeblurStatus help_each_other(ObservedScene *observed, DeblurError *error)
+{
+    Observation *shots[DEBLUR_MAX_SHOTS];
+    int count = 0;
+    for (int i = 0; i < observed->count; i++)
+        if (!observed->lined_up[i].stray)
+            shots[count++] = &observed->scene.shots[i];
+    return refine_together(shots, count, observed->refined, error);
+}
+
 DeblurStatus observe_noise_and_shifts(ObservedScene *observed, const DeblurOptions *options,
                                       DeblurError *error)
 {
@@ -135,7 +148,7 @@ DeblurStatus observe_noise_and_shifts(ObservedScene *observed, const DeblurOptio
         else if (options->align)
             TRY(join_first(observed, i, options, error));
     }
-    return DEBLUR_OK;
+    return scene->count > 1 && !options->plain ? help_each_other(observed, error) : DEBLUR_OK;
 }
 
 void observed_report(const ObservedScene *observed, const DeblurOptions *options, DeblurResult *result)
@@ -175,5 +188,6 @@ void observed_free(ObservedScene *observed)
         survey_free(&observed->surveys[i]);
         deblur_image_free(observed->copies[i].owned);
         deblur_kernel_free(observed->corrected[i]);
+        deblur_kernel_free(observed->refined[i]);
     }
 }

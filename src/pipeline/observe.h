@@ -12,7 +12,8 @@ typedef struct ObservedScene {
     WorkingCopy copies[DEBLUR_MAX_SHOTS];
     DeblurKernel *corrected[DEBLUR_MAX_SHOTS];
     LinedUp lined_up[DEBLUR_MAX_SHOTS];
-    int count; /* of the shots that were given, strays too */
+    DeblurKernel *refined[DEBLUR_MAX_SHOTS]; /* with the help of the other shots */
+    int count;                               /* of the shots that were given, strays too */
 } ObservedScene;
 
 /* What can be told without the blur, so a kernel may be NULL: the flaws, the white level and the working

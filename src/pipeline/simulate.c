@@ -28,7 +28,8 @@ static void add_noise(DeblurImage *image, double sigma, uint64_t seed, int shot)
 static DeblurStatus make_shot(const DeblurImage *sharp, const DeblurKernel *kernel,
                               const DeblurOptions *options, int index, DeblurImage **shot, DeblurError *error)
 {
-    const Tone light = {0, 1, options->linear};
+    Tone light;
+    TRY(tone_of_light(sharp, options->linear, &light, error));
     TRY(memory_check(sizeof(float) * (double)image_samples(sharp), "a blurred copy", error));
     TRY(image_crop(sharp, image_region(sharp), shot, error));
     (*shot)->metadata->quantisation.known = false;
@@ -64,9 +65,11 @@ static DeblurStatus observe(Scene *scene, WorkingCopy *copies, const DeblurKerne
         TRY(make_shot(scene->reference, kernels[i], options, i, &result->blurred[i], error));
     Levels levels;
     TRY(levels_of((const DeblurImage *const *)result->blurred, scene->count, &levels, error));
-    TRY(tone_choose(levels, options->linear, &scene->tone, error));
+    Tone light;
+    TRY(tone_of_light(scene->reference, options->linear, &light, error));
+    TRY(tone_choose(levels, light, &scene->tone, error));
     if (options->plain || scene->reference->depth != 32)
-        scene->tone = (Tone){0, 1, options->linear};
+        scene->tone = light;
     for (int i = 0; i < scene->count; i++) {
         TRY(working_copy(result->blurred[i], &scene->tone, NULL, &copies[i], error));
         result->noise[i] = fmax(options->noise, 0);

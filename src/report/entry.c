@@ -25,6 +25,7 @@ void entry_free(Entry *entry)
     for (int k = 0; k < count; k++) {
         buffer_free(&kernels[k].name);
         buffer_free(&kernels[k].picture);
+        buffer_free(&kernels[k].outline);
     }
     Buffer *const buffers[] = {BUFFERS_OF(entry)};
     for (int k = 0; k < LENGTH(buffers); k++)

@@ -27,6 +27,7 @@ static const char head[] =
     ".kernels { display: flex; flex-wrap: wrap; gap: 16px }\n"
     ".kernels img { width: 120px; height: 120px; object-fit: contain; background: #000; image-rendering: "
     "pixelated }\n"
+    ".kernels .wide { width: min(480px, 90vw); height: auto }\n"
     "figure { margin: 0 }\nfigcaption, .aside { font-size: 14px; color: #555 }\n"
     ".slider { --split: 50%; position: relative; width: fit-content; max-width: 100%; margin-top: 4px }\n"
     ".slider img { display: block; max-width: 100% }\n"
@@ -82,10 +83,20 @@ static void write_kernels(Buffer *out, const Entry *entries, int entry_count)
         for (int k = 0; k < count; k++) {
             if (shown_earlier(entries, e, &views[k]))
                 continue;
-            buffer_printf(out, "<figure><img alt=\"The kernel\" src=\"%s\"><figcaption>",
-                          buffer_text(&views[k].picture));
+            buffer_printf(out, "<figure><img alt=\"The kernel\"%s src=\"%s\"><figcaption>",
+                          views[k].columns ? " class=\"wide\"" : "", buffer_text(&views[k].picture));
             append_markup(out, buffer_text(&views[k].name));
-            buffer_printf(out, "<br>%d &times; %d</figcaption></figure>\n", views[k].width, views[k].height);
+            if (views[k].columns)
+                buffer_printf(out, "<br>varies over the frame: %d &times; %d kernels</figcaption></figure>\n",
+                              views[k].columns, views[k].rows);
+            else
+                buffer_printf(out, "<br>%d &times; %d</figcaption></figure>\n", views[k].width,
+                              views[k].height);
+            if (views[k].outline.size)
+                buffer_printf(out,
+                              "<figure><img alt=\"\" class=\"wide\" src=\"%s\"><figcaption>The outline of "
+                              "the moving subject</figcaption></figure>\n",
+                              buffer_text(&views[k].outline));
         }
     }
     buffer_append_text(out, "</div>\n");

@@ -95,10 +95,16 @@ DeblurStatus entry_add_kernel_view(Entry *entry, const DeblurKernel *kernel, Deb
     KernelView *view = (KernelView *)buffer_extend(&entry->kernels, sizeof *view);
     if (!view)
         return FAIL_MEMORY(error);
-    *view = (KernelView){.width = kernel->width, .height = kernel->height};
+    *view = (KernelView){
+        .width = kernel->width, .height = kernel->height, .columns = kernel->columns, .rows = kernel->rows};
     kernel_append_name(&view->name, kernel);
     DeblurImage *image;
-    TRY(kernel_to_image(kernel, &image, error));
+    TRY(grid_to_image(kernel, &image, error));
     TRY(embed(&view->picture, image, FORMAT_PNG, error));
-    return view->name.failed || view->picture.failed ? FAIL_MEMORY(error) : DEBLUR_OK;
+    const DeblurImage *subject = kernel->subject;
+    if (subject)
+        TRY(embed_region(&view->outline, subject, image_region(subject),
+                         divide_up(max_int(subject->width, subject->height), DETAIL_SIDE), (Levels){0, 1},
+                         FORMAT_PNG, error));
+    return view->outline.failed || view->name.failed || view->picture.failed ? FAIL_MEMORY(error) : DEBLUR_OK;
 }

@@ -198,7 +198,7 @@ static bool set_up(Tile *tile, const Scene *scene)
     if (!scene_varies(scene) && !highlights_find(&tile->highlights, scene, tile->place.window, bench->fft))
         return false;
     for (int i = 0; i < tile->count; i++) {
-        const Samples samples = samples_of(scene, i, tile->place.window);
+        const Samples samples = samples_of(&scene->shots[i], tile->place.window, scene->periodic);
         if (!shot_data_init(&tile->shots[i], &tile->space, bench->fft, &samples, &tile->highlights,
                             is_plain(tile) ? 0 : tile->recipe->unit_sigma, bench->planes))
             return false;

@@ -1,8 +1,12 @@
 """Runs the real binary, and makes shots without its help."""
 import csv
+import functools
 import io
+import json
 import os
+import struct
 import subprocess
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -97,3 +101,19 @@ def photograph(scene, kernel, noise=1.0, seed=1, border=16):
 
 def small_picture(path="in.png", name="astronaut", side=48):
     return save(path, sample(name)[100 : 100 + side, 180 : 188 + side])
+
+
+def png_file(path, header, rows, *chunks):
+    def chunk(kind, data):
+        return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
+
+    every = [(b"IHDR", struct.pack(">IIBBBBB", *header)), *chunks, (b"IDAT", zlib.compress(rows)), (b"IEND", b"")]
+    Path(path).write_bytes(b"\x89PNG\r\n\x1a\n" + b"".join(chunk(*item) for item in every))
+    return path
+
+
+@functools.cache
+def has_format(ending):
+    """The optional libraries may be left out of a build."""
+    libraries = [library["name"] for library in json.loads((BUILD / "meson-info/intro-dependencies.json").read_text())]
+    return {"webp": "libwebpmux", "heic": "libheif", "avif": "libheif", "fits": "cfitsio"}[ending] in libraries

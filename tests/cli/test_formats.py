@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import tifffile
 from PIL import Image, ImageCms, ImageOps
-from support import BINARY, deblur, kernel_of, load, psnr, refused, release_only, sample, save, save_float, small_picture
+from support import BINARY, deblur, kernel_of, load, png_file, psnr, refused, release_only, sample, save, save_float, small_picture
 
 
 def copied(source, target="out.png", *flags):
@@ -22,15 +22,6 @@ def copied(source, target="out.png", *flags):
 
 def picture():
     return Image.open(small_picture("source.png"))
-
-
-def png_file(path, header, rows, *chunks):
-    def chunk(kind, data):
-        return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
-
-    every = [(b"IHDR", struct.pack(">IIBBBBB", *header)), *chunks, (b"IDAT", zlib.compress(rows)), (b"IEND", b"")]
-    Path(path).write_bytes(b"\x89PNG\r\n\x1a\n" + b"".join(chunk(*item) for item in every))
-    return path
 
 
 @pytest.mark.parametrize("mode, how", [("1", {}), ("L", {}), ("L", {"transparency": 90}), ("LA", {}), ("RGB", {}), ("RGBA", {}),

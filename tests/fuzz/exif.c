@@ -11,9 +11,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     buffer_append(exif, bytes, size);
     const int orientation = exif_orientation(exif);
     require(orientation >= 0 && orientation <= 8);
-    /* TIFF takes the block apart, where the others store it whole. */
+    /* Only the others keep the maker's note. */
     format_encode(format_by_id(FORMAT_TIFF), image, options_or_defaults(NULL), &contents, NULL);
-    exif_describe_upright(exif, 2, 1);
+    format_encode(format_by_id(FORMAT_JPEG), image, options_or_defaults(NULL), &contents, NULL);
     buffer_free(&contents);
     deblur_image_free(image);
     return 0;

@@ -1,9 +1,11 @@
 """Writes a starting corpus for each fuzz target into the given folder."""
+import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
 import tifffile
+from astropy.io import fits
 from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -21,9 +23,11 @@ def write(name, seeds):
 
 
 matrix = (ROOT / "tests/data/psf/motion-3-45.csv").read_text()
-write("kernel", [matrix, matrix.encode("utf-16"), matrix.replace(",", ";").replace(".", ","), "# k\n[1 2;\n3e0 4]"])
+write("kernel", [matrix, matrix.encode("utf-16"), matrix.replace(",", ";").replace(".", ","), "# k\n[1 2;\n3e0 4]",
+                 "deblur kernel grid,2,2,1\nkernel,1,1,2,1\n1,3\nkernel,2,1,1,1\n1\nend\n"])
 write("flags", ["9,4", "9x9,4", "2.5", "21, -30", "2,5;11", "7px 45deg"])
-write("manifest", ["output,shot,blur\no.png,a.png,-g 9,4\n", 'o.png;"a b.png";b.png;disk 2,5 + kernel k.csv\np.png;a.png;auto=shake'])
+write("manifest", ["output,shot,blur,remarks\no.png,a.png,disk 2,dim\n",
+                   "output,shot,blur\no.png,a.png,-g 9,4\n", 'o.png;"a b.png";b.png;disk 2,5 + kernel k.csv\np.png;a.png;auto=shake'])
 
 exif = Image.Exif()
 exif.update({0x112: 6, 0x10F: "A maker", 0x8769: {0x829A: 0.5, 0xA002: 12, 0xA003: 9}, 0x8825: {1: "N"}})
@@ -37,3 +41,11 @@ picture.save(folder("picture") / "progressive.jpg", progressive=True)
 picture.save(folder("picture") / "lzw.tif", compression="tiff_lzw")
 tifffile.imwrite(folder("picture") / "tiled.tif", np.asarray(picture, "u2"), tile=(16, 16), compression="zlib", byteorder=">")
 tifffile.imwrite(folder("picture") / "planar.tif", np.asarray(picture, "f4").T, photometric="rgb", planarconfig="separate", bigtiff=True)
+tifffile.imwrite(folder("picture") / "signed.tif", np.asarray(picture, "i2")[..., 0], extratags=[(33922, "d", 6, (0, 0, 0, 5, 4, 0))])
+tifffile.imwrite(folder("picture") / "stack.tif", np.asarray(picture).T, imagej=True)
+picture.save(folder("picture") / "lossy.webp", exif=exif)
+picture.convert("RGBA").save(folder("picture") / "lossless.webp", lossless=True)
+for ending, flags in (("heic", []), ("avif", ["--avif"])):
+    subprocess.run(["heif-enc", *flags, folder("picture") / "RGB.jpg", "-o", folder("picture") / f"small.{ending}"], check=True, capture_output=True)
+for kind in ("u2", "f4"):
+    fits.writeto(folder("picture") / f"{kind}.fits", np.asarray(picture, kind)[..., 0], overwrite=True)

@@ -10,7 +10,8 @@ export PYTHONDONTWRITEBYTECODE=1
 # Each need is PACKAGE=KIND:NAME: the Debian package, and the command, library, module or file that it brings.
 build_needs=(build-essential=command:cc meson=command:meson ninja-build=command:ninja pkg-config=command:pkg-config
     libpng-dev=library:libpng zlib1g-dev=library:zlib libjpeg-dev=library:libjpeg libtiff-dev=library:libtiff-4
-    libfftw3-dev=library:fftw3f)
+    libfftw3-dev=library:fftw3f libheif-dev=library:libheif libwebp-dev=library:libwebpmux libcfitsio-dev=library:cfitsio
+    libmicrohttpd-dev=library:libmicrohttpd)
 # shellcheck disable=SC2034  # for the scripts that source this one
 science_needs=(python3-numpy=module:numpy python3-scipy=module:scipy python3-pil=module:PIL
     python3-skimage=module:skimage)
@@ -60,7 +61,7 @@ build() {
     need "${build_needs[@]}"
     if [[ ! -f $folder/build.ninja ]]; then
         echo "Building in $folder" >&2
-        quietly meson setup "$folder" "$root" "$@"
+        quietly meson setup "$folder" "$root" -Dauto_features=enabled "$@"
     elif (($#)); then
         quietly meson configure "$folder" "$@"
     fi

@@ -1,0 +1,100 @@
+#include "image/tiff_pages.h"
+
+#include <string.h>
+#include <tiffio.h>
+
+#include "image/foreign.h"
+#include "image/tags.h"
+
+enum { MOST_PAGES = 1000000 };
+
+static bool holds_sensor_data(const Tags *tags, uint64_t directory)
+{
+    enum { LINEAR_RAW = 34892, SONY = 32767, NIKON = 34713, PENTAX = 65535 };
+    const uint64_t photometric = integer_tag(tags, directory, TIFFTAG_PHOTOMETRIC),
+                   compression = integer_tag(tags, directory, TIFFTAG_COMPRESSION);
+    return photometric == PHOTOMETRIC_CFA || photometric == LINEAR_RAW || compression == SONY ||
+           compression == NIKON || compression == PENTAX;
+}
+
+static bool is_picture(const Tags *tags, uint64_t directory)
+{
+    return integer_tag(tags, directory, TIFFTAG_IMAGEWIDTH) &&
+           integer_tag(tags, directory, TIFFTAG_PHOTOMETRIC) != PHOTOMETRIC_MASK &&
+           !(integer_tag(tags, directory, TIFFTAG_SUBFILETYPE) & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK));
+}
+
+static bool is_camera_raw(const Tags *tags)
+{
+    const uint64_t first = first_directory(tags), child = integer_tag(tags, first, TIFFTAG_SUBIFD);
+    return integer_tag(tags, first, TIFFTAG_DNGVERSION) || holds_sensor_data(tags, first) ||
+           (child && (holds_sensor_data(tags, child) || !is_picture(tags, first)));
+}
+
+static void add_page(TiffPages *pages, uint64_t directory, uint64_t skip)
+{
+    buffer_append(&pages->list, &(TiffPage){directory, skip}, sizeof(TiffPage));
+}
+
+/* ImageJ writes a large stack with one directory, and the count only in its description. */
+static DeblurStatus add_imagej_pages(const Tags *tags, TiffPages *pages, DeblurError *error)
+{
+    static const char key[] = "\nimages=";
+    const uint64_t first = tiff_page(pages, 0).directory;
+    Tag text;
+    if (!find_tag(tags, first, TIFFTAG_IMAGEDESCRIPTION, &text) || text.value_size < 8 ||
+        memcmp(tags->bytes + text.value, "ImageJ=", 7) != 0)
+        return DEBLUR_OK;
+    const unsigned char *end = tags->bytes + text.value + text.value_size,
+                        *digit = memmem(tags->bytes + text.value, text.value_size, key, strlen(key));
+    uint64_t count = 0;
+    for (digit = digit ? digit + strlen(key) : end;
+         digit < end && *digit >= '0' && *digit <= '9' && count < MOST_PAGES; digit++)
+        count = 10 * count + (*digit - '0');
+    const uint64_t samples = integer_tag(tags, first, TIFFTAG_SAMPLESPERPIXEL);
+    const double each = (double)integer_tag(tags, first, TIFFTAG_IMAGEWIDTH) *
+                        (double)integer_tag(tags, first, TIFFTAG_IMAGELENGTH) *
+                        (double)integer_tag(tags, first, TIFFTAG_BITSPERSAMPLE) *
+                        (double)(samples ? samples : 1) / 8;
+    if (count > 1 && (integer_tag(tags, first, TIFFTAG_COMPRESSION) > COMPRESSION_NONE || each < 1 ||
+                      each * (double)count > (double)tags->size))
+        return FAIL(error, DEBLUR_ERROR_DATA,
+                    "corrupt TIFF: the file is truncated, and lacks some of its %d pages", (int)count);
+    for (uint64_t k = 1; k < count; k++)
+        add_page(pages, first, k * (uint64_t)each);
+    return DEBLUR_OK;
+}
+
+DeblurStatus tiff_find_pages(const unsigned char *bytes, size_t size, TiffPages *pages, DeblurError *error)
+{
+    const Tags tags = tags_view(bytes, size);
+    *pages = (TiffPages){.has_extras = false};
+    if (is_camera_raw(&tags))
+        return refuse_camera_raw(error);
+    uint64_t seen = 0, landmark = 0; /* Brent's way to notice a loop */
+    for (uint64_t directory = first_directory(&tags); directory;
+         directory = next_directory(&tags, directory)) {
+        if (!directory_is_whole(&tags, directory))
+            return FAIL(error, DEBLUR_ERROR_DATA, "corrupt TIFF: the file is truncated");
+        if (directory == landmark || ++seen > MOST_PAGES)
+            return FAIL(error, DEBLUR_ERROR_DATA, "corrupt TIFF: its pages form a loop, or number over %d",
+                        MOST_PAGES);
+        landmark = seen & (seen - 1) ? landmark : directory;
+        if (is_picture(&tags, directory))
+            add_page(pages, directory, 0);
+        else
+            pages->has_extras = true;
+    }
+    /* Some programs do not mark their one preview. */
+    if (tiff_page_count(pages) == 2 &&
+        4 * integer_tag(&tags, tiff_page(pages, 1).directory, TIFFTAG_IMAGEWIDTH) <=
+            integer_tag(&tags, tiff_page(pages, 0).directory, TIFFTAG_IMAGEWIDTH)) {
+        buffer_truncate(&pages->list, sizeof(TiffPage));
+        pages->has_extras = true;
+    }
+    if (tiff_page_count(pages) == 0)
+        add_page(pages, first_directory(&tags), 0); /* for libtiff to say what is wrong with it */
+    else if (tiff_page_count(pages) == 1)
+        TRY(add_imagej_pages(&tags, pages, error));
+    return pages->list.failed ? FAIL_MEMORY(error) : DEBLUR_OK;
+}
