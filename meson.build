@@ -1,5 +1,5 @@
 project('deblur', 'c',
-  version: '1.0.0',
+  version: '1.1.0',
   meson_version: '>= 0.61',
   default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'])
 
@@ -28,8 +28,15 @@ if optional['webp'].found()
 endif
 
 subdir('src')
+if get_option('python')
+  subdir('src/python')
+  subdir_done()
+endif
 
-deblur = executable('deblur', main_source, dependencies: internal_dependency, c_args: strict, install: true)
+# Only a copy of GCC's OpenMP inside the command starts late enough for cli/main.c to shorten its spinning.
+own_openmp = cc.get_id() == 'gcc' and cc.has_link_argument('-l:libgomp.a')
+deblur = executable('deblur', main_source, dependencies: [internal_dependency, server], c_args: strict,
+  link_args: own_openmp ? ['-l:libgomp.a'] : [], install: true)
 
 shared = shared_library('deblur', link_whole: internals, dependencies: dependencies,
   link_args: '-Wl,--version-script,@0@'.format(meson.current_source_dir() / 'src/deblur.map'),

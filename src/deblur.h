@@ -150,7 +150,7 @@ struct DeblurImage {
 DeblurStatus deblur_image_new(int width, int height, int channels, DeblurImage **image, DeblurError *error);
 void deblur_image_free(DeblurImage *image);
 
-/* PNG, JPEG or TIFF, told by content. The path "-" is standard input. */
+/* The format is told by content. The path "-" is standard input. */
 DeblurStatus deblur_image_load(const char *path, DeblurImage **image, DeblurError *error);
 DeblurStatus deblur_image_decode(const void *bytes, size_t size, DeblurImage **image, DeblurError *error);
 
@@ -240,6 +240,7 @@ typedef struct DeblurResult {
     double turn[DEBLUR_MAX_SHOTS];  /* degrees counter-clockwise; 0 if a shift lines it up */
     double moved[DEBLUR_MAX_SHOTS]; /* the share of it that shows something else, and is not used */
     bool stray[DEBLUR_MAX_SHOTS];   /* it does not show the same scene, and none of it is used */
+    bool unchanged;                 /* the picture is the first shot, since no sure blur was found */
 } DeblurResult;
 
 void deblur_result_free(DeblurResult *result);
@@ -268,7 +269,16 @@ typedef struct DeblurEstimate {
 /* Finds the blur from the shot alone. */
 DeblurStatus deblur_estimate(const DeblurImage *shot, const DeblurOptions *options, DeblurEstimate **estimate,
                              DeblurError *error);
+/* The same for each shot of a scene. Several shots get one kernel each, and never a grid. */
+DeblurStatus deblur_estimate_shots(const DeblurImage *const *shots, int count, const DeblurOptions *options,
+                                   DeblurEstimate **estimates, DeblurError *error);
 void deblur_estimate_free(DeblurEstimate *estimate);
+
+/* Restores as --auto does: in the light that the estimates ask for, and only if one of them is sure of a
+ * blur. Otherwise the result is `unchanged`. */
+DeblurStatus deblur_restore_estimated(const DeblurImage *const *shots, const DeblurEstimate *const *estimates,
+                                      int count, const DeblurOptions *options, DeblurResult **result,
+                                      DeblurError *error);
 
 /* ---- The solvers on problems of your own: find x with 0 in F_i x + G_i x and S_i x = x for every i ---- */
 

@@ -31,9 +31,9 @@ library_sources = files(
   'blind/shake.c', 'blind/sharpness.c', 'blind/smear.c', 'blind/sparse_edges.c', 'blind/spectral.c',
   'blind/streaks.c', 'blind/subject.c', 'blind/together.c', 'blind/track.c', 'blind/turning.c',
   'blind/two_tone.c',
-  'pipeline/check.c', 'pipeline/estimate.c', 'pipeline/hold_back.c', 'pipeline/line_up.c',
-  'pipeline/observe.c', 'pipeline/put_back.c', 'pipeline/restore.c', 'pipeline/result.c',
-  'pipeline/simulate.c',
+  'pipeline/automatic.c', 'pipeline/check.c', 'pipeline/doubts.c', 'pipeline/estimate.c',
+  'pipeline/hold_back.c', 'pipeline/line_up.c', 'pipeline/observe.c', 'pipeline/put_back.c',
+  'pipeline/restore.c', 'pipeline/result.c', 'pipeline/simulate.c',
 )
 
 command_sources = files(
@@ -41,7 +41,7 @@ command_sources = files(
   'cli/arguments.c', 'cli/batch.c', 'cli/blur.c', 'cli/blur_words.c', 'cli/compare.c', 'cli/console.c',
   'cli/estimate.c', 'cli/files.c', 'cli/finding.c', 'cli/flags.c', 'cli/help.c', 'cli/job.c',
   'cli/job_list.c', 'cli/lists.c', 'cli/manifest.c', 'cli/metrics.c', 'cli/psf.c', 'cli/recorder.c',
-  'cli/reports.c', 'cli/restore.c', 'cli/signals.c', 'cli/simulate.c',
+  'cli/reports.c', 'cli/restore.c', 'cli/signals.c', 'cli/simulate.c', 'cli/summary.c',
 )
 
 optional_flags = []
@@ -54,8 +54,27 @@ foreach name, flags : {'heif': ['-lheif'], 'webp': ['-lwebpmux', '-lwebp'], 'fit
   endif
 endforeach
 
-library_sources += custom_target('network_weights.c', input: 'prior/network.weights', output: 'network_weights.c',
-  command: [find_program('../tools/lib/embed'), 'network_weights', '@INPUT@', '@OUTPUT@'])
+server = dependency('libmicrohttpd', version: '>= 0.9.71', required: get_option('view'))
+main_source = files('cli/main.c')
+embedded = ['prior/network.weights', 'report/page.css', 'report/page.js']
+if server.found()
+  main_source += files('view/command.c', 'view/draft.c', 'view/mipmap.c', 'view/routes.c', 'view/server.c',
+    'view/steering.c', 'view/viewer.c')
+  embedded += ['view/engine.js', 'view/page.css', 'view/page.html', 'view/page.js', 'view/stage.js']
+else
+  main_source += files('view/absent.c')
+endif
+
+# Each file becomes an array that is named after its path.
+foreach path : embedded
+  source = custom_target(path.underscorify(), input: path, output: path.underscorify() + '.c',
+    command: [find_program('../tools/lib/embed'), path.underscorify(), '@INPUT@', '@OUTPUT@'])
+  if path.startswith('prior')
+    library_sources += source
+  else
+    command_sources += source
+  endif
+endforeach
 
 source_folder = include_directories('.')
 strict = ['-Wmissing-prototypes']
@@ -63,7 +82,7 @@ strict = ['-Wmissing-prototypes']
 # The command and the tests also use what the libraries hide.
 internals = static_library('deblur-internals', library_sources, dependencies: dependencies, c_args: strict,
   gnu_symbol_visibility: 'hidden', pic: true)
-commands = static_library('deblur-commands', command_sources, dependencies: dependencies, c_args: strict)
+commands = static_library('deblur-commands', command_sources, dependencies: dependencies, c_args: strict,
+  build_by_default: false)
 internal_dependency = declare_dependency(link_with: [commands, internals], include_directories: source_folder,
   dependencies: dependencies)
-main_source = files('cli/main.c')

@@ -3,7 +3,7 @@
 
 _deblur() {
     local program=${COMP_WORDS[0]} word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD - 1]}
-    local commands="restore compare estimate blur psf metrics help" command="" choices=""
+    local commands="restore view compare estimate blur psf metrics help" command="" choices=""
     [[ " $commands " == *" ${COMP_WORDS[1]} "* ]] && command=${COMP_WORDS[1]}
     # Bash splits --flag=value into three words.
     if [[ $word == = ]]; then
@@ -19,7 +19,7 @@ _deblur() {
     --preset) choices="fast balanced best" ;;
     --boundary) choices="periodic free" ;;
     --depth) choices="8 16 32" ;;
-    --format) choices="png jpg tif" ;;
+    --format) choices="png jpg tif webp avif fits" ;;
     --auto=) choices="gaussian disk motion shake moffat" ;;
     help) choices="$commands solvers" ;;
     *)

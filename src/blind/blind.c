@@ -13,6 +13,7 @@
 #include "blur/steepness.h"
 #include "core/memory.h"
 #include "core/numeric.h"
+#include "image/resample.h"
 #include "measure/edge_width.h"
 
 /* Each gives a confidence of one half. The sharper the edges, the surer the judge must be. */
@@ -134,6 +135,11 @@ static DeblurStatus challenge(const Inquiry *inquiry, const Judge *judge, Deblur
     if (!*rival)
         return DEBLUR_OK;
     TRY(judge_kernel(judge, *rival, 0, &verdict, error));
+    if (TUNE(DBG, 0))
+        fprintf(stderr, "[rival%d %.2f/%.2f be %.1f %.1f vw %.2f %.2f %.2f vp %.2f %.2f %.2f]",
+                (*rival)->family, verdict.gain, *gain, verdict.features[3 + 22], verdict.features[3 + 44],
+                verdict.features[7], verdict.features[7 + 22], verdict.features[7 + 44], verdict.features[15],
+                verdict.features[15 + 22], verdict.features[15 + 44]);
     if (verdict.gain < fmax(*gain + margin, sure_gain))
         return DEBLUR_OK;
     if ((*rival)->family == DEBLUR_SHAKE && estimate->kernel->family == DEBLUR_SHAKE &&
@@ -156,6 +162,9 @@ static DeblurStatus take_best(Inquiry *inquiry, Candidates *candidates, DeblurEs
     if (!best)
         return DEBLUR_OK;
     double gain = candidates->items->verdict.gain;
+    if (TUNE(DBG, 0))
+        fprintf(stderr, "[g %.2f e %.2f %.2f vp %.2f %.2f]", gain, inquiry->edges.widest,
+                inquiry->edges.common, best->verdict.features[15 + 22], best->verdict.features[15 + 44]);
     TRY(best->track.kernel ? track_kernel(&best->track, true, &estimate->kernel, error)
                            : kernel_copy(best->kernel, &estimate->kernel, error));
     take_verdict(inquiry, best->verdict.gain, estimate);
@@ -246,12 +255,29 @@ static DeblurStatus find_partial_blur(Inquiry *inquiry, DeblurEstimate *estimate
     return DEBLUR_OK;
 }
 
+/* Whether squares of a few pixels differ by more than the noise explains. */
+static DeblurStatus find_scene(const Observation *shot, bool *found, DeblurError *error)
+{
+    const double side = 6, over_noise = 3;
+    DeblurImage *small;
+    TRY(image_shrink_to_grey(shot->image, side, &small, error));
+    double energy = 0;
+    for (size_t k = 1; k < image_pixels(small); k++)
+        energy += square(small->samples[k] - small->samples[k - 1]) / 2;
+    *found = energy / (double)image_pixels(small) > over_noise * square(shot->noise.sigma / side);
+    deblur_image_free(small);
+    return DEBLUR_OK;
+}
+
 static DeblurStatus decide(Inquiry *inquiry, DeblurEstimate *estimate, DeblurError *error)
 {
     const Observation *shot = inquiry->shot;
     const SpectralFindings *findings = &inquiry->findings;
     const DeblurOptions *options = inquiry->options;
-    if (!findings->can_tell)
+    bool has_scene = inquiry->edges.widest > 0;
+    if (findings->can_tell && !has_scene)
+        TRY(find_scene(shot, &has_scene, error));
+    if (!findings->can_tell || !has_scene)
         return replace_by_softness(estimate, 0, 0, error);
     if (!options->uniform)
         TRY(find_partial_blur(inquiry, estimate, error));

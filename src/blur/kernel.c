@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "core/buffer.h"
 #include "core/memory.h"
@@ -220,4 +221,23 @@ DeblurStatus deblur_kernel_new(int width, int height, const double *weights, Deb
     TRY(kernel_allocate(width, height, kernel, error));
     memcpy((*kernel)->weights, weights, kernel_taps(*kernel) * sizeof(double));
     return kernel_finish(kernel, error, "%d x %d kernel", width, height);
+}
+
+const char *family_name(DeblurFamily family)
+{
+    static const char *const names[] = {
+        [DEBLUR_ANY_BLUR] = "any", [DEBLUR_NO_BLUR] = "none",  [DEBLUR_GAUSSIAN] = "gaussian",
+        [DEBLUR_DISK] = "disk",    [DEBLUR_MOTION] = "motion", [DEBLUR_SHAKE] = "shake",
+        [DEBLUR_MOFFAT] = "moffat"};
+    return names[family];
+}
+
+DeblurStatus family_find(const char *name, DeblurFamily *family, DeblurError *error)
+{
+    for (DeblurFamily candidate = DEBLUR_GAUSSIAN; candidate <= DEBLUR_MOFFAT; candidate++)
+        if (strcasecmp(name, family_name(candidate)) == 0) {
+            *family = candidate;
+            return DEBLUR_OK;
+        }
+    return FAIL(error, DEBLUR_ERROR_ARGUMENT, "expected gaussian, disk, motion, shake or moffat");
 }

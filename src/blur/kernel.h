@@ -68,6 +68,11 @@ DeblurStatus kernel_copy_framed(const DeblurKernel *kernel, int width, int heigh
 DeblurStatus kernel_finish(DeblurKernel **kernel, DeblurError *error, const char *label, ...)
     PRINTF_LIKE(3, 4);
 
+/* "none", "gaussian", "disk", "motion", "shake" or "moffat". */
+const char *family_name(DeblurFamily family);
+/* Takes those of the blurs, in any letter case. */
+DeblurStatus family_find(const char *name, DeblurFamily *family, DeblurError *error);
+
 /* The label in words, such as "disk 6", which no spreadsheet takes for a formula. */
 void kernel_append_name(Buffer *text, const DeblurKernel *kernel);
 

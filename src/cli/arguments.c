@@ -7,6 +7,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "blur/kernel.h"
 #include "cli/console.h"
 #include "cli/flags.h"
 #include "core/number.h"
@@ -16,8 +17,8 @@
 
 enum { MAX_FLAGS = 64, MAX_THREADS = 1024 };
 
-const char *const command_names[COMMANDS] = {"",         "restore", "compare", "blur",
-                                             "estimate", "psf",     "metrics", "help"};
+const char *const command_names[COMMANDS] = {"",    "restore", "compare", "blur", "estimate",
+                                             "psf", "metrics", "view",    "help"};
 
 static DeblurStatus read_number(const char *text, double low, double high, double *value, DeblurError *error)
 {
@@ -67,14 +68,6 @@ static bool scan_wholes(const char *text, const char *separators, int *const *va
             return true;
         text = end + 1;
     }
-}
-
-DeblurStatus parse_family(const char *text, DeblurFamily *family, DeblurError *error)
-{
-    int index;
-    TRY(read_choice(text, "gaussian, disk, motion, shake or moffat", &index, error));
-    *family = DEBLUR_GAUSSIAN + (DeblurFamily)index;
-    return DEBLUR_OK;
 }
 
 /* Keeps the part of `text` before `separator` as *word, and points *rest after it, or at NULL. */
@@ -132,7 +125,7 @@ static DeblurStatus read_seed(const char *text, uint64_t *seed, DeblurError *err
                                                             : USAGE(error, "expected a whole number from 0");
 }
 
-static DeblurStatus read_region(const char *text, DeblurRegion *region, DeblurError *error)
+DeblurStatus parse_region(const char *text, DeblurRegion *region, DeblurError *error)
 {
     if (!scan_wholes(text, "x++", (int *[]){&region->width, &region->height, &region->x, &region->y}) ||
         !region->width || !region->height)
@@ -163,9 +156,9 @@ static DeblurStatus take_option(DeblurOptions *options, int id, const char *valu
         options->tile_size = number ? number : -1;
         return DEBLUR_OK;
     case FLAG_CROP:
-        return read_region(value, &options->crop, error);
+        return parse_region(value, &options->crop, error);
     case FLAG_REGION:
-        return read_region(value, &options->region, error);
+        return parse_region(value, &options->region, error);
     case FLAG_WHITE:
         return read_number(value, 1e-30, 1e30, &options->white, error);
     case FLAG_STRENGTH:
@@ -198,6 +191,8 @@ static bool *switch_of(Arguments *arguments, int id)
         return &arguments->skip_existing;
     case FLAG_SHARE_REPORTS:
         return &arguments->share_reports;
+    case FLAG_NO_BROWSER:
+        return &arguments->no_browser;
     case 'q':
         return &arguments->quiet;
     case 'h':
@@ -258,7 +253,9 @@ static DeblurStatus take_value(Arguments *arguments, int id, const char *value, 
     case 'k':
         return blurs_add(&arguments->blurs, DEBLUR_SHAKE, NULL, value, error);
     case FLAG_AUTO:
-        return parse_family(value, &arguments->options->family, error);
+        return family_find(value, &arguments->options->family, error);
+    case FLAG_ESTIMATE_FROM:
+        return parse_region(value, &arguments->estimate_from, error);
     case 's':
         return read_solvers(arguments, value, error);
     case FLAG_PRIOR:

@@ -4,7 +4,18 @@
 
 #include "cli/lists.h"
 
-typedef enum CommandId { SIMULATE, RESTORE, COMPARE, BLUR, ESTIMATE, PSF, METRICS, HELP, COMMANDS } CommandId;
+typedef enum CommandId {
+    SIMULATE,
+    RESTORE,
+    COMPARE,
+    BLUR,
+    ESTIMATE,
+    PSF,
+    METRICS,
+    VIEW,
+    HELP,
+    COMMANDS
+} CommandId;
 
 /* The first form has the empty name. */
 extern const char *const command_names[COMMANDS];
@@ -20,7 +31,8 @@ typedef struct Arguments {
 
     DeblurImage *mask_picture; /* and from this */
 
-    bool automatic, quiet, help, version, skip_existing, share_reports;
+    bool automatic, quiet, help, version, skip_existing, share_reports, no_browser;
+    DeblurRegion estimate_from; /* a width of 0: as the other options say */
     int threads, shard, shards;
     const char *reference, *log, *csv, *report, *plot, *save_blurred, *save_kernel, *save_grid, *save_mask;
     const char *mask, *folder, *manifest, *format, *combinations;
@@ -32,8 +44,8 @@ DeblurStatus arguments_parse(Arguments *arguments, int argc, char **argv, Deblur
 DeblurStatus arguments_load(Arguments *arguments, DeblurError *error);
 void arguments_free(Arguments *arguments);
 
-/* Reads "gaussian", "disk", "motion", "shake" or "moffat". */
-DeblurStatus parse_family(const char *text, DeblurFamily *family, DeblurError *error);
+/* Reads WxH+X+Y. */
+DeblurStatus parse_region(const char *text, DeblurRegion *region, DeblurError *error);
 
 #define USAGE(error, ...) FAIL(error, DEBLUR_ERROR_ARGUMENT, __VA_ARGS__)
 

@@ -129,14 +129,14 @@ static DeblurStatus run_one(Comparison *comparison, const Arguments *arguments, 
     recorder.start = (comparison->count - 1) * recorder.share;
     recorder.options.target_psnr =
         0; /* every run goes the same distance, and the recorder notes the target */
-    choose_solver(comparison, arguments, entry->line_style, &recorder.options);
+    choose_solver(comparison, arguments, entry->solver_index, &recorder.options);
     buffer_append_text(&entry->picture, arguments->operands.items[entry->scene]);
     buffer_append_text(&entry->solver, recorder.options.solver);
 
     const DeblurKernel *kernels[DEBLUR_MAX_SHOTS];
     int count = 0;
     for (int i = 0; i < arguments->blurs.values.count; i++)
-        if (comparison->combinations[entry->colour] >> i & 1) {
+        if (comparison->combinations[entry->combination] >> i & 1) {
             kernels[count++] = arguments->blurs.kernels[i];
             TRY(recorder_add_blur(&recorder, arguments->blurs.kernels[i], error));
         }
@@ -162,8 +162,8 @@ static DeblurStatus run_picture(Comparison *comparison, const Arguments *argumen
             Entry *entry = &comparison->entries[comparison->count++];
             *entry = entry_new();
             entry->scene = picture;
-            entry->colour = combination;
-            entry->line_style = solver;
+            entry->combination = combination;
+            entry->solver_index = solver;
             status = run_one(comparison, arguments, sharp, entry, error);
         }
     deblur_image_free(sharp);

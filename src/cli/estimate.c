@@ -1,4 +1,5 @@
 /* deblur estimate */
+#include "blur/kernel.h"
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/files.h"
@@ -24,13 +25,11 @@ static void print_flags(const DeblurEstimate *estimate, const char *kernel_path)
 static DeblurStatus report(const Arguments *arguments, const DeblurImage *shot,
                            const DeblurEstimate *estimate, DeblurError *error)
 {
-    static const char *const families[] = {
-        [DEBLUR_NO_BLUR] = "none",  [DEBLUR_GAUSSIAN] = "gaussian", [DEBLUR_DISK] = "disk",
-        [DEBLUR_MOTION] = "motion", [DEBLUR_SHAKE] = "shake",       [DEBLUR_MOFFAT] = "moffat"};
+
     TRY(save_finding(arguments, shot, estimate->kernel, error));
     print_flags(estimate, arguments->save_kernel);
-    print_result("family %s\nnoise %.2f\nconfidence %.2f (%s)\n", families[estimate->family], estimate->noise,
-                 estimate->confidence, estimate->sure ? "sure" : "unsure");
+    print_result("family %s\nnoise %.2f\nconfidence %.2f (%s)\n", family_name(estimate->family),
+                 estimate->noise, estimate->confidence, estimate->sure ? "sure" : "unsure");
     Buffer variation = {0};
     append_variation(&variation, estimate->kernel);
     if (variation.size)

@@ -9,6 +9,7 @@ enum {
     B = 1 << BLUR,
     E = 1 << ESTIMATE,
     P = 1 << PSF,
+    V = 1 << VIEW,
     SOLVING = S | R | C,
     BLURRED = SOLVING | B | P,
     ALL = (1 << COMMANDS) - 1,
@@ -23,6 +24,7 @@ const Flag flags[] = {
     {'k', "kernel", "FILE", BLURRED, "a measured kernel: a matrix, a picture or a grid", NULL},
     {FLAG_AUTO, "auto", "[=FAMILY]", R | E, "find it: gaussian, disk, motion, moffat, shake", NULL},
     {FLAG_UNIFORM, "uniform", NULL, R | E, "with --auto: one blur for the whole frame", NULL},
+    {FLAG_ESTIMATE_FROM, "estimate-from", "WxH+X+Y", R, "with --auto: find the blur in this part", NULL},
 
     {FLAG_PRESET, "preset", "NAME", SOLVING, "fast, balanced (default) or best", "Restoring"},
     {FLAG_STRENGTH, "strength", "X", SOLVING, "more or less smoothing than 1", NULL},
@@ -65,6 +67,8 @@ const Flag flags[] = {
     {FLAG_SKIP_EXISTING, "skip-existing", NULL, R, "leave finished outputs alone", NULL},
     {FLAG_SHARD, "shard", "I/N", R, "do part I of N, counted from 1", NULL},
     {FLAG_SHARE_REPORTS, "share-reports", NULL, R, "the shards fill one --csv and one --log", NULL},
+
+    {FLAG_NO_BROWSER, "no-browser", NULL, V, "only print the page's address", "Viewing"},
 
     {'j', "threads", "N", ALL, "how many to use (OMP_NUM_THREADS, or all)", "General"},
     {'q', "quiet", NULL, ALL, "no notes, progress, iterations or summary", NULL},

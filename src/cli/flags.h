@@ -45,6 +45,8 @@ enum {
     FLAG_SAVE_GRID,
     FLAG_SAVE_MASK,
     FLAG_SHARE_REPORTS,
+    FLAG_ESTIMATE_FROM,
+    FLAG_NO_BROWSER,
 };
 
 typedef struct Flag {

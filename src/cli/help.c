@@ -27,6 +27,8 @@ static const struct {
              "  deblur psf      BLUR OUT                write a kernel as .csv or a picture\n"},
     [METRICS] = {"  deblur metrics sharp.png out.png                  measure a result\n",
                  "  deblur metrics  A B                     PSNR, SSIM and SNR of B against A\n"},
+    [VIEW] = {"  deblur view photo.jpg                             try settings in a browser\n",
+              "  deblur view     SHOT...                 serve a page with sliders on this machine\n"},
 };
 
 static void print_flags(unsigned commands)
@@ -51,7 +53,7 @@ static void print_flags(unsigned commands)
 
 static void print_help(unsigned commands)
 {
-    static const CommandId order[HELP] = {RESTORE, SIMULATE, COMPARE, ESTIMATE, BLUR, PSF, METRICS};
+    static const CommandId order[HELP] = {RESTORE, VIEW, SIMULATE, COMPARE, ESTIMATE, BLUR, PSF, METRICS};
     print_result("Examples:\n");
     for (int k = 0; k < HELP; k++)
         print_result("%s", commands & 1U << order[k] ? topics[order[k]].examples : "");

@@ -1,16 +1,14 @@
 #include "cli/job.h"
 
-#include <assert.h>
-#include <math.h>
 #include <stdlib.h>
 
 #include "cli/console.h"
 #include "cli/finding.h"
+#include "cli/summary.h"
 #include "core/clock.h"
 #include "core/file.h"
 #include "image/format.h"
 #include "image/stack.h"
-#include "pipeline/result.h"
 #include "restore/recipe.h"
 
 typedef struct Work {
@@ -22,7 +20,7 @@ typedef struct Work {
     Blurs blurs; /* the job's own, built */
     DeblurKernel *composed;
     DeblurShot shots[DEBLUR_MAX_SHOTS];
-    bool restores; /* otherwise the shot stays as it is */
+
     DeblurResult *result;
 } Work;
 
@@ -93,137 +91,41 @@ static DeblurStatus take_given_blurs(Work *work, DeblurError *error)
     return DEBLUR_OK;
 }
 
-static void tell_estimate(const Work *work, int index)
+static DeblurStatus find_blurs(Work *work, DeblurError *error)
 {
-    const DeblurEstimate *estimate = work->estimates[index];
-    const char *name = path_display(work->job->shots.items[index]);
-    Buffer variation = {0};
-    append_variation(&variation, estimate->kernel);
-    if (!estimate->sure && estimate->family == DEBLUR_NO_BLUR)
-        print_warning("%s: unsure of the blur: it is not clearly sharp, and no blur was found", name);
-    else if (!estimate->sure)
-        print_warning("%s: unsure of the blur (perhaps %s, confidence %.2f)", name, estimate->kernel->label,
-                      estimate->confidence);
-    else if (estimate->family == DEBLUR_NO_BLUR)
-        print_note("%s: found no blur", name);
-    else
-        print_note("%s: found %s%s, confidence %.2f%s%s", name, estimate->kernel->label,
-                   estimate->linear ? " in linear light" : "", estimate->confidence,
-                   variation.size ? "; it varies: " : "", buffer_text(&variation));
-    buffer_free(&variation);
-}
-
-/* Sets *worthwhile unless restoring would rest on guesses alone, or there is nothing to undo. */
-static DeblurStatus estimate_blurs(Work *work, bool *worthwhile, DeblurError *error)
-{
+    const double search_share = 0.8; /* of the progress bar */
     Recorder *recorder = work->recorder;
     DeblurOptions options = recorder->options;
     options.family = work->job->family;
-    options.uniform |= work->count > 1;
-    recorder->options.refine_blur = false; /* already done */
-    *worthwhile = false;
-    const double start = recorder->start, share = recorder->share, search_share = 0.8;
-    recorder->share = share * search_share / work->count;
-    int linear = 0;
+    if (recorder->arguments->estimate_from.width)
+        options.crop = recorder->arguments->estimate_from;
+    const double share = recorder->share;
+    recorder->share = share * search_share;
+    TRY(deblur_estimate_shots((const DeblurImage *const *)work->images, work->count, &options,
+                              work->estimates, error));
     for (int i = 0; i < work->count; i++) {
-        recorder->start = start + i * recorder->share;
-        TRY(deblur_estimate(work->images[i], &options, &work->estimates[i], error));
-        const DeblurEstimate *estimate = work->estimates[i];
-        tell_estimate(work, i);
-        linear += estimate->linear;
-        work->shots[i].kernel = estimate->kernel;
-        *worthwhile =
-            *worthwhile || (estimate->sure && (estimate->family != DEBLUR_NO_BLUR || work->count > 1));
-        TRY(recorder_add_blur(recorder, estimate->kernel, error));
-        TRY(save_finding(recorder->arguments, work->images[i], estimate->kernel, error));
+        tell_estimate(work->job->shots.items[i], work->estimates[i]);
+        TRY(recorder_add_blur(recorder, work->estimates[i]->kernel, error));
+        TRY(save_finding(recorder->arguments, work->images[i], work->estimates[i]->kernel, error));
     }
-    recorder->options.linear |= 2 * linear > work->count;
-    recorder->start = start + share * search_share;
-    recorder->share = share * (1 - search_share);
+    recorder->start += recorder->share;
+    recorder->share = share - recorder->share;
     return DEBLUR_OK;
 }
 
-static DeblurStatus keep_unchanged(Work *work, DeblurError *error)
-{
-    const DeblurEstimate *estimate = work->estimates[0];
-    assert(estimate);
-    DeblurRegion region;
-    TRY(result_new(work->images[0], &work->recorder->options, &region, &work->result, error));
-    deblur_image_free(work->result->image);
-    TRY(image_crop(work->images[0], region, &work->result->image, error));
-    work->result->noise[0] = estimate->noise;
-    buffer_append_text(&work->recorder->entry->message,
-                       estimate->sure ? "no blur found" : "unsure of the blur");
-    if (estimate->sure)
-        recorder_note(work->recorder, "the picture is left as it is");
-    else
-        print_warning("%s is left as it is; try --region on a detailed part with one blur, --auto=FAMILY, or "
-                      "name the blur",
-                      path_display(work->job->shots.items[0]));
-    return DEBLUR_OK;
-}
-
-static void tell_doubts(const Work *work)
-{
-    const double noticeable = 0.03, shaky = 0.125;
-    const char *name = path_display(work->job->shots.items[0]);
-    const DeblurEstimate *estimate = work->estimates[0];
-    for (int i = 1; i < work->count; i++)
-        if (work->result->stray[i])
-            print_warning("%s does not show the same scene as %s, and is left out",
-                          path_display(work->job->shots.items[i]), name);
-    if (work->result->held_back > noticeable)
-        print_warning("%s: held back in %.0f%% of the picture, where the result rang", name,
-                      100 * work->result->held_back);
-    if (estimate && estimate->sure && estimate->kernel->uncertainty > shaky)
-        print_warning("%s: the blur is only roughly known, so compare the result with the shot", name);
-}
-
-static void print_shot(const Work *work, int index)
-{
-    const DeblurResult *result = work->result;
-    Buffer line = {0};
-    buffer_printf(&line, "shot %-10d noise %.2f", index + 1, result->noise[index]);
-    if (index > 0 && work->recorder->options.align)
-        buffer_printf(&line, "  shift %+.2f,%+.2f  exposure %.3f", result->shift_x[index],
-                      result->shift_y[index], result->exposure[index]);
-    if (isfinite(result->white[index]))
-        buffer_printf(&line, "  white %g", result->white[index]);
-    else
-        buffer_append_text(&line, "  white none");
-    buffer_printf(&line, "  left out %zu%s", result->left_out[index],
-                  result->noise_grows[index] ? "  (the noise grows with the light)" : "");
-    if (result->turn[index] != 0)
-        buffer_printf(&line, "  turn %+.2f", result->turn[index]);
-    if (result->moved[index] > 0)
-        buffer_printf(&line, "  moved %.0f%%", 100 * result->moved[index]);
-    print_line("%s", buffer_text(&line));
-    buffer_free(&line);
-}
-
-static void print_summary(const Work *work)
-{
-    const DeblurResult *result = work->result;
-    const Entry *entry = work->recorder->entry;
-    for (int i = 0; work->restores && i < work->count; i++)
-        print_shot(work, i);
-    if (work->reference) {
-        print_line("blurred         PSNR %7.3f dB", entry->blurred_psnr);
-        print_line("restored        PSNR %7.3f dB  SSIM %.4f", entry->psnr, entry->ssim);
-    }
-    print_line("time            %.3f s for %d iterations of %s", entry->seconds, result->iterations,
-               buffer_text(&entry->solver));
-}
-
-/* The blur, and then the restoration. */
 static DeblurStatus restore_loaded(Work *work, DeblurError *error)
 {
-    Recorder *recorder = work->recorder;
-    work->restores = true;
-    TRY(work->job->automatic ? estimate_blurs(work, &work->restores, error) : take_given_blurs(work, error));
-    TRY(work->restores ? deblur_restore(work->shots, work->count, &recorder->options, &work->result, error)
-                       : keep_unchanged(work, error));
-    tell_doubts(work);
+    const DeblurOptions *options = &work->recorder->options;
+    if (work->job->automatic) {
+        TRY(find_blurs(work, error));
+        TRY(deblur_restore_estimated((const DeblurImage *const *)work->images,
+                                     (const DeblurEstimate *const *)work->estimates, work->count, options,
+                                     &work->result, error));
+    } else {
+        TRY(take_given_blurs(work, error));
+        TRY(deblur_restore(work->shots, work->count, options, &work->result, error));
+    }
+    tell_outcome(work->recorder, &work->job->shots, work->estimates[0], work->result);
     return DEBLUR_OK;
 }
 
@@ -250,9 +152,9 @@ static DeblurStatus run_picture(Work *work, double pixel_limit, DeblurError *err
     TRY(deblur_image_save(work->result->image, output, &recorder->options, error));
     TRY(recorder_finish(recorder, work->result, work->images, work->count, work->reference, output, error));
     recorder->entry->seconds = clock_seconds() - started;
-    buffer_append_text(&recorder->entry->status, work->restores ? "done" : "unchanged");
+    buffer_append_text(&recorder->entry->status, work->result->unchanged ? "unchanged" : "done");
     if (recorder->alone)
-        print_summary(work);
+        print_summary(recorder, work->count, work->result);
     return DEBLUR_OK;
 }
 
@@ -270,7 +172,7 @@ static DeblurStatus run_page(Work *work, Stack *stack, int page, double pixel_li
     TRY(stack_write(stack, work->result->image, &recorder->options, error));
     if (recorder->alone)
         print_line("page %-10d noise %.2f%s", page + 1, work->result->noise[0],
-                   work->restores ? "" : "  unchanged");
+                   work->result->unchanged ? "  unchanged" : "");
     return page ? DEBLUR_OK
                 : recorder_finish(recorder, work->result, work->images, 1, NULL, work->job->output.items[0],
                                   error);
@@ -297,7 +199,7 @@ static DeblurStatus run_stack(const Job *job, Recorder *recorder, Stack *stack, 
         own.start = recorder->start + page * own.share;
         Work work = {.job = job, .recorder = &own, .count = 1};
         const DeblurStatus status = run_page(&work, stack, page, pixel_limit, error);
-        changed |= work.restores;
+        changed |= work.result && !work.result->unchanged;
         work_free(&work);
         entry_free(&spare);
         TRY(status);

@@ -1,4 +1,5 @@
 #include <omp.h>
+#include <stdlib.h>
 #if defined(__GLIBC__) || __has_include(<malloc.h>)
 #include <malloc.h>
 #endif
@@ -12,7 +13,7 @@ enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE };
 static Command *const commands[COMMANDS] = {
     [SIMULATE] = command_simulate, [RESTORE] = command_restore,   [COMPARE] = command_compare,
     [BLUR] = command_blur,         [ESTIMATE] = command_estimate, [PSF] = command_psf,
-    [METRICS] = command_metrics,   [HELP] = command_help,
+    [METRICS] = command_metrics,   [VIEW] = command_view,         [HELP] = command_help,
 };
 
 /* The next tile or file wants the same blocks again. Fresh pages from the system would cost a tenth of the
@@ -24,6 +25,16 @@ static void keep_freed_memory(void)
     mallopt(M_TRIM_THRESHOLD, 512 << 20);
     mallopt(M_TOP_PAD, 64 << 20);
 #endif
+}
+
+/* An idle thread spins for some milliseconds by default, and on a busy machine so keeps its partner from
+ * running. OpenMP reads this as it starts, so it must come before. The user's own setting stays. */
+__attribute__((constructor(101))) static void shorten_spinning(void)
+{
+    if (getenv("OMP_WAIT_POLICY"))
+        return;
+    setenv("GOMP_SPINCOUNT", "1000", false);
+    setenv("KMP_BLOCKTIME", "0", false);
 }
 
 static DeblurStatus run(Arguments *arguments, int argc, char **argv, DeblurError *error)

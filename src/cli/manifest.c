@@ -5,6 +5,7 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "blur/kernel.h"
 #include "cli/blur_words.h"
 #include "cli/console.h"
 #include "core/file.h"
@@ -37,7 +38,7 @@ static DeblurStatus add_blur(const Manifest *manifest, Job *job, char *text, Deb
         return FAIL(error, DEBLUR_ERROR_DATA, "\"%s\" is not a blur", text);
     if (family == DEBLUR_ANY_BLUR) {
         job->automatic = true;
-        return *value ? parse_family(value, &job->family, error) : DEBLUR_OK;
+        return *value ? family_find(value, &job->family, error) : DEBLUR_OK;
     }
     if (!job->blurs && !(job->blurs = allocate(1, sizeof *job->blurs)))
         return FAIL_MEMORY(error);

@@ -13,6 +13,8 @@ static DeblurStatus check_flags(Arguments *arguments, DeblurError *error)
     const bool batch = arguments->folder || arguments->manifest;
     if (arguments->automatic && arguments->blurs.values.count)
         return USAGE(error, "--auto finds the blur itself; drop it, or drop the blur that you gave");
+    if (arguments->estimate_from.width && !arguments->automatic && !arguments->manifest)
+        return USAGE(error, "--estimate-from says where --auto looks; add --auto");
     if ((arguments->options->target_psnr > 0 || arguments->plot) && !arguments->reference)
         return USAGE(error, "%s needs the sharp picture; add --reference",
                      arguments->plot ? "--plot" : "--target-psnr");

@@ -17,6 +17,7 @@ enum { MOST_PIXELS = 1000000, SMALLEST_SIDE = 48, NEIGHBOURHOOD = 3 };
 /* Both in grey, smaller, and blurred with the other's kernel. */
 typedef struct Pair {
     DeblurImage *greys[2];
+    DeblurImage *flawed[2]; /* the share of flagged pixels nearby */
     int margin;
     double noise;
     float *planes; /* three */
@@ -31,6 +32,25 @@ static DeblurStatus blur_crosswise(const Observation *shot, const DeblurKernel *
     const DeblurStatus status = convolve_image(*grey, small, false, error);
     deblur_kernel_free(small);
     return status;
+}
+
+static DeblurStatus spread_flags(const Observation *shot, const DeblurImage *grey, double factor, int reach,
+                                 DeblurImage **flawed, DeblurError *error)
+{
+    TRY(deblur_image_new(grey->width, grey->height, 1, flawed, error));
+    for (int y = 0; shot->flags && y < grey->height; y++)
+        for (int x = 0; x < grey->width; x++)
+            (*flawed)->samples[at(x, y, grey->width)] =
+                shot->flags[at((int)(x * factor), (int)(y * factor), shot->image->width)] != 0;
+    return mean_filter((*flawed)->samples, grey->width, grey->height, reach) ? DEBLUR_OK : FAIL_MEMORY(error);
+}
+
+/* A stamp or a frame is no part of the scene, and has not moved. */
+static bool shows_scene(const Pair *pair, int index, int x, int y)
+{
+    const DeblurImage *flawed = pair->flawed[index];
+    return region_holds(region_grow(image_region(flawed), -pair->margin, -pair->margin), x, y) &&
+           flawed->samples[at(x, y, flawed->width)] < 0.03F;
 }
 
 /* Of the corners, from where a shift alone would put them. */
@@ -53,7 +73,7 @@ static double largest_departure(const Homography *map, const DeblurImage *image)
 static double lay_over(const Pair *pair, const Homography *map, float *other, float *scratch)
 {
     const DeblurImage *first = pair->greys[0];
-    const DeblurRegion trusted = region_grow(image_region(first), -pair->margin, -pair->margin);
+
     size_t count = 0, seen = 0;
     for (int y = 0; y < first->height; y++)
         for (int x = 0; x < first->width; x++) {
@@ -61,7 +81,7 @@ static double lay_over(const Pair *pair, const Homography *map, float *other, fl
             double u, v;
             homography_apply(map, x, y, &u, &v);
             other[k] = image_bilinear(pair->greys[1], u, v);
-            if (isnan(other[k]) || !region_holds(trusted, x, y) || !region_holds(trusted, (int)u, (int)v))
+            if (isnan(other[k]) || !shows_scene(pair, 0, x, y) || !shows_scene(pair, 1, (int)u, (int)v))
                 other[k] = NAN;
             seen += !isnan(other[k]);
             if (other[k] > 0.02F && first->samples[k] > 0.02F)
@@ -173,16 +193,21 @@ DeblurStatus register_shot(const Observation *first, const Observation *shot, Re
     if (min_int(first->image->width, first->image->height) / factor - 2 * pair.margin < SMALLEST_SIDE)
         return DEBLUR_OK;
     DeblurStatus status = DEBLUR_OK;
-    for (int i = 0; !status && i < 2; i++)
+    for (int i = 0; !status && i < 2; i++) {
         status = blur_crosswise(shots[i], shots[1 - i]->kernel, factor, &pair.greys[i], error);
+        if (!status)
+            status = spread_flags(shots[i], pair.greys[i], factor, pair.margin + 1, &pair.flawed[i], error);
+    }
     if (!status)
         status = compare(&pair, shots, registration, error);
     if (registration->moved_share == 0) {
         deblur_image_free(registration->moved);
         registration->moved = NULL;
     }
-    deblur_image_free(pair.greys[0]);
-    deblur_image_free(pair.greys[1]);
+    for (int i = 0; i < 2; i++) {
+        deblur_image_free(pair.greys[i]);
+        deblur_image_free(pair.flawed[i]);
+    }
     free(pair.planes);
     return status;
 }

@@ -11,8 +11,8 @@
 enum { FINE = 48, MIDDLE = 64, COARSE = 96, WEIGHTS_WITH_PADDING = 648864 };
 
 /* From network.weights, as tools/train writes it. */
-extern const unsigned char network_weights[];
-extern const size_t network_weights_size;
+extern const unsigned char prior_network_weights[];
+extern const size_t prior_network_weights_size;
 
 static _Alignas(64) float weights[WEIGHTS_WITH_PADDING];
 
@@ -41,12 +41,12 @@ static void remove_offsets(void)
 /* The last layer's outputs are padded to a whole vector. */
 static void unpack_weights(void)
 {
-    const size_t count = network_weights_size / 2, last_layer = count - (size_t)9 * FINE * CELL_SAMPLES;
+    const size_t count = prior_network_weights_size / 2, last_layer = count - (size_t)9 * FINE * CELL_SAMPLES;
     assert(last_layer + (size_t)9 * FINE * OUTPUT_MULTIPLE == WEIGHTS_WITH_PADDING);
     for (size_t k = 0; k < count; k++) {
         const size_t padding =
             k < last_layer ? 0 : (k - last_layer) / CELL_SAMPLES * (OUTPUT_MULTIPLE - CELL_SAMPLES);
-        weights[k + padding] = from_half_precision(network_weights + 2 * k);
+        weights[k + padding] = from_half_precision(prior_network_weights + 2 * k);
     }
     remove_offsets();
 }

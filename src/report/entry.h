@@ -18,8 +18,8 @@ typedef struct KernelView {
 } KernelView;
 
 typedef struct Entry {
-    int scene;              /* entries of one scene follow each other, and share their plots */
-    int colour, line_style; /* of its curve */
+    int scene;                     /* entries of one scene follow each other, and share their plots */
+    int combination, solver_index; /* in a comparison, whose entries go by solver and then by combination */
     Buffer picture, output, status, blurs, solver, message;
     /* NaN where there is none. */
     double blurred_psnr, psnr, ssim, iterations, iterations_to_target, seconds, noise;

@@ -70,3 +70,15 @@ void append_shell_word(Buffer *out, const char *text)
     buffer_append_text(out, "'");
     append_quoted(out, text, '\'', "'\\''");
 }
+
+void append_json_string(Buffer *out, const char *text)
+{
+    buffer_append_text(out, "\"");
+    for (; *text; text++) {
+        if ((unsigned char)*text < ' ' || strchr("\"\\", *text))
+            buffer_printf(out, "\\u%04x", (unsigned)*text);
+        else
+            buffer_append(out, text, 1);
+    }
+    buffer_append_text(out, "\"");
+}

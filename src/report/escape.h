@@ -10,6 +10,8 @@ void append_markup(Buffer *out, const char *text);
 void append_csv_cell(Buffer *out, const char *text);
 /* As one word of a POSIX shell. */
 void append_shell_word(Buffer *out, const char *text);
+/* In quotes, for JSON. */
+void append_json_string(Buffer *out, const char *text);
 /* On one line of a terminal, with "?" for each control character. */
 void append_printable(Buffer *out, const char *text);
 

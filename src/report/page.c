@@ -7,59 +7,23 @@
 #include "report/plot.h"
 #include "report/table.h"
 
-static const char head[] =
-    "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n"
-    "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-    "<title>deblur report</title>\n<link rel=\"icon\" href=\"data:,\">\n<style>\n"
-    "body { font: 16px/1.45 system-ui, sans-serif; color: #222; background: #fff;\n"
-    "       max-width: 1200px; margin: 0 auto; padding: 0 16px 32px; overflow-wrap: anywhere }\n"
-    "pre { background: #f3f3f3; padding: 10px; white-space: pre-wrap }\n"
-    ".scroll { overflow-x: auto }\n"
-    "table { border-collapse: collapse; font-variant-numeric: tabular-nums; white-space: nowrap }\n"
-    "th, td { padding: 3px 10px; border-bottom: 1px solid #ddd; text-align: left }\n"
-    ".number { text-align: right }\n"
-    "@media (max-width: 600px) { table { font-size: 12px; white-space: normal; overflow-wrap: normal }\n"
-    "                            th, td { padding: 3px 4px } }\n"
-    ".grid { display: grid; gap: 16px; grid-template-columns: repeat(auto-fill, minmax(min(340px, 100%), "
-    "1fr)) }\n"
-    ".legend { list-style: none; padding: 0; gap: 2px 16px; font-size: 14px }\n"
-    ".results { grid-template-columns: repeat(auto-fill, minmax(min(480px, 100%), 1fr)) }\n"
-    ".kernels { display: flex; flex-wrap: wrap; gap: 16px }\n"
-    ".kernels img { width: 120px; height: 120px; object-fit: contain; background: #000; image-rendering: "
-    "pixelated }\n"
-    ".kernels .wide { width: min(480px, 90vw); height: auto }\n"
-    "figure { margin: 0 }\nfigcaption, .aside { font-size: 14px; color: #555 }\n"
-    ".slider { --split: 50%; position: relative; width: fit-content; max-width: 100%; margin-top: 4px }\n"
-    ".slider img { display: block; max-width: 100% }\n"
-    ".slider .after { position: absolute; inset: 0; clip-path: inset(0 0 0 var(--split)) }\n"
-    ".slider input { position: absolute; inset: 0; width: 100%; height: 100%; margin: 0; opacity: 0;\n"
-    "                cursor: ew-resize; touch-action: pan-y }\n"
-    ".slider::before { content: ''; position: absolute; z-index: 1; top: 0; bottom: 0; left: var(--split);\n"
-    "                  border-left: 2px solid #fff; margin-left: -1px; pointer-events: none }\n"
-    ".slider::after { content: '\\2194'; position: absolute; top: 50%; left: var(--split); width: 28px;\n"
-    "                 line-height: 28px; margin: -14px; text-align: center; border-radius: 50%;\n"
-    "                 background: #fff; pointer-events: none }\n"
-    ".slider:focus-within { outline: 2px solid #0072B2 }\n"
-    "</style>\n<h1>deblur report</h1>\n";
+extern const unsigned char report_page_css[], report_page_js[];
+extern const size_t report_page_css_size, report_page_js_size;
 
-static const char script[] =
-    "<script>\n"
-    "addEventListener('input', event =>\n"
-    "    event.target.parentNode.style.setProperty('--split', event.target.value + '%'));\n"
-    "</script>\n</html>\n";
+static const char head[] = "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n"
+                           "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+                           "<title>deblur report</title>\n<link rel=\"icon\" href=\"data:,\">\n";
 
+/* The first that the runs measured is in the open, and the others are folded away. */
 static void write_plots(Buffer *out, const Entry *entries, int count)
 {
-    buffer_append_text(out, "<div class=\"grid\">\n");
+    const Quantity first = plot_has(entries, count, PLOT_PSNR) ? PLOT_PSNR : PLOT_RESIDUAL;
+    plot_panels(out, entries, count, first);
+    buffer_append_text(out, "<details><summary>The errors by iteration</summary>\n");
     for (Quantity quantity = 0; quantity < QUANTITIES; quantity++)
-        plot_svg(out, entries, count, quantity);
-    buffer_append_text(out, "</div>\n<ul class=\"grid legend\">\n");
-    for (int e = 0; e < count; e++) {
-        buffer_append_text(out, "<li>");
-        plot_key(out, &entries[e]);
-        buffer_append_text(out, "</li>\n");
-    }
-    buffer_append_text(out, "</ul>\n");
+        if (quantity != first)
+            plot_panels(out, entries, count, quantity);
+    buffer_append_text(out, "</details>\n");
 }
 
 static bool shown_earlier(const Entry *entries, int before, const KernelView *view)
@@ -111,19 +75,40 @@ static void write_slider(Buffer *out, const Buffer *before, const Buffer *after)
         buffer_text(before), buffer_text(after));
 }
 
-static void write_result(Buffer *out, const Entry *entry)
+static void write_result(Buffer *out, const Entry *entry, bool is_shown)
 {
-    buffer_append_text(out, "<figure><figcaption>");
-    plot_key(out, entry);
-    if (!isnan(entry->psnr))
-        buffer_printf(out, ", %.2f to %.2f dB", entry->blurred_psnr, entry->psnr);
-    buffer_append_text(out, "</figcaption>\n");
-    write_slider(out, &entry->before.whole, &entry->after.whole);
+    buffer_printf(out, "<div class=\"run\"%s>\n", is_shown ? "" : " hidden");
+    if (entry->after.whole.size)
+        write_slider(out, &entry->before.whole, &entry->after.whole);
     if (entry->after.detail.size) {
-        buffer_append_text(out, "<div class=\"aside\">A crop at 100%</div>\n");
+        buffer_append_text(out, "<figure>\n");
         write_slider(out, &entry->before.detail, &entry->after.detail);
+        buffer_append_text(out, "<figcaption>A crop at 100%</figcaption></figure>\n");
     }
-    buffer_append_text(out, "</figure>\n");
+    buffer_append_text(out, "</div>\n");
+}
+
+/* The best run shows first. */
+static void write_results(Buffer *out, const Entry *entries, int count)
+{
+    int best = 0;
+    for (int e = 1; e < count; e++)
+        best = entries[e].psnr > entries[best].psnr || isnan(entries[best].psnr) ? e : best;
+    buffer_printf(out, "<h3>Before and after</h3>\n<section>\n<label>Run <select autocomplete=\"off\"%s>\n",
+                  count > 1 ? "" : " disabled");
+    for (int e = 0; e < count; e++) {
+        buffer_printf(out, "<option%s>", e == best ? " selected" : "");
+        append_run_name(out, &entries[e]);
+        if (!isnan(entries[e].psnr))
+            buffer_printf(out, ", %.2f to %.2f dB", entries[e].blurred_psnr, entries[e].psnr);
+        buffer_append_text(out, "</option>\n");
+    }
+    buffer_append_text(
+        out, "</select></label>\n<p class=\"aside\">Drag across a picture: the shot is on the left, "
+             "and the result on the right. Whole pictures are JPEG previews.</p>\n");
+    for (int e = 0; e < count; e++)
+        write_result(out, &entries[e], e == best);
+    buffer_append_text(out, "</section>\n");
 }
 
 static void write_scene(Buffer *out, const Entry *entries, int count)
@@ -133,15 +118,8 @@ static void write_scene(Buffer *out, const Entry *entries, int count)
     buffer_append_text(out, "</h2>\n");
     if (entries->trace.size)
         write_plots(out, entries, count);
+    write_results(out, entries, count);
     write_kernels(out, entries, count);
-    buffer_append_text(
-        out,
-        "<h3>Before and after</h3>\n<p class=\"aside\">Drag across a picture: the shot is on the left, "
-        "and the result on the right. Whole pictures are JPEG previews.</p>\n<div class=\"grid results\">\n");
-    for (int e = 0; e < count; e++)
-        if (entries[e].after.whole.size)
-            write_result(out, &entries[e]);
-    buffer_append_text(out, "</div>\n");
 }
 
 static bool has_result(const Entry *entries, int count)
@@ -154,8 +132,8 @@ static bool has_result(const Entry *entries, int count)
 
 void page_html(Buffer *out, const Report *report)
 {
-    buffer_append_text(out, head);
-    buffer_append_text(out, "<pre>");
+    buffer_printf(out, "%s<style>\n%.*s</style>\n<h1>deblur report</h1>\n<pre>", head,
+                  (int)report_page_css_size, (const char *)report_page_css);
     append_markup(out, report->command);
     buffer_append_text(out, "</pre>\n<div class=\"scroll\">\n");
     table_html(out, report);
@@ -164,5 +142,6 @@ void page_html(Buffer *out, const Report *report)
         if (has_result(&report->entries[first], report_scene_size(report, first)))
             write_scene(out, &report->entries[first], report_scene_size(report, first));
     buffer_printf(out, "<p class=\"aside\">Made by deblur %s.</p>\n", deblur_version());
-    buffer_append_text(out, script);
+    buffer_printf(out, "<script>\n%.*s</script>\n</html>\n", (int)report_page_js_size,
+                  (const char *)report_page_js);
 }

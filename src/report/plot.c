@@ -3,8 +3,8 @@
 #include "core/numeric.h"
 #include "report/escape.h"
 
-enum { WIDTH = 480, HEIGHT = 340, LEFT = 62, RIGHT = WIDTH - 22, TOP = 14, BOTTOM = HEIGHT - 46 };
-enum { LEGEND_WIDTH = 420, LEGEND_ROW = 20, TITLE_HEIGHT = 28, MAX_POINTS = 500 };
+enum { WIDTH = 440, HEIGHT = 340, LEFT = 62, RIGHT = WIDTH - 22, TOP = 14, BOTTOM = HEIGHT - 46 };
+enum { LABEL_ROW = 17, TITLE_HEIGHT = 28, MAX_POINTS = 500 };
 
 /* Okabe and Ito's colours, with their yellow darkened to show on white. */
 static const char *const colours[] = {"#E69F00", "#56B4E9", "#009E73", "#CC79A7",
@@ -93,13 +93,13 @@ static void draw_axes(Buffer *out, Scale across, Scale up, Quantity quantity)
 static void begin_line(Buffer *out, const Entry *entry)
 {
     buffer_printf(out,
-                  "<path fill=\"none\" stroke=\"%s\" stroke-width=\"%.1f\" stroke-dasharray=\"%s\" "
+                  "<path fill=\"none\" stroke=\"%s\" stroke-width=\"2\" stroke-dasharray=\"%s\" "
                   "stroke-linejoin=\"round\" d=\"",
-                  colours[entry->colour % LENGTH(colours)], 1.8 + entry->colour / LENGTH(colours) % 2 * 1.4,
-                  dashes[entry->line_style % LENGTH(dashes)]);
+                  colours[entry->combination % LENGTH(colours)],
+                  dashes[entry->combination / LENGTH(colours) % LENGTH(dashes)]);
 }
 
-static void append_run_name(Buffer *out, const Entry *entry)
+void append_run_name(Buffer *out, const Entry *entry)
 {
     append_markup(out, buffer_text(&entry->blurs));
     buffer_append_text(out, ": ");
@@ -126,77 +126,133 @@ static void draw_curve(Buffer *out, const Entry *entry, Scale across, Scale up, 
     buffer_append_text(out, "</title></path>\n");
 }
 
-static void draw_plot(Buffer *out, const Entry *entries, int count, Scale across, Scale up, Quantity quantity)
-{
-    draw_axes(out, across, up, quantity);
-    for (int e = 0; e < count; e++)
-        draw_curve(out, &entries[e], across, up, quantity);
-}
-
-#define SVG_TEXT_STYLE "font-family=\"sans-serif\" font-size=\"14\" fill=\"#222\""
-
-void plot_svg(Buffer *out, const Entry *entries, int count, Quantity quantity)
-{
+/* One solver's runs. */
+typedef struct Panel {
+    const Entry *entries;
+    int count, width, height;
     Scale across, up;
-    if (!find_scales(entries, count, quantity, &across, &up))
-        return;
-    buffer_printf(out,
-                  "<svg class=\"plot\" viewBox=\"0 0 %d %d\" role=\"img\" aria-label=\"%s by "
-                  "iteration\" " SVG_TEXT_STYLE ">\n",
-                  WIDTH, HEIGHT, titles[quantity]);
-    draw_plot(out, entries, count, across, up, quantity);
-    buffer_append_text(out, "</svg>\n");
+    Quantity quantity;
+} Panel;
+
+static double last_height(const Panel *panel, int index)
+{
+    int points;
+    const DeblurIteration *trace = entry_trace(&panel->entries[index], &points);
+    while (points > 0 && !isfinite(height_of(&trace[points - 1], panel->quantity)))
+        points--;
+    return points ? position(panel->up, height_of(&trace[points - 1], panel->quantity), BOTTOM, TOP) : BOTTOM;
 }
 
-void plot_key(Buffer *out, const Entry *entry)
+/* The run whose line ends next below that of `previous`, or the highest if that is -1. */
+static int next_lower(const Panel *panel, int previous)
 {
-    buffer_append_text(out, "<svg width=\"36\" height=\"10\" aria-hidden=\"true\">");
-    begin_line(out, entry);
-    buffer_append_text(out, "M0 5h36\"/></svg> ");
-    append_run_name(out, entry);
+    const double above = previous < 0 ? -INFINITY : last_height(panel, previous);
+    double highest = INFINITY;
+    int next = 0;
+    for (int e = 0; e < panel->count; e++) {
+        const double y = last_height(panel, e);
+        if ((y > above || (y == above && e > previous)) && y < highest) {
+            highest = y;
+            next = e;
+        }
+    }
+    return next;
 }
 
-static int panel_height(int entries)
+/* Each label stands as near to its line's end as the others allow, and a thin line leads to it. */
+static void draw_labels(Buffer *out, const Panel *panel)
 {
-    return TITLE_HEIGHT + max_int(HEIGHT, TOP + entries * LEGEND_ROW);
-}
-
-static void draw_panel(Buffer *out, const Entry *entries, int count)
-{
-    Scale across, up;
-    buffer_printf(out, "<text x=\"%d\" y=\"-4\" font-weight=\"bold\">", LEFT);
-    append_markup(out, buffer_text(&entries->picture));
-    buffer_append_text(out, "</text>\n");
-    if (find_scales(entries, count, PLOT_PSNR, &across, &up))
-        draw_plot(out, entries, count, across, up, PLOT_PSNR);
-    for (int e = 0; e < count; e++) {
-        const int y = TOP + 6 + e * LEGEND_ROW;
-        begin_line(out, &entries[e]);
-        buffer_printf(out, "M%d %dh36\"/><text x=\"%d\" y=\"%d\">", WIDTH, y, WIDTH + 44, y + 5);
-        append_run_name(out, &entries[e]);
+    double y = TOP - LABEL_ROW;
+    for (int rank = 0, e = -1; rank < panel->count; rank++) {
+        e = next_lower(panel, e);
+        const Entry *entry = &panel->entries[e];
+        const double lowest = panel->height - TITLE_HEIGHT - (panel->count - rank) * LABEL_ROW;
+        y = fmin(fmax(last_height(panel, e), y + LABEL_ROW), lowest);
+        buffer_printf(out,
+                      "<path d=\"M%d %.1fL%d %.1fh10\" fill=\"none\" stroke=\"%s\" "
+                      "stroke-width=\"1.2\"/><text x=\"%d\" y=\"%.1f\" font-size=\"13\">",
+                      RIGHT + 3, last_height(panel, e), WIDTH - 4, y,
+                      colours[entry->combination % LENGTH(colours)], WIDTH + 10, y + 4);
+        append_markup(out, buffer_text(&entry->blurs));
         buffer_append_text(out, "</text>\n");
     }
 }
 
+static void draw_panel(Buffer *out, const Panel *panel, bool names_picture)
+{
+    buffer_printf(out, "<g transform=\"translate(0 %d)\"><text x=\"%d\" y=\"-4\" font-weight=\"bold\">",
+                  TITLE_HEIGHT, LEFT);
+    if (names_picture) {
+        append_markup(out, buffer_text(&panel->entries->picture));
+        buffer_append_text(out, ": ");
+    }
+    append_markup(out, buffer_text(&panel->entries->solver));
+    buffer_append_text(out, "</text>\n");
+    draw_axes(out, panel->across, panel->up, panel->quantity);
+    for (int e = 0; e < panel->count; e++)
+        draw_curve(out, &panel->entries[e], panel->across, panel->up, panel->quantity);
+    draw_labels(out, panel);
+    buffer_append_text(out, "</g>\n");
+}
+
+/* The first of a scene's panels, which all have its size. It has no runs if none measured the quantity. */
+static Panel first_panel(const Entry *entries, int count, Quantity quantity)
+{
+    const double letter_width = 7.2;
+    Panel panel = {entries, .quantity = quantity};
+    const bool is_measured = find_scales(entries, count, quantity, &panel.across, &panel.up);
+    for (int e = 0; is_measured && e < count; e++) {
+        panel.count += entries[e].solver_index == entries->solver_index;
+        panel.width = max_int(panel.width, WIDTH + 20 + (int)(letter_width * (double)entries[e].blurs.size));
+    }
+    panel.height = TITLE_HEIGHT + max_int(HEIGHT, TOP + panel.count * LABEL_ROW);
+    return panel;
+}
+
+bool plot_has(const Entry *entries, int count, Quantity quantity)
+{
+    return first_panel(entries, count, quantity).count > 0;
+}
+
+#define SVG_TEXT_STYLE "font-family=\"sans-serif\" font-size=\"14\" fill=\"#222\""
+
+void plot_panels(Buffer *out, const Entry *entries, int count, Quantity quantity)
+{
+    buffer_append_text(out, "<div class=\"panels\">\n");
+    for (Panel panel = first_panel(entries, count, quantity); panel.count && panel.entries < entries + count;
+         panel.entries += panel.count) {
+        buffer_printf(out,
+                      "<svg class=\"plot\" viewBox=\"0 0 %d %d\" role=\"img\" aria-label=\"%s by "
+                      "iteration\" " SVG_TEXT_STYLE ">\n",
+                      panel.width, panel.height, titles[quantity]);
+        draw_panel(out, &panel, false);
+        buffer_append_text(out, "</svg>\n");
+    }
+    buffer_append_text(out, "</div>\n");
+}
+
 void plot_file(Buffer *out, const Report *report)
 {
-    int width = WIDTH + LEGEND_WIDTH, height = 0;
-    for (int first = 0; first < report->count; first += report_scene_size(report, first))
-        height += panel_height(report_scene_size(report, first));
-    for (int e = 0; e < report->count; e++)
-        width = max_int(width, WIDTH + 64 +
-                                   8 * (int)(report->entries[e].blurs.size + report->entries[e].solver.size));
+    Buffer body = {0};
+    int width = WIDTH, height = 0;
+    for (int first = 0, count; first < report->count; first += count) {
+        count = report_scene_size(report, first);
+        Panel panel = first_panel(&report->entries[first], count, PLOT_PSNR);
+        for (int left = 0; panel.count && panel.entries < report->entries + first + count;
+             panel.entries += panel.count) {
+            buffer_printf(&body, "<g transform=\"translate(%d %d)\">\n", left, height);
+            draw_panel(&body, &panel, true);
+            buffer_append_text(&body, "</g>\n");
+            left += panel.width;
+            width = max_int(width, left);
+        }
+        height += panel.count ? panel.height : 0;
+    }
     buffer_printf(out,
                   "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" viewBox=\"0 0 %d "
                   "%d\" " SVG_TEXT_STYLE ">\n"
-                  "<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n",
-                  width, height, width, height);
-    for (int first = 0, top = TITLE_HEIGHT; first < report->count;
-         first += report_scene_size(report, first)) {
-        buffer_printf(out, "<g transform=\"translate(0 %d)\">\n", top);
-        draw_panel(out, &report->entries[first], report_scene_size(report, first));
-        buffer_append_text(out, "</g>\n");
-        top += panel_height(report_scene_size(report, first));
-    }
-    buffer_append_text(out, "</svg>\n");
+                  "<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n%s</svg>\n",
+                  width, height, width, height, buffer_text(&body));
+    out->failed |= body.failed;
+    buffer_free(&body);
 }

@@ -6,13 +6,16 @@
 
 typedef enum Quantity { PLOT_PSNR, PLOT_CAUCHY_ERROR, PLOT_FIGURE_ERROR, PLOT_RESIDUAL, QUANTITIES } Quantity;
 
-/* One plot without a legend, or nothing when the runs did not measure the quantity. */
-void plot_svg(Buffer *out, const Entry *entries, int count, Quantity quantity);
+/* Whether the runs measured the quantity. */
+bool plot_has(const Entry *entries, int count, Quantity quantity);
 
-/* A sample of the entry's line, and its name, for a legend in HTML. */
-void plot_key(Buffer *out, const Entry *entry);
+/* For HTML: a panel for each solver, all on one scale, with a label at the end of each line. */
+void plot_panels(Buffer *out, const Entry *entries, int count, Quantity quantity);
 
-/* A whole file: the PSNR plot of each scene, with its legend. */
+/* A whole file, with a row of such panels of the PSNR for each scene. */
 void plot_file(Buffer *out, const Report *report);
+
+/* The blurs and the solver, as markup. */
+void append_run_name(Buffer *out, const Entry *entry);
 
 #endif

@@ -36,23 +36,18 @@ static DeblurStatus embed(Buffer *uri, DeblurImage *image, FormatId format, Debl
     return status;
 }
 
-typedef struct Levels {
-    float black, white;
-} Levels;
-
-/* Floats on a scale of their own are stretched to show at all. */
-static Levels levels_of(const DeblurImage *image)
+DisplayRange display_range(const DeblurImage *image)
 {
-    Levels levels = {INFINITY, -INFINITY};
-    for (size_t k = 0; image->depth == 32 && k < image_samples(image); k++)
-        levels = (Levels){fminf(levels.black, image->samples[k]), fmaxf(levels.white, image->samples[k])};
-    return levels.white > levels.black && (levels.black < -0.5F || levels.white > 1.5F) ? levels
-                                                                                        : (Levels){0, 1};
+    DisplayRange range = {INFINITY, -INFINITY};
+    for (size_t k = 0; image->depth != 8 && k < image_samples(image); k++)
+        range = (DisplayRange){fminf(range.black, image->samples[k]), fmaxf(range.white, image->samples[k])};
+    const bool has_own_scale = range.black < -0.5F || range.white > 1.5F || range.white < 0.25F;
+    return range.white > range.black && has_own_scale ? range : (DisplayRange){0, 1};
 }
 
 /* Averages squares of `factor` pixels a side. */
 static DeblurStatus embed_region(Buffer *uri, const DeblurImage *image, DeblurRegion region, int factor,
-                                 Levels levels, FormatId format, DeblurError *error)
+                                 DisplayRange levels, FormatId format, DeblurError *error)
 {
     DeblurImage *small;
     TRY(deblur_image_new(divide_up(region.width, factor), divide_up(region.height, factor), image->channels,
@@ -76,7 +71,7 @@ DeblurStatus entry_add_previews(Entry *entry, const DeblurImage *before, DeblurR
                                 const DeblurImage *after, DeblurError *error)
 {
     const int factor = divide_up(max_int(region.width, region.height), LARGEST_SIDE);
-    const Levels levels = levels_of(before);
+    const DisplayRange levels = display_range(before);
     TRY(embed_region(&entry->before.whole, before, region, factor, levels, FORMAT_JPEG, error));
     TRY(embed_region(&entry->after.whole, after, image_region(after), factor, levels, FORMAT_JPEG, error));
     if (factor == 1)
@@ -90,6 +85,13 @@ DeblurStatus entry_add_previews(Entry *entry, const DeblurImage *before, DeblurR
     return embed_region(&entry->after.detail, after, detail, 1, levels, FORMAT_PNG, error);
 }
 
+DeblurStatus embed_kernel(Buffer *uri, const DeblurKernel *kernel, DeblurError *error)
+{
+    DeblurImage *image;
+    TRY(grid_to_image(kernel, &image, error));
+    return embed(uri, image, FORMAT_PNG, error);
+}
+
 DeblurStatus entry_add_kernel_view(Entry *entry, const DeblurKernel *kernel, DeblurError *error)
 {
     KernelView *view = (KernelView *)buffer_extend(&entry->kernels, sizeof *view);
@@ -98,13 +100,11 @@ DeblurStatus entry_add_kernel_view(Entry *entry, const DeblurKernel *kernel, Deb
     *view = (KernelView){
         .width = kernel->width, .height = kernel->height, .columns = kernel->columns, .rows = kernel->rows};
     kernel_append_name(&view->name, kernel);
-    DeblurImage *image;
-    TRY(grid_to_image(kernel, &image, error));
-    TRY(embed(&view->picture, image, FORMAT_PNG, error));
+    TRY(embed_kernel(&view->picture, kernel, error));
     const DeblurImage *subject = kernel->subject;
     if (subject)
         TRY(embed_region(&view->outline, subject, image_region(subject),
-                         divide_up(max_int(subject->width, subject->height), DETAIL_SIDE), (Levels){0, 1},
-                         FORMAT_PNG, error));
+                         divide_up(max_int(subject->width, subject->height), DETAIL_SIDE),
+                         (DisplayRange){0, 1}, FORMAT_PNG, error));
     return view->outline.failed || view->name.failed || view->picture.failed ? FAIL_MEMORY(error) : DEBLUR_OK;
 }

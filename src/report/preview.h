@@ -4,6 +4,17 @@
 
 #include "report/entry.h"
 
+/* The samples that show as black and white. Floats or counts on a scale of their own are stretched, to show
+ * at all. */
+typedef struct DisplayRange {
+    float black, white;
+} DisplayRange;
+
+DisplayRange display_range(const DeblurImage *image);
+
+/* As a data URI, with all the kernels of a grid side by side. */
+DeblurStatus embed_kernel(Buffer *uri, const DeblurKernel *kernel, DeblurError *error);
+
 /* `region` is the part of `before` that `after` shows. */
 DeblurStatus entry_add_previews(Entry *entry, const DeblurImage *before, DeblurRegion region,
                                 const DeblurImage *after, DeblurError *error);

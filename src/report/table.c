@@ -1,5 +1,8 @@
 #include "report/table.h"
 
+#include <stdlib.h>
+
+#include "core/memory.h"
 #include "core/numeric.h"
 #include "report/escape.h"
 
@@ -142,14 +145,15 @@ static int measure_column(const Report *report, const Column *column, Buffer *ce
 
 typedef void CellWriter(Buffer *out, const char *text, int row, const Column *column, int width);
 
-static void write_rows(Buffer *out, const Report *report, const char *before, CellWriter *write,
-                       const char *after)
+static void write_rows(Buffer *out, const Report *report, const int *order, int rows, const char *before,
+                       CellWriter *write, const char *after)
 {
     Buffer cell = {0};
     int widths[LENGTH(columns)];
     for (int k = 0; k < LENGTH(columns); k++)
         widths[k] = measure_column(report, &columns[k], &cell);
-    for (int row = -1; row < report->count + count_means(report); row++) {
+    for (int place = -1; place < rows; place++) {
+        const int row = order && place >= 0 ? order[place] : place;
         buffer_append_text(out, before);
         for (int k = 0; k < LENGTH(columns); k++) {
             if (!widths[k])
@@ -183,12 +187,48 @@ static void write_html_cell(Buffer *out, const char *text, int row, const Column
 
 void table_text(Buffer *out, const Report *report)
 {
-    write_rows(out, report, "", write_text_cell, "\n");
+    write_rows(out, report, NULL, report->count + count_means(report), "", write_text_cell, "\n");
+}
+
+/* Of a row, or of the runs that it is the mean of. A run that diverged comes last. */
+static double psnr_of_row(const Report *report, int row)
+{
+    const int step = row < report->count ? report->count : count_means(report);
+    double sum = 0;
+    for (int k = row % report->count; k < report->count; k += step)
+        sum += report->entries[k].psnr;
+    return isnan(sum) ? -INFINITY : sum;
+}
+
+/* Writes `count` rows from `first` on. The experiment's are ranked. */
+static void write_html_table(Buffer *out, const Report *report, int first, int count)
+{
+    int *order = allocate((size_t)count, sizeof *order);
+    for (int k = 0; order && k < count; k++) {
+        int place = k;
+        for (; report->simulated && place > 0 &&
+               psnr_of_row(report, order[place - 1]) < psnr_of_row(report, first + k);
+             place--)
+            order[place] = order[place - 1];
+        order[place] = first + k;
+    }
+    out->failed |= !order;
+    buffer_append_text(out, "<table>\n");
+    write_rows(out, report, order, count, "<tr>", write_html_cell, "</tr>\n");
+    buffer_append_text(out, "</table>\n");
+    free(order);
 }
 
 void table_html(Buffer *out, const Report *report)
 {
-    buffer_append_text(out, "<table>\n");
-    write_rows(out, report, "<tr>", write_html_cell, "</tr>\n");
-    buffer_append_text(out, "</table>\n");
+    const int means = count_means(report);
+    if (!means) {
+        write_html_table(out, report, 0, report->count);
+        return;
+    }
+    write_html_table(out, report, report->count, means);
+    buffer_append_text(out, "<details><summary>Each picture</summary>\n");
+    for (int first = 0; first < report->count; first += means)
+        write_html_table(out, report, first, means);
+    buffer_append_text(out, "</details>\n");
 }

@@ -6,7 +6,8 @@
 
 void table_csv(Buffer *out, const Report *report);
 
-/* These two leave out empty columns, and add the means when the experiment ran on several pictures. */
+/* These two leave out empty columns, and add the means when the experiment ran on several pictures. The
+ * second ranks the experiment's runs by their PSNR. */
 void table_text(Buffer *out, const Report *report);
 void table_html(Buffer *out, const Report *report);
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from camera import shake_path, through_varying_lens, trace
+from prior_shots import shapes
 from scipy.ndimage import affine_transform, convolve, gaussian_filter
 from support import SOLVERS, deblur, kernel_of, load, photograph, psnr, psnr_up_to_shift, refused, release_only, sample, save, save_float
 
@@ -157,7 +158,7 @@ def soft_toward_corners(sharp):
 
 @release_only
 def test_soft_corners_are_found_unless_forbidden():
-    sharp = sample("chelsea").mean(axis=2)[:290, 40:400] * 0.5 + sample("astronaut").mean(axis=2)[180:470, 60:420] * 0.5
+    sharp = np.block([[shapes(np.random.default_rng(2 * x + y)).mean(axis=2) for x in (0, 1)] for y in (0, 1)])
     shot = save("in.png", noisy(soft_toward_corners(sharp)))
     assert "softer toward the corners" in deblur("restore", "--auto", shot, "out.png").stderr
     assert psnr(load("out.png"), sharp) > psnr(load(shot), sharp) + 1
@@ -165,7 +166,7 @@ def test_soft_corners_are_found_unless_forbidden():
 
 
 def with_part_blurred(kernel, inside):
-    sharp = sample("astronaut").mean(axis=2)
+    sharp = sample("camera")
     part = convolve((np.hypot(*(np.indices(sharp.shape) - 280)) < 140) * 1.0, kernel)
     return noisy(sharp + (part if inside else 1 - part) * (convolve(sharp, kernel) - sharp)), sharp, part
 

@@ -16,6 +16,9 @@ build_needs=(build-essential=command:cc meson=command:meson ninja-build=command:
 science_needs=(python3-numpy=module:numpy python3-scipy=module:scipy python3-pil=module:PIL
     python3-skimage=module:skimage)
 # shellcheck disable=SC2034
+wheel_needs=(python3-dev=file:'/usr/include/python3*/Python.h' python3-mesonpy=module:mesonpy python3-pip=module:pip
+    python3-venv=module:ensurepip git=command:git)
+# shellcheck disable=SC2034
 font_needs=(fonts-dejavu-core=file:/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf)
 # shellcheck disable=SC2034
 clang_needs=(clang=command:clang libomp-dev=file:'/usr/lib/llvm-*/lib/libomp.so'

@@ -1,0 +1,79 @@
+/* deblur_estimate_shots and deblur_restore_estimated: the two halves of --auto. */
+#include "core/clock.h"
+#include "core/options.h"
+#include "image/image.h"
+#include "pipeline/check.h"
+#include "pipeline/result.h"
+
+/* The caller's callbacks, for one of several equal parts of the work. */
+typedef struct Part {
+    const DeblurOptions *whole;
+    int index, count;
+} Part;
+
+static bool progress_of_part(void *context, double fraction)
+{
+    const Part *part = context;
+    return part->whole->progress(part->whole->context, (part->index + fraction) / part->count);
+}
+
+static void note_of_part(void *context, const char *text)
+{
+    note(((const Part *)context)->whole, "%s", text);
+}
+
+DeblurStatus deblur_estimate_shots(const DeblurImage *const *shots, int count, const DeblurOptions *options,
+                                   DeblurEstimate **estimates, DeblurError *error)
+{
+    Part part = {options_or_defaults(options), 0, count};
+    DeblurOptions own = *part.whole;
+    own.uniform |= count > 1;
+    own.context = &part;
+    own.progress = own.progress ? progress_of_part : NULL;
+    own.note = note_of_part;
+    own.monitor = NULL;
+    for (int i = 0; i < count; i++)
+        estimates[i] = NULL;
+    DeblurStatus status = DEBLUR_OK;
+    for (; !status && part.index < count; part.index++)
+        status = deblur_estimate(shots[part.index], &own, &estimates[part.index], error);
+    for (int i = 0; status && i < count; i++) {
+        deblur_estimate_free(estimates[i]);
+        estimates[i] = NULL;
+    }
+    return status;
+}
+
+static DeblurStatus keep_unchanged(const DeblurImage *shot, const DeblurEstimate *estimate,
+                                   const DeblurOptions *options, DeblurResult **result, DeblurError *error)
+{
+    DeblurRegion region;
+    TRY(result_new(shot, options, &region, result, error));
+    deblur_image_free((*result)->image);
+    (*result)->noise[0] = estimate->noise;
+    (*result)->unchanged = true;
+    return image_crop(shot, region, &(*result)->image, error);
+}
+
+DeblurStatus deblur_restore_estimated(const DeblurImage *const *shots, const DeblurEstimate *const *estimates,
+                                      int count, const DeblurOptions *options, DeblurResult **result,
+                                      DeblurError *error)
+{
+    const double started = clock_seconds();
+    DeblurOptions own = *options_or_defaults(options);
+    *result = NULL;
+    TRY(check_request(&own, false, count, error));
+    DeblurShot pairs[DEBLUR_MAX_SHOTS];
+    bool is_worthwhile = false;
+    int linear = 0;
+    for (int i = 0; i < count; i++) {
+        pairs[i] = (DeblurShot){shots[i], estimates[i]->kernel};
+        is_worthwhile |= estimates[i]->sure && (estimates[i]->family != DEBLUR_NO_BLUR || count > 1);
+        linear += estimates[i]->linear;
+    }
+    own.linear |= 2 * linear > count;
+    own.refine_blur = false; /* already done */
+    return is_worthwhile
+               ? deblur_restore(pairs, count, &own, result, error)
+               : result_finish(result, keep_unchanged(*shots, *estimates, &own, result, error), started);
+}

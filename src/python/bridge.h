@@ -1,0 +1,50 @@
+/* What the parts of the extension module deblur._core share. Pictures, kernels and estimates cross as
+ * capsules. */
+#ifndef DEBLUR_PYTHON_BRIDGE_H
+#define DEBLUR_PYTHON_BRIDGE_H
+
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+
+#include "core/buffer.h"
+
+#define IMAGE_CAPSULE "deblur.image"
+#define KERNEL_CAPSULE "deblur.kernel"
+#define ESTIMATE_CAPSULE "deblur.estimate"
+
+/* Sets the exception for a failure, unless one is set, and returns NULL. */
+PyObject *raise_error(const DeblurError *error);
+
+/* Fills `pointers` from a list of up to `most` capsules. Returns their number, or -1 with an exception. */
+int unwrap_list(PyObject *list, const char *kind, const void **pointers, int most);
+
+/* Takes the estimate over, and returns its capsule with a dictionary of its fields. */
+PyObject *wrap_estimate(DeblurEstimate *estimate);
+
+/* The rows as a file of the picture's own type would hold them, in a bytearray. */
+PyObject *pack_pixels(const DeblurImage *image);
+
+/* objects.c */
+PyObject *make_image(PyObject *module, PyObject *arguments);
+PyObject *make_kernel(PyObject *module, PyObject *arguments);
+PyObject *make_grid(PyObject *module, PyObject *arguments);
+PyObject *parse_kernel(PyObject *module, PyObject *arguments);
+
+/* One call of the library, which runs without the GIL. It must stay where it is. */
+typedef struct Call {
+    DeblurOptions options;
+    DeblurSetting settings[32];
+    DeblurError error;
+    Buffer notes, psnrs; /* lines of text, and doubles */
+    PyThreadState *thread;
+    unsigned long caller;
+    double next_check;
+} Call;
+
+/* Reads the options, whose objects it borrows, and releases the GIL. Returns false with an exception. */
+bool call_begin(Call *call, PyObject *options);
+/* Takes the GIL again. Returns false with an exception, and then the call needs no freeing. */
+bool call_end(Call *call, DeblurStatus status);
+void call_free(Call *call);
+
+#endif

@@ -1,0 +1,167 @@
+/* The functions of deblur._core. Each takes lists of capsules, and then a dictionary of options. */
+#include "python/bridge.h"
+
+#include "pipeline/doubts.h"
+
+typedef struct Operands {
+    const void *images[DEBLUR_MAX_SHOTS], *blurs[DEBLUR_MAX_SHOTS];
+    int image_count, blur_count;
+} Operands;
+
+/* `kind` is that of the blurs. */
+static bool begin(Call *call, Operands *operands, PyObject *arguments, const char *kind)
+{
+    PyObject *images, *blurs, *options;
+    return PyArg_ParseTuple(arguments, "O!O!O!", &PyList_Type, &images, &PyList_Type, &blurs, &PyDict_Type,
+                            &options) &&
+           (operands->image_count = unwrap_list(images, IMAGE_CAPSULE, operands->images, DEBLUR_MAX_SHOTS)) >
+               0 &&
+           (!kind ||
+            (operands->blur_count = unwrap_list(blurs, kind, operands->blurs, DEBLUR_MAX_SHOTS)) > 0) &&
+           call_begin(call, options);
+}
+
+/* The pixels, the notes, the warnings and the PSNRs. Frees the result. */
+static PyObject *finish(Call *call, DeblurStatus status, DeblurResult *result, const DeblurEstimate *estimate)
+{
+    PyObject *answer = NULL;
+    if (call_end(call, status)) {
+        Buffer doubts = {0};
+        append_doubts(&doubts, estimate, result);
+        append_strays(&doubts, result);
+        if (result->unchanged)
+            buffer_append_text(estimate && estimate->sure ? &call->notes : &doubts,
+                               "the picture is left as it is\n");
+        answer = doubts.failed ? PyErr_NoMemory()
+                               : Py_BuildValue("Nssy#", pack_pixels(result->image), buffer_text(&call->notes),
+                                               buffer_text(&doubts), buffer_text(&call->psnrs),
+                                               (Py_ssize_t)call->psnrs.size);
+        buffer_free(&doubts);
+        call_free(call);
+    }
+    deblur_result_free(result);
+    return answer;
+}
+
+static DeblurStatus check_pairs(const Operands *operands, DeblurError *error)
+{
+    return operands->image_count == operands->blur_count
+               ? DEBLUR_OK
+               : FAIL(error, DEBLUR_ERROR_ARGUMENT, "%d blurs for %d shots; give one blur per shot",
+                      operands->blur_count, operands->image_count);
+}
+
+static PyObject *restore(PyObject *module, PyObject *arguments)
+{
+    (void)module;
+    Call call;
+    Operands operands;
+    if (!begin(&call, &operands, arguments, KERNEL_CAPSULE))
+        return NULL;
+    DeblurShot shots[DEBLUR_MAX_SHOTS];
+    DeblurResult *result = NULL;
+    DeblurStatus status = check_pairs(&operands, &call.error);
+    for (int i = 0; !status && i < operands.image_count; i++)
+        shots[i] = (DeblurShot){operands.images[i], operands.blurs[i]};
+    if (!status)
+        status = deblur_restore(shots, operands.image_count, &call.options, &result, &call.error);
+    return finish(&call, status, result, NULL);
+}
+
+static PyObject *restore_estimated(PyObject *module, PyObject *arguments)
+{
+    (void)module;
+    Call call;
+    Operands operands;
+    if (!begin(&call, &operands, arguments, ESTIMATE_CAPSULE))
+        return NULL;
+    DeblurResult *result = NULL;
+    DeblurStatus status = check_pairs(&operands, &call.error);
+    if (!status)
+        status = deblur_restore_estimated((const DeblurImage *const *)operands.images,
+                                          (const DeblurEstimate *const *)operands.blurs, operands.image_count,
+                                          &call.options, &result, &call.error);
+    return finish(&call, status, result, operands.blurs[0]);
+}
+
+static void keep_psnr(void *context, const DeblurIteration *iteration)
+{
+    buffer_append(&((Call *)context)->psnrs, &iteration->psnr, sizeof iteration->psnr);
+}
+
+static PyObject *simulate(PyObject *module, PyObject *arguments)
+{
+    (void)module;
+    Call call;
+    Operands operands;
+    if (!begin(&call, &operands, arguments, KERNEL_CAPSULE))
+        return NULL;
+    DeblurResult *result;
+    call.options.monitor = keep_psnr;
+    const DeblurStatus status =
+        deblur_simulate(operands.images[0], (const DeblurKernel *const *)operands.blurs, operands.blur_count,
+                        &call.options, &result, &call.error);
+    return finish(&call, status, result, NULL);
+}
+
+static PyObject *blur(PyObject *module, PyObject *arguments)
+{
+    (void)module;
+    Call call;
+    Operands operands;
+    if (!begin(&call, &operands, arguments, KERNEL_CAPSULE))
+        return NULL;
+    DeblurImage *blurred;
+    const DeblurStatus status =
+        deblur_blur(operands.images[0], operands.blurs[0], &call.options, &blurred, &call.error);
+    PyObject *answer = NULL;
+    if (call_end(&call, status)) {
+        answer = Py_BuildValue("Nssy", pack_pixels(blurred), buffer_text(&call.notes), "", "");
+        call_free(&call);
+    }
+    deblur_image_free(blurred);
+    return answer;
+}
+
+static PyObject *estimate(PyObject *module, PyObject *arguments)
+{
+    (void)module;
+    Call call;
+    Operands operands;
+    if (!begin(&call, &operands, arguments, NULL))
+        return NULL;
+    DeblurEstimate *estimates[DEBLUR_MAX_SHOTS];
+    const DeblurStatus status =
+        deblur_estimate_shots((const DeblurImage *const *)operands.images, operands.image_count,
+                              &call.options, estimates, &call.error);
+    PyObject *list = call_end(&call, status) ? PyList_New(operands.image_count) : NULL;
+    for (int i = 0; i < operands.image_count; i++) {
+        if (!list)
+            deblur_estimate_free(estimates[i]);
+        PyObject *item = list ? wrap_estimate(estimates[i]) : NULL;
+        if (item)
+            PyList_SET_ITEM(list, i, item);
+        else
+            Py_CLEAR(list);
+    }
+    call_free(&call);
+    return list;
+}
+
+PyMODINIT_FUNC PyInit__core(void); // NOLINT(bugprone-reserved-identifier)
+
+PyMODINIT_FUNC PyInit__core(void) // NOLINT(bugprone-reserved-identifier)
+{
+    static PyMethodDef functions[] = {
+        {"make_image", make_image, METH_VARARGS}, {"make_kernel", make_kernel, METH_VARARGS},
+        {"make_grid", make_grid, METH_VARARGS},   {"parse_kernel", parse_kernel, METH_VARARGS},
+        {"restore", restore, METH_VARARGS},       {"restore_estimated", restore_estimated, METH_VARARGS},
+        {"simulate", simulate, METH_VARARGS},     {"blur", blur, METH_VARARGS},
+        {"estimate", estimate, METH_VARARGS},     {0}};
+    static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "deblur._core", .m_size = -1,
+                                     .m_methods = functions};
+    PyObject *module = PyModule_Create(&definition);
+    if (module && PyModule_AddStringConstant(module, "version", deblur_version()) != 0)
+        Py_CLEAR(module);
+    return module;
+}

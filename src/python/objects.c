@@ -1,0 +1,173 @@
+/* Pictures, kernels and estimates between Python and the library. */
+#include "python/bridge.h"
+
+#include "blur/grid.h"
+#include "blur/kernel.h"
+#include "core/memory.h"
+#include "core/numeric.h"
+#include "image/rows.h"
+
+PyObject *raise_error(const DeblurError *error)
+{
+    PyObject *const kinds[] = {
+        [DEBLUR_ERROR_ARGUMENT] = PyExc_ValueError,      [DEBLUR_ERROR_IO] = PyExc_OSError,
+        [DEBLUR_ERROR_DATA] = PyExc_ValueError,          [DEBLUR_ERROR_LIMIT] = PyExc_MemoryError,
+        [DEBLUR_ERROR_DIVERGED] = PyExc_ArithmeticError, [DEBLUR_CANCELLED] = PyExc_KeyboardInterrupt};
+    return PyErr_Occurred() ? NULL : PyErr_Format(kinds[error->status], "%s", error->message);
+}
+
+int unwrap_list(PyObject *list, const char *kind, const void **pointers, int most)
+{
+    const Py_ssize_t count = PyList_Size(list);
+    if (count < 1 || count > most) {
+        PyErr_Format(PyExc_ValueError, "expected from 1 to %d %ss, not %zd", most, strchr(kind, '.') + 1,
+                     count);
+        return -1;
+    }
+    for (int k = 0; k < count; k++)
+        if (!(pointers[k] = PyCapsule_GetPointer(PyList_GetItem(list, k), kind)))
+            return -1;
+    return (int)count;
+}
+
+static void release(const char *kind, void *pointer)
+{
+    if (strcmp(kind, IMAGE_CAPSULE) == 0)
+        deblur_image_free(pointer);
+    else if (strcmp(kind, KERNEL_CAPSULE) == 0)
+        deblur_kernel_free(pointer);
+    else
+        deblur_estimate_free(pointer);
+}
+
+static void destroy_capsule(PyObject *capsule)
+{
+    release(PyCapsule_GetName(capsule), PyCapsule_GetPointer(capsule, PyCapsule_GetName(capsule)));
+}
+
+static PyObject *wrap_pointer(const char *kind, void *pointer)
+{
+    PyObject *capsule = PyCapsule_New(pointer, kind, destroy_capsule);
+    if (!capsule)
+        release(kind, pointer);
+    return capsule;
+}
+
+static DeblurStatus check_size(const Py_buffer *view, double expected, DeblurError *error)
+{
+    return (double)view->len == expected
+               ? DEBLUR_OK
+               : FAIL(error, DEBLUR_ERROR_ARGUMENT, "the array does not have its stated shape");
+}
+
+PyObject *make_image(PyObject *module, PyObject *arguments)
+{
+    (void)module;
+    Py_buffer planes;
+    int channels, height, width, depth, count_bits, is_signed;
+    if (!PyArg_ParseTuple(arguments, "y*(iii)iip", &planes, &channels, &height, &width, &depth, &count_bits,
+                          &is_signed))
+        return NULL;
+    DeblurImage *image = NULL;
+    DeblurError error;
+    if (!check_size(&planes, sizeof(float) * (double)channels * height * width, &error) &&
+        !deblur_image_new(width, height, channels, &image, &error)) {
+        memcpy(image->samples, planes.buf, (size_t)planes.len);
+        image->depth = depth;
+        image->metadata->counts = (Counts){count_bits, is_signed};
+    }
+    PyBuffer_Release(&planes);
+    return image ? wrap_pointer(IMAGE_CAPSULE, image) : raise_error(&error);
+}
+
+PyObject *pack_pixels(const DeblurImage *image)
+{
+    const int bits = image->metadata->counts.bits;
+    const RowLayout layout = {bits ? bits : image->depth, .as_counts = bits != 0};
+    const size_t pitch = row_bytes(image, layout);
+    PyObject *bytes = PyByteArray_FromStringAndSize(NULL, (Py_ssize_t)pitch * image->height);
+    for (int y = 0; bytes && y < image->height; y++)
+        row_pack(image, y, layout, (unsigned char *)PyByteArray_AsString(bytes) + y * pitch);
+    return bytes;
+}
+
+/* The weights as bytes, with the grid's rows and columns and each kernel's, all in the main kernel's frame.
+ */
+static PyObject *pack_weights(const DeblurKernel *kernel)
+{
+    Buffer weights = {0};
+    for (int k = 0; k < grid_size(kernel) && !weights.failed; k++) {
+        DeblurKernel *framed;
+        weights.failed = kernel_copy_framed(grid_kernel(kernel, k), kernel->width, kernel->height, &framed,
+                                            NULL) != DEBLUR_OK;
+        if (!weights.failed) {
+            buffer_append(&weights, framed->weights, kernel_taps(framed) * sizeof(double));
+            deblur_kernel_free(framed);
+        }
+    }
+    PyObject *packed =
+        weights.failed ? PyErr_NoMemory()
+                       : Py_BuildValue("y#(iiii)", weights.bytes, (Py_ssize_t)weights.size, grid_rows(kernel),
+                                       grid_columns(kernel), kernel->height, kernel->width);
+    buffer_free(&weights);
+    return packed;
+}
+
+PyObject *make_kernel(PyObject *module, PyObject *arguments)
+{
+    (void)module;
+    Py_buffer weights;
+    int height, width;
+    if (!PyArg_ParseTuple(arguments, "y*(ii)", &weights, &height, &width))
+        return NULL;
+    DeblurKernel *kernel = NULL;
+    DeblurError error;
+    if (!check_size(&weights, sizeof(double) * (double)height * width, &error))
+        deblur_kernel_new(width, height, weights.buf, &kernel, &error);
+    PyBuffer_Release(&weights);
+    return kernel ? wrap_pointer(KERNEL_CAPSULE, kernel) : raise_error(&error);
+}
+
+PyObject *make_grid(PyObject *module, PyObject *arguments)
+{
+    (void)module;
+    const void *kernels[DEBLUR_MAX_GRID_SIDE * DEBLUR_MAX_GRID_SIDE];
+    PyObject *list;
+    int columns, count;
+    if (!PyArg_ParseTuple(arguments, "O!i", &PyList_Type, &list, &columns) ||
+        (count = unwrap_list(list, KERNEL_CAPSULE, kernels, LENGTH(kernels))) < 0)
+        return NULL;
+    DeblurKernel *grid;
+    DeblurError error;
+    return deblur_kernel_grid(columns, count / max_int(columns, 1), (const DeblurKernel *const *)kernels,
+                              &grid, &error)
+               ? raise_error(&error)
+               : wrap_pointer(KERNEL_CAPSULE, grid);
+}
+
+PyObject *parse_kernel(PyObject *module, PyObject *arguments)
+{
+    (void)module;
+    const char *name, *text;
+    if (!PyArg_ParseTuple(arguments, "ss", &name, &text))
+        return NULL;
+    DeblurFamily family;
+    DeblurKernel *kernel;
+    DeblurError error;
+    if (family_find(name, &family, &error) || deblur_kernel_parse(family, text, &kernel, &error))
+        return raise_error(&error);
+    PyObject *weights = pack_weights(kernel);
+    return Py_BuildValue("NN", wrap_pointer(KERNEL_CAPSULE, kernel), weights);
+}
+
+PyObject *wrap_estimate(DeblurEstimate *estimate)
+{
+    const DeblurKernel *kernel = estimate->kernel;
+    PyObject *fields =
+        Py_BuildValue("{sN sN ss sd sd sd sd sN sN}", "kernel", pack_weights(kernel), "subject",
+                      kernel->subject ? pack_pixels(kernel->subject) : Py_BuildValue(""), "family",
+                      family_name(estimate->family), "size", kernel->size, "angle", kernel->angle, "noise",
+                      estimate->noise, "confidence", estimate->confidence, "sure",
+                      PyBool_FromLong(estimate->sure), "linear", PyBool_FromLong(estimate->linear));
+    return Py_BuildValue("NN", wrap_pointer(ESTIMATE_CAPSULE, estimate), fields);
+}

@@ -1,0 +1,7 @@
+addEventListener('input', ({target}) => {
+    if (target.matches('select')) {
+        target.closest('section').querySelectorAll('.run').forEach((run, index) => run.hidden = index !== target.selectedIndex);
+    } else {
+        target.parentNode.style.setProperty('--split', `${target.value}%`);
+    }
+});

@@ -1,0 +1,86 @@
+#include "view/draft.h"
+
+#include "blur/grid.h"
+#include "blur/kernel.h"
+#include "core/numeric.h"
+
+typedef struct Draft {
+    const DeblurKernel *whole_kernel;
+    const DeblurImage *frame; /* the cutout's level */
+    int level, columns, rows;
+    DeblurRegion window; /* the cutout and what blurred into it */
+    DeblurImage *part, *mask;
+    DeblurKernel *kernel;
+    DeblurResult *result;
+} Draft;
+
+static DeblurStatus kernel_in_window(const void *context, int index, DeblurKernel **kernel,
+                                     DeblurError *error)
+{
+    const Draft *draft = context;
+    const DeblurRegion window = draft->window;
+    const FramePoint point = grid_point(draft->columns, draft->rows, index);
+    const DeblurKernel *nearest = grid_nearest(
+        draft->whole_kernel, (FramePoint){(window.x + point.x * window.width) / draft->frame->width,
+                                          (window.y + point.y * window.height) / draft->frame->height});
+    return draft->level ? kernel_shrink(nearest, 1 << draft->level, kernel, error)
+                        : kernel_copy(nearest, kernel, error);
+}
+
+/* From a region and a subject. *is_empty: neither reaches into the window. */
+static DeblurStatus make_mask(Draft *draft, DeblurRegion region, bool *is_empty, DeblurError *error)
+{
+    const DeblurImage *subject = draft->whole_kernel->subject;
+    const DeblurRegion window = draft->window;
+    *is_empty = region.width || subject;
+    if (!*is_empty)
+        return DEBLUR_OK;
+    TRY(deblur_image_new(window.width, window.height, 1, &draft->mask, error));
+    for (int y = 0; y < window.height; y++)
+        for (int x = 0; x < window.width; x++) {
+            const int column = (window.x + x) << draft->level, row = (window.y + y) << draft->level;
+            const bool is_inside = (!region.width || region_holds(region, column, row)) &&
+                                   (!subject || subject->samples[at(column, row, subject->width)] > 0);
+            draft->mask->samples[at(x, y, window.width)] = is_inside;
+            *is_empty &= !is_inside;
+        }
+    return DEBLUR_OK;
+}
+
+static DeblurStatus restore_window(Draft *draft, DeblurOptions options, DeblurError *error)
+{
+    const DeblurKernel *whole = draft->whole_kernel;
+    bool is_empty;
+    TRY(image_crop(draft->frame, draft->window, &draft->part, error));
+    TRY(make_mask(draft, options.region, &is_empty, error));
+    if (is_empty)
+        return DEBLUR_OK;
+    draft->columns = 1 + divide_up((grid_columns(whole) - 1) * draft->window.width, draft->frame->width);
+    draft->rows = 1 + divide_up((grid_rows(whole) - 1) * draft->window.height, draft->frame->height);
+    TRY(grid_make(draft->columns, draft->rows, kernel_in_window, draft, &draft->kernel, error));
+    draft->kernel->uncertainty = whole->uncertainty;
+    options.region = (DeblurRegion){0};
+    options.mask = draft->mask;
+    options.refine_blur = false;
+    return deblur_restore(&(DeblurShot){draft->part, draft->kernel}, 1, &options, &draft->result, error);
+}
+
+DeblurStatus append_draft(Buffer *out, const Mipmap *shot, Cutout cutout, const DeblurKernel *kernel,
+                          const DeblurOptions *options, DisplayRange range, DeblurError *error)
+{
+    Draft draft = {kernel, shot->levels[cutout.level], cutout.level};
+    draft.window = region_intersect(
+        region_grow(cutout.region, kernel->width >> cutout.level, kernel->height >> cutout.level),
+        image_region(draft.frame));
+    const DeblurStatus status = restore_window(&draft, *options, error);
+    if (!status)
+        append_cutout(out, cutout, draft.result ? draft.result->image : draft.part,
+                      (DeblurRegion){cutout.region.x - draft.window.x, cutout.region.y - draft.window.y,
+                                     cutout.region.width, cutout.region.height},
+                      range);
+    deblur_result_free(draft.result);
+    deblur_kernel_free(draft.kernel);
+    deblur_image_free(draft.mask);
+    deblur_image_free(draft.part);
+    return status;
+}
