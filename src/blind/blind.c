@@ -135,11 +135,6 @@ static DeblurStatus challenge(const Inquiry *inquiry, const Judge *judge, Deblur
     if (!*rival)
         return DEBLUR_OK;
     TRY(judge_kernel(judge, *rival, 0, &verdict, error));
-    if (TUNE(DBG, 0))
-        fprintf(stderr, "[rival%d %.2f/%.2f be %.1f %.1f vw %.2f %.2f %.2f vp %.2f %.2f %.2f]",
-                (*rival)->family, verdict.gain, *gain, verdict.features[3 + 22], verdict.features[3 + 44],
-                verdict.features[7], verdict.features[7 + 22], verdict.features[7 + 44], verdict.features[15],
-                verdict.features[15 + 22], verdict.features[15 + 44]);
     if (verdict.gain < fmax(*gain + margin, sure_gain))
         return DEBLUR_OK;
     if ((*rival)->family == DEBLUR_SHAKE && estimate->kernel->family == DEBLUR_SHAKE &&
@@ -162,9 +157,6 @@ static DeblurStatus take_best(Inquiry *inquiry, Candidates *candidates, DeblurEs
     if (!best)
         return DEBLUR_OK;
     double gain = candidates->items->verdict.gain;
-    if (TUNE(DBG, 0))
-        fprintf(stderr, "[g %.2f e %.2f %.2f vp %.2f %.2f]", gain, inquiry->edges.widest,
-                inquiry->edges.common, best->verdict.features[15 + 22], best->verdict.features[15 + 44]);
     TRY(best->track.kernel ? track_kernel(&best->track, true, &estimate->kernel, error)
                            : kernel_copy(best->kernel, &estimate->kernel, error));
     take_verdict(inquiry, best->verdict.gain, estimate);

@@ -99,6 +99,17 @@ static double predict_gain(const float *features)
     return gain;
 }
 
+/* The network learnt from single kernels, for which faint parts that gain detail mean ringing. Under a camera
+ * that turned they are the outer parts catching up, unless the phase alone spreads the edges. */
+static double allowance_for_turning(const float *features)
+{
+    enum { PHASE_VOTE = PHASE_FILTER * (GRADIENT_MEASURES + 2) + GRADIENT_MEASURES + 1 };
+    const double allowance = 1, least_vote = -0.2; /* the first is in dB */
+    const bool evens_out =
+        features[SCALE_FEATURES + BLOCK_ENERGY] > 0 && features[2 * SCALE_FEATURES + BLOCK_ENERGY] > 0;
+    return evens_out && features[PHASE_VOTE] > least_vote ? allowance : 0;
+}
+
 DeblurStatus judge_kernel(const Judge *judge, const DeblurKernel *kernel, double evidence, Verdict *verdict,
                           DeblurError *error)
 {
@@ -115,5 +126,7 @@ DeblurStatus judge_kernel(const Judge *judge, const DeblurKernel *kernel, double
     }
     describe_kernel(grid_typical(kernel), 1 << finest, evidence, features);
     verdict->gain = predict_gain(verdict->features);
+    if (kernel->grid && kernel->family == DEBLUR_SHAKE)
+        verdict->gain += allowance_for_turning(verdict->features);
     return DEBLUR_OK;
 }

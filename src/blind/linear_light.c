@@ -77,12 +77,13 @@ static void compare_block(const Pair *pair, int left, int top, Calm *calm)
 
 static bool corrected_is_calmer(const Pair *pair)
 {
-    const double few_blocks = 8, least_lead = 0.3;
+    const double few_blocks = 8, least_lead = 0.2, least_sparsity = 0.3; /* both by block */
     Calm calm = {0};
     for (int y = pair->margin; y + BLOCK + pair->margin < pair->height; y += BLOCK)
         for (int x = pair->margin; x + BLOCK + pair->margin < pair->width; x += BLOCK)
             compare_block(pair, x, y, &calm);
-    return calm.sparsity_gained > 0 && calm.log_ratio > least_lead * (calm.blocks + few_blocks);
+    return calm.sparsity_gained > least_sparsity * calm.blocks &&
+           calm.log_ratio > least_lead * (calm.blocks + few_blocks);
 }
 
 static bool try_both(const DeblurImage *small, const DeblurKernel *kernel, double factor, bool *fits)

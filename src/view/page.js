@@ -206,7 +206,8 @@ async function start() {
     };
     Object.entries(actions).forEach(([id, action]) => element(id).addEventListener('click', action));
     element('divider').addEventListener('input', ({target}) => Object.assign(stage, {split: target.value / 100}).draw());
-    form.addEventListener('input', onInput);
+    form.addEventListener('input', event => event.target.matches('select') || onInput(event));
+    form.addEventListener('change', event => event.target.matches('select') && onInput(event));
     form.addEventListener('submit', event => event.preventDefault());
     setInterval(async () => {
         const isBusy = () => form.getAttribute('aria-busy') === 'true';

@@ -113,7 +113,7 @@ def png_file(path, header, rows, *chunks):
 
 
 @functools.cache
-def has_format(ending):
+def has_feature(ending):
     """The optional libraries may be left out of a build."""
     libraries = [library["name"] for library in json.loads((BUILD / "meson-info/intro-dependencies.json").read_text())]
-    return {"webp": "libwebpmux", "heic": "libheif", "avif": "libheif", "fits": "cfitsio"}[ending] in libraries
+    return {"webp": "libwebpmux", "heic": "libheif", "avif": "libheif", "fits": "cfitsio", "view": "libmicrohttpd"}[ending] in libraries

@@ -61,11 +61,18 @@ def test_shards_and_recipes_equal_the_whole(shots):
         deblur("restore", "-d", 2, "-o", "parts", "in", "--shard", f"{shard}/3", "--csv", f"{shard}.csv")
     assert sorted(row["picture"] for shard in (1, 2, 3) for row in rows_of(f"{shard}.csv")) == [f"in/{name}" for name in NAMES]
     environment = {**os.environ, "DEBLUR": str(BINARY), "HOME": os.getcwd()}
-    subprocess.run([ROOT / "tools/parallel-batch", "2", "-d", "2", "-o", "with parallel", *Path("in").glob("*g")], env=environment, check=True)
+    subprocess.run([ROOT / "tools/parallel-batch", "2", "-d", "2", "--csv", "parallel.csv", "-o", "with parallel", *Path("in").glob("*g")], env=environment, check=True)
     for task in "01":
         slurm = {"SLURM_ARRAY_TASK_ID": task, "SLURM_ARRAY_TASK_MIN": "0", "SLURM_ARRAY_TASK_MAX": "1", "SLURM_ARRAY_TASK_COUNT": "2"}
-        subprocess.run([ROOT / "tools/slurm-batch", "-d", "2", "-o", "with slurm", "in"], env={**environment, **slurm}, check=True)
+        subprocess.run([ROOT / "tools/slurm-batch", "-d", "2", "--csv", "slurm.csv", "-o", "with slurm", "in"], env={**environment, **slurm}, check=True)
     assert contents("whole") == contents("parts") == contents("with parallel") == contents("with slurm")
+    for table in ("parallel.csv", "slurm.csv"):
+        assert sorted(row["picture"] for row in rows_of(table)) == [f"in/{name}" for name in NAMES]
+
+
+def test_a_manifest_may_have_a_column_of_remarks(shots):
+    Path("jobs.csv").write_text(f"output,shot,blur,who took it\nout.png,in/{NAMES[0]},disk 2,the night shift\n")
+    assert "who took it" in deblur("restore", "--manifest", "jobs.csv").stderr and Path("out.png").exists()
 
 
 def test_resuming_after_a_kill(shots):

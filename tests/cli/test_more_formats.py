@@ -10,13 +10,13 @@ import tifffile
 from astropy.io import fits
 from PIL import Image, ImageCms
 from scipy.ndimage import gaussian_filter
-from support import BINARY, deblur, has_format, kernel_of, load, photograph, psnr, refused, release_only, sample, save, small_picture
+from support import BINARY, deblur, has_feature, kernel_of, load, photograph, psnr, refused, release_only, sample, save, small_picture
 
 PROFILE = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
 
 
 def needs(*endings):
-    if not all(map(has_format, endings)):
+    if not all(map(has_feature, endings)):
         pytest.skip("built without its library")
 
 
@@ -113,7 +113,7 @@ def test_a_mixed_folder_goes_through_in_one_command():
 
 @pytest.mark.parametrize("ending, library", [("webp", "libwebp"), ("avif", "libheif"), ("fits", "cfitsio")])
 def test_a_missing_library_is_named(ending, library):
-    if has_format(ending):
+    if has_feature(ending):
         pytest.skip("built with it")
     Path("in.png").write_bytes({"webp": b"RIFF\0\0\0\0WEBPVP8 ", "avif": b"\0\0\0\x18ftypavif", "fits": b"SIMPLE  = "}[ending] + bytes(40))
     assert library in refused("blur", "-d", 1, "in.png", "out.png")

@@ -50,7 +50,7 @@ def test_the_man_page_and_the_completion_know_every_flag():
         return set(shell(f'source "$SCRIPT"; COMP_WORDS=("$DEBLUR" {" ".join(words)}); COMP_CWORD={len(words)}; _deblur; echo "${{COMPREPLY[@]}}"',
                          SCRIPT=str(ROOT / "tools/completion.bash"), DEBLUR=str(BUILD / "deblur")).split())
 
-    assert set().union(complete("--"), *(complete(command, "--") for command in ("restore", "compare"))) == flags
+    assert set().union(complete("--"), *(complete(command, "--") for command in ("restore", "compare", "view"))) == flags
     assert set(SOLVERS) <= complete("-s", "''") and complete("rest") == {"restore"}
 
 
@@ -59,6 +59,7 @@ def test_the_links_and_commands_in_the_docs_work(page):
     for link in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
         assert (page.parent / link).exists(), link
     commands = [line for block in blocks(page, "sh") for line in block.replace("\\\n", " ").splitlines() if line.startswith(("deblur ", "tools/run "))]
+    commands = [line for line in commands if line.split()[1] != "view"]  # it runs until Ctrl-C; test_view.py has it
     shutil.copytree(IMAGES, "images")
     Path("photos").mkdir()
     for name, flags in (("photo.jpg", ("-d", 4)), ("photos/a.png", ("-d", 6)), ("photos/b.png", ("-m", "21,11"))):
@@ -78,7 +79,7 @@ def test_the_solver_page_has_the_published_defaults():
 
 
 def test_includes_point_down_the_layers():
-    layers = ["core", "image", "blur", "solver", "prior", "space", "likelihood", "restore", "measure", "blind", "pipeline", "report", "cli"]
+    layers = ["core", "image", "blur", "solver", "prior", "space", "likelihood", "restore", "measure", "blind", "pipeline", "report", "cli", "view", "python"]
     for path in (ROOT / "src").glob("*/*.[ch]"):
         allowed = ["core", "solver"] if path.parent.name == "solver" else layers[: layers.index(path.parent.name) + 1]
         assert set(re.findall(r'#include "(\w+)/', path.read_text())) <= set(allowed), path

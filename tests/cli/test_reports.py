@@ -1,14 +1,11 @@
 import io
-import os
-import shutil
 import xml.etree.ElementTree as xml
 from pathlib import Path
 
 import numpy as np
-import pytest
 from PIL import Image
 from selenium import webdriver
-from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.support.select import Select
 from support import THREE, deblur, release_only, rows_of, sample, save, small_picture
 
 AWKWARD = "=<img src=x onerror=\"document.title='run'\"> \u0444\u043e\u0442\u043e.png"
@@ -38,21 +35,9 @@ def test_the_plot_is_well_formed_and_keeps_names_as_text():
     deblur("compare", *THREE, "-n", 4, small_picture(AWKWARD), "--plot", "plot.svg", "--report", "page.html")
     plot = xml.parse("plot.svg")
     texts = [element.text for element in plot.findall(".//{*}text")]
-    assert {AWKWARD, "PSNR (dB)", "Iteration", "disk 6 + motion 21,11: viscosity"} <= set(texts)
+    assert {f"{AWKWARD}: viscosity", "PSNR (dB)", "Iteration", "disk 6 + motion 21,11"} <= set(texts)
     assert [curve.get("d").count("L") for curve in plot.findall(".//{*}title/..")] == [4] * 7
     assert "<img src=x" not in Path("page.html").read_text()
-
-
-@pytest.fixture
-def browser():
-    options = webdriver.ChromeOptions()
-    for flag in ("headless", "disable-gpu", "disable-quic", "no-first-run", "disable-background-networking", "disable-component-update",
-                 "disable-sync", "disable-dev-shm-usage", *(["no-sandbox"] if os.geteuid() == 0 else [])):
-        options.add_argument(f"--{flag}")
-    if not shutil.which("chromedriver"):
-        pytest.skip("chromedriver is not installed")
-    with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as driver:
-        yield driver
 
 
 def seen(element):
@@ -62,15 +47,20 @@ def seen(element):
 @release_only
 def test_the_page_in_a_browser(browser):
     save(AWKWARD, np.hstack([sample("camera")] * 2))
-    deblur("compare", "-d", 6, "-m", 15, "-n", 5, AWKWARD, "--report", "page.html")
+    deblur("compare", "-d", 6, "-m", 15, "-n", 5, "-s", "viscosity,tseng", AWKWARD, "--report", "page.html")
     for width in (360, 1280):
         browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False})
         browser.get(Path("page.html").resolve().as_uri())
         assert browser.execute_script("return document.documentElement.scrollWidth") <= width
     assert browser.title == "deblur report" and browser.find_element("css selector", "h2").text == AWKWARD
     assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
-    counts = {selector: len(browser.find_elements("css selector", selector)) for selector in ("tr", ".plot", ".legend li", ".kernels img", ".slider")}
-    assert counts == {"tr": 4, ".plot": 3, ".legend li": 3, ".kernels img": 2, ".slider": 6}
+    counts = {selector: len(browser.find_elements("css selector", selector)) for selector in ("tr", ".plot", "option", ".kernels img", ".slider")}
+    assert counts == {"tr": 7, ".plot": 6, "option": 6, ".kernels img": 2, ".slider": 12}
+    ranked = [float(cell.text) for cell in browser.find_elements("css selector", "td:nth-child(5)")]
+    runs = Select(browser.find_element("css selector", "select"))
+    assert ranked == sorted(ranked, reverse=True) and runs.first_selected_option.text.endswith(f"to {ranked[0]:.2f} dB")
+    runs.select_by_index(0)
+    assert [run.is_displayed() for run in browser.find_elements("css selector", ".run")] == [True] + [False] * 5
     assert browser.execute_script("return [...document.images].every(image => image.naturalWidth > 0 && image.naturalWidth <= 800)")
 
     slider, detail = browser.find_elements("css selector", ".slider")[1], []

@@ -1,4 +1,5 @@
 #include "blur/convolve.h"
+#include "blur/varying.h"
 #include "space/gradient.h"
 #include "support.h"
 
@@ -124,6 +125,34 @@ TEST(the_adjoint_passes_the_inner_product_test)
     }
 }
 
+TEST(so_does_that_of_a_varying_blur)
+{
+    Random random = {6};
+    for (int trial = 0; trial < TRIALS; trial++) {
+        Bench b = bench_new(&random);
+        const int columns = trial % 3 + 2, rows = trial % 4 + 1, width = b.fft->width, height = b.fft->height;
+        DeblurKernel *kernels[16], *grid;
+        for (int k = 0; k < columns * rows; k++)
+            kernels[k] = random_kernel(&random, random_int(&random, 1, 8), random_int(&random, 1, 8));
+        assert_ok(deblur_kernel_grid(columns, rows, (const DeblurKernel *const *)kernels, &grid, NULL));
+        const DeblurRegion window = {trial % 5, trial % 2, random_int(&random, 1, width),
+                                     random_int(&random, 1, height)};
+        VaryingBlur *blur =
+            varying_blur_new(grid, (PlaneInFrame){width, height, window, width + 9, height + 3});
+        REQUIRE(blur, "out of memory");
+        varying_blur_apply(blur, b.planes[2], b.planes[0]);
+        const double product = dot(b.fft, b.planes[2], b.planes[1]);
+        assert_true(dot(b.fft, b.planes[2], b.planes[2]) > 0);
+        varying_blur_adjoint(blur, b.planes[2], b.planes[1]);
+        assert_near(dot(b.fft, b.planes[2], b.planes[0]), product, 1e-4);
+        varying_blur_free(blur);
+        deblur_kernel_free(grid);
+        for (int k = 0; k < columns * rows; k++)
+            deblur_kernel_free(kernels[k]);
+        bench_free(&b);
+    }
+}
+
 TEST(spectra_have_the_inner_product_of_their_pixels)
 {
     Random random = {4};
@@ -183,6 +212,7 @@ int main(void)
         cmocka_unit_test(the_fft_operator_equals_direct_convolution),
         cmocka_unit_test(composed_kernels_blur_as_they_would_in_turn),
         cmocka_unit_test(the_adjoint_passes_the_inner_product_test),
+        cmocka_unit_test(so_does_that_of_a_varying_blur),
         cmocka_unit_test(spectra_have_the_inner_product_of_their_pixels),
         cmocka_unit_test(the_fused_steps_equal_their_plain_twins),
     };

@@ -83,6 +83,8 @@ TEST(every_dialect_of_a_manifest_gives_the_same_jobs)
         "o.png\ta 1.png\tb.png\t'-g\u00a09,4 -d 2.5\r",
         "o.png \"a 1.png\" b.png --gaussian 9,4 -d 2.5",
         "input;input 2;blurs;output\na 1.png;b.png;-g 9,4 -d 2.5;o.png\n",
+        "output,shot,shot,blur,remarks\no.png,a 1.png,b.png,\"-g 9,4 -d 2.5\",disk 3 was too much\n",
+        "id;output;shot;taken by;shot;blur\n17;o.png;a 1.png;the lab;b.png;-g 9,4 -d 2.5\n",
     };
     for (int k = 0; k < LENGTH(texts); k++) {
         JobList list = {0};
