@@ -127,14 +127,16 @@ static void take_verdict(const Inquiry *inquiry, double gain, DeblurEstimate *es
         estimate->kernel->uncertainty = 1 - confidence_from(gain, sure_gain);
 }
 
-/* Takes *rival for the estimate if it gains more than *gain + margin. The main kernel of a shake stays. */
-static DeblurStatus challenge(const Inquiry *inquiry, const Judge *judge, DeblurKernel **rival, double margin,
-                              double *gain, DeblurEstimate *estimate, DeblurError *error)
+/* Takes *rival for the estimate if `witness` gains more than *gain + margin. The main kernel of a shake
+ * stays. */
+static DeblurStatus challenge(const Inquiry *inquiry, const Judge *judge, const DeblurKernel *witness,
+                              DeblurKernel **rival, double margin, double *gain, DeblurEstimate *estimate,
+                              DeblurError *error)
 {
     Verdict verdict;
     if (!*rival)
         return DEBLUR_OK;
-    TRY(judge_kernel(judge, *rival, 0, &verdict, error));
+    TRY(judge_kernel(judge, witness, 0, &verdict, error));
     if (verdict.gain < fmax(*gain + margin, sure_gain))
         return DEBLUR_OK;
     if ((*rival)->family == DEBLUR_SHAKE && estimate->kernel->family == DEBLUR_SHAKE &&
@@ -163,16 +165,19 @@ static DeblurStatus take_best(Inquiry *inquiry, Candidates *candidates, DeblurEs
     if (inquiry->options->uniform ||
         min_int(inquiry->shot->inner.width, inquiry->shot->inner.height) < SMALLEST_TURNING_FRAME)
         return DEBLUR_OK;
-    TRY(challenge(inquiry, &candidates->judge, &inquiry->corners.kernel, 0, &gain, estimate, error));
+    TRY(challenge(inquiry, &candidates->judge, inquiry->corners.kernel, &inquiry->corners.kernel, 0, &gain,
+                  estimate, error));
     DeblurStatus status = DEBLUR_OK;
     bool turned = inquiry->edges.common == 0 || inquiry->edges.common > widest_sharp_edge + 0.1;
     for (int attempt = 0; !status && turned && gain < convincing && attempt < TURNING_ATTEMPTS; attempt++) {
-        DeblurKernel *turning;
-        TRY(find_turning(&candidates->pyramid, best->kernel, attempt, inquiry->options, &turning, error));
-        turned = turning != NULL;
-        status = challenge(inquiry, &candidates->judge, &turning, estimate->kernel->grid ? 0 : turning_margin,
-                           &gain, estimate, error);
-        deblur_kernel_free(turning);
+        TurningGrids grids;
+        status = find_turning(&candidates->pyramid, best->kernel, attempt, inquiry->options, &grids, error);
+        turned = grids.corrected != NULL;
+        if (!status)
+            status = challenge(inquiry, &candidates->judge, grids.by_edges, &grids.corrected,
+                               estimate->kernel->grid ? 0 : turning_margin, &gain, estimate, error);
+        deblur_kernel_free(grids.by_edges);
+        deblur_kernel_free(grids.corrected);
     }
     return status;
 }

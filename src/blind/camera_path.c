@@ -5,9 +5,14 @@
 #include "blur/kernel.h"
 #include "core/numeric.h"
 
-/* At a time from -1 to 1. Also gives the polynomials' values. */
-static void displacement(const CameraPath *path, Lever lever, double time, double values[PATH_DEGREE],
-                         double *x, double *y)
+Lever lever_at(double x, double y, double width, double height)
+{
+    const double radius = hypot(width, height) / 2;
+    return (Lever){(x - width / 2) / radius, (y - height / 2) / radius};
+}
+
+void path_displacement(const CameraPath *path, Lever lever, double time, double values[PATH_DEGREE],
+                       double *x, double *y)
 {
     double before = 1, now = time;
     *x = *y = 0;
@@ -27,7 +32,7 @@ void path_reach(const CameraPath *path, Lever lever, double *across, double *dow
     *across = *down = 0;
     for (int k = 0; k <= TIMES; k++) {
         double values[PATH_DEGREE], x, y;
-        displacement(path, lever, 2.0 * k / TIMES - 1, values, &x, &y);
+        path_displacement(path, lever, 2.0 * k / TIMES - 1, values, &x, &y);
         *across = fmax(*across, fabs(x));
         *down = fmax(*down, fabs(y));
     }
@@ -50,7 +55,7 @@ void path_draw(const CameraPath *path, Lever lever, DeblurKernel *kernel, double
         memset(slopes, 0, (size_t)terms * taps * sizeof(double));
     for (int k = 0; k < times; k++) {
         double values[PATH_DEGREE], x, y;
-        displacement(path, lever, (2 * k + 1.0) / times - 1, values, &x, &y);
+        path_displacement(path, lever, (2 * k + 1.0) / times - 1, values, &x, &y);
         x += centre_x;
         y += centre_y;
         for (int corner = 0;

@@ -19,6 +19,12 @@ typedef struct Lever {
     double x, y;
 } Lever;
 
+Lever lever_at(double x, double y, double width, double height);
+
+/* At a time from -1 to 1. Also gives the polynomials' values. */
+void path_displacement(const CameraPath *path, Lever lever, double time, double values[PATH_DEGREE],
+                       double *x, double *y);
+
 /* How far from its centre the kernel at a place reaches, across and down. */
 void path_reach(const CameraPath *path, Lever lever, double *across, double *down);
 

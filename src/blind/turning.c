@@ -4,6 +4,7 @@
 
 #include "blind/kernel_shape.h"
 #include "blind/path_fit.h"
+#include "blind/path_spectrum.h"
 #include "blind/track.h"
 #include "blur/grid.h"
 #include "blur/kernel.h"
@@ -40,12 +41,6 @@ typedef struct Turning {
     SalientStyle style;
     Random random;
 } Turning;
-
-static Lever lever_at(double x, double y, double width, double height)
-{
-    const double radius = hypot(width, height) / 2;
-    return (Lever){(x - width / 2) / radius, (y - height / 2) / radius};
-}
 
 static DeblurStatus add_patch(Turning *turning, const View *view, DeblurRegion core, DeblurError *error)
 {
@@ -155,6 +150,27 @@ static void zoom_path(CameraPath *path, double zoom)
         path->terms[k] *= zoom;
 }
 
+/* At the finest level from the path's own where the patches are wide enough. */
+static DeblurStatus correct_by_spectra(CameraPath *path, const Pyramid *pyramid, int own_level,
+                                       DeblurError *error)
+{
+    double reach = 0, across, down;
+    for (int corner = 0; corner < 4; corner++) {
+        path_reach(path, (Lever){corner % 2 ? 0.6 : -0.6, corner / 2 ? 0.6 : -0.6}, &across, &down);
+        reach = fmax(reach, fmax(across, down));
+    }
+    const int level =
+        max_int(own_level, level_where(pyramid, reach * level_factor(own_level), LARGEST_SPECTRAL_REACH));
+    View view;
+    DeblurStatus status = pyramid_view(pyramid, level, INFINITY, true, &view, error);
+    zoom_path(path, 1 / level_factor(level - own_level));
+    if (!status && !path_fit_to_spectra(path, &view))
+        status = FAIL_MEMORY(error);
+    zoom_path(path, level_factor(level - own_level));
+    free(view.grey);
+    return status;
+}
+
 typedef struct Rendering {
     CameraPath path;
     int columns, rows;
@@ -187,7 +203,7 @@ static DeblurStatus render(CameraPath path, const DeblurImage *frame, int level,
 }
 
 DeblurStatus find_turning(const Pyramid *pyramid, const DeblurKernel *start, int attempt,
-                          const DeblurOptions *options, DeblurKernel **kernel, DeblurError *error)
+                          const DeblurOptions *options, TurningGrids *grids, DeblurError *error)
 {
     const double least_roll = 0.7; /* in a level's pixels, at the corners */
     const DeblurImage *frame = pyramid->levels->grey;
@@ -199,7 +215,7 @@ DeblurStatus find_turning(const Pyramid *pyramid, const DeblurKernel *start, int
                                level_where(pyramid, sqrt((double)image_pixels(frame)), sqrt(MOST_PIXELS))));
     Turning turning = {&attempts[attempt], .style = {.lambda = 0.03, .edges = 3, .bend_weight = 0.6},
                        .random = random_stream(1, 0)};
-    *kernel = NULL;
+    *grids = (TurningGrids){0};
     for (int level = first; level >= last; level--) {
         if (options->progress && !options->progress(options->context, 1))
             return FAIL(error, DEBLUR_CANCELLED, "cancelled");
@@ -210,5 +226,7 @@ DeblurStatus find_turning(const Pyramid *pyramid, const DeblurKernel *start, int
         if (level <= last + 2 && path_roll(&turning.path) < least_roll * level_factor(last + 2 - level))
             return DEBLUR_OK;
     }
-    return render(turning.path, frame, last, kernel, error);
+    TRY(render(turning.path, frame, last, &grids->by_edges, error));
+    TRY(correct_by_spectra(&turning.path, pyramid, last, error));
+    return render(turning.path, frame, last, &grids->corrected, error);
 }

@@ -1,5 +1,5 @@
 /* The blur of a camera that turned about its axis. Each patch of the frame finds its own sharp edges, and one
- * set of poses is fitted to them all, so a patch with no edges gets its kernel from the others. */
+ * path is fitted to them all, so a patch with no edges gets its kernel from the others. */
 #ifndef DEBLUR_BLIND_TURNING_H
 #define DEBLUR_BLIND_TURNING_H
 
@@ -7,10 +7,16 @@
 
 enum { SMALLEST_TURNING_FRAME = 280, TURNING_ATTEMPTS = 2 };
 
-/* The best kernel for the whole frame gives the size to expect. Each attempt fails on some shots. *kernel is
- * NULL if the camera hardly turned. Of the options, only the progress callback is used, to ask whether to go
- * on. */
+/* The judge learnt from kernels that were fitted to edges, and underrates the truer one, so it gets the
+ * first. */
+typedef struct TurningGrids {
+    DeblurKernel *by_edges, *corrected;
+} TurningGrids;
+
+/* The best kernel for the whole frame gives the size to expect. Each attempt fails on some shots. Free both
+ * grids, after a failure too; they are NULL if the camera hardly turned. Of the options, only the progress
+ * callback is used, to ask whether to go on. */
 DeblurStatus find_turning(const Pyramid *pyramid, const DeblurKernel *start, int attempt,
-                          const DeblurOptions *options, DeblurKernel **kernel, DeblurError *error);
+                          const DeblurOptions *options, TurningGrids *grids, DeblurError *error);
 
 #endif

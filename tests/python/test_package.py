@@ -1,0 +1,108 @@
+"""The installed package against the command that $DEBLUR names. tests/cli/test_wheel.py runs this."""
+import csv
+import os
+import re
+import signal
+import subprocess
+import threading
+from pathlib import Path
+
+import deblur
+import numpy as np
+import pytest
+import tifffile
+from PIL import Image
+from scipy.ndimage import convolve
+
+ROOT = Path(__file__).resolve().parents[2]
+SHARP = np.asarray(Image.open(ROOT / "images/astronaut.png"))[20:220, 120:350]
+SHOT = deblur.blur(SHARP, deblur.disk(4), noise=1, boundary="free")
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def by_command(words, *pictures):
+    for index, picture in enumerate(pictures):
+        tifffile.imwrite(f"{index}.tif", picture, photometric="rgb" if picture.ndim == 3 else "minisblack")
+    subprocess.run([os.environ["DEBLUR"], *words.split(), *(f"{index}.tif" for index in range(len(pictures))), "out.tif"], check=True, capture_output=True)
+    return tifffile.imread("out.tif")
+
+
+def assert_same(result, expected):
+    assert result.dtype == expected.dtype and np.array_equal(result, expected)
+
+
+@pytest.mark.parametrize("dtype, scale", [("u1", 1), ("u2", 257), ("u2", 16), ("i2", 100), ("i4", 1000), ("f4", 1 / 255), ("f4", 40)])
+def test_each_type_gives_the_pixels_of_the_command(dtype, scale):
+    shot = (SHOT[..., 1].astype(float) * scale).astype(dtype)
+    assert_same(deblur.restore(shot, deblur.disk(4)), by_command("restore -d 4", shot))
+
+
+def test_the_other_calls_do_too():
+    assert_same(SHOT, by_command("blur -d 4 --noise 1 --boundary free", SHARP))
+    assert_same(deblur.restore(SHOT), by_command("restore --auto", SHOT))
+    assert_same(deblur.restore(SHOT, deblur.disk(4.4), preset="best", strength=2, linear=True), by_command("restore -d 4.4 --preset best --strength 2 --linear", SHOT))
+    other = deblur.blur(SHARP, deblur.motion(9, 30), noise=1, boundary="free")
+    assert_same(deblur.restore([SHOT, other], [deblur.disk(4), deblur.motion(9, 30)]), by_command("restore -d 4 -m 9,30", SHOT, other))
+    image, psnr = deblur.simulate(SHARP, [deblur.gaussian(4, 9), deblur.moffat(3)], solver="tseng", iterations=7, settings={"inertia": 0.1})
+    assert_same(image, by_command("-g 9,4 --moffat 3 -s tseng -n 7 --set inertia=0.1 --log log.csv", SHARP))
+    with open("log.csv") as log:
+        assert psnr == pytest.approx([float(row["psnr_db"]) for row in csv.DictReader(log)], abs=1e-4) and len(psnr) == 8
+
+
+def test_any_stride_byte_order_and_alpha():
+    kernel, turned = deblur.disk(4), np.asfortranarray(SHOT)[::-1, ::2]
+    assert_same(deblur.restore(turned, kernel), deblur.restore(turned.copy(order="C"), kernel))
+    assert np.array_equal(deblur.restore(SHOT.astype(">u2"), kernel), deblur.restore(SHOT.astype("<u2"), kernel))
+    assert_same(deblur.restore(np.dstack([SHOT, SHARP[..., 0]]), kernel), np.dstack([deblur.restore(SHOT, kernel), SHARP[..., 0]]))
+    for dtype in ("f8", "i8", "f2"):
+        result = deblur.restore(SHOT[..., :1].astype(dtype), kernel)
+        assert result.dtype == dtype and result.shape[2] == 1 and (result - SHARP[..., :1]).astype(float).std() < 0.8 * (SHOT[..., 0] - SHARP[..., 0].astype(float)).std()
+
+
+def test_kernels_are_arrays():
+    picture, weights = np.random.default_rng(1).random((2, 21, 17))
+    expected = convolve(picture, weights[:5, :3] / weights[:5, :3].sum(), mode="wrap")
+    assert deblur.blur(picture, weights[:5, :3].tolist()) == pytest.approx(expected, abs=1e-5)
+    assert deblur.blur(picture, np.tile(weights[:5, :3], (2, 3, 1, 1))) == pytest.approx(expected, abs=1e-5)
+    assert deblur.blur(picture, deblur.motion(7).T) == pytest.approx(deblur.blur(picture, deblur.motion(7, 90)), abs=1e-5)
+
+
+def test_an_estimate_and_a_mask():
+    found = deblur.estimate(SHOT, family="disk")
+    assert found.sure and found.size == pytest.approx(4, abs=0.2) and found.kernel.sum() == pytest.approx(1) and found.subject is None
+    mask = np.indices(SHOT.shape[:2])[1] < 100
+    changed = (deblur.restore(SHOT, found, mask=mask) != SHOT).any(axis=2)
+    assert changed[mask].mean() > 0.5 and not changed[~mask].any()
+
+
+def test_doubt_is_a_warning():
+    with pytest.warns(deblur.DoubtWarning, match="left as it is"):
+        assert (deblur.restore(np.full((60, 60), 0.5)) == 0.5).all()
+
+
+@pytest.mark.parametrize("call, kind, cause", [
+    (lambda: deblur.disk(-1), ValueError, "radius"), (lambda: deblur.restore(SHOT, np.zeros((3, 3))), ValueError, "sum"),
+    (lambda: deblur.restore(SHOT, deblur.disk(2), solver="magic"), ValueError, "magic"), (lambda: deblur.restore(SHOT, preset="good"), ValueError, "balanced"),
+    (lambda: deblur.restore([SHOT, SHOT], deblur.disk(2)), ValueError, "per shot"), (lambda: deblur.restore(SHOT.T), ValueError, "shape"),
+    (lambda: deblur.restore(SHOT * 1j), TypeError, "complex"), (lambda: deblur.load_kernel("missing.csv"), OSError, "missing.csv"),
+    (lambda: deblur.restore(SHOT[:0]), ValueError, "0"), (lambda: deblur.restore([]), ValueError, "images")])
+def test_errors_are_exceptions(call, kind, cause):
+    with pytest.raises(kind, match=cause):
+        call()
+
+
+def test_another_thread_runs_meanwhile_and_ctrl_c_interrupts():
+    threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        deblur.simulate(SHARP, deblur.disk(3), iterations=10**8)
+
+
+def test_the_example_in_the_docs():
+    Image.fromarray(SHOT).save("photo.jpg", quality=95)
+    for block in re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.S):
+        exec(block, {})
+    assert Image.open("sharp.png").size == SHOT.shape[1::-1]

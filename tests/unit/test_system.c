@@ -1,0 +1,63 @@
+#include <limits.h>
+#include <stdio.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "core/system.h"
+#include "support.h"
+
+/* Lays out pairs of a path and its contents under a new folder, asks there, and clears up. */
+static double room_given(const char *const (*files)[2], int count)
+{
+    char root[] = "/tmp/deblur-test-XXXXXX", path[PATH_MAX];
+    REQUIRE(mkdtemp(root), "cannot make a folder");
+    for (int k = 0; k < count; k++) {
+        snprintf(path, sizeof path, "%s/%s", root, files[k][0]);
+        for (char *slash = path + sizeof root; (slash = strchr(slash, '/')); *slash++ = '/') {
+            *slash = 0;
+            mkdir(path, 0700);
+        }
+        FILE *file = fopen(path, "w");
+        REQUIRE(file && fputs(files[k][1], file) >= 0 && fclose(file) == 0, "cannot write %s", path);
+    }
+    const double room = control_group_room(root);
+    for (int k = 0; k < count; k++) {
+        snprintf(path, sizeof path, "%s/%s", root, files[k][0]);
+        while (strlen(path) >= strlen(root) && remove(path) == 0)
+            *strrchr(path, '/') = 0;
+    }
+    return room;
+}
+
+TEST(the_tightest_limit_above_the_process_counts)
+{
+    static const char *const files[][2] = {
+        {"proc/self/cgroup", "0::/slurm/job_7/step_0\n"},
+        {"proc/self/mountinfo", "30 23 0:26 / /sys/fs/cgroup rw shared:4 - cgroup2 cgroup2 rw\n"},
+        {"sys/fs/cgroup/slurm/memory.max", "9000\n"},
+        {"sys/fs/cgroup/slurm/job_7/memory.max", "5000\n"},
+        {"sys/fs/cgroup/slurm/job_7/memory.stat", "anon 1200\nfile 3000\n"},
+        {"sys/fs/cgroup/slurm/job_7/step_0/memory.max", "max\n"},
+        {"sys/fs/cgroup/slurm/job_8/memory.max", "10\n"}};
+    assert_near(room_given(files, LENGTH(files)), 3800, 0);
+    assert_true(isinf(room_given(files, 2)));
+}
+
+TEST(version_1_counts_in_a_container_too)
+{
+    static const char *const files[][2] = {
+        {"proc/self/cgroup", "5:cpu,cpuacct:/other\n4:memory:/docker/ab/work\n"},
+        {"proc/self/mountinfo", "35 30 0:31 /docker/ab /sys/fs/cgroup/memory ro - cgroup cgroup rw,memory\n"},
+        {"sys/fs/cgroup/memory/memory.limit_in_bytes", "9223372036854771712\n"},
+        {"sys/fs/cgroup/memory/work/memory.limit_in_bytes", "7000\n"},
+        {"sys/fs/cgroup/memory/work/memory.stat", "rss 1\ntotal_rss 500\n"}};
+    assert_near(room_given(files, LENGTH(files)), 6500, 0);
+    assert_true(isinf(room_given(files, 3)));
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(the_tightest_limit_above_the_process_counts),
+                                       cmocka_unit_test(version_1_counts_in_a_container_too)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
