@@ -78,6 +78,24 @@ static int nodes_needed(const Cuts *cuts)
     return cuts->count ? cuts->runs[cuts->count - 1].node - cuts->runs->node + cuts->corners : 0;
 }
 
+/* A tent cuts the filter down to the margins, and keeps its spectrum positive. */
+static void invert_power(const VaryingBlur *blur, float *transfer, float floor)
+{
+    const BlockWorkspace *work = blur->workspaces;
+    Fft *fft = work->fft;
+    for (size_t k = 0; k < fft->size; k += 2) {
+        transfer[k] = 1 / (transfer[k] * transfer[k] + transfer[k + 1] * transfer[k + 1] + floor);
+        transfer[k + 1] = 0;
+    }
+    fft_inverse(fft, transfer, work->plane);
+    for (int y = 0; y < fft->height; y++)
+        for (int x = 0; x < fft->width; x++)
+            work->plane[at(x, y, fft->width)] *=
+                clamp_unit(1 - (float)min_int(x, fft->width - x) / (float)(blur->across.margin + 1)) *
+                clamp_unit(1 - (float)min_int(y, fft->height - y) / (float)(blur->down.margin + 1));
+    fft_forward(fft, work->plane, transfer);
+}
+
 static bool set_up(VaryingBlur *blur, const DeblurKernel *kernel)
 {
     const PlaneInFrame *plane = &blur->plane;
@@ -119,6 +137,14 @@ VaryingBlur *varying_blur_new(const DeblurKernel *kernel, PlaneInFrame plane)
         return blur;
     varying_blur_free(blur);
     return NULL;
+}
+
+VaryingBlur *varying_inverse_power_new(const DeblurKernel *kernel, PlaneInFrame plane, float floor)
+{
+    VaryingBlur *blur = varying_blur_new(kernel, plane);
+    for (int k = 0; blur && k < blur->columns * blur->rows; k++)
+        invert_power(blur, blur->transfers + k * blur->workspaces->fft->size, floor);
+    return blur;
 }
 
 void varying_blur_free(VaryingBlur *blur)

@@ -21,6 +21,9 @@ typedef struct PlaneInFrame {
 VaryingBlur *varying_blur_new(const DeblurKernel *kernel, PlaneInFrame plane);
 void varying_blur_free(VaryingBlur *blur);
 
+/* The same for filters that are near 1 / (|K_r|^2 + floor). */
+VaryingBlur *varying_inverse_power_new(const DeblurKernel *kernel, PlaneInFrame plane, float floor);
+
 /* A x is 0 outside the window and the frame. `out` is not `in`. */
 void varying_blur_apply(const VaryingBlur *blur, float *out, const float *in);
 void varying_blur_adjoint(const VaryingBlur *blur, float *out, const float *in);

@@ -44,18 +44,26 @@ VaryingFit *varying_fit_new(const Scene *scene, DeblurRegion window, ShotData *d
                         .count = scene->count,
                         .fft = fft,
                         .planes = fft_new_planes(fft, 2),
-                        .spectrum = fft_new_spectra(fft, 3 + data->gradient.space->channels)};
+                        .spectrum = fft_new_spectra(fft, 3 + 2 * data->gradient.space->channels)};
     bool sound = fit->planes && fit->spectrum;
     for (int i = 0; sound && i < scene->count; i++)
         sound =
             shot_init(&fit->shots[i], samples_of(&scene->shots[i], window, scene->periodic), &data[i], fft);
+    const DeblurImage *image = scene->shots->image;
+    const float least_power = 0.01F;
+    if (sound && scene->count == 1)
+        sound = (fit->inverse_power = varying_inverse_power_new(
+                     scene->shots->kernel,
+                     (PlaneInFrame){fft->width, fft->height, window, image->width, image->height},
+                     least_power)) != NULL;
     if (!sound) {
         varying_fit_free(fit);
         return NULL;
     }
     fit->slope = fit->spectrum + fft->size;
-    fit->direction = fit->spectrum + 2 * fft->size;
+    fit->descent = fit->spectrum + 2 * fft->size;
     fit->y = fit->spectrum + 3 * fft->size;
+    fit->directions = fit->y + data->gradient.space->channels * fft->size;
     return fit;
 }
 
@@ -67,6 +75,7 @@ void varying_fit_free(VaryingFit *fit)
         varying_blur_free(fit->shots[i].blur);
         free(fit->shots[i].given);
     }
+    varying_blur_free(fit->inverse_power);
     free(fit->planes);
     free(fit->spectrum);
     free(fit);
@@ -126,12 +135,13 @@ VECTORISED static void mix(const Fft *fft, float a, float *out, float b, const f
     }
 }
 
-/* <x, factor x>, likewise. */
-VECTORISED static double energy_of(const SpectralSpace *space, const float *x, const float *factor)
+/* <x, factor y>, likewise. */
+VECTORISED static double product_of(const SpectralSpace *space, const float *x, const float *y,
+                                    const float *factor)
 {
     double sum = 0;
     for (size_t k = 0; k < space->fft->size; k += LANES) {
-        Lanes term = CONST_LANES_AT(space->parseval + k) * CONST_LANES_AT(x + k) * CONST_LANES_AT(x + k);
+        Lanes term = CONST_LANES_AT(space->parseval + k) * CONST_LANES_AT(x + k) * CONST_LANES_AT(y + k);
         if (factor)
             term *= CONST_LANES_AT(factor + k);
         sum += lanes_sum(&term);
@@ -170,23 +180,41 @@ double varying_fit_lipschitz(const VaryingFit *fit, int shot)
 static double curvature_along(const VaryingFit *fit, int channel, float epsilon)
 {
     const SpectralSpace *space = fit->data->gradient.space;
-    double curvature = epsilon * energy_of(space, fit->direction, NULL);
+    const float *direction = fit->directions + channel * fit->fft->size;
+    double curvature = epsilon * product_of(space, direction, direction, NULL);
     for (int i = 0; i < fit->count; i++) {
         const VaryingShot *shot = &fit->shots[i];
-        blur_spectrum(fit, shot, shot->change, fit->direction);
+        blur_spectrum(fit, shot, shot->change, direction);
         keep_given(fit, shot, channel, fit->planes, shot->change, NULL);
         fft_forward(fit->fft, fit->planes, fit->spectrum);
-        curvature += energy_of(space, fit->spectrum, fit->data[i].weight);
+        curvature += product_of(space, fit->spectrum, fit->spectrum, fit->data[i].weight);
     }
     return curvature;
 }
 
-static void refine_channel(const VaryingFit *fit, int channel, const float *x, float epsilon, int steps)
+/* The mean power alone would leave the most blurred parts far behind, while epsilon is small. The local
+ * filters do not reach beyond the window. */
+static void precondition(const VaryingFit *fit, float epsilon)
+{
+    Fft *fft = fit->fft;
+    const float small_epsilon = 0.05F, share_of_mean = 0.3F;
+    const bool is_local = fit->inverse_power && epsilon < small_epsilon;
+    if (is_local) {
+        fft_inverse(fft, fit->slope, fit->planes);
+        varying_blur_apply(fit->inverse_power, fit->planes + fft->pixels, fit->planes);
+        fft_forward(fft, fit->planes + fft->pixels, fit->descent);
+    }
+    mix(fft, is_local ? -1 : 0, fit->descent, is_local ? -share_of_mean : -1, fit->slope,
+        fit->data->gradient.space->inverse);
+}
+
+static void refine_channel(VaryingFit *fit, int channel, const float *x, float epsilon, int steps)
 {
     const Fft *fft = fit->fft;
     const SpectralSpace *space = fit->data->gradient.space;
     float *y = fit->y + channel * fft->size;
-    double previous_energy = INFINITY;
+    float *direction = fit->directions + channel * fft->size;
+    const double most_carried = 0.7; /* of the last direction, which was for another x */
     for (int step = 0; step < steps; step++) {
         mix(fft, 0, fit->slope, epsilon, y, NULL);
         mix(fft, 1, fit->slope, -epsilon, x, NULL);
@@ -194,20 +222,23 @@ static void refine_channel(const VaryingFit *fit, int channel, const float *x, f
             varying_fit_gradient(fit, i, channel, fit->spectrum);
             mix(fft, 1, fit->slope, 1, fit->spectrum, NULL);
         }
-        const double energy = energy_of(space, fit->slope, space->inverse);
-        mix(fft, (float)(energy / previous_energy), fit->direction, -1, fit->slope, space->inverse);
+        precondition(fit, epsilon);
+        const double energy = -product_of(space, fit->slope, fit->descent, NULL),
+                     last_energy = fit->energies[channel];
+        mix(fft, last_energy > 0 ? (float)clamp(energy / last_energy, 0, most_carried) : 0, direction, 1,
+            fit->descent, NULL);
         const double curvature = curvature_along(fit, channel, epsilon);
         if (!(curvature > 0))
             break;
-        const float length = (float)(energy / curvature);
-        mix(fft, 1, y, length, fit->direction, NULL);
+        const float length = (float)(-product_of(space, fit->slope, direction, NULL) / curvature);
+        mix(fft, 1, y, length, direction, NULL);
         for (const VaryingShot *shot = fit->shots; shot < fit->shots + fit->count; shot++) {
             float *predicted = shot->predicted + channel * fft->pixels;
 #pragma omp simd
             for (size_t k = 0; k < fft->pixels; k++)
                 predicted[k] += length * shot->change[k];
         }
-        previous_energy = energy;
+        fit->energies[channel] = energy;
     }
     /* pull = power y + epsilon (y - x), shared among the shots */
     for (int i = 0; i < fit->count; i++) {
@@ -219,7 +250,7 @@ static void refine_channel(const VaryingFit *fit, int channel, const float *x, f
     }
 }
 
-void varying_fit_refine(const VaryingFit *fit, const float *x, float epsilon, int steps)
+void varying_fit_refine(VaryingFit *fit, const float *x, float epsilon, int steps)
 {
     for (int c = 0; c < fit->data->gradient.space->channels; c++)
         refine_channel(fit, c, x + c * fit->fft->size, epsilon, steps);

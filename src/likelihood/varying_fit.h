@@ -21,10 +21,12 @@ typedef struct VaryingShot {
 
 typedef struct VaryingFit {
     VaryingShot shots[DEBLUR_MAX_SHOTS];
+    VaryingBlur *inverse_power; /* of a single shot; otherwise NULL */
     ShotData *data;
     int count;
     Fft *fft;
-    float *planes, *spectrum, *slope, *direction, *y;
+    float *planes, *spectrum, *slope, *descent, *directions, *y; /* the last two by channel */
+    double energies[3];                                          /* of each channel's last step */
 } VaryingFit;
 
 bool scene_varies(const Scene *scene);
@@ -46,6 +48,6 @@ void varying_fit_gradient(const VaryingFit *fit, int shot, int channel, float *o
 double varying_fit_lipschitz(const VaryingFit *fit, int shot);
 
 /* Goes on from the last y, so a step or two is enough. */
-void varying_fit_refine(const VaryingFit *fit, const float *x, float epsilon, int steps);
+void varying_fit_refine(VaryingFit *fit, const float *x, float epsilon, int steps);
 
 #endif

@@ -268,7 +268,7 @@ void tile_free(Tile *tile)
 double tile_memory(const Scene *scene, const Recipe *recipe, TilePlace place)
 {
     const int channels = scene->shots[0].image->channels;
-    const int per_shot = 4 + 3 * channels + (scene_varies(scene) ? 8 + 2 * channels : 0),
+    const int per_shot = 4 + 3 * channels + (scene_varies(scene) ? 14 + 3 * channels : 0),
               per_bench = 1 + 4 * channels + recipe->prior->planes_needed;
     const int planes = 8 + 10 * channels + scene->count * per_shot + count_benches(scene) * per_bench;
     return sizeof(float) * (place.width + 16.0) * place.height * planes;

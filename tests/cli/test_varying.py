@@ -187,3 +187,11 @@ def test_a_defocused_background_stays():
     shot = save("in.png", with_part_blurred(kernel_of("-d", 6), False)[0])
     deblur("restore", "--auto", shot, "out.png")
     assert (load("out.png") == load(shot)).all()
+
+
+def test_the_most_blurred_parts_keep_up_with_the_sharp_ones():
+    times = np.linspace(-1, 1, 200)[:, None]
+    kernels = np.array([[trace(9 * times * [x, -y], 21, 0) for x in np.linspace(-1, 1, 7)] for y in np.linspace(-1, 1, 7)])
+    shot, sharp = through_varying_lens(sample("astronaut").mean(axis=2)[100:420, 60:380], kernels)
+    deblur("restore", "-q", "-k", save_grid(kernels), save("in.png", noisy(shot)), "out.png")
+    assert psnr(load("out.png")[-100:], sharp[-100:]) > psnr(shot[-100:], sharp[-100:]) + 5
