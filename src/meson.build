@@ -1,6 +1,6 @@
 library_sources = files(
   'core/buffer.c', 'core/error.c', 'core/file.c', 'core/memory.c', 'core/number.c', 'core/options.c',
-  'core/statistics.c', 'core/system.c', 'core/text.c',
+  'core/progress.c', 'core/statistics.c', 'core/system.c', 'core/text.c',
   'image/exif.c', 'image/filters.c', 'image/flood.c', 'image/foreign.c', 'image/format.c', 'image/image.c',
   'image/inpaint.c', 'image/jpeg_errors.c', 'image/jpeg_read.c', 'image/jpeg_write.c', 'image/losses.c',
   'image/metrics.c', 'image/png_read.c', 'image/png_write.c', 'image/profile.c', 'image/resample.c',
@@ -41,7 +41,7 @@ command_sources = files(
   'cli/arguments.c', 'cli/batch.c', 'cli/blur.c', 'cli/blur_words.c', 'cli/compare.c', 'cli/console.c',
   'cli/estimate.c', 'cli/files.c', 'cli/finding.c', 'cli/flags.c', 'cli/help.c', 'cli/job.c',
   'cli/job_list.c', 'cli/lists.c', 'cli/manifest.c', 'cli/metrics.c', 'cli/psf.c', 'cli/recorder.c',
-  'cli/reports.c', 'cli/restore.c', 'cli/signals.c', 'cli/simulate.c', 'cli/summary.c',
+  'cli/reports.c', 'cli/restore.c', 'cli/signals.c', 'cli/simulate.c', 'cli/summary.c', 'cli/values.c',
 )
 
 optional_flags = []

@@ -28,6 +28,7 @@ typedef struct Inquiry {
     SpectralFindings findings;
     EdgeWidths edges;
     SoftCorners corners;
+    Progress progress;
 } Inquiry;
 
 static bool has_sharp_edges(const Inquiry *inquiry)
@@ -49,7 +50,7 @@ static double gain_needed(EdgeWidths edges)
 }
 
 DeblurStatus blind_gather(Candidates *candidates, const Observation *shot, const SpectralFindings *findings,
-                          const DeblurOptions *options, DeblurError *error)
+                          Progress *progress, DeblurError *error)
 {
     TRY(candidates_init(candidates, shot, error));
     if (findings->count) {
@@ -60,7 +61,7 @@ DeblurStatus blind_gather(Candidates *candidates, const Observation *shot, const
     }
     if (findings->echo_x != 0 || findings->echo_y != 0)
         TRY(shake_add_echo(candidates, findings->echo_x, findings->echo_y, error));
-    return shake_search(candidates, options, error);
+    return shake_search(candidates, progress, error);
 }
 
 static DeblurStatus take_family(const SpectralFindings *findings, DeblurEstimate *estimate,
@@ -154,7 +155,7 @@ static DeblurStatus take_best(Inquiry *inquiry, Candidates *candidates, DeblurEs
                               DeblurError *error)
 {
     const double convincing = 4.5, turning_margin = 0.4; /* its many weights flatter it */
-    TRY(blind_gather(candidates, inquiry->shot, &inquiry->findings, inquiry->options, error));
+    TRY(blind_gather(candidates, inquiry->shot, &inquiry->findings, &inquiry->progress, error));
     const Candidate *best = choose(inquiry, candidates);
     if (!best)
         return DEBLUR_OK;
@@ -171,7 +172,7 @@ static DeblurStatus take_best(Inquiry *inquiry, Candidates *candidates, DeblurEs
     bool turned = inquiry->edges.common == 0 || inquiry->edges.common > widest_sharp_edge + 0.1;
     for (int attempt = 0; !status && turned && gain < convincing && attempt < TURNING_ATTEMPTS; attempt++) {
         TurningGrids grids;
-        status = find_turning(&candidates->pyramid, best->kernel, attempt, inquiry->options, &grids, error);
+        status = find_turning(&candidates->pyramid, best->kernel, attempt, &inquiry->progress, &grids, error);
         turned = grids.corrected != NULL;
         if (!status)
             status = challenge(inquiry, &candidates->judge, grids.by_edges, &grids.corrected,
@@ -302,7 +303,8 @@ static DeblurStatus decide(Inquiry *inquiry, DeblurEstimate *estimate, DeblurErr
 DeblurStatus blind_estimate(const Observation *shot, const DeblurOptions *options, DeblurEstimate *estimate,
                             DeblurError *error)
 {
-    Inquiry inquiry = {shot, options, .edges = measure_edge_widths(shot)};
+    Inquiry inquiry = {shot, options, .edges = measure_edge_widths(shot),
+                       .progress = progress_start(options)};
 
     const SpectralFindings *findings = &inquiry.findings;
     DeblurStatus status = spectral_find(&inquiry.findings, shot, options->family, error);

@@ -15,7 +15,7 @@ enum { DIRECTIONS = 4, STRENGTHS = 256, ROUNDS = 8 };
 struct SalientEdges {
     Fft *fft;
     float *x, *across, *down, *usable; /* planes; the last is 1 where an edge may count */
-    float *data, *transfer, *pull, *power, *roughness, *softness, *spectrum, *self, *cross;
+    float *data, *transfer, *back_projection, *power, *roughness, *softness, *spectrum, *self, *cross;
     double grain;
 
     float least_energy[DIRECTIONS]; /* of a gradient that enters the kernel's fit */
@@ -60,8 +60,8 @@ VECTORISED static void solve_for_picture(const SalientEdges *work, float beta)
     float *spectrum = work->spectrum;
 #pragma omp simd
     for (size_t k = 0; k < work->fft->size; k++)
-        spectrum[k] =
-            (work->pull[k] + beta * spectrum[k]) / (work->power[k] + beta * work->roughness[k] + 1e-9F);
+        spectrum[k] = (work->back_projection[k] + beta * spectrum[k]) /
+                      (work->power[k] + beta * work->roughness[k] + 1e-9F);
 }
 
 static void find_latent_picture(const SalientEdges *work, const DeblurKernel *kernel, double lambda)
@@ -71,7 +71,7 @@ static void find_latent_picture(const SalientEdges *work, const DeblurKernel *ke
     transfer_function(fft, kernel, work->x, work->transfer);
     for (size_t k = 0; k < fft->size; k++)
         work->transfer[k] *= work->softness[k];
-    transfer_apply(fft, work->pull, work->transfer, work->data, true);
+    transfer_apply(fft, work->back_projection, work->transfer, work->data, true);
     transfer_apply(fft, work->power, work->transfer, work->transfer, true);
     for (size_t k = 0; k < fft->size; k += 2)
         work->power[k + 1] = work->power[k];
@@ -136,10 +136,10 @@ static void correlate(const SalientEdges *work, const float *edges, bool vertica
 
     fft_forward(fft, edges, work->spectrum);
     transfer_apply(fft, work->power, work->spectrum, work->spectrum, true);
-    transfer_apply(fft, work->pull, work->spectrum, work->data + (1 + vertical) * fft->size, true);
+    transfer_apply(fft, work->back_projection, work->spectrum, work->data + (1 + vertical) * fft->size, true);
     for (size_t k = 0; k < fft->size; k++) {
         work->self[k] = (vertical ? work->self[k] : 0) + work->power[k];
-        work->cross[k] = (vertical ? work->cross[k] : 0) + work->pull[k];
+        work->cross[k] = (vertical ? work->cross[k] : 0) + work->back_projection[k];
     }
 }
 
@@ -206,8 +206,8 @@ SalientEdges *salient_edges_new(const View *view, const DeblurKernel *kernel, co
                            .data = fft ? fft_new_spectra(fft, 11) : NULL, .grain = view->grain};
     if (work->x && work->data) {
         float **planes[] = {&work->across, &work->down, &work->usable};
-        float **spectra[] = {&work->transfer, &work->pull,     &work->power, &work->roughness,
-                             &work->softness, &work->spectrum, &work->self,  &work->cross};
+        float **spectra[] = {&work->transfer, &work->back_projection, &work->power, &work->roughness,
+                             &work->softness, &work->spectrum,        &work->self,  &work->cross};
         for (int k = 0; k < LENGTH(planes); k++)
             *planes[k] = work->x + (k + 1) * fft->pixels;
         for (int k = 0; k < LENGTH(spectra); k++)

@@ -1,7 +1,6 @@
 #include "blind/shake.h"
 
 #include <assert.h>
-#include <pthread.h>
 #include <stdlib.h>
 
 #include "blind/kernel_shape.h"
@@ -63,29 +62,11 @@ static const Sequel polishes[] = {
 
 typedef struct Search {
     Candidates *candidates;
-    const DeblurOptions *options;
+    Progress *progress;
     int first; /* of the candidates that wait to be run */
     int goals[MAX_CANDIDATES];
-    pthread_mutex_t lock; /* guards the rest, and the progress callback */
-    double done;          /* the progress so far */
-    DeblurError failure;
-} Search;
 
-/* Returns whether the search goes on. */
-static bool advance(Search *search, double share, const DeblurError *failure)
-{
-    const DeblurOptions *options = search->options;
-    pthread_mutex_lock(&search->lock);
-    search->done += share;
-    if (failure && !search->failure.status)
-        search->failure = *failure;
-    if (!search->failure.status && options->progress &&
-        !options->progress(options->context, fmin(search->done, 1)))
-        error_set(&search->failure, DEBLUR_CANCELLED, "cancelled");
-    const bool goes_on = !search->failure.status;
-    pthread_mutex_unlock(&search->lock);
-    return goes_on;
-}
+} Search;
 
 static DeblurStatus follow(Search *search, int index, double pixels, DeblurError *error)
 {
@@ -93,7 +74,7 @@ static DeblurStatus follow(Search *search, int index, double pixels, DeblurError
     Candidate *candidate = &candidates->items[index];
     const int goal = search->goals[index];
     do {
-        if (!advance(search, 0, NULL))
+        if (!progress_advance(search->progress, 0, NULL))
             return DEBLUR_OK;
         TRY(track_step(&candidate->track, &candidates->pyramid, goal, pixels, error));
     } while (candidate->track.level > goal);
@@ -109,11 +90,10 @@ static DeblurStatus run_stage(Search *search, double pixels, double share, Deblu
     for (int index = first; index < end; index++) {
         DeblurError failure;
         const bool failed = follow(search, index, pixels, &failure) != DEBLUR_OK;
-        advance(search, share / (end - first), failed ? &failure : NULL);
+        progress_advance(search->progress, share / (end - first), failed ? &failure : NULL);
     }
     search->first = end;
-    if (search->failure.status)
-        return FAIL(error, search->failure.status, "%s", search->failure.message);
+    TRY(progress_status(search->progress, error));
     candidates_sort(search->candidates);
     return DEBLUR_OK;
 }
@@ -226,11 +206,11 @@ DeblurStatus shake_add_echo(Candidates *candidates, int right, int down, DeblurE
     return DEBLUR_OK;
 }
 
-DeblurStatus shake_search(Candidates *candidates, const DeblurOptions *options, DeblurError *error)
+DeblurStatus shake_search(Candidates *candidates, Progress *progress, DeblurError *error)
 {
     const double final_pixels = 5e5, polish_pixels = 7e5;
     const double convincing = 4, worth_polishing = 3, improvement = 0.4; /* in the judge's dB */
-    Search search = {candidates, options, candidates->count, .lock = PTHREAD_MUTEX_INITIALIZER};
+    Search search = {candidates, progress, candidates->count};
     TRY(enter_streak(&search, error));
     TRY(enter_starts(&search, starts, LENGTH(starts), error));
     TRY(run_stage(&search, SCOUTED_PIXELS, 0.3, error));
@@ -238,14 +218,14 @@ DeblurStatus shake_search(Candidates *candidates, const DeblurOptions *options, 
         TRY(enter_starts(&search, second_starts, LENGTH(second_starts), error));
         TRY(run_stage(&search, SCOUTED_PIXELS, 0.1, error));
     }
-    search.done = 0.4;
+    progress->done = 0.4;
     TRY(enter_sequels(&search, finals, LENGTH(finals), error));
-    TRY(run_stage(&search, final_pixels, 0.35, error));
+    TRY(run_stage(&search, final_pixels, 0.25, error));
     /* A large shake that was found late goes on improving. */
     for (int round = 0; round < MOST_POLISHES; round++) {
         const double before = candidates->items->verdict.gain;
         TRY(enter_sequels(&search, polishes, LENGTH(polishes), error));
-        TRY(run_stage(&search, polish_pixels, 0.25 / MOST_POLISHES, error));
+        TRY(run_stage(&search, polish_pixels, 0.15 / MOST_POLISHES, error));
         if (candidates->items->verdict.gain < fmax(before + improvement, worth_polishing))
             break;
     }

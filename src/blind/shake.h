@@ -4,6 +4,7 @@
 #define DEBLUR_BLIND_SHAKE_H
 
 #include "blind/candidates.h"
+#include "core/progress.h"
 
 enum { SMALLEST_SHAKE_REGION = 48 };
 
@@ -11,6 +12,6 @@ enum { SMALLEST_SHAKE_REGION = 48 };
 DeblurStatus shake_add_echo(Candidates *candidates, int right, int down, DeblurError *error);
 
 /* Adds to the candidates. Only the options' progress callback is used. */
-DeblurStatus shake_search(Candidates *candidates, const DeblurOptions *options, DeblurError *error);
+DeblurStatus shake_search(Candidates *candidates, Progress *progress, DeblurError *error);
 
 #endif

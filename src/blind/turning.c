@@ -202,10 +202,11 @@ static DeblurStatus render(CameraPath path, const DeblurImage *frame, int level,
     return grid_make(how.columns, how.rows, render_kernel, &how, kernel, error);
 }
 
-DeblurStatus find_turning(const Pyramid *pyramid, const DeblurKernel *start, int attempt,
-                          const DeblurOptions *options, TurningGrids *grids, DeblurError *error)
+DeblurStatus find_turning(const Pyramid *pyramid, const DeblurKernel *start, int attempt, Progress *progress,
+                          TurningGrids *grids, DeblurError *error)
 {
-    const double least_roll = 0.7; /* in a level's pixels, at the corners */
+    const double progress_share = 0.2 / TURNING_ATTEMPTS; /* what the search for one kernel leaves */
+    const double least_roll = 0.7;                        /* in a level's pixels, at the corners */
     const DeblurImage *frame = pyramid->levels->grey;
     const double side = min_int(frame->width, frame->height),
                  size = clamp(5 * sqrt(kernel_moments(start).major), side / 14, side / 6);
@@ -217,8 +218,8 @@ DeblurStatus find_turning(const Pyramid *pyramid, const DeblurKernel *start, int
                        .random = random_stream(1, 0)};
     *grids = (TurningGrids){0};
     for (int level = first; level >= last; level--) {
-        if (options->progress && !options->progress(options->context, 1))
-            return FAIL(error, DEBLUR_CANCELLED, "cancelled");
+        if (!progress_advance(progress, progress_share / (first - last + 1), NULL))
+            return progress_status(progress, error);
         zoom_path(&turning.path, M_SQRT2);
         turning.largest = 0.7 * size / level_factor(level);
         TRY(refine_at(&turning, pyramid, level, error));

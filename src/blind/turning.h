@@ -4,6 +4,7 @@
 #define DEBLUR_BLIND_TURNING_H
 
 #include "blind/pyramid.h"
+#include "core/progress.h"
 
 enum { SMALLEST_TURNING_FRAME = 280, TURNING_ATTEMPTS = 2 };
 
@@ -14,9 +15,8 @@ typedef struct TurningGrids {
 } TurningGrids;
 
 /* The best kernel for the whole frame gives the size to expect. Each attempt fails on some shots. Free both
- * grids, after a failure too; they are NULL if the camera hardly turned. Of the options, only the progress
- * callback is used, to ask whether to go on. */
-DeblurStatus find_turning(const Pyramid *pyramid, const DeblurKernel *start, int attempt,
-                          const DeblurOptions *options, TurningGrids *grids, DeblurError *error);
+ * grids, after a failure too; they are NULL if the camera hardly turned. */
+DeblurStatus find_turning(const Pyramid *pyramid, const DeblurKernel *start, int attempt, Progress *progress,
+                          TurningGrids *grids, DeblurError *error);
 
 #endif

@@ -39,13 +39,4 @@ void take_corner(DeblurImage *image, int channel, const float *plane, int width)
 DeblurStatus convolve_image(DeblurImage *image, const DeblurKernel *kernel, bool periodic,
                             DeblurError *error);
 
-/* Four complex products at once: a b for a sign of 1, and conj(a) b for -1. */
-INLINE void complex_product(Lanes *out, const Lanes *a, const Lanes *b, float sign)
-{
-    const Lanes real = LANES_SHUFFLE(*a, *a, 0, 0, 2, 2, 4, 4, 6, 6);
-    const Lanes imaginary = LANES_SHUFFLE(*a, *a, 1, 1, 3, 3, 5, 5, 7, 7);
-    const Lanes swapped = LANES_SHUFFLE(*b, *b, 1, 0, 3, 2, 5, 4, 7, 6);
-    *out = real * *b + imaginary * swapped * ((Lanes){-1, 1, -1, 1, -1, 1, -1, 1} * sign);
-}
-
 #endif

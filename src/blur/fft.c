@@ -12,10 +12,10 @@
 int fft_good_size(int size)
 {
     /* FFTW's fastest plans are for a power of two times one of these. */
-    static const int odd_parts[] = {1, 3, 5, 9, 25};
+    static const int odd_parts[] = {1, 3, 5, 25};
     int best = INT32_MAX;
     for (int k = 0; k < LENGTH(odd_parts); k++) {
-        int candidate = odd_parts[k] * (odd_parts[k] == 9 ? 32 : 8);
+        int candidate = odd_parts[k] * 8;
         while (candidate < size)
             candidate *= 2;
         best = min_int(best, candidate);
@@ -77,6 +77,65 @@ float *fft_new_spectra(const Fft *fft, int count)
     return new_floats((size_t)count, fft->size);
 }
 
+/* A real row of 2 n samples is transformed as n complex ones, which FFTW does twice as fast. With a = Z_k and
+ * b = conj Z_(n-k),
+ *
+ *     X_k = (a + b) / 2 + t_k (a - b),    conj X_(n-k) = (a + b) / 2 - t_k (a - b),    t_k = -i exp(-i pi k /
+ * n) / 2
+ *
+ * and the same with conj t_k, for a sign of -1, leads back. It works in place, on n + 1 numbers. */
+VECTORISED static void untangle_row(float *row, const float *twiddles, int n, float sign)
+{
+    const Lanes conjugate = {1, -1, 1, -1, 1, -1, 1, -1};
+    float *low = row, *high = row + 2L * n - (LANES - 2);
+    for (; low < row + n; low += LANES, high -= LANES, twiddles += LANES) {
+        const Lanes a = LANES_AT(low),
+                    b = conjugate * LANES_SHUFFLE(LANES_AT(high), a, 6, 7, 4, 5, 2, 3, 0, 1),
+                    difference = a - b;
+        Lanes odd;
+        complex_product(&odd, &CONST_LANES_AT(twiddles), &difference, sign);
+        const Lanes even = 0.5F * (a + b), mirrored = conjugate * (even - odd);
+        LANES_AT(low) = even + odd;
+        LANES_AT(high) = LANES_SHUFFLE(mirrored, a, 6, 7, 4, 5, 2, 3, 0, 1);
+    }
+    row[n + 1] = -row[n + 1];
+}
+
+static void rows_forward(const Fft *fft, const float *plane, int top)
+{
+    const FftPlans *plans = fft->plans;
+    const fftwf_plan plan = plans->rows_forward[top + FFT_BLOCK >= fft->height];
+    float *from = (float *)plane + at(0, top, fft->width),
+          *row = fft->half_way + 2 * at(0, top, plans->pitch);
+    if (!plans->twiddles) {
+        fftwf_execute_dft_r2c(plan, from, (fftwf_complex *)row);
+        return;
+    }
+    fftwf_execute_dft(plan, (fftwf_complex *)from, (fftwf_complex *)row);
+    for (int y = top; y < min_int(top + FFT_BLOCK, fft->height); y++, row += 2L * plans->pitch) {
+        row[fft->width] = row[0];
+        row[fft->width + 1] = row[1];
+        untangle_row(row, plans->twiddles, fft->width / 2, 1);
+    }
+}
+
+static void rows_inverse(const Fft *fft, float *plane, int top)
+{
+    const FftPlans *plans = fft->plans;
+    const fftwf_plan plan = plans->rows_inverse[top + FFT_BLOCK >= fft->height];
+    float *from = fft->half_way + 2 * at(0, top, plans->pitch), *to = plane + at(0, top, fft->width),
+          *row = from;
+    if (!plans->twiddles) {
+        fftwf_execute_dft_c2r(plan, (fftwf_complex *)from, to);
+        return;
+    }
+    for (int y = top; y < min_int(top + FFT_BLOCK, fft->height); y++, row += 2L * plans->pitch) {
+        row[1] = row[fft->width + 1] = 0; /* a real row has neither */
+        untangle_row(row, plans->twiddles, fft->width / 2, -1);
+    }
+    fftwf_execute_dft(plan, (fftwf_complex *)from, (fftwf_complex *)to);
+}
+
 void fft_forward(Fft *fft, const float *plane, float *spectrum)
 {
     const FftPlans *plans = fft->plans;
@@ -85,8 +144,7 @@ void fft_forward(Fft *fft, const float *plane, float *spectrum)
     {
 #pragma omp for
         for (int y = 0; y < fft->height; y += FFT_BLOCK)
-            fftwf_execute_dft_r2c(plans->rows_forward[y + FFT_BLOCK >= fft->height],
-                                  (float *)plane + at(0, y, fft->width), half_way + at(0, y, plans->pitch));
+            rows_forward(fft, plane, y);
 #pragma omp for
         for (int u = 0; u < plans->columns; u += FFT_BLOCK)
             fftwf_execute_dft(plans->columns_forward, half_way + u,
@@ -113,7 +171,7 @@ void fft_inverse(Fft *fft, const float *spectrum, float *plane)
 {
     const FftPlans *plans = fft->plans;
     fftwf_complex *half_way = (fftwf_complex *)fft->half_way;
-    const float scale = (float)(1.0 / fft->width / fft->height);
+    const float scale = (float)((plans->twiddles ? 2.0 : 1.0) / fft->width / fft->height);
 #pragma omp parallel num_threads(fft->threads)
     {
         float *block = fft->blocks + (size_t)omp_get_thread_num() * block_floats(fft);
@@ -125,7 +183,6 @@ void fft_inverse(Fft *fft, const float *spectrum, float *plane)
         }
 #pragma omp for
         for (int y = 0; y < fft->height; y += FFT_BLOCK)
-            fftwf_execute_dft_c2r(plans->rows_inverse[y + FFT_BLOCK >= fft->height],
-                                  half_way + at(0, y, plans->pitch), plane + at(0, y, fft->width));
+            rows_inverse(fft, plane, y);
     }
 }

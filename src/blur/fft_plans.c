@@ -5,6 +5,7 @@
 
 #include "core/memory.h"
 #include "core/numeric.h"
+#include "core/simd.h"
 
 enum { IDLE_PLANS_KEPT = 32 };
 
@@ -19,7 +20,21 @@ static void destroy(FftPlans *plans)
     for (int k = 0; k < LENGTH(all); k++)
         if (all[k])
             fftwf_destroy_plan(all[k]);
+    free(plans->twiddles);
     free(plans);
+}
+
+/* The t_k of fft.c, for a width whose quarter fills whole vectors. */
+static bool make_twiddles(FftPlans *plans)
+{
+    if (plans->width % (2 * LANES) != 0)
+        return true;
+    plans->twiddles = allocate((size_t)plans->width / 2, sizeof(float));
+    for (long k = 0; plans->twiddles && k < plans->width / 4; k++) {
+        plans->twiddles[2 * k] = (float)(-sin(2 * M_PI * (double)k / plans->width) / 2);
+        plans->twiddles[2 * k + 1] = (float)(-cos(2 * M_PI * (double)k / plans->width) / 2);
+    }
+    return plans->twiddles != NULL;
 }
 
 /* FFTW_MEASURE would choose by the clock, and so round differently from run to run.
@@ -28,11 +43,19 @@ static bool make_plans(FftPlans *p)
 {
     _Alignas(64) static fftwf_complex in[8], out[8];
     const int counts[2] = {FFT_BLOCK, (p->height - 1) % FFT_BLOCK + 1};
+    const int half = p->width / 2;
     for (int k = 0; k < 2; k++) {
-        p->rows_forward[k] = fftwf_plan_many_dft_r2c(1, &p->width, counts[k], (float *)in, NULL, 1, p->width,
-                                                     out, NULL, 1, p->pitch, FFTW_ESTIMATE);
-        p->rows_inverse[k] = fftwf_plan_many_dft_c2r(1, &p->width, counts[k], in, NULL, 1, p->pitch,
-                                                     (float *)out, NULL, 1, p->width, FFTW_ESTIMATE);
+        if (p->twiddles) {
+            p->rows_forward[k] = fftwf_plan_many_dft(1, &half, counts[k], in, NULL, 1, half, out, NULL, 1,
+                                                     p->pitch, FFTW_FORWARD, FFTW_ESTIMATE);
+            p->rows_inverse[k] = fftwf_plan_many_dft(1, &half, counts[k], in, NULL, 1, p->pitch, out, NULL, 1,
+                                                     half, FFTW_BACKWARD, FFTW_ESTIMATE);
+        } else {
+            p->rows_forward[k] = fftwf_plan_many_dft_r2c(1, &p->width, counts[k], (float *)in, NULL, 1,
+                                                         p->width, out, NULL, 1, p->pitch, FFTW_ESTIMATE);
+            p->rows_inverse[k] = fftwf_plan_many_dft_c2r(1, &p->width, counts[k], in, NULL, 1, p->pitch,
+                                                         (float *)out, NULL, 1, p->width, FFTW_ESTIMATE);
+        }
         if (!p->rows_forward[k] || !p->rows_inverse[k])
             return false;
     }
@@ -53,7 +76,7 @@ static FftPlans *create(int width, int height)
     plans->columns = round_up(width / 2 + 1, FFT_BLOCK);
     plans->pitch =
         plans->columns | FFT_BLOCK; /* an odd count of cache lines spreads a column over the cache */
-    if (!make_plans(plans)) {
+    if (!make_twiddles(plans) || !make_plans(plans)) {
         destroy(plans);
         return NULL;
     }

@@ -13,6 +13,7 @@ typedef struct FftPlans {
     int pitch;                                   /* complex numbers between the rows of the half-way array */
     fftwf_plan rows_forward[2], rows_inverse[2]; /* a full block, and the last one */
     fftwf_plan columns_forward, columns_inverse;
+    float *twiddles; /* for rows that go as complex ones of half the length; otherwise NULL */
     int users;
     struct FftPlans *next;
 } FftPlans;

@@ -183,7 +183,7 @@ static DeblurStatus remove_background(DeblurKernel *kernel, Buffer *changes, Deb
 static DeblurStatus remove_padding(DeblurKernel *kernel, Buffer *changes, DeblurError *error)
 {
     const DeblurRegion support = support_of(kernel);
-    const int side = max_int(kernel->width, kernel->height), extent = max_int(support.width, support.height);
+    const int side = kernel_extent(kernel), extent = max_int(support.width, support.height);
     if (side < SMALLEST_PADDED || !extent || (3 * extent > side && side <= DEBLUR_MAX_KERNEL_SIDE))
         return DEBLUR_OK;
     int x = kernel->width / 2, y = kernel->height / 2;

@@ -1,16 +1,12 @@
 #include "cli/arguments.h"
 
-#include <ctype.h>
-#include <errno.h>
 #include <getopt.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "blur/kernel.h"
 #include "cli/console.h"
 #include "cli/flags.h"
-#include "core/number.h"
 #include "core/numeric.h"
 #include "core/text.h"
 #include "report/escape.h"
@@ -19,56 +15,6 @@ enum { MAX_FLAGS = 64, MAX_THREADS = 1024 };
 
 const char *const command_names[COMMANDS] = {"",    "restore", "compare", "blur", "estimate",
                                              "psf", "metrics", "view",    "help"};
-
-static DeblurStatus read_number(const char *text, double low, double high, double *value, DeblurError *error)
-{
-    if (!number_parse(text, '.', value) || !isfinite(*value))
-        return USAGE(error, "expected a number%s",
-                     strchr(text, ',') ? " with a decimal point, such as 1.5" : "");
-    if (*value < low || *value > high)
-        return USAGE(error, "expected a number from %g to %g", low, high);
-    return DEBLUR_OK;
-}
-
-static DeblurStatus read_whole(const char *text, int low, int high, int *value, DeblurError *error)
-{
-    double number;
-    if (!number_parse(text, '.', &number) || !(number >= low && number <= high) || number != floor(number))
-        return USAGE(error, "expected a whole number from %d to %d", low, high);
-    *value = (int)number;
-    return DEBLUR_OK;
-}
-
-/* `choices` is a list such as "a, b or c"; *index counts from 0. */
-static DeblurStatus read_choice(const char *text, const char *choices, int *index, DeblurError *error)
-{
-    *index = 0;
-    for (const char *word = choices; *word; word += strspn(word, ", ")) {
-        const size_t length = strcspn(word, ", ");
-        const bool is_choice = strncmp(word, "or ", 3) != 0;
-        if (is_choice && strlen(text) == length && strncasecmp(word, text, length) == 0)
-            return DEBLUR_OK;
-        *index += is_choice;
-        word += length;
-    }
-    return USAGE(error, "expected %s", choices);
-}
-
-/* Whole numbers with the given characters between them, such as "x++" for 64x48+0+16. */
-static bool scan_wholes(const char *text, const char *separators, int *const *values)
-{
-    for (;; separators++) {
-        char *end;
-        const long value = strtol(text, &end, 10);
-        if (!isdigit((unsigned char)*text) || value > INT32_MAX / 2 ||
-            tolower((unsigned char)*end) != *separators)
-            return false;
-        **values++ = (int)value;
-        if (!*separators)
-            return true;
-        text = end + 1;
-    }
-}
 
 /* Keeps the part of `text` before `separator` as *word, and points *rest after it, or at NULL. */
 static DeblurStatus split(Arguments *arguments, const char *text, char separator, const char **word,
@@ -116,23 +62,6 @@ static DeblurStatus read_solvers(Arguments *arguments, const char *text, DeblurE
     return DEBLUR_OK;
 }
 
-static DeblurStatus read_seed(const char *text, uint64_t *seed, DeblurError *error)
-{
-    char *end;
-    errno = 0;
-    *seed = strtoull(text, &end, 10);
-    return isdigit((unsigned char)*text) && !*end && !errno ? DEBLUR_OK
-                                                            : USAGE(error, "expected a whole number from 0");
-}
-
-DeblurStatus parse_region(const char *text, DeblurRegion *region, DeblurError *error)
-{
-    if (!scan_wholes(text, "x++", (int *[]){&region->width, &region->height, &region->x, &region->y}) ||
-        !region->width || !region->height)
-        return USAGE(error, "expected WIDTHxHEIGHT+X+Y, such as 400x300+100+50");
-    return DEBLUR_OK;
-}
-
 /* The flags that set one of the library's options. */
 static DeblurStatus take_option(DeblurOptions *options, int id, const char *value, DeblurError *error)
 {
@@ -156,9 +85,9 @@ static DeblurStatus take_option(DeblurOptions *options, int id, const char *valu
         options->tile_size = number ? number : -1;
         return DEBLUR_OK;
     case FLAG_CROP:
-        return parse_region(value, &options->crop, error);
+        return read_region(value, &options->crop, error);
     case FLAG_REGION:
-        return parse_region(value, &options->region, error);
+        return read_region(value, &options->region, error);
     case FLAG_WHITE:
         return read_number(value, 1e-30, 1e30, &options->white, error);
     case FLAG_STRENGTH:
@@ -255,7 +184,7 @@ static DeblurStatus take_value(Arguments *arguments, int id, const char *value, 
     case FLAG_AUTO:
         return family_find(value, &arguments->options->family, error);
     case FLAG_ESTIMATE_FROM:
-        return parse_region(value, &arguments->estimate_from, error);
+        return read_region(value, &arguments->estimate_from, error);
     case 's':
         return read_solvers(arguments, value, error);
     case FLAG_PRIOR:

@@ -3,6 +3,7 @@
 #define DEBLUR_CLI_ARGUMENTS_H
 
 #include "cli/lists.h"
+#include "cli/values.h"
 
 typedef enum CommandId {
     SIMULATE,
@@ -43,10 +44,5 @@ DeblurStatus arguments_parse(Arguments *arguments, int argc, char **argv, Deblur
 /* Builds the blurs and reads the mask. */
 DeblurStatus arguments_load(Arguments *arguments, DeblurError *error);
 void arguments_free(Arguments *arguments);
-
-/* Reads WxH+X+Y. */
-DeblurStatus parse_region(const char *text, DeblurRegion *region, DeblurError *error);
-
-#define USAGE(error, ...) FAIL(error, DEBLUR_ERROR_ARGUMENT, __VA_ARGS__)
 
 #endif

@@ -118,7 +118,7 @@ static void record_failure(Batch *batch, Entry *entry, DeblurError *error)
     buffer_append_text(&entry->status, "failed");
     buffer_truncate(&entry->message, 0);
     buffer_append_text(&entry->message, error->message);
-    print_error(error->message);
+    print_failure(error->message);
     batch->failed++;
 }
 

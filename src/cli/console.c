@@ -108,7 +108,7 @@ void print_warning(const char *format, ...)
     print_one_line(stderr, "deblur: warning: ", text);
 }
 
-void print_error(const char *message)
+void print_failure(const char *message)
 {
     const char *no_colour = getenv("NO_COLOR");
     const bool coloured = on_terminal() && !(no_colour && *no_colour);

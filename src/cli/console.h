@@ -14,7 +14,7 @@ void print_line(const char *format, ...) PRINTF_LIKE(1, 2);
 void print_note(const char *format, ...) PRINTF_LIKE(1, 2);
 /* Printed even when quiet. */
 void print_warning(const char *format, ...) PRINTF_LIKE(1, 2);
-void print_error(const char *message);
+void print_failure(const char *message);
 
 /* A bar with the time left, on a terminal only. */
 void progress_show(double fraction);

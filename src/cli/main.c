@@ -64,6 +64,6 @@ int main(int argc, char **argv)
     signal_deliver();
     if (!status)
         return EXIT_DONE;
-    print_error(error.message);
+    print_failure(error.message);
     return status == DEBLUR_ERROR_ARGUMENT ? EXIT_USAGE : EXIT_FAILED;
 }

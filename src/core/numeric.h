@@ -3,6 +3,7 @@
 #define DEBLUR_CORE_NUMERIC_H
 
 #include <math.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 #define LENGTH(array) ((int)(sizeof(array) / sizeof((array)[0])))
@@ -32,6 +33,14 @@ static inline float clamp_unit(float value)
 {
     const float positive = value > 0 ? value : 0;
     return positive < 1 ? positive : 1;
+}
+
+static inline bool all_finite(const float *values, size_t count)
+{
+    int faults = 0;
+    for (size_t k = 0; k < count; k++)
+        faults |= values[k] * 0 != 0;
+    return !faults;
 }
 
 static inline double square(double value)

@@ -34,19 +34,19 @@ bool completion_init(Completion *completion, ShotData *shots, int count, Fft *ff
     *completion = (Completion){.shots = shots,
                                .count = count,
                                .fft = fft,
-                               .changes = fft_new_spectra(fft, count + 2),
+                               .changes = fft_new_spectra(fft, count),
                                .plane = fft_new_planes(fft, 2),
-                               .residual = allocate(most, 6 * sizeof(float))};
+                               .residual = allocate(most, 7 * sizeof(float))};
     if (!completion->changes || !completion->plane || !completion->residual)
         return false;
-    completion->response = completion->changes + count * fft->size;
-    completion->spectrum = completion->response + fft->size;
+
     completion->sparse_plane = completion->plane + fft->pixels;
     completion->direction = completion->residual + most;
     completion->product = completion->residual + 2 * most;
     completion->moved = completion->residual + 3 * most;
     completion->scaling = completion->residual + 4 * most;
     completion->stiffness = completion->residual + 5 * most;
+    completion->guide = completion->residual + 6 * most;
     return true;
 }
 
@@ -165,62 +165,103 @@ static void apply_moves(const Completion *completion, int channel)
 #pragma omp simd
         for (size_t k = 0; k < size; k++)
             data[k] += change[k];
-        shot_data_update_pull(&completion->shots[i], channel);
+        shot_data_back_project(&completion->shots[i], channel);
     }
 }
 
 /* The sum of a b, or with `c` of a b c. */
-static double dot(const float *a, const float *b, const float *c, size_t count)
+VECTORISED static double dot(const float *a, const float *b, const float *c, size_t count)
 {
     double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (size_t k = 0; k < count; k++)
+    size_t k = 0;
+    for (; k + LANES <= count; k += LANES) {
+        Lanes terms = CONST_LANES_AT(a + k) * CONST_LANES_AT(b + k);
+        if (c)
+            terms *= CONST_LANES_AT(c + k);
+        sum += lanes_sum(&terms);
+    }
+    for (; k < count; k++)
         sum += (double)a[k] * b[k] * (c ? c[k] : 1);
     return sum;
 }
 
-static void refine_channel(const Completion *completion, int channel, const float *x, int steps,
+/* The two-sided samples are the same in every channel, and come first among each shot's. */
+static void exchange_guide(const Completion *completion, int channel, bool leads)
+{
+    float *guide = completion->guide, *own = leads ? completion->moved : completion->direction;
+    for (int i = 0; i < completion->count; i++) {
+        const Hidden *hidden = &completion->shots[i].hidden[channel];
+        memcpy(leads ? guide : own, leads ? own : guide, hidden->two_sided * sizeof(float));
+        guide += hidden->two_sided;
+        own += hidden->count;
+    }
+}
+
+/* To the least cost along the direction. Returns false if there is none. */
+static bool descend(const Completion *completion, int channel, size_t count)
+{
+    const float *direction = completion->direction;
+    float *product = completion->product;
+    scatter(completion, channel, direction);
+    keep_unexplained(completion, 0, NULL);
+    gather(completion, channel, product);
+    for (size_t k = 0; k < count; k++)
+        product[k] += completion->stiffness[k] * direction[k];
+    const double curvature = dot(direction, product, NULL, count);
+    const float length = (float)(dot(direction, completion->residual, NULL, count) / curvature);
+    for (size_t k = 0; curvature > 0 && k < count; k++) {
+        completion->moved[k] += length * direction[k];
+        completion->residual[k] -= length * product[k];
+    }
+    return curvature > 0;
+}
+
+/* Returns whether the filling moved. */
+static bool refine_channel(const Completion *completion, int channel, const float *x, bool follows, int steps,
                            double tolerance)
 {
     const size_t count = count_hidden(completion->shots, completion->count, channel);
-    float *residual = completion->residual, *direction = completion->direction,
-          *product = completion->product;
+    const float *residual = completion->residual, *scaling = completion->scaling;
+    float *direction = completion->direction;
+    if (count == 0)
+        return false;
     keep_unexplained(completion, channel * completion->fft->size, x);
-    gather(completion, channel, residual);
+    gather(completion, channel, completion->residual);
     precondition(completion, channel);
-    const float *scaling = completion->scaling;
-    for (size_t k = 0; k < count; k++)
-        direction[k] = scaling[k] * residual[k];
     memset(completion->moved, 0, count * sizeof(float));
+    memset(direction, 0, count * sizeof(float));
+    if (follows)
+        exchange_guide(completion, channel, false);
+    bool has_moved = follows && descend(completion, channel, count);
 
-    double energy = dot(scaling, residual, residual, count);
-    int step = 0;
-    for (; step < steps && energy > square(tolerance) * (double)count; step++) {
-        scatter(completion, channel, direction);
-        keep_unexplained(completion, 0, NULL);
-        gather(completion, channel, product);
-        for (size_t k = 0; k < count; k++)
-            product[k] += completion->stiffness[k] * direction[k];
-        const double curvature = dot(direction, product, NULL, count), previous_energy = energy;
-        if (!(curvature > 0))
+    double previous_energy = INFINITY;
+    for (int step = 0; step < steps; step++) {
+        const double energy = dot(scaling, residual, residual, count);
+        if (!(energy > square(tolerance) * (double)count))
             break;
-        const float length = (float)(energy / curvature);
-        for (size_t k = 0; k < count; k++) {
-            completion->moved[k] += length * direction[k];
-            residual[k] -= length * product[k];
-        }
-        energy = dot(scaling, residual, residual, count);
         const float carry = (float)(energy / previous_energy);
         for (size_t k = 0; k < count; k++)
             direction[k] = scaling[k] * residual[k] + carry * direction[k];
+        if (!descend(completion, channel, count))
+            break;
+        has_moved = true;
+        previous_energy = energy;
     }
-    if (step > 0)
+    if (has_moved)
         apply_moves(completion, channel);
+    return has_moved;
 }
 
-void completion_refine(Completion *completion, const float *x, int steps, double tolerance)
+void completion_refine(Completion *completion, const float *x, CompletionEffort effort)
 {
-    for (int c = 0; c < completion->shots->gradient.space->channels; c++)
-        if (count_hidden(completion->shots, completion->count, c) > 0)
-            refine_channel(completion, c, x, steps, tolerance);
+    const int channels = completion->shots->gradient.space->channels, leader = channels / 2;
+    /* The light of highlights differs from channel to channel. */
+    const bool guides = refine_channel(completion, leader, x, false, effort.steps, effort.tolerance) &&
+                        !completion->shots->hidden->precision;
+    if (guides)
+        exchange_guide(completion, leader, true);
+    for (int c = 0; c < channels; c++)
+        if (c != leader)
+            refine_channel(completion, c, x, guides, guides ? effort.guided_steps : effort.steps,
+                           effort.tolerance);
 }

@@ -1,7 +1,8 @@
 /* Fills in the hidden samples, after which a shot with free borders is a periodic one.
  *
  * The filling u minimises, together with a picture y, the cost in shot_data.h plus epsilon |y - x|^2.
- * A Fourier division eliminates y. That leaves a quadratic in u alone, for conjugate gradients. */
+ * A Fourier division eliminates y. That leaves a quadratic in u alone, for conjugate gradients.
+ * The channels need much the same filling, so green leads, and the others start along its move. */
 #ifndef DEBLUR_LIKELIHOOD_COMPLETION_H
 #define DEBLUR_LIKELIHOOD_COMPLETION_H
 
@@ -12,8 +13,9 @@ typedef struct Completion {
     int count;
     Fft *fft;
     float *changes; /* a spectrum per shot */
-    float *response, *spectrum, *plane, *sparse_plane;
+    float *plane, *sparse_plane;
     float *residual, *direction, *product, *moved; /* over the hidden samples of all shots */
+    float *guide; /* how the leading channel moved, over the two-sided samples */
     float *scaling,
         *stiffness; /* the diagonal preconditioner, 0 for a sample held at its bound; the precision */
 } Completion;
@@ -24,8 +26,12 @@ bool shots_hide_samples(const ShotData *shots, int count);
 bool completion_init(Completion *completion, ShotData *shots, int count, Fft *fft);
 void completion_free(Completion *completion);
 
-/* Improves the filling for the picture x, in up to `steps` steps. It stops once the RMS of the gradient is
- * below `tolerance`. */
-void completion_refine(Completion *completion, const float *x, int steps, double tolerance);
+typedef struct CompletionEffort {
+    int steps, guided_steps; /* at most, in a channel that leads and in one that follows */
+    double tolerance;        /* for the RMS of the gradient */
+} CompletionEffort;
+
+/* Improves the filling for the picture x. */
+void completion_refine(Completion *completion, const float *x, CompletionEffort effort);
 
 #endif

@@ -53,8 +53,11 @@ bool shows_glare(const Observation *shot, DeblurRegion window)
     for (int c = 0; c < image->channels && shot->clip_level < INFINITY; c++)
         for (int y = window.y; y < window.y + window.height; y++) {
             const float *row = image_plane(image, c) + at(0, y, image->width);
+            int clipped = 0;
+            for (int x = window.x; x < window.x + window.width; x++)
+                clipped += row[x] >= shot->clip_level;
             /* Every clipped area has a left or a right rim. */
-            for (int x = window.x + 1; x < window.x + window.width; x++)
+            for (int x = window.x + 1; clipped && x < window.x + window.width; x++)
                 if ((row[x] >= shot->clip_level) != (row[x - 1] >= shot->clip_level) &&
                     falls_too_steeply(shot, rises, x - (row[x] < shot->clip_level), y))
                     return true;

@@ -49,7 +49,7 @@ static bool split_channel(const RichardsonLucy *work, const float *glow, const f
     for (size_t k = 0; k < fft->pixels; k++)
         crowding[k] = z[k] > white;
     if (!inpaint(rest, trust, fft->width, fft->height) ||
-        !mean_filter(crowding, fft->width, fft->height, max_int(kernel->width, kernel->height) / 2 + 12))
+        !mean_filter(crowding, fft->width, fft->height, kernel_extent(kernel) / 2 + 12))
         return false;
     for (size_t k = 0; k < fft->pixels; k++) {
         const float sky = clamp_unit((crowding[k] - lamp_share) / (sky_share - lamp_share));

@@ -40,20 +40,20 @@ void samples_transfer(const Samples *samples, Fft *fft, float *plane, float *tra
 }
 
 /* A first guess on one periodic line: straight across each gap. A line with no sample at all stays so. */
-static void bridge_line(float *line, int length, int stride)
+static void bridge_line(float *line, int length)
 {
     int last = length - 1;
-    while (last >= 0 && isnan(line[at(0, last, stride)]))
+    while (last >= 0 && isnan(line[last]))
         last--;
     if (last < 0)
         return;
-    float before = line[at(0, last, stride)];
+    float before = line[last];
     for (int k = 0, start = last - length; k <= last; k++) {
-        const float after = line[at(0, k, stride)];
+        const float after = line[k];
         if (isnan(after))
             continue;
         for (int n = start + 1; n < k; n++)
-            line[at(0, n < 0 ? n + length : n, stride)] =
+            line[n < 0 ? n + length : n] =
                 before + (after - before) * (float)(n - start) / (float)(k - start);
         before = after;
         start = k;
@@ -62,10 +62,24 @@ static void bridge_line(float *line, int length, int stride)
 
 void bridge_gaps(const Fft *fft, float *plane)
 {
-    for (int y = 0; y < fft->height; y++)
-        bridge_line(plane + at(0, y, fft->width), fft->width, 1);
-    for (int x = 0; x < fft->width; x++)
-        bridge_line(plane + x, fft->height, fft->width);
-    if (isnan(plane[0])) /* there was no sample at all */
+    int last = -1;
+    for (int y = 0; y < fft->height; y++) {
+        bridge_line(plane + at(0, y, fft->width), fft->width);
+        last = isnan(plane[at(0, y, fft->width)]) ? last : y;
+    }
+    if (last < 0) /* there was no sample at all */
         memset(plane, 0, fft->pixels * sizeof(float));
+    /* Each row is now whole or empty. */
+    for (int y = 0, start = last - fft->height; y <= last; y++) {
+        const float *before = plane + at(0, wrap(start, fft->height), fft->width),
+                    *after = plane + at(0, y, fft->width);
+        if (isnan(*after))
+            continue;
+        for (int n = start + 1; n < y; n++) {
+            float *row = plane + at(0, wrap(n, fft->height), fft->width);
+            for (int x = 0; x < fft->width; x++)
+                row[x] = before[x] + (after[x] - before[x]) * (float)(n - start) / (float)(y - start);
+        }
+        start = y;
+    }
 }

@@ -119,7 +119,7 @@ static bool read_data(ShotData *shot, Fft *fft, const Samples *samples, const Hi
             bridge_gaps(fft, plane);
         }
         fft_forward(fft, plane, data);
-        shot_data_update_pull(shot, c);
+        shot_data_back_project(shot, c);
     }
     return true;
 }
@@ -160,19 +160,19 @@ void shot_data_free(ShotData *shot)
     }
 }
 
-VECTORISED static void weigh_back(float *pull, const float *transfer, const float *weight, const float *data,
-                                  size_t size)
+VECTORISED static void weigh_back(float *back_projection, const float *transfer, const float *weight,
+                                  const float *data, size_t size)
 {
     for (size_t k = 0; k < size; k += LANES) {
         const Lanes weighted = CONST_LANES_AT(weight + k) * CONST_LANES_AT(data + k);
-        complex_product(&LANES_AT(pull + k), &CONST_LANES_AT(transfer + k), &weighted, -1);
+        complex_product(&LANES_AT(back_projection + k), &CONST_LANES_AT(transfer + k), &weighted, -1);
     }
 }
 
-void shot_data_update_pull(ShotData *shot, int channel)
+void shot_data_back_project(ShotData *shot, int channel)
 {
     const size_t size = shot->gradient.space->fft->size;
-    weigh_back(shot->gradient.pull + channel * size, shot->transfer, shot->weight,
+    weigh_back(shot->gradient.back_projection + channel * size, shot->transfer, shot->weight,
                shot->data + channel * size, size);
 }
 

@@ -35,7 +35,7 @@ bool shot_data_init(ShotData *shot, const SpectralSpace *space, Fft *fft, const 
 void shot_data_free(ShotData *shot);
 
 /* Call it after the data of a channel has changed. */
-void shot_data_update_pull(ShotData *shot, int channel);
+void shot_data_back_project(ShotData *shot, int channel);
 
 /* plane = A x - b for one channel, and 0 where b is hidden and x does not contradict it. */
 void shot_data_residual(const ShotData *shot, Fft *fft, int channel, const float *x, float *spectrum,

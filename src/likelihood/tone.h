@@ -28,4 +28,12 @@ static inline float tone_to_file(const Tone *tone, float value)
     return tone->linear ? light_to_sample(tone->gamma, scaled) : scaled;
 }
 
+/* `out` may be `in`. */
+static inline void tone_row_to_file(const Tone *tone, float *out, const float *in, int count)
+{
+    const Tone own = *tone; /* no store can change it, so the loop is vectorised */
+    for (int k = 0; k < count; k++)
+        out[k] = tone_to_file(&own, in[k]);
+}
+
 #endif

@@ -240,13 +240,13 @@ static void refine_channel(VaryingFit *fit, int channel, const float *x, float e
         }
         fit->energies[channel] = energy;
     }
-    /* pull = power y + epsilon (y - x), shared among the shots */
+    /* back_projection = power y + epsilon (y - x), shared among the shots */
     for (int i = 0; i < fit->count; i++) {
         const Gradient *gradient = &fit->data[i].gradient;
-        float *pull = gradient->pull + channel * fft->size;
-        mix(fft, 0, pull, 1, y, gradient->power);
-        mix(fft, 1, pull, epsilon / (float)fit->count, y, NULL);
-        mix(fft, 1, pull, -epsilon / (float)fit->count, x, NULL);
+        float *back_projection = gradient->back_projection + channel * fft->size;
+        mix(fft, 0, back_projection, 1, y, gradient->power);
+        mix(fft, 1, back_projection, epsilon / (float)fit->count, y, NULL);
+        mix(fft, 1, back_projection, -epsilon / (float)fit->count, x, NULL);
     }
 }
 

@@ -191,18 +191,18 @@ static Observation softest_part(const Observation *shot)
 static double error_of_kernel(const Observation *shot)
 {
     const double nearly_certain = 0.1, share = 1.2,
-                 doubt = fmin(shot->kernel->uncertainty, 0.4) - nearly_certain;
+                 excess_uncertainty = fmin(shot->kernel->uncertainty, 0.4) - nearly_certain;
     const DeblurRegion inner = shot->inner;
     const int lag = 4, stride = 1 + (int)sqrt((double)inner.width * inner.height / 20000);
     double energy = 0, terms = 1e-9;
-    for (int y = inner.y; doubt > 0 && y + lag < inner.y + inner.height; y += stride)
+    for (int y = inner.y; excess_uncertainty > 0 && y + lag < inner.y + inner.height; y += stride)
         for (int x = inner.x; x + lag < inner.x + inner.width; x += stride, terms++) {
             const ptrdiff_t place = at(x, y, shot->image->width);
             const float level = image_luma(shot->image, place);
             energy += square(image_luma(shot->image, place + lag) - level) +
                       square(image_luma(shot->image, place + at(0, lag, shot->image->width)) - level);
         }
-    return share * doubt * sqrt(energy / terms);
+    return share * excess_uncertainty * sqrt(energy / terms);
 }
 
 DeblurStatus noise_estimate(Observation *shot, const FlatBlocks *flat, DeblurKernel **corrected,

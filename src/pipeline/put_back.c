@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "blur/kernel.h"
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "image/filters.h"
@@ -53,7 +54,7 @@ DeblurStatus put_back_unblurred(const Survey *survey, const DeblurKernel *kernel
     if (!survey->flags && !options->mask)
         return DEBLUR_OK;
     /* A sharp part beside a blurred one would show as a seam, so then the restoration fades in. */
-    const int reach = min_int(clamp_int(max_int(kernel->width, kernel->height), 4, 32),
+    const int reach = min_int(clamp_int(kernel_extent(kernel), 4, 32),
                               min_int(survey->inner.width, survey->inner.height) / 6);
     const DeblurRegion area =
         region_intersect(region_grow(survey->blurred, reach, reach), image_region(shot));

@@ -85,4 +85,5 @@ static void apply(void *workspace, const PlaneShape *shape, float *planes, const
         }
 }
 
-const Prior learned_prior = {"learned", PRIOR_DENOISER, apply, create, destroy, .planes_needed = 48};
+const Prior learned_prior = {"learned",           PRIOR_DENOISER,     apply, create, destroy,
+                             .planes_needed = 48, .is_unrolled = true};

@@ -1,3 +1,4 @@
+/* The orthonormal opponent colours of Dabov, Foi, Katkovnik and Egiazarian (2007). */
 #include "core/numeric.h"
 #include "core/simd.h"
 #include "core/threads.h"

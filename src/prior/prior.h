@@ -30,6 +30,7 @@ typedef struct Prior {
     void (*destroy)(void *workspace);
     void (*study)(void *workspace, const PlaneShape *shape, const float *estimate);
     int planes_needed; /* the size of a workspace */
+    bool is_unrolled;  /* trained through a few iterations, which are then enough */
 } Prior;
 
 DeblurStatus prior_find(const char *name, const Prior **prior, DeblurError *error);

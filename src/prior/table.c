@@ -1,3 +1,4 @@
+/* The priors, by name. */
 #include <string.h>
 
 #include "core/buffer.h"

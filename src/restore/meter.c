@@ -8,9 +8,9 @@
 #include "core/numeric.h"
 #include "core/simd.h"
 
-bool meter_init(Meter *meter, const Tile *tile, const Scene *scene)
+bool meter_init(Meter *meter, Tile *tile, const Scene *scene)
 {
-    const Bench *bench = tile->benches;
+    const Workspace *workspace = tile->workspaces;
     const DeblurRegion core = tile->place.core;
     const int channels = tile->shape.channels;
     *meter = (Meter){.tile = tile, .scene = scene};
@@ -18,14 +18,14 @@ bool meter_init(Meter *meter, const Tile *tile, const Scene *scene)
                       core.width == tile->shape.width && core.height == tile->shape.height;
     if (!meter->spectral) {
         meter->last_core = allocate((size_t)at(0, core.height, core.width), (size_t)channels * sizeof(float));
-        meter->spectrum = fft_new_spectra(bench->fft, channels);
+        meter->spectrum = fft_new_spectra(workspace->fft, channels);
         return meter->last_core && meter->spectrum;
     }
-    meter->sharp = fft_new_spectra(bench->fft, channels);
+    meter->sharp = fft_new_spectra(workspace->fft, channels);
     for (int c = 0; meter->sharp && c < channels; c++) {
-        memcpy(bench->planes, image_plane(scene->reference, c),
+        memcpy(workspace->planes, image_plane(scene->reference, c),
                image_pixels(scene->reference) * sizeof(float));
-        fft_forward(bench->fft, bench->planes, meter->sharp + c * bench->fft->size);
+        fft_forward(workspace->fft, workspace->planes, meter->sharp + c * workspace->fft->size);
     }
     return meter->sharp != NULL;
 }
@@ -57,15 +57,15 @@ VECTORISED static double squared_distance(const float *a, const float *b, int co
 static double residual_in_pixels(const Meter *meter, const ShotData *shot, const float *x)
 {
     const Tile *tile = meter->tile;
-    const Bench *bench = tile->benches;
+    const Workspace *workspace = tile->workspaces;
     double sum = 0;
     for (int c = 0; c < tile->shape.channels; c++) {
         if (tile->varying)
-            varying_fit_residual(tile->varying, (int)(shot - tile->shots), c, x, bench->planes);
+            varying_fit_residual(tile->varying, (int)(shot - tile->shots), c, x, workspace->planes);
         else
-            shot_data_residual(shot, bench->fft, c, x, meter->spectrum, bench->planes);
+            shot_data_residual(shot, workspace->fft, c, x, meter->spectrum, workspace->planes);
         for (int y = 0; y < tile->place.core.height; y++)
-            sum += squared_distance(tile_core_row(tile, bench->planes, y), NULL, tile->place.core.width);
+            sum += squared_distance(tile_core_row(tile, workspace->planes, y), NULL, tile->place.core.width);
     }
     return sum;
 }
@@ -75,7 +75,7 @@ static double residual_in_pixels(const Meter *meter, const ShotData *shot, const
 static double residual_in_frequency(const Meter *meter, const ShotData *shot, const float *x)
 {
     const Tile *tile = meter->tile;
-    const Fft *fft = tile->benches->fft;
+    const Fft *fft = tile->workspaces->fft;
     const DeblurRegion core = tile->place.core, window = tile->place.window;
     for (int c = 0; c < tile->shape.channels; c++)
         transfer_apply(fft, meter->spectrum + c * fft->size, shot->transfer, x + c * fft->size, false);
@@ -100,13 +100,13 @@ static Reading read_pixels(const Meter *meter, int done, const float *x)
     const DeblurRegion core = tile->place.core;
     const DeblurImage *sharp = meter->scene->reference;
     const Tone *tone = &meter->scene->tone;
-    Reading reading = {.residual = sharp ? 0 : read_residual(meter, x)};
-    float *planes = tile_picture(tile, x), *last = meter->last_core;
+    Reading reading = {0};
+    float *planes = tile_picture(meter->tile, x), *last = meter->last_core;
     for (int c = 0; c < tile->shape.channels; c++)
         for (int y = 0; y < core.height; y++, last += core.width) {
             float *row = tile_core_row(tile, planes + c * tile->shape.spacing, y);
-            for (int k = 0; !tone_is_identity(tone) && k < core.width; k++)
-                row[k] = tone_to_file(tone, row[k]);
+            if (!tone_is_identity(tone))
+                tone_row_to_file(tone, row, row, core.width);
             if (done > 0)
                 reading.step += squared_distance(row, last, core.width);
             if (sharp)
@@ -114,6 +114,7 @@ static Reading read_pixels(const Meter *meter, int done, const float *x)
                     row, image_plane(sharp, c) + at(core.x, core.y + y, sharp->width), core.width);
             memcpy(last, row, (size_t)core.width * sizeof(float));
         }
+    reading.residual = sharp ? 0 : read_residual(meter, x);
     return reading;
 }
 

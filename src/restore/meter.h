@@ -10,7 +10,7 @@ typedef struct Reading {
 } Reading;
 
 typedef struct Meter {
-    const Tile *tile;
+    Tile *tile;
     const Scene *scene;
     bool spectral;       /* the core is the whole area, so Parseval's identity spares the transforms */
     float *sharp;        /* as a spectrum, when spectral */
@@ -19,7 +19,7 @@ typedef struct Meter {
 } Meter;
 
 /* Free `meter` after a failure too. */
-bool meter_init(Meter *meter, const Tile *tile, const Scene *scene);
+bool meter_init(Meter *meter, Tile *tile, const Scene *scene);
 void meter_free(Meter *meter);
 
 /* Takes the arguments of a DeblurProblem's monitor. */

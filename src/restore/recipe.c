@@ -16,6 +16,7 @@ static const Effort efforts[] = {
                      .coupling = 0.22,
                      .first_completion = 9,
                      .later_completion = 2,
+                     .guided_share = 0.34,
                      .completion_tolerance = 0.025,
                      .first_varying = 2,
                      .later_varying = 1},
@@ -26,6 +27,7 @@ static const Effort efforts[] = {
                          .coupling = 0.3,
                          .first_completion = 16,
                          .later_completion = 4,
+                         .guided_share = 0.34,
                          .completion_tolerance = 0.01,
                          .first_varying = 3,
                          .later_varying = 1},
@@ -36,6 +38,7 @@ static const Effort efforts[] = {
                      .coupling = 0.3,
                      .first_completion = 24,
                      .later_completion = 10,
+                     .guided_share = 1,
                      .completion_tolerance = 0.005,
                      .first_varying = 8,
                      .later_varying = 4},
@@ -67,15 +70,15 @@ static int count_iterations(const Recipe *recipe, const Scene *scene, const Debl
         return OPEN_ENDED_ITERATIONS;
     if (!follows_levels(recipe) || scene->simulated)
         return USUAL_ITERATIONS;
-    const bool is_learned = strcmp(recipe->prior->name, "learned") == 0;
-    return (int)lround((is_learned ? recipe->effort->learned_steps : recipe->effort->steps) *
+    return (int)lround((recipe->prior->is_unrolled ? recipe->effort->learned_steps : recipe->effort->steps) *
                        recipe->solver->pace);
 }
 
 /* Without a denoiser, epsilon only slows the fit to the noise. It is set so that the run ends about where
- * a Wiener filter would be. */
+ * a Wiener filter would be.  */
 static double steady_epsilon(const Recipe *recipe, double strength)
 {
+
     const double steps = fmin(recipe->iterations, USUAL_ITERATIONS) / recipe->solver->pace;
     return fmax(1e-3, 400 * square(strength * recipe->sigma) * steps);
 }

@@ -14,6 +14,7 @@ typedef struct Effort {
     double quick_share; /* of the run, from its start, for which the prior may cut corners */
     double coupling;    /* epsilon = coupling (sigma / level)^2 */
     int first_completion, later_completion; /* conjugate-gradient steps, at most */
+    double guided_share;                    /* of those steps, for a channel that follows another */
     double completion_tolerance;            /* in units of sigma */
     int first_varying, later_varying;       /* conjugate-gradient steps on a blur that varies */
 } Effort;

@@ -1,6 +1,5 @@
 #include "restore/solve.h"
 
-#include <pthread.h>
 #include <stdlib.h>
 
 #include "blur/kernel.h"
@@ -8,6 +7,7 @@
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "core/options.h"
+#include "core/progress.h"
 #include "core/threads.h"
 #include "image/metrics.h"
 #include "restore/meter.h"
@@ -27,9 +27,7 @@ typedef struct Job {
     int tiles, workers;
     Record *records; /* by tile, then iteration; NULL when there is one tile, which reports as it goes */
 
-    pthread_mutex_t lock; /* guards the rest, and the progress callback */
-    double iterations_done;
-    DeblurError failure;
+    Progress progress;
 } Job;
 
 typedef struct TileRun {
@@ -83,20 +81,6 @@ static void report_sums(const Job *job)
     }
 }
 
-/* Counts finished iterations, and returns whether the job goes on. */
-static bool advance(Job *job, int iterations)
-{
-    const DeblurOptions *options = job->options;
-    pthread_mutex_lock(&job->lock);
-    job->iterations_done += iterations;
-    const double fraction = job->iterations_done / job->tiles / max_int(job->recipe.iterations, 1);
-    if (!job->failure.status && options->progress && !options->progress(options->context, fraction))
-        error_set(&job->failure, DEBLUR_CANCELLED, "cancelled");
-    const bool goes_on = !job->failure.status;
-    pthread_mutex_unlock(&job->lock);
-    return goes_on;
-}
-
 static bool monitor(void *context, int done, const void *x, double last_step)
 {
     TileRun *run = context;
@@ -112,7 +96,8 @@ static bool monitor(void *context, int done, const void *x, double last_step)
         else
             stops = report(job, done, record);
     }
-    return advance(job, done > 0) && !stops;
+    return progress_advance(&job->progress, done > 0 ? 1.0 / job->tiles / job->recipe.iterations : 0, NULL) &&
+           !stops;
 }
 
 static void prepare(void *context, int n, const void *x)
@@ -121,7 +106,7 @@ static void prepare(void *context, int n, const void *x)
 }
 
 /* Returns whether every sample is finite. */
-static bool store_core(const Job *job, const Tile *tile)
+static bool store_core(const Job *job, Tile *tile)
 {
     const DeblurRegion core = tile->place.core;
     const DeblurImage *image = job->result->image;
@@ -132,10 +117,8 @@ static bool store_core(const Job *job, const Tile *tile)
         for (int y = core.y; y < core.y + core.height; y++) {
             const float *from = tile_core_row(tile, planes + c * tile->shape.spacing, y - core.y);
             float *to = image_plane(image, c) + at(core.x - job->region.x, y - job->region.y, image->width);
-            for (int x = 0; x < core.width; x++) {
-                to[x] = tone_to_file(&tone, from[x]);
-                finite &= isfinite(to[x]) != 0;
-            }
+            tone_row_to_file(&tone, to, from, core.width);
+            finite &= all_finite(to, (size_t)core.width);
         }
     return finite;
 }
@@ -173,12 +156,8 @@ static void restore_tile(Job *job, int index)
 {
     TileRun run = {.job = job, .index = index, .started = clock_seconds()};
     DeblurError error;
-    if (advance(job, 0) && solve_tile(&run, &error)) {
-        pthread_mutex_lock(&job->lock);
-        if (!job->failure.status)
-            job->failure = error;
-        pthread_mutex_unlock(&job->lock);
-    }
+    if (progress_advance(&job->progress, 0, NULL) && solve_tile(&run, &error))
+        progress_advance(&job->progress, 0, &error);
     meter_free(&run.meter);
     tile_free(run.tile);
 }
@@ -221,8 +200,7 @@ static DeblurStatus run_tiles(Job *job, DeblurError *error)
         for (int index = 0; index < job->tiles; index++)
             restore_tile(job, index);
     }
-    if (job->failure.status)
-        return FAIL(error, job->failure.status, "%s", job->failure.message);
+    TRY(progress_status(&job->progress, error));
     if (job->records)
         report_sums(job);
     return DEBLUR_OK;
@@ -236,7 +214,7 @@ DeblurStatus restore_scene(const Scene *scene, DeblurRegion region, const Deblur
                .region = region,
                .blurred = region_intersect(region, scene->shots->blurred),
                .result = result,
-               .lock = PTHREAD_MUTEX_INITIALIZER};
+               .progress = progress_start(options)};
     if (job.blurred.width <= 0 || job.blurred.height <= 0)
         return DEBLUR_OK;
     DeblurStatus status = recipe_init(&job.recipe, scene, options, error);

@@ -16,22 +16,24 @@ static bool is_plain(const Tile *tile)
     return tile->recipe->defaults == DEBLUR_PUBLISHED;
 }
 
-static const Bench *own_bench(const Tile *tile)
+static const Workspace *own_workspace(const Tile *tile)
 {
-    return &tile->benches[tile->bench_count > 1 && omp_in_parallel() ? omp_get_thread_num() : 0];
+    return &tile->workspaces[tile->workspace_count > 1 && omp_in_parallel() ? omp_get_thread_num() : 0];
 }
 
 float *tile_pixels(const Tile *tile, const float *x)
 {
-    const Bench *bench = own_bench(tile);
+    const Workspace *workspace = own_workspace(tile);
     for (int c = 0; c < tile->shape.channels; c++)
-        fft_inverse(bench->fft, x + c * bench->fft->size, bench->planes + c * tile->shape.spacing);
-    return bench->planes;
+        fft_inverse(workspace->fft, x + c * workspace->fft->size,
+                    workspace->planes + c * tile->shape.spacing);
+    return workspace->planes;
 }
 
-float *tile_picture(const Tile *tile, const float *x)
+float *tile_picture(Tile *tile, const float *x)
 {
-    float *planes = tile_pixels(tile, x);
+    float *planes = tile->holds_iterate ? tile->workspaces->planes : tile_pixels(tile, x);
+    tile->holds_iterate = false;
     const float *excess = tile->highlights.excess;
     if (tile->scene->darkest > -INFINITY)
         destabilise(&(NoiseCurve){0}, tile->scene->darkest, &tile->shape, planes);
@@ -63,15 +65,16 @@ float *tile_core_row(const Tile *tile, float *plane, int y)
 static void resolve(void *context, double step, void *x)
 {
     const Tile *tile = ((const Term *)context)->tile;
-    const Bench *bench = own_bench(tile);
+    const Workspace *workspace = own_workspace(tile);
     PriorStep how = recipe_prior_step(tile->recipe, tile->n, step);
     how.grid_x -= tile->place.window.x; /* so that neighbouring tiles agree */
     how.grid_y -= tile->place.window.y;
-    tile->recipe->prior->apply(bench->prior_workspace, &tile->shape, prior_input(tile, x), &how);
+    tile->recipe->prior->apply(workspace->of_prior, &tile->shape, prior_input(tile, x), &how);
     if (prior_smooths(tile))
-        destabilise(&tile->scene->shots->noise.curve, tile->scene->darkest, &tile->shape, bench->planes);
+        destabilise(&tile->scene->shots->noise.curve, tile->scene->darkest, &tile->shape, workspace->planes);
     for (int c = 0; c < tile->shape.channels; c++)
-        fft_forward(bench->fft, bench->planes + c * tile->shape.spacing, (float *)x + c * bench->fft->size);
+        fft_forward(workspace->fft, workspace->planes + c * tile->shape.spacing,
+                    (float *)x + c * workspace->fft->size);
 }
 
 static void forward(void *context, void *out, const void *x)
@@ -93,12 +96,12 @@ static void affine_extragradient(void *context, double step, void *out, const vo
 static void masked_forward(void *context, void *out, const void *x)
 {
     const Term *term = context;
-    const Bench *bench = own_bench(term->tile);
+    const Workspace *workspace = own_workspace(term->tile);
     for (int c = 0; c < term->tile->shape.channels; c++) {
-        float *spectrum = (float *)out + c * bench->fft->size;
-        shot_data_residual(term->shot, bench->fft, c, x, spectrum, bench->planes);
-        fft_forward(bench->fft, bench->planes, spectrum);
-        transfer_apply(bench->fft, spectrum, term->shot->transfer, spectrum, true);
+        float *spectrum = (float *)out + c * workspace->fft->size;
+        shot_data_residual(term->shot, workspace->fft, c, x, spectrum, workspace->planes);
+        fft_forward(workspace->fft, workspace->planes, spectrum);
+        transfer_apply(workspace->fft, spectrum, term->shot->transfer, spectrum, true);
     }
 }
 
@@ -138,11 +141,12 @@ static void make_operator(Tile *tile, int index, const Gradient *gradient, const
 }
 
 /* out = scale * the sum of one picture of each shot. */
-static void sum_shots(Tile *tile, float *out, double scale, bool pulls)
+static void sum_shots(Tile *tile, float *out, double scale, bool of_back_projections)
 {
     DeblurTerm terms[DEBLUR_MAX_SHOTS];
     for (int i = 0; i < tile->count; i++)
-        terms[i] = (DeblurTerm){scale, pulls ? tile->shots[i].gradient.pull : tile->shots[i].data};
+        terms[i] = (DeblurTerm){scale, of_back_projections ? tile->shots[i].gradient.back_projection
+                                                           : tile->shots[i].data};
     spectral_space_interface(&tile->space).combine(&tile->space, out, terms, tile->count);
 }
 
@@ -159,29 +163,29 @@ static bool make_mean(Tile *tile, const Fft *fft)
     for (int i = 0; i < tile->count; i++)
         for (size_t k = 0; k < fft->size; k++)
             tile->mean.power[k] += tile->shots[i].gradient.power[k];
-    sum_shots(tile, tile->mean.pull, 1, true);
+    sum_shots(tile, tile->mean.back_projection, 1, true);
     return true;
 }
 
 /* A thread takes whole shots when they share out evenly. Otherwise all threads work on each shot. */
-static int count_benches(const Scene *scene)
+static int count_workspaces(const Scene *scene)
 {
     return scene->count % team_size() == 0 && !scene_varies(scene) ? team_size() : 1;
 }
 
-static bool make_benches(Tile *tile, int channels)
+static bool make_workspaces(Tile *tile, int channels)
 {
     const Prior *prior = tile->recipe->prior;
-    for (int k = 0; k < tile->bench_count; k++) {
-        Bench *bench = &tile->benches[k];
-        bench->fft = fft_new(tile->place.width, tile->place.height, team_size());
-        if (!bench->fft)
+    for (int k = 0; k < tile->workspace_count; k++) {
+        Workspace *workspace = &tile->workspaces[k];
+        workspace->fft = fft_new(tile->place.width, tile->place.height, team_size());
+        if (!workspace->fft)
             return false;
-        tile->shape = (PlaneShape){tile->place.width, tile->place.height, channels, bench->fft->pixels};
-        bench->planes = fft_new_planes(bench->fft, channels);
+        tile->shape = (PlaneShape){tile->place.width, tile->place.height, channels, workspace->fft->pixels};
+        workspace->planes = fft_new_planes(workspace->fft, channels);
         if (prior->create)
-            bench->prior_workspace = prior->create(&tile->shape, tile->benches[0].prior_workspace);
-        if (!bench->planes || (prior->create && !bench->prior_workspace))
+            workspace->of_prior = prior->create(&tile->shape, tile->workspaces[0].of_prior);
+        if (!workspace->planes || (prior->create && !workspace->of_prior))
             return false;
     }
     return true;
@@ -190,24 +194,25 @@ static bool make_benches(Tile *tile, int channels)
 static bool set_up(Tile *tile, const Scene *scene)
 {
     const int channels = scene->shots[0].image->channels;
-    if (!make_benches(tile, channels))
+    if (!make_workspaces(tile, channels))
         return false;
-    const Bench *bench = tile->benches;
-    if (!spectral_space_init(&tile->space, bench->fft, channels, !is_plain(tile)))
+    const Workspace *workspace = tile->workspaces;
+    if (!spectral_space_init(&tile->space, workspace->fft, channels, !is_plain(tile)))
         return false;
-    if (!scene_varies(scene) && !highlights_find(&tile->highlights, scene, tile->place.window, bench->fft))
+    if (!scene_varies(scene) &&
+        !highlights_find(&tile->highlights, scene, tile->place.window, workspace->fft))
         return false;
     for (int i = 0; i < tile->count; i++) {
         const Samples samples = samples_of(&scene->shots[i], tile->place.window, scene->periodic);
-        if (!shot_data_init(&tile->shots[i], &tile->space, bench->fft, &samples, &tile->highlights,
-                            is_plain(tile) ? 0 : tile->recipe->unit_sigma, bench->planes))
+        if (!shot_data_init(&tile->shots[i], &tile->space, workspace->fft, &samples, &tile->highlights,
+                            is_plain(tile) ? 0 : tile->recipe->unit_sigma, workspace->planes))
             return false;
     }
     if (scene_varies(scene) &&
-        !(tile->varying = varying_fit_new(scene, tile->place.window, tile->shots, bench->fft)))
+        !(tile->varying = varying_fit_new(scene, tile->place.window, tile->shots, workspace->fft)))
         return false;
-    tile->x = fft_new_spectra(bench->fft, is_plain(tile) ? channels : 2 * channels);
-    if (!tile->x || !make_mean(tile, bench->fft))
+    tile->x = fft_new_spectra(workspace->fft, is_plain(tile) ? channels : 2 * channels);
+    if (!tile->x || !make_mean(tile, workspace->fft))
         return false;
     for (int i = 0; i < tile->count; i++)
         make_operator(tile, i, &tile->shots[i].gradient, &tile->shots[i]);
@@ -217,14 +222,14 @@ static bool set_up(Tile *tile, const Scene *scene)
         return true;
 
     for (int c = 0; tile->highlights.rest && c < channels; c++)
-        fft_forward(bench->fft, tile->highlights.rest + c * bench->fft->pixels,
-                    tile->x + c * bench->fft->size);
+        fft_forward(workspace->fft, tile->highlights.rest + c * workspace->fft->pixels,
+                    tile->x + c * workspace->fft->size);
     /* Pulling toward black, as the papers do, would darken the picture. */
-    const size_t size = bench->fft->size * (size_t)channels;
+    const size_t size = workspace->fft->size * (size_t)channels;
     tile->anchor = memcpy(tile->x + size, tile->x, size * sizeof(float));
     spectral_space_precondition(&tile->space, tile->mean.power, (float)recipe_epsilon(tile->recipe, 1));
     return tile->varying || !shots_hide_samples(tile->shots, tile->count) ||
-           completion_init(&tile->completion, tile->shots, tile->count, bench->fft);
+           completion_init(&tile->completion, tile->shots, tile->count, workspace->fft);
 }
 
 Tile *tile_new(const Scene *scene, const Recipe *recipe, TilePlace place)
@@ -236,7 +241,7 @@ Tile *tile_new(const Scene *scene, const Recipe *recipe, TilePlace place)
     tile->recipe = recipe;
     tile->place = place;
     tile->count = scene->count;
-    tile->bench_count = count_benches(scene);
+    tile->workspace_count = count_workspaces(scene);
     if (set_up(tile, scene))
         return tile;
     tile_free(tile);
@@ -247,11 +252,11 @@ void tile_free(Tile *tile)
 {
     if (!tile)
         return;
-    for (int k = 0; k < tile->bench_count; k++) {
-        fft_free(tile->benches[k].fft);
-        free(tile->benches[k].planes);
-        if (tile->benches[k].prior_workspace)
-            tile->recipe->prior->destroy(tile->benches[k].prior_workspace);
+    for (int k = 0; k < tile->workspace_count; k++) {
+        fft_free(tile->workspaces[k].fft);
+        free(tile->workspaces[k].planes);
+        if (tile->workspaces[k].of_prior)
+            tile->recipe->prior->destroy(tile->workspaces[k].of_prior);
     }
     for (int i = 0; i < tile->count; i++)
         shot_data_free(&tile->shots[i]);
@@ -269,8 +274,8 @@ double tile_memory(const Scene *scene, const Recipe *recipe, TilePlace place)
 {
     const int channels = scene->shots[0].image->channels;
     const int per_shot = 4 + 3 * channels + (scene_varies(scene) ? 14 + 3 * channels : 0),
-              per_bench = 1 + 4 * channels + recipe->prior->planes_needed;
-    const int planes = 8 + 10 * channels + scene->count * per_shot + count_benches(scene) * per_bench;
+              per_workspace = 1 + 4 * channels + recipe->prior->planes_needed;
+    const int planes = 8 + 10 * channels + scene->count * per_shot + count_workspaces(scene) * per_workspace;
     return sizeof(float) * (place.width + 16.0) * place.height * planes;
 }
 
@@ -280,7 +285,7 @@ DeblurProblem tile_problem(Tile *tile)
     return (DeblurProblem){.space = spectral_space_interface(&tile->space),
                            .operators = tile->operators,
                            .count = tile->count,
-                           .parallel = tile->bench_count > 1,
+                           .parallel = tile->workspace_count > 1,
                            .mean = is_diagonal(tile) ? &tile->operators[tile->count] : NULL,
                            .settings = tile->recipe->settings,
                            .setting_count = tile->recipe->setting_count,
@@ -295,6 +300,8 @@ void tile_prepare(Tile *tile, int n, const float *x)
     const Recipe *recipe = tile->recipe;
     const double epsilon = recipe_epsilon(recipe, n);
     tile->n = n;
+    /* by the end of this iteration */ tile->holds_iterate =
+        recipe->solver->ends_with_resolvent && recipe->prior->apply;
     if (!is_plain(tile) && n > 1 && epsilon != recipe_epsilon(recipe, n - 1))
         spectral_space_precondition(&tile->space, tile->mean.power, (float)epsilon);
     const int steps = recipe_completion_steps(recipe, n, tile->highlights.excess != NULL);
@@ -304,9 +311,11 @@ void tile_prepare(Tile *tile, int n, const float *x)
     if (fits)
         varying_fit_refine(tile->varying, x, (float)epsilon, recipe_varying_steps(recipe, n));
     if (completes)
-        completion_refine(&tile->completion, x, steps, recipe->effort->completion_tolerance * recipe->sigma);
+        completion_refine(&tile->completion, x,
+                          (CompletionEffort){steps, (int)(recipe->effort->guided_share * steps),
+                                             recipe->effort->completion_tolerance * recipe->sigma});
     if ((fits || completes) && tile->count > 1)
-        sum_shots(tile, tile->mean.pull, 1, true);
+        sum_shots(tile, tile->mean.back_projection, 1, true);
     if (recipe_studies(recipe, n))
-        recipe->prior->study(tile->benches[0].prior_workspace, &tile->shape, prior_input(tile, x));
+        recipe->prior->study(tile->workspaces[0].of_prior, &tile->shape, prior_input(tile, x));
 }

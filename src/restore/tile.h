@@ -8,11 +8,11 @@
 #include "restore/recipe.h"
 
 /* What one thread needs to go between spectra and pixels. */
-typedef struct Bench {
+typedef struct Workspace {
     Fft *fft;
     float *planes;
-    void *prior_workspace;
-} Bench;
+    void *of_prior;
+} Workspace;
 
 typedef struct Tile Tile;
 
@@ -28,8 +28,8 @@ struct Tile {
     TilePlace place;
     PlaneShape shape;
     SpectralSpace space;
-    Bench benches[DEBLUR_MAX_SHOTS];
-    int bench_count;
+    Workspace workspaces[DEBLUR_MAX_SHOTS];
+    int workspace_count;
     Highlights highlights;
     ShotData shots[DEBLUR_MAX_SHOTS];
     int count;
@@ -40,7 +40,8 @@ struct Tile {
     Term terms[DEBLUR_MAX_SHOTS + 1];
     DeblurOperator operators[DEBLUR_MAX_SHOTS + 1]; /* the mean comes last */
     float *x, *anchor;
-    int n; /* the iteration under way */
+    int n;              /* the iteration under way */
+    bool holds_iterate; /* the prior left the iterate's pixels in the first workspace */
 };
 
 /* Starts x at the mean of the shots. NULL without memory. */
@@ -56,8 +57,9 @@ void tile_prepare(Tile *tile, int n, const float *x);
 
 /* The planes last until the tile is next used. */
 float *tile_pixels(const Tile *tile, const float *x);
-/* The same with the highlights, and with no light below the darkest: what the result shows. */
-float *tile_picture(const Tile *tile, const float *x);
+/* The same for the newest iterate, with the highlights, and with no light below the darkest: what the result
+ * shows. */
+float *tile_picture(Tile *tile, const float *x);
 /* Row y of the core, in one of those planes. */
 float *tile_core_row(const Tile *tile, float *plane, int y);
 

@@ -17,4 +17,5 @@ const Solver forward_backward_solver = {
     {"forward-backward", "proximal gradient; Landweber without a prior", SOLVER_PARAMETERS(parameters)},
     iterate,
     .pace = 1,
+    .ends_with_resolvent = true,
 };

@@ -11,6 +11,8 @@ typedef struct Solver {
     void (*iterate)(struct Run *run);
     /* How many iterations it takes to do what one full forward-backward step does. */
     double pace;
+    bool ends_with_resolvent; /* the last thing that an iteration does, so its caller may keep what that
+                                 worked on */
 } Solver;
 
 DeblurStatus solver_find(const char *name, const Solver **solver, DeblurError *error);

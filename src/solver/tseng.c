@@ -5,7 +5,8 @@
 static const DeblurParameter parameters[] = {
     {"step", "the first step size", {0.5, 0.5, 0.5}, "(0, inf)"},
     {"lambda", "the next step is at most lambda |r - s| / |F r - F s|", {0.95, 0.95, 0.95}, "(0, 1)"},
-    {"inertia", "the largest inertial weight", {0.25, 0.25, 0.25}, "[0, inf)"},
+    {"inertia", "the largest inertial weight", {0.25, 0.5, 0.25}, "[0, inf)"},
+    {"inertia-sum", "scales the summable bound on the inertial steps", {1, 1000, 1}, "(0, inf)"},
     {"beta", "b_n = beta (1 - a_n)", {0.99, 0.99, 0.99}, "(0, 1)"},
     VANISHING_WEIGHT_PARAMETERS,
     CONTRACTION_PARAMETER,
@@ -25,7 +26,8 @@ static void iterate(Run *run)
         run->branches[i].step = parameter(run, "step");
 
     while (run_continues(run)) {
-        extrapolate(run, r, summable_bound(run, run->last_step)); /* r = x + xi (x - x_previous) */
+        /* r = x + xi (x - x_previous) */
+        extrapolate(run, r, parameter(run, "inertia-sum") * summable_bound(run, run->last_step));
         for_each_branch(run, tseng_step, r);
 
         const double a = vanishing_weight(run), b = step_weight(run, a);

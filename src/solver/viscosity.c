@@ -3,7 +3,7 @@
 #include "solver/steps.h"
 
 static const DeblurParameter parameters[] = {
-    {"step", "where each line search starts", {1, 1, 0.5}, "(0, inf)"},
+    {"step", "where each line search starts", {1, 0.65, 0.5}, "(0, inf)"},
     {"rho", "the factor that shortens a rejected step", {0.5, 0.5, 0.5}, "(0, 1)"},
     {"mu", "a step must have step |F x - F y| <= mu |x - y|", {0.95, 0.95, 0.95}, "(0, 1)"},
     VANISHING_WEIGHT_PARAMETERS,

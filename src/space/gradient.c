@@ -12,7 +12,7 @@ typedef struct Job {
 
 /* One span's inputs, in locals that no store can change. */
 typedef struct Inputs {
-    const float *x, *pull, *power, *inverse;
+    const float *x, *back_projection, *power, *inverse;
     float scale;
 } Inputs;
 
@@ -20,8 +20,9 @@ INLINE Inputs inputs_of(const Job *job, Span span)
 {
     const Gradient *gradient = job->gradient;
     const float *inverse = gradient->space->inverse;
-    return (Inputs){job->x + span.sample, gradient->pull + span.sample, gradient->power + span.frequency,
-                    inverse ? inverse + span.frequency : NULL, gradient->scale};
+    return (Inputs){job->x + span.sample, gradient->back_projection + span.sample,
+                    gradient->power + span.frequency, inverse ? inverse + span.frequency : NULL,
+                    gradient->scale};
 }
 
 /* F x = slope x - constant, at one vector of frequencies. */
@@ -29,7 +30,7 @@ INLINE void evaluate(const Inputs *in, size_t k, Lanes *force, Lanes *slope)
 {
     const Lanes scale = in->inverse ? CONST_LANES_AT(in->inverse + k) * in->scale : (Lanes){0} + in->scale;
     const Lanes power = CONST_LANES_AT(in->power + k);
-    *force = (power * CONST_LANES_AT(in->x + k) - CONST_LANES_AT(in->pull + k)) * scale;
+    *force = (power * CONST_LANES_AT(in->x + k) - CONST_LANES_AT(in->back_projection + k)) * scale;
     *slope = power * scale;
 }
 

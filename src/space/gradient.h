@@ -1,4 +1,4 @@
-/* The operator F x = M^-1 A^T W (A x - b), which in frequency is (power x - pull) / M. */
+/* The operator F x = M^-1 A^T W (A x - b), which in frequency is (power x - back_projection) / M. */
 #ifndef DEBLUR_SPACE_GRADIENT_H
 #define DEBLUR_SPACE_GRADIENT_H
 
@@ -6,9 +6,9 @@
 
 typedef struct Gradient {
     const SpectralSpace *space;
-    float *power; /* A^T W A: a real factor */
-    float *pull;  /* A^T W b: a picture */
-    float scale;  /* of the whole */
+    float *power;           /* A^T W A: a real factor */
+    float *back_projection; /* A^T W b: a picture */
+    float scale;            /* of the whole */
 } Gradient;
 
 /* The first three are those of a DeblurOperator. */

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/memory.h"
 #include "core/numeric.h"
 #include "core/simd.h"
 #include "core/threads.h"
@@ -88,7 +89,8 @@ static double sum_products(const SpectralSpace *space, Product product)
 static void *create(void *context)
 {
     const SpectralSpace *space = context;
-    return fft_new_spectra(space->fft, space->channels);
+    return allocate_aligned((size_t)space->channels,
+                            space->fft->size * sizeof(float)); /* a solver writes before it reads */
 }
 
 static void destroy(void *context, void *vector)

@@ -78,7 +78,7 @@ static DeblurStatus read_cutout(const Viewer *viewer, const Request *request, do
     const char *part = request_value(request, "part"), *level = request_value(request, "level");
     DeblurRegion visible = image_region(viewer->shots[0]);
     if (part)
-        TRY(parse_region(part, &visible, error));
+        TRY(read_region(part, &visible, error));
     *cutout = mipmap_cutout(&viewer->before, visible, level ? (int)strtol(level, NULL, 10) : 0, pixels);
     return cutout->region.width > 0 && cutout->region.height > 0
                ? DEBLUR_OK

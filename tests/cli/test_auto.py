@@ -92,7 +92,7 @@ def test_a_blur_that_is_not_found_is_never_called_sharp():
     shot, _ = photograph(sample("camera")[:300, 100:400], kernel_of("-m", "25,0"))
     result, said = auto(save("shot.png", shot), "--auto=disk")
     assert "no blur found" not in said and "found no blur" not in said
-    assert "found -d" in said or ("try --region" in said and psnr(result, load("shot.png")) > 99)
+    assert "found -d" in said or ("try --estimate-from" in said and psnr(result, load("shot.png")) > 99)
 
 
 def test_the_search_gives_one_answer_for_any_number_of_threads():

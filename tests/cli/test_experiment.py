@@ -162,3 +162,10 @@ def test_wrong_usage_gets_one_line(words, cause):
 def test_help_opens_with_examples_and_lists_every_solver():
     assert deblur("--help").stdout.startswith("Examples:")
     assert all(f"\n{solver}: " in deblur("help", "solvers").stdout for solver in SOLVERS)
+
+
+@pytest.mark.parametrize("solver", ["viscosity", "tseng"])
+def test_the_first_form_starts_fast(solver):
+    deblur(*THREE, "-s", solver, IMAGES / "astronaut.png", "out.png", "--log", "log.csv")
+    log = rows_of("log.csv")
+    assert float(log[20]["psnr_db"]) > 41 and float(log[100]["psnr_db"]) > 56

@@ -5,7 +5,10 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pytest
+import tifffile
+from camera import exposure, star_field
 from support import BUILD, IMAGES, ROOT, SOLVERS, deblur, kernel_of, photograph, release_only, sample, save
 
 pytestmark = release_only
@@ -64,6 +67,10 @@ def test_the_links_and_commands_in_the_docs_work(page):
     Path("photos").mkdir()
     for name, flags in (("photo.jpg", ("-d", 4)), ("photos/a.png", ("-d", 6)), ("photos/b.png", ("-m", "21,11"))):
         save(name, photograph(sample("camera")[:400, :450], kernel_of(*flags))[0], quality=95)
+    stars = exposure(star_field(200, np.geomspace(4e3, 3e5, 16))[0] + 900, kernel_of("--moffat", 3.5))[0]
+    tifffile.imwrite("stars.tif", stars)
+    tifffile.imwrite("stack.tif", np.stack([stars // 16] * 2), imagej=True)
+    tifffile.imwrite("bead.tif", exposure(np.pad([[1e5]], 20) + 50, kernel_of("-g", 2))[0])
     for block in blocks(page, "csv"):
         Path("jobs.csv").write_text(block)
     for command in commands:

@@ -56,7 +56,11 @@ def test_those_scripts_use_every_flag_of_the_release():
 
 @pytest.mark.parametrize("arguments", EXACT, ids=" ".join)
 def test_plain_and_noise_free_runs_give_the_same_numbers(arguments):
-    assert psnrs(arguments) == pytest.approx(recorded(" ".join(arguments)), abs=0.002)
+    """Two preconditioned solvers have faster defaults. With the release's they give its numbers, and without them it ends ahead."""
+    then = recorded(" ".join(arguments))
+    settings = {"": ["step=1"], "-s tseng": ["inertia=0.25", "inertia-sum=1"]}.get(" ".join(arguments[len(THREE) :]), []) 
+    assert psnrs([*arguments, *(f"--set={setting}" for setting in settings)]) == pytest.approx(then, abs=0.002)
+    assert not settings or psnrs(arguments)[-1] > then[-1]
 
 
 @pytest.mark.parametrize("ending, tolerance", [("csv", 1e-11), ("png", 1e-5), ("tif", 1e-7)])

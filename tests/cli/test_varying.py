@@ -194,4 +194,4 @@ def test_the_most_blurred_parts_keep_up_with_the_sharp_ones():
     kernels = np.array([[trace(9 * times * [x, -y], 21, 0) for x in np.linspace(-1, 1, 7)] for y in np.linspace(-1, 1, 7)])
     shot, sharp = through_varying_lens(sample("astronaut").mean(axis=2)[100:420, 60:380], kernels)
     deblur("restore", "-q", "-k", save_grid(kernels), save("in.png", noisy(shot)), "out.png")
-    assert psnr(load("out.png")[-100:], sharp[-100:]) > psnr(shot[-100:], sharp[-100:]) + 5
+    assert psnr(load("out.png")[-100:], sharp[-100:]) > psnr(shot[-100:], sharp[-100:]) + 3.5

@@ -8,7 +8,7 @@ enum { TRIALS = 60 };
 /* Sizes of every kind: 1, odd, prime, even, and smaller than the kernel. */
 static int random_side(Random *random)
 {
-    static const int sides[] = {1, 1, 2, 3, 7, 8, 15, 16, 17, 31, 36, 53, 64};
+    static const int sides[] = {1, 1, 2, 3, 7, 8, 15, 16, 17, 31, 36, 48, 53, 64};
     return sides[random_int(random, 0, LENGTH(sides) - 1)];
 }
 
@@ -66,35 +66,35 @@ TEST(composed_kernels_blur_as_they_would_in_turn)
     }
 }
 
-typedef struct Bench {
+typedef struct Workspace {
     Fft *fft;
     float *planes[3], *spectra[5]; /* the first two planes are random, and the first two spectra theirs */
-} Bench;
+} Workspace;
 
-static Bench bench_new(Random *random)
+static Workspace workspace_new(Random *random)
 {
     const int width = random_side(random), height = random_side(random);
-    Bench bench = {.fft = fft_new(width, height, 2)};
-    REQUIRE(bench.fft, "out of memory");
-    float *planes = fft_new_planes(bench.fft, 3), *spectra = fft_new_spectra(bench.fft, 5);
+    Workspace workspace = {.fft = fft_new(width, height, 2)};
+    REQUIRE(workspace.fft, "out of memory");
+    float *planes = fft_new_planes(workspace.fft, 3), *spectra = fft_new_spectra(workspace.fft, 5);
     REQUIRE(planes && spectra, "out of memory");
     for (int n = 0; n < 5; n++)
-        bench.spectra[n] = spectra + n * bench.fft->size;
+        workspace.spectra[n] = spectra + n * workspace.fft->size;
     for (int n = 0; n < 3; n++)
-        bench.planes[n] = planes + n * bench.fft->pixels;
+        workspace.planes[n] = planes + n * workspace.fft->pixels;
     for (int n = 0; n < 2; n++) {
         for (int k = 0; k < width * height; k++)
-            bench.planes[n][k] = (float)random_normal(random);
-        fft_forward(bench.fft, bench.planes[n], bench.spectra[n]);
+            workspace.planes[n][k] = (float)random_normal(random);
+        fft_forward(workspace.fft, workspace.planes[n], workspace.spectra[n]);
     }
-    return bench;
+    return workspace;
 }
 
-static void bench_free(Bench *bench)
+static void workspace_free(Workspace *workspace)
 {
-    free(bench->planes[0]);
-    free(bench->spectra[0]);
-    fft_free(bench->fft);
+    free(workspace->planes[0]);
+    free(workspace->spectra[0]);
+    fft_free(workspace->fft);
 }
 
 static double dot(const Fft *fft, const float *a, const float *b)
@@ -109,7 +109,7 @@ TEST(the_adjoint_passes_the_inner_product_test)
 {
     Random random = {3};
     for (int trial = 0; trial < TRIALS; trial++) {
-        Bench b = bench_new(&random);
+        Workspace b = workspace_new(&random);
         DeblurKernel *kernel = random_kernel(&random, trial % 8 + 1, trial % 5 + 1);
         transfer_function(b.fft, kernel, b.planes[2], b.spectra[2]);
         transfer_shift(b.fft, b.spectra[2], trial % 2 * 0.3, trial % 3 * -0.4);
@@ -121,7 +121,7 @@ TEST(the_adjoint_passes_the_inner_product_test)
         }
         assert_near(products[0], products[1], 1e-4);
         deblur_kernel_free(kernel);
-        bench_free(&b);
+        workspace_free(&b);
     }
 }
 
@@ -129,7 +129,7 @@ TEST(so_does_that_of_a_varying_blur)
 {
     Random random = {6};
     for (int trial = 0; trial < TRIALS; trial++) {
-        Bench b = bench_new(&random);
+        Workspace b = workspace_new(&random);
         const int columns = trial % 3 + 2, rows = trial % 4 + 1, width = b.fft->width, height = b.fft->height;
         DeblurKernel *kernels[16], *grid;
         for (int k = 0; k < columns * rows; k++)
@@ -149,7 +149,7 @@ TEST(so_does_that_of_a_varying_blur)
         deblur_kernel_free(grid);
         for (int k = 0; k < columns * rows; k++)
             deblur_kernel_free(kernels[k]);
-        bench_free(&b);
+        workspace_free(&b);
     }
 }
 
@@ -157,7 +157,7 @@ TEST(spectra_have_the_inner_product_of_their_pixels)
 {
     Random random = {4};
     for (int trial = 0; trial < TRIALS; trial++) {
-        Bench b = bench_new(&random);
+        Workspace b = workspace_new(&random);
         SpectralSpace spectral;
         assert_true(spectral_space_init(&spectral, b.fft, 1, false));
         const DeblurSpace space = spectral_space_interface(&spectral);
@@ -168,7 +168,7 @@ TEST(spectra_have_the_inner_product_of_their_pixels)
         for (int k = 0; k < b.fft->width * b.fft->height; k++)
             assert_near(b.planes[2][k], 2 * b.planes[0][k] - 0.5 * b.planes[1][k], 1e-5);
         spectral_space_free(&spectral);
-        bench_free(&b);
+        workspace_free(&b);
     }
 }
 
@@ -176,8 +176,8 @@ TEST(the_fused_steps_equal_their_plain_twins)
 {
     Random random = {5};
     for (int trial = 0; trial < TRIALS; trial++) {
-        Bench b = bench_new(&random);
-        const float *x = b.spectra[0], *pull = b.spectra[1], step = 0.7F, epsilon = 0.1F;
+        Workspace b = workspace_new(&random);
+        const float *x = b.spectra[0], *back_projection = b.spectra[1], step = 0.7F, epsilon = 0.1F;
         float *power = b.spectra[2];
         for (size_t k = 0; k < b.fft->size; k += 2)
             power[k] = power[k + 1] = (float)random_uniform(&random);
@@ -192,9 +192,10 @@ TEST(the_fused_steps_equal_their_plain_twins)
         gradient_norms(&gradient, x, norms);
         for (size_t k = 0; k < b.fft->size; k++) {
             const double m = trial % 2 ? power[k] + epsilon : 1,
-                         force = 0.5 * (power[k] * x[k] - pull[k]) / m;
+                         force = 0.5 * (power[k] * x[k] - back_projection[k]) / m;
             assert_near(b.spectra[3][k], force, 1e-3);
-            assert_near(b.spectra[4][k], x[k] - step * 0.5 * (power[k] * (x[k] - step * force) - pull[k]) / m,
+            assert_near(b.spectra[4][k],
+                        x[k] - step * 0.5 * (power[k] * (x[k] - step * force) - back_projection[k]) / m,
                         1e-3);
             energies[0] += space.parseval[k] * m * square(force);
             energies[1] += space.parseval[k] * m * square(0.5 * power[k] * force / m);
@@ -202,7 +203,7 @@ TEST(the_fused_steps_equal_their_plain_twins)
         for (int k = 0; k < 2; k++)
             assert_near(norms[k], sqrt(energies[k]), 1e-4);
         spectral_space_free(&space);
-        bench_free(&b);
+        workspace_free(&b);
     }
 }
 

@@ -2,12 +2,15 @@
 import sys
 
 import blind
+import cameras
 import peers
 import plain
 import speed
+import view
 
 PARTS = {"peers": peers.run, "speed": speed.presets, "plain": plain.run, "size": speed.size, "batch": speed.batch,
-         "estimate": blind.run, "profile": speed.profile}
+         "estimate": blind.run, "profile": speed.profile, "cameras": cameras.run, "view": view.run, "busy": speed.busy,
+         "costs": speed.costs}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(PARTS):

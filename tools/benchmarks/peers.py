@@ -51,13 +51,13 @@ def padded(shot: Picture, kernel: Picture) -> Picture:
     return tapered
 
 
-def best_run(command: Command, values: Sequence[float], sharp: Picture) -> tuple[float, Cost]:
+def best_run(command: Command, values: Sequence[float], sharp: Picture, score: Callable[[Picture, Picture], float] = psnr) -> tuple[float, Cost]:
     """Walks uphill from the middle of the values. Only the best run's time counts."""
     runs: dict[int, tuple[float, Cost]] = {}
     best = len(values) // 2
     while untried := [k for k in (best, best - 1, best + 1) if 0 <= k < len(values) and k not in runs]:
         cost = measure(command(values[untried[0]]))
-        runs[untried[0]] = psnr(load("out.png")[PADDING:-PADDING, PADDING:-PADDING], sharp), cost
+        runs[untried[0]] = score(load("out.png")[PADDING:-PADDING, PADDING:-PADDING], sharp), cost
         best = max(runs, key=lambda k: runs[k][0])
     return runs[best]
 

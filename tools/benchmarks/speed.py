@@ -5,7 +5,8 @@ import sys
 from pathlib import Path
 
 import numpy as np
-from common import DEBLUR, HERE, SAMPLES, kernel_of, load, measure, mosaic, photograph, print_table, psnr, restore, sample, save
+from camera import shake_path, trace
+from common import DEBLUR, HERE, ROOT, SAMPLES, cores, kernel_of, load, measure, mosaic, photograph, print_table, psnr, restore, sample, save
 
 DISK = ["-d", "6"]
 PRESETS = ["fast", "balanced", "best"]
@@ -52,10 +53,42 @@ def batch() -> None:
     print_table("A batch", ["Pictures", "Times as fast as a shell loop"], [["100 of 160 x 128", f"{ratio:.2f}"]])
 
 
+def busy() -> None:
+    command = [DEBLUR, *"-g 9,4 -d 6 -m 21,11".split(), str(ROOT / "images/camera.png"), "out.png"]
+    others = [subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in range(cores() // 2)]
+    try:
+        ratio = statistics.median(measure(command).seconds / measure([*command, "-j", "1"]).seconds for _ in range(15))
+    finally:
+        for other in others:
+            other.kill()
+            other.wait()
+    print_table("The first form, while other programs hold half the cores", ["Time over that with `-j 1`"], [[f"{ratio:.2f}"]])
+
+
+def costs() -> None:
+    """Of --auto, a varying blur and --preset best, for a shake of a fiftieth of the width."""
+    rows = []
+    for width, height in ((1224, 816), (6000, 4000)):
+        size, times = width // 50, np.linspace(-0.1, 0.1, 800)[:, None]
+        path, side = shake_path(size, 2), int(1.4 * size) | 1
+        np.savetxt("shake.csv", trace(path, side), delimiter=",")
+        with open("grid.csv", "w") as grid:
+            print("deblur kernel grid,2,9,7", file=grid)
+            for row, column in np.ndindex(7, 9):
+                print(f"kernel,{column + 1},{row + 1},{side},{side}", file=grid)
+                np.savetxt(grid, trace(path + size * times * [column / 4 - 1, 1 - row / 3], side), "%.5g", ",")
+            print("end", file=grid)
+        shot = large_shot(width, height, ["-k", "shake.csv"])
+        runs = [restore("-q", *flags.split(), shot, "out.png") for flags in ("-k shake.csv", "--auto", "-k grid.csv", "-k shake.csv --preset best")]
+        rows.append([f"{width * height / 1e6:.0f}", *(f"{run.seconds / runs[0].seconds:.1f} ({run.megabytes:.0f})" for run in runs)])
+    print_table("Time in balanced restorations (and peak MB)", ["Megapixels", "Given the shake", "`--auto`", "A grid of 9 x 7", "`best`"], rows)
+
+
 # By the start of a library's name, or of a function's.
 PARTS = {
-    "FFTs": ("libfftw", "fft_", "transpose_block"),
-    "Prior": ("slide_", "average_row", "exchange", "repeat_m", "fold", "mix", "filter_stack", "search_window", "run_stage", "run_pass", "pad", "study", "apply"),
+    "FFTs": ("libfftw", "fft_", "transpose_block", "untangle_row", "rows_"),
+    "Prior": ("slide_", "average_row", "exchange", "repeat_m", "fold", "mix", "filter_stack", "search_window", "run_stage", "run_pass", "pad", "study", "apply",
+              "filter_avx", "fill_cells", "limit_to"),
     "Files": ("libpng", "libz", "row_", "filter_row", "encode_", "decode_", "compress_"),
 }
 

@@ -30,7 +30,8 @@ static DeblurStatus run(int count, char **paths, DeblurError *error)
     shot.image = image;
     TRY(observe_samples(&observed, &shot, 1, options, error));
     TRY(spectral_find(&findings, observed.scene.shots, DEBLUR_ANY_BLUR, error));
-    TRY(blind_gather(&candidates, observed.scene.shots, &findings, options, error));
+    Progress progress = progress_start(options);
+    TRY(blind_gather(&candidates, observed.scene.shots, &findings, &progress, error));
     for (int k = 1; k < count; k++) {
         DeblurKernel *kernel;
         TRY(deblur_kernel_load(paths[k], &kernel, error));
