@@ -288,16 +288,15 @@ static DeblurStatus decide(Inquiry *inquiry, DeblurEstimate *estimate, DeblurErr
         estimate->confidence = fmax(confidence_from(findings->fits->evidence, sure_evidence), 0.5);
         return deblur_kernel_disk(radius, &estimate->kernel, error);
     }
-    const bool wants_shake =
-        options->family == DEBLUR_ANY_BLUR
-            ? !(spectral_is_settled(findings) && !shot->image->metadata->quantisation.known)
-            : options->family == DEBLUR_SHAKE;
+    const bool wants_shake = options->family == DEBLUR_ANY_BLUR
+                                 ? !spectral_is_settled(findings, shot->image->metadata->quantisation.known)
+                                 : options->family == DEBLUR_SHAKE;
     if (wants_shake && min_int(shot->inner.width, shot->inner.height) >= SMALLEST_SHAKE_REGION)
         TRY(take_judged(inquiry, estimate, error));
     else if (findings->count)
         TRY(take_family(findings, estimate, error));
-    return estimate->confidence >= 0.5 ? spare_own_softness(estimate, error)
-                                       : judge_by_edges(inquiry, estimate, error);
+    return estimate->kernel && estimate->confidence >= 0.5 ? spare_own_softness(estimate, error)
+                                                           : judge_by_edges(inquiry, estimate, error);
 }
 
 DeblurStatus blind_estimate(const Observation *shot, const DeblurOptions *options, DeblurEstimate *estimate,

@@ -35,10 +35,12 @@ static bool field_init(Field *field, const View *window, bool vertical, const De
     field->spectrum = fft ? fft_new_spectra(fft, 2) : NULL;
     if (!field->y || !field->spectrum)
         return false;
-    float **planes[] = {&field->seen,     &field->x,         &field->variance,
-                        &field->residual, &field->direction, &field->product};
-    for (int k = 0; k < LENGTH(planes); k++)
-        *planes[k] = field->y + (k + 1) * fft->pixels;
+    field->seen = field->y + fft->pixels;
+    field->x = field->seen + fft->pixels;
+    field->variance = field->x + fft->pixels;
+    field->residual = field->variance + fft->pixels;
+    field->direction = field->residual + fft->pixels;
+    field->product = field->direction + fft->pixels;
     field->data = field->spectrum + fft->size;
     for (int y = 0; y < window->height - 1; y++)
         for (int x = 0; x < window->width - 1; x++) {
@@ -162,13 +164,13 @@ VECTORISED static double update_variances(const Field pair[2], const Round *roun
     return 2 * sum * pair->seen_count / (double)fft->pixels;
 }
 
-struct SparseEdges {
+typedef struct SparseEdges {
     Field fields[2];
     EdgeSchedule schedule;
     double posterior_variance; /* summed over the part that is seen */
     float *spectra;            /* the transfer function, its power, and two sums */
     float *softness;
-};
+} SparseEdges;
 
 static Correlations correlate(const SparseEdges *work, const Round *round)
 {
@@ -236,34 +238,26 @@ EdgeSchedule edge_schedule(const View *view, bool is_finest)
     return schedule;
 }
 
-SparseEdges *sparse_edges_new(const View *view, const DeblurKernel *kernel, EdgeSchedule schedule)
+/* Start `work` from zeros, and free it after a failure too. */
+static bool work_init(SparseEdges *work, const View *view, const DeblurKernel *kernel)
 {
-    SparseEdges *work = allocate(1, sizeof *work);
-    if (!work)
-        return NULL;
-    work->schedule = schedule;
     if (field_init(&work->fields[0], view, false, kernel) && field_init(&work->fields[1], view, true, kernel))
         work->spectra = fft_new_spectra(work->fields->fft, 5);
-    if (work->spectra && fill_softness(work, schedule.softness))
-        return work;
-    sparse_edges_free(work);
-    return NULL;
+    return work->spectra && fill_softness(work, work->schedule.softness);
 }
 
-void sparse_edges_free(SparseEdges *work)
+static void work_free(SparseEdges *work)
 {
-    if (!work)
-        return;
     for (int k = 0; k < 2; k++) {
         fft_free(work->fields[k].fft);
         free(work->fields[k].y);
         free(work->fields[k].spectrum);
     }
     free(work->spectra);
-    free(work);
 }
 
-Correlations sparse_edges_correlate(SparseEdges *work, const DeblurKernel *kernel, int round)
+/* All of a round but the kernel's fit. */
+static Correlations find_edges(SparseEdges *work, const DeblurKernel *kernel, int round)
 {
     const EdgeSchedule schedule = work->schedule;
     const double noise = schedule.first_noise *
@@ -283,13 +277,13 @@ Correlations sparse_edges_correlate(SparseEdges *work, const DeblurKernel *kerne
 DeblurStatus sparse_edges_refine(DeblurKernel *kernel, const View *view, EdgeSchedule schedule,
                                  DeblurError *error)
 {
-    SparseEdges *work = sparse_edges_new(view, kernel, schedule);
-    bool sound = work != NULL;
+    SparseEdges work = {.schedule = schedule};
+    bool sound = work_init(&work, view, kernel);
     for (int round = 0; sound && round < schedule.rounds; round++) {
-        sound = kernel_fit(kernel, sparse_edges_correlate(work, kernel, round),
+        sound = kernel_fit(kernel, find_edges(&work, kernel, round),
                            (KernelPrior){.sparsity = 0.009, .smoothness = 0.015});
         kernel_normalise(kernel);
     }
-    sparse_edges_free(work);
+    work_free(&work);
     return sound ? DEBLUR_OK : FAIL_MEMORY(error);
 }

@@ -27,15 +27,6 @@ typedef struct EdgeSchedule {
 /* The schedule for a view, at the full size or a smaller one. */
 EdgeSchedule edge_schedule(const View *view, bool is_finest);
 
-typedef struct SparseEdges SparseEdges;
-
-/* For kernels of this one's size. NULL without memory. */
-SparseEdges *sparse_edges_new(const View *view, const DeblurKernel *kernel, EdgeSchedule schedule);
-void sparse_edges_free(SparseEdges *work);
-
-/* All of a round but the kernel's fit. Rounds count from 0, and the sums last until the next. */
-Correlations sparse_edges_correlate(SparseEdges *work, const DeblurKernel *kernel, int round);
-
 /* Improves a kernel of odd sides, in all the rounds. */
 DeblurStatus sparse_edges_refine(DeblurKernel *kernel, const View *view, EdgeSchedule schedule,
                                  DeblurError *error);

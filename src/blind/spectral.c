@@ -67,12 +67,18 @@ void spectral_free(SpectralFindings *findings)
         deblur_kernel_free(findings->fits[k].kernel);
 }
 
-bool spectral_is_settled(const SpectralFindings *findings)
+bool spectral_is_settled(const SpectralFindings *findings, bool is_lossy)
 {
+    const double clear_lead = 25;
     const FamilyFit *best = findings->fits;
-    return findings->count && best->evidence > decisive_evidence && best->kernel->family != DEBLUR_GAUSSIAN &&
-           best->fit.values[FIT_MISMATCH] < best->fit.values[FIT_VARIANCE] - 1 &&
-           best->fit.values[FIT_SLOPE] < steepest_natural_slope;
+    if (!findings->count || best->evidence <= decisive_evidence || best->kernel->family == DEBLUR_GAUSSIAN)
+        return false;
+    /* No shake leaves rings of zeros. A lossy file's zeros are empty for any blur. */
+    const bool has_rings = best->kernel->family == DEBLUR_DISK &&
+                           (findings->count == 1 || best->evidence > best[1].evidence + clear_lead);
+    const bool has_empty_zeros = best->fit.values[FIT_MISMATCH] < best->fit.values[FIT_VARIANCE] - 1 &&
+                                 best->fit.values[FIT_SLOPE] < steepest_natural_slope;
+    return has_rings || (has_empty_zeros && !is_lossy);
 }
 
 double spectral_confidence_in_sharpness(const SpectralFindings *findings)

@@ -1,5 +1,6 @@
 #include "blur/convolve.h"
 
+#include <assert.h>
 #include <complex.h>
 #include <stdlib.h>
 #include <string.h>
@@ -115,6 +116,7 @@ void convolve_plane(Fft *fft, float *out, const float *transfer, const float *in
 
 void pad_by_mirror(const DeblurImage *image, int channel, float *plane, int width, int height)
 {
+    assert(image->width > 0 && image->height > 0);
     for (int y = 0; y < height; y++) {
         const float *row =
             image_plane(image, channel) + at(0, source_index(y, image->height, height), image->width);

@@ -104,7 +104,7 @@ VECTORISED static void untangle_row(float *row, const float *twiddles, int n, fl
 static void rows_forward(const Fft *fft, const float *plane, int top)
 {
     const FftPlans *plans = fft->plans;
-    const fftwf_plan plan = plans->rows_forward[top + FFT_BLOCK >= fft->height];
+    fftwf_plan plan = plans->rows_forward[top + FFT_BLOCK >= fft->height];
     float *from = (float *)plane + at(0, top, fft->width),
           *row = fft->half_way + 2 * at(0, top, plans->pitch);
     if (!plans->twiddles) {
@@ -122,7 +122,7 @@ static void rows_forward(const Fft *fft, const float *plane, int top)
 static void rows_inverse(const Fft *fft, float *plane, int top)
 {
     const FftPlans *plans = fft->plans;
-    const fftwf_plan plan = plans->rows_inverse[top + FFT_BLOCK >= fft->height];
+    fftwf_plan plan = plans->rows_inverse[top + FFT_BLOCK >= fft->height];
     float *from = fft->half_way + 2 * at(0, top, plans->pitch), *to = plane + at(0, top, fft->width),
           *row = from;
     if (!plans->twiddles) {

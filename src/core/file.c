@@ -247,7 +247,7 @@ void new_file_abandon(NewFile *file)
 DeblurStatus file_lock(const char *path, int *lock, DeblurError *error)
 {
     for (;;) { /* the last holder may have put a new file in its place */
-        struct stat held, named;
+        struct stat held = {0}, named = {0};
         *lock = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
         const int failure =
             *lock < 0 || flock(*lock, LOCK_EX) != 0 || fstat(*lock, &held) != 0 || stat(path, &named) != 0

@@ -20,28 +20,35 @@ static void destroy(void *network)
     network_free(network);
 }
 
-/* Where the first cell starts, so that the period has a corner at `grid`. */
-static int origin_for(int grid)
+/* The pixels of the cells along one axis: the kth is at origin + direction k. */
+typedef struct Axis {
+    int origin, direction;
+} Axis;
+
+/* The period has a corner at `grid`. */
+static Axis axis_for(int grid, bool is_mirrored, int cells)
 {
-    return wrap(grid + PERIOD / 2, PERIOD) - 3 * PERIOD / 2;
+    const int first = wrap(grid + PERIOD / 2, PERIOD) - 3 * PERIOD / 2;
+    return is_mirrored ? (Axis){first + 2 * cells - 1, -1} : (Axis){first, 1};
 }
 
-static void fill_cells(const FeatureMap *input, const PlaneShape *shape, const float *planes,
-                       const PriorStep *step)
+static void fill_cells(const FeatureMap *input, const PlaneShape *shape, const float *planes, Axis across,
+                       Axis down, float level)
 {
-    const int left = origin_for(step->grid_x), top = origin_for(step->grid_y);
     const bool grey = shape->channels == 1;
 #pragma omp parallel for num_threads(team_size())
     for (int y = -1; y <= input->height; y++)
         for (int x = -1; x <= input->width; x++) {
             float *cell = feature_at(input, x, y);
             for (int k = 0; k < 4; k++) {
-                const float *pixel = planes + at(wrap(left + 2 * x + k % 2, shape->width),
-                                                 wrap(top + 2 * y + k / 2, shape->height), shape->width);
+                const float *pixel =
+                    planes + at(wrap(across.origin + across.direction * (2 * x + k % 2), shape->width),
+                                wrap(down.origin + down.direction * (2 * y + k / 2), shape->height),
+                                shape->width);
                 for (int c = 0; c < 3; c++)
                     cell[4 * c + k] = pixel[grey ? 0 : c * shape->spacing];
             }
-            cell[CELL_SAMPLES + grey] = step->level;
+            cell[CELL_SAMPLES + grey] = level;
         }
 }
 
@@ -70,15 +77,18 @@ static void limit_to_contrast(const Network *network)
 static void apply(void *workspace, const PlaneShape *shape, float *planes, const PriorStep *step)
 {
     const Network *network = workspace;
-    const int left = origin_for(step->grid_x), top = origin_for(step->grid_y);
-    fill_cells(&network->input, shape, planes, step);
+    const Axis across = axis_for(step->grid_x, step->mirror_x, network->input.width),
+               down = axis_for(step->grid_y, step->mirror_y, network->input.height);
+    fill_cells(&network->input, shape, planes, across, down, step->level);
     network_run(network);
     limit_to_contrast(network);
 #pragma omp parallel for num_threads(team_size())
     for (int y = 0; y < shape->height; y++)
         for (int x = 0; x < shape->width; x++) {
-            const float *noise = feature_at(&network->noise, (x - left) / 2, (y - top) / 2) +
-                                 at((x - left) % 2, (y - top) % 2, 2);
+            const int column = (x - across.origin) * across.direction,
+                      row = (y - down.origin) * down.direction;
+            const float *noise =
+                feature_at(&network->noise, column / 2, row / 2) + at(column % 2, row % 2, 2);
             for (int c = 0; c < shape->channels; c++)
                 planes[c * shape->spacing + at(x, y, shape->width)] -=
                     shape->channels == 1 ? (noise[0] + noise[4] + noise[8]) / 3 : noise[at(0, c, 4)];

@@ -8,7 +8,7 @@
 #include "core/numeric.h"
 #include "core/threads.h"
 
-enum { FINE = 48, MIDDLE = 64, COARSE = 96, WEIGHTS_WITH_PADDING = 648864 };
+enum { FINE = 48, MIDDLE = 64, COARSE = 96, WEIGHTS_WITH_PADDING = 1054368 };
 
 /* From network.weights, as tools/train writes it. */
 extern const unsigned char prior_network_weights[];
@@ -142,24 +142,27 @@ static void add_upsampled(Pass *pass, const FeatureMap *out, const FeatureMap *i
     pass->weights += 2L * pair * in->channels;
 }
 
-static void residual_block(Pass *pass, const Network *network, int scale)
+static void residual_blocks(Pass *pass, const Network *network, int scale, int count)
 {
-    convolve(pass, &network->hidden[scale], &network->features[scale], LAYER_RELU);
-    convolve(pass, &network->features[scale], &network->hidden[scale], LAYER_ADD);
+    for (int k = 0; k < count; k++) {
+        convolve(pass, &network->hidden[scale], &network->features[scale], LAYER_RELU);
+        convolve(pass, &network->features[scale], &network->hidden[scale], LAYER_ADD);
+    }
 }
 
 void network_run(const Network *network)
 {
+    static const int blocks_going_up[SCALES] = {1, 2, 3};
     Pass pass = {network->filter, weights};
     const FeatureMap *features = network->features;
     for (int scale = 0; scale < SCALES; scale++) {
         convolve(&pass, &features[scale], scale ? &features[scale - 1] : &network->input, LAYER_STORE);
-        residual_block(&pass, network, scale);
+        residual_blocks(&pass, network, scale, 1);
     }
     for (int scale = SCALES - 1; scale >= 0; scale--) {
         if (scale < SCALES - 1)
             add_upsampled(&pass, &features[scale], &features[scale + 1]);
-        residual_block(&pass, network, scale);
+        residual_blocks(&pass, network, scale, blocks_going_up[scale]);
     }
     convolve(&pass, &network->noise, features, LAYER_STORE);
 }

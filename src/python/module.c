@@ -25,7 +25,7 @@ static bool begin(Call *call, Operands *operands, PyObject *arguments, const cha
 static PyObject *finish(Call *call, DeblurStatus status, DeblurResult *result, const DeblurEstimate *estimate)
 {
     PyObject *answer = NULL;
-    if (call_end(call, status)) {
+    if (call_end(call, status) && result) {
         Buffer doubts = {0};
         append_doubts(&doubts, estimate, result);
         append_strays(&doubts, result);

@@ -35,7 +35,7 @@ static const Effort efforts[] = {
                      .steps = 18,
                      .learned_steps = 8,
                      .quick_share = 0.66,
-                     .coupling = 0.3,
+                     .coupling = 0.24,
                      .first_completion = 24,
                      .later_completion = 10,
                      .guided_share = 1,
@@ -171,8 +171,13 @@ PriorStep recipe_prior_step(const Recipe *recipe, int n, double step)
     /* Moving the grid between iterations does the work of a finer one. */
     static const int grids[][2] = {{0, 0}, {2, 1}, {1, 3}, {3, 2}, {2, 3}, {0, 2}, {3, 0}, {1, 1}};
     const int *grid = grids[n % LENGTH(grids)];
-    return (PriorStep){(float)(recipe->weight * weight), (float)noise,
-                       progress(recipe, n) <= recipe->effort->quick_share, grid[0], grid[1]};
+    return (PriorStep){.weight = (float)(recipe->weight * weight),
+                       .level = (float)noise,
+                       .quick = progress(recipe, n) <= recipe->effort->quick_share,
+                       .grid_x = grid[0],
+                       .grid_y = grid[1],
+                       .mirror_x = (n - 1) & 1,
+                       .mirror_y = (n - 1) & 2};
 }
 
 int recipe_completion_steps(const Recipe *recipe, int n, bool highlights)

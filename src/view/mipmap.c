@@ -55,6 +55,6 @@ void append_cutout(Buffer *out, Cutout cutout, const DeblurImage *image, DeblurR
                 image_plane(image, c % image->channels) + at(region.x, region.y + y, image->width);
             for (int x = 0; x < region.width; x++)
                 bytes[4 * at(x, y, region.width) + c] =
-                    c == 3 ? 255 : (unsigned char)(255 * clamp_unit(scale * (row[x] - range.black)) + 0.5F);
+                    c == 3 ? 255 : (unsigned char)lrintf(255 * clamp_unit(scale * (row[x] - range.black)));
         }
 }

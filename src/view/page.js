@@ -15,7 +15,7 @@ const element = id => document.getElementById(id);
 const form = element('controls');
 const controls = form.elements;
 const boxes = {};
-let stage, blur, found, wantsLinear = false, isFindingBlur = false, moveTimer;
+let stage, found, wantsLinear = false, isFindingBlur = false, moveTimer;
 let change = new AbortController(), look = new AbortController();
 
 function settings() {
@@ -51,7 +51,7 @@ function complain(error) {
     }
 }
 
-function showBlur() {
+function showBlur(blur) {
     const isFound = 'confidence' in blur;
     const isKept = isFound && (!blur.sure || blur.family === 'none');
     found = isFound ? blur : found;
@@ -75,8 +75,8 @@ async function refresh() {
     try {
         say('Finding the blur', true);
         isFindingBlur = true;
-        blur = await describe('blur', values, signal).finally(() => isFindingBlur = signal.aborted && isFindingBlur);
-        showBlur();
+        const blur = await describe('blur', values, signal).finally(() => isFindingBlur = signal.aborted && isFindingBlur);
+        showBlur(blur);
         if (!blur.restored) {
             say('Drafting', true);
             await show('draft', {first: 1});
@@ -85,8 +85,7 @@ async function refresh() {
             say('Draft; restoring the whole picture', true);
         }
         await show('result');
-        blur = await describe('blur', values, signal);
-        showBlur();
+        showBlur(await describe('blur', values, signal));
         say('Done', false);
     } catch (error) {
         complain(error);

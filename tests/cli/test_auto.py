@@ -99,3 +99,10 @@ def test_the_search_gives_one_answer_for_any_number_of_threads():
     save("shot.png", photograph(sample("astronaut")[20:240, 120:340], shake(15, 1))[0])
     one, three = (auto("shot.png", "-j", threads)[0] for threads in (1, 3))
     assert (one == three).all() and psnr(one, load("shot.png")) < 35
+
+
+@pytest.mark.parametrize("radius, quality", [(3, 95), (5, 85)])
+def test_defocused_writing_in_a_jpeg_is_not_taken_for_a_shake(radius, quality):
+    shot, sharp = photograph(sample("text")[:, :400], kernel_of("-d", radius))
+    result, said = auto(save("shot.jpg", shot, quality=quality))
+    assert "found -d" in said and psnr(result, sharp) > psnr(shot, sharp) + 5

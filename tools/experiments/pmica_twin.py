@@ -38,7 +38,7 @@ def project(x: Array, normals: Array, bounds: Array) -> Array:
     gram, excess = inner(normals, normals.T), inner(normals, x) - bounds
     points = [x - np.linalg.lstsq(gram[np.ix_(faces, faces)], excess[faces], rcond=1e-14)[0] @ normals[faces] for faces in ([0], [1], [0, 1])]
     feasible = [point for point in [x, *points] if (inner(normals, point) - bounds < 1e-12 * gram.diagonal() ** 0.5 + 1e-300).all()]
-    return min(feasible or points[2:], key=lambda point: inner(point - x, point - x))
+    return min(feasible or points[2:], key=lambda point: float(inner(point - x, point - x)))
 
 
 def norms(start: Array) -> Array:
@@ -47,7 +47,7 @@ def norms(start: Array) -> Array:
     while inner(past[-1], past[-1]) > ERRORS[-1] ** 2:
         x = past[-1]
         v = x + sum(theta * (past[-1 - k] - past[-2 - k]) for k, theta in enumerate(THETAS))
-        y, slack = max((contract(operator, v) for operator in (first, second)), key=lambda found: inner(found[0] - x, found[0] - x))
+        y, slack = max((contract(operator, v) for operator in (first, second)), key=lambda found: float(inner(found[0] - x, found[0] - x)))
         past.append(project(start, np.array([v - y, start - x]), np.array([(inner(v - y, v + y) - slack) / 2, inner(start - x, x)])))
     return np.sqrt(np.square(past[len(THETAS) :]).mean(axis=1))
 

@@ -20,7 +20,8 @@ LAYERS = {
     "head": (FINE, 14, 3), **block("fine1", FINE),
     "down1": (MIDDLE, FINE, 2), **block("middle1", MIDDLE),
     "down2": (COARSE, MIDDLE, 2), **block("coarse1", COARSE), **block("coarse2", COARSE),
-    "up2": (4 * MIDDLE, COARSE, 1), **block("middle2", MIDDLE),
+    **block("coarse3", COARSE), **block("coarse4", COARSE),
+    "up2": (4 * MIDDLE, COARSE, 1), **block("middle2", MIDDLE), **block("middle3", MIDDLE),
     "up1": (4 * FINE, MIDDLE, 1), **block("fine2", FINE),
     "tail": (12, FINE, 3),
 }
@@ -59,8 +60,10 @@ def denoise(weights: Weights, picture: Tensor, level: Tensor, grey: Tensor) -> T
     x = F.conv2d(torch.cat([cells, maps], 1).contiguous(memory_format=torch.channels_last), without_offset(weights["head"]))
     fine = residual("fine1", x.to(weights["tail"].dtype))
     middle = residual("middle1", layer("down1", fine))
-    coarse = residual("coarse2", residual("coarse1", layer("down2", middle)))
-    middle = residual("middle2", middle + up("up2", coarse))
+    coarse = layer("down2", middle)
+    for index in range(1, 5):
+        coarse = residual(f"coarse{index}", coarse)
+    middle = residual("middle3", residual("middle2", middle + up("up2", coarse)))
     fine = residual("fine2", fine + up("up1", middle))
     result = picture - F.pixel_shuffle(layer("tail", fine).float().contiguous(), 2)
     return torch.where(grey > 0, result.mean(1, keepdim=True), result)

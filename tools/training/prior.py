@@ -11,7 +11,7 @@ from network import Tensor, Weights
 from prior_shots import SIDE, Random, load_pictures, patch, shoot
 
 # The schedule of src/restore/recipe.c.
-PASSES, COUPLING, FIRST_LEVEL, LEAST_EPSILON = 6, 0.3, 36 / 255, 5e-4
+PASSES, COUPLING, FIRST_LEVEL, LEAST_EPSILON = 8, 0.24, 36 / 255, 5e-4
 DENOISING_SHARE, LEARNING_RATE, HELD_OUT_EVERY, STEPS_PER_CHECKPOINT = 0.55, 0.008, 40, 1000
 
 
@@ -27,23 +27,36 @@ def log_error(result: Tensor, sharp: Tensor) -> Tensor:
 
 
 def denoising_loss(weights: Weights, pictures: list[Array], count: int, random: Random) -> Tensor:
-    sharp, grey, level = tensors(*zip(*(patch(pictures, 64, random) for _ in range(count))), 10 ** random.uniform(0.1, 1.7, count) / 255)
+    sharp, grey, level = tensors(*zip(*(patch(pictures, 64, random) for _ in range(count))), 10 ** random.uniform(0.1, 1.8, count) / 255)
     noise = torch.from_numpy(random.standard_normal(sharp.shape, "f4"))
     return log_error(network.denoise(weights, sharp + level * torch.where(grey > 0, noise[:, :1], noise), level, grey), sharp)
 
 
+def compress(x: Tensor, typical: Tensor, toe: Tensor) -> Tensor:
+    """The transform of src/likelihood/stabiliser.c. It is linear under the toe."""
+    above = torch.maximum(x, toe)
+    return 2 * (typical * above).sqrt() + (typical / toe).sqrt() * (x - above)
+
+
+def expand(x: Tensor, typical: Tensor, toe: Tensor) -> Tensor:
+    above = torch.maximum(x, 2 * (typical * toe).sqrt())
+    return above**2 / (4 * typical) + (toe / typical).sqrt() * (x - above)
+
+
 def restoring_loss(weights: Weights, pictures: list[Array], count: int, random: Random) -> Tensor:
     patches = [patch(pictures, SIDE, random) for _ in range(count)]
-    sharp, grey, x, transfer, sigma = tensors(*zip(*patches), *zip(*(shoot(*each, random) for each in patches)))
-    pull, power = transfer[:, None].conj() * torch.fft.rfft2(x), transfer[:, None].abs() ** 2
+    sharp, grey, x, transfer, sigma, typical, toe = tensors(*zip(*patches), *zip(*(shoot(*each, random) for each in patches)))
+    adjoint, power = transfer[:, None].conj() * torch.fft.rfft2(x), transfer[:, None].abs() ** 2
     last = torch.maximum(1.2 * sigma, (10 * sigma).clamp(max=2 / 255))
     first = (2 * last).clamp(min=FIRST_LEVEL)
     for n in range(PASSES):
         level = first * (last / first) ** ((n / (PASSES - 1)) ** 1.15)
         epsilon = (COUPLING * (sigma / level) ** 2).clamp(min=LEAST_EPSILON)
-        x = torch.fft.irfft2((pull + epsilon * torch.fft.rfft2(x)) / (power + epsilon))
+        x = torch.fft.irfft2((adjoint + epsilon * torch.fft.rfft2(x)) / (power + epsilon))
         shift = tuple(map(int, random.integers(SIDE, size=2)))
-        x = network.denoise(weights, x.roll(shift, (2, 3)), level, grey).roll((-shift[0], -shift[1]), (2, 3))
+        flips = [axis for axis, is_flipped in ((2, n & 2), (3, n & 1)) if is_flipped]
+        x = network.denoise(weights, compress(x, typical, toe).roll(shift, (2, 3)).flip(flips), level, grey)
+        x = expand(x.flip(flips).roll((-shift[0], -shift[1]), (2, 3)), typical, toe)
     return log_error(x, sharp)
 
 

@@ -10,6 +10,7 @@ from scipy.ndimage import gaussian_filter
 
 Random = np.random.Generator
 SIDE, DRAWN_SIDE = 96, 256
+EVEN_NOISE = (2.0, 2.0)  # a toe above white, so that the transform only adds an offset
 
 
 def shapes(random: Random) -> Array:
@@ -34,7 +35,9 @@ def drawn_picture(kind: int, random: Random) -> Array:
     if kind == 2:
         points = (random.random((DRAWN_SIDE, DRAWN_SIDE)) < 10 ** random.uniform(-3.5, -2)) * random.pareto(1.2, (DRAWN_SIDE, DRAWN_SIDE))
         return 0.1 + gaussian_filter(points, random.uniform(0.4, 1.2))
-    return 0.05 + sum(random.uniform(0.1, 0.5) * strokes(DRAWN_SIDE, 10, (0.7, 5), seed + k) for k in range(2))
+    filaments = sum(random.uniform(0.1, 0.5) * strokes(DRAWN_SIDE, 10, (0.7, 5), seed + k) for k in range(2))
+    glow = gaussian_filter(filaments, random.uniform(3, 12)) * random.uniform(0, 1.5)
+    return 0.05 + gaussian_filter(filaments, random.uniform(0, 1.5)) + glow
 
 
 def load_pictures(paths: list[Path], drawn: int, random: Random) -> list[Array]:
@@ -86,14 +89,24 @@ def through_jpeg(shot: Array, random: Random) -> Array:
     return np.asarray(Image.open(file)).transpose(2, 0, 1) / 255
 
 
-def shoot(sharp: Array, grey: bool, random: Random) -> tuple[Array, Array, float]:
-    """A shot, the transfer function that the solver is told, and the noise that it would find."""
+def count_shot(blurred: Array, grey: bool, random: Random) -> tuple[Array, float, float, float]:
+    """A shot of few photons, its noise at the typical light, that light, and the toe under which read noise rules."""
+    typical, well = float(blurred.mean()) + 0.02, 10 ** random.uniform(1.7, 3.5)
+    counts = random.poisson(well * np.maximum(blurred[: 1 if grey else 3], 0)) + random.normal(0, 1.5, (1 if grey else 3, SIDE, SIDE))
+    return np.broadcast_to(counts / well, blurred.shape), (typical / well) ** 0.5, typical, typical * random.uniform(0.1, 0.4)
+
+
+def shoot(sharp: Array, grey: bool, random: Random) -> tuple[Array, Array, float, float, float]:
+    """A shot, the transfer function that the solver is told, and the noise, typical light and toe that it would find."""
     true = kernel(random)
-    told, sigma, is_flawed = transfer(true), 10 ** random.uniform(-0.4, 1.1) / 255, random.random() < 0.35
+    told, sigma, is_flawed = transfer(true), 10 ** random.uniform(-0.4, 1.2) / 255, random.random() < 0.35
     blurred = fft.irfft2(fft.rfft2(sharp) * told)
+    if random.random() < 0.15:
+        shot, sigma, typical, toe = count_shot(blurred, grey, random)
+        return shot, told, sigma, typical, toe
     noise = sigma * random.standard_normal((1 if grey else 3, SIDE, SIDE), "f4")
     if not is_flawed:
-        return blurred + noise, told, sigma
+        return blurred + noise, told, sigma, *EVEN_NOISE
     shot = blurred + noise * (np.sqrt(np.maximum(blurred, 0) / (blurred.mean() + 0.01) + 0.1) if random.random() < 0.5 else 1)
     if not grey and random.random() < 0.5:
         shot = demosaic(shot.transpose(1, 2, 0)).transpose(2, 0, 1)
@@ -102,4 +115,4 @@ def shoot(sharp: Array, grey: bool, random: Random) -> tuple[Array, Array, float
         wrong = gaussian_filter(true, random.uniform(0, 0.5)) * np.exp(random.uniform(0, 3) * gaussian_filter(random.normal(size=true.shape), 1.5))
         told = transfer(wrong / wrong.sum())
     error = (shot - fft.irfft2(fft.rfft2(sharp) * told)).std()
-    return shot, told, float(max(sigma, 1.2 * error) * random.uniform(0.9, 1.3))
+    return shot, told, float(max(sigma, 1.2 * error) * random.uniform(0.9, 1.3)), *EVEN_NOISE

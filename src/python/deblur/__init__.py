@@ -90,8 +90,9 @@ def estimate(image: npt.ArrayLike, *, family: Optional[Family] = None, uniform: 
     """Finds the blur of a shot. `family` narrows the search, and `uniform` forbids a blur that varies over the frame."""
     picture = Picture(image)
     [(handle, fields)] = _core.estimate([picture.handle], [], _options(family=family, uniform=uniform, mask=mask, linear=linear, white=white))
-    subject = fields["subject"] and np.frombuffer(fields["subject"], np.uint8).reshape(picture.array.shape[:2]) > 0
-    return Estimate(**{**fields, "kernel": unpack(*fields["kernel"]), "subject": subject}, _handle=handle)
+    fields["kernel"] = unpack(*fields["kernel"])
+    fields["subject"] = fields["subject"] and np.frombuffer(fields["subject"], np.uint8).reshape(picture.array.shape[:2]) > 0
+    return Estimate(**fields, _handle=handle)
 
 
 def restore(image: Union[npt.ArrayLike, Sequence[npt.ArrayLike]], kernel: Union[None, Blur, Sequence[Blur]] = None, *,
