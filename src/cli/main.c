@@ -33,7 +33,7 @@ __attribute__((constructor(101))) static void shorten_spinning(void)
 {
     if (getenv("OMP_WAIT_POLICY"))
         return;
-    setenv("GOMP_SPINCOUNT", "1000", false);
+    setenv("GOMP_SPINCOUNT", "200", false);
     setenv("KMP_BLOCKTIME", "0", false);
 }
 

@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 
 #include "core/error.h"
@@ -17,16 +18,28 @@ static bool product_fits(size_t count, size_t size)
     return size == 0 || count <= (PTRDIFF_MAX - ALIGNMENT) / size;
 }
 
+/* Touching a large block page by page costs a tenth of a fast restoration. */
+static void *with_huge_pages(void *block, size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+    const size_t huge = 2 << 20, lead = (huge - (uintptr_t)block % huge) % huge;
+    if (block && bytes >= 2 * huge)
+        madvise((char *)block + lead, (bytes - lead) / huge * huge, MADV_HUGEPAGE);
+#endif
+    return block;
+}
+
 void *allocate(size_t count, size_t size)
 {
-    return product_fits(count, size) ? calloc(count ? count : 1, size) : NULL;
+    return product_fits(count, size) ? with_huge_pages(calloc(count ? count : 1, size), count * size) : NULL;
 }
 
 void *allocate_aligned(size_t count, size_t size)
 {
     if (!product_fits(count, size))
         return NULL;
-    return aligned_alloc(ALIGNMENT, (count * size / ALIGNMENT + 1) * ALIGNMENT);
+    return with_huge_pages(aligned_alloc(ALIGNMENT, (count * size / ALIGNMENT + 1) * ALIGNMENT),
+                           count * size);
 }
 
 bool reallocate(void *array, size_t count, size_t size)

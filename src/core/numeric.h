@@ -38,6 +38,7 @@ static inline float clamp_unit(float value)
 static inline bool all_finite(const float *values, size_t count)
 {
     int faults = 0;
+#pragma omp simd reduction(| : faults)
     for (size_t k = 0; k < count; k++)
         faults |= values[k] * 0 != 0;
     return !faults;

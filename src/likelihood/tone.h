@@ -33,7 +33,9 @@ static inline void tone_row_to_file(const Tone *tone, float *out, const float *i
 {
     const Tone own = *tone; /* no store can change it, so the loop is vectorised */
     for (int k = 0; k < count; k++)
-        out[k] = tone_to_file(&own, in[k]);
+        out[k] = in[k] * own.range + own.black;
+    for (int k = 0; own.linear && k < count; k++)
+        out[k] = light_to_sample(own.gamma, out[k]);
 }
 
 #endif
