@@ -154,6 +154,9 @@ static void zoom_path(CameraPath *path, double zoom)
 static DeblurStatus correct_by_spectra(CameraPath *path, const Pyramid *pyramid, int own_level,
                                        DeblurError *error)
 {
+    const double least_share =
+        0.85; /* edges never make a roll much too long, so the spectra have then gone astray */
+    const CameraPath start = *path;
     double reach = 0, across, down;
     for (int corner = 0; corner < 4; corner++) {
         path_reach(path, (Lever){corner % 2 ? 0.6 : -0.6, corner / 2 ? 0.6 : -0.6}, &across, &down);
@@ -167,6 +170,8 @@ static DeblurStatus correct_by_spectra(CameraPath *path, const Pyramid *pyramid,
     if (!status && !path_fit_to_spectra(path, &view))
         status = FAIL_MEMORY(error);
     zoom_path(path, level_factor(level - own_level));
+    if (path_roll(path) < least_share * path_roll(&start))
+        *path = start;
     free(view.grey);
     return status;
 }

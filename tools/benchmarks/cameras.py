@@ -20,7 +20,7 @@ def best_psnr(picture: Picture, sharp: Picture) -> float:
 
 def run() -> None:
     given = ["-k", "kernel.csv", "--linear"]
-    ours = {"deblur, given the kernel": given, "the same with `--preset best`": [*given, "--preset", "best"],
+    ours = {"deblur, given the kernel and `--linear`": given, "the same with `--preset best`": [*given, "--preset", "best"],
             "given the kernel, but without `--linear`": given[:2], "deblur `--auto`, given nothing": ["--auto"]}
     scores: dict[str, list[float]] = {}
     for seed, (name, size, full_well, lamps) in enumerate(CASES):
