@@ -110,6 +110,7 @@ static bool store_core(const Job *job, Tile *tile)
 {
     const DeblurRegion core = tile->place.core;
     const DeblurImage *image = job->result->image;
+    tile->holds_iterate = false; /* or the rounding would depend on whether a meter has used them */
     float *planes = tile_picture(tile, tile->x);
     const Tone tone = job->scene->tone;
     bool finite = true;

@@ -143,6 +143,7 @@ def test_a_picture_past_the_memory_is_refused_from_its_header():
 @release_only
 @pytest.mark.parametrize("megabytes", [60, 90, 130, 200, 300])
 def test_short_memory_gives_the_result_or_one_line(megabytes):
+    megabytes += 35 * any(map(has_feature, ("heic", "fits", "view")))  # what the optional libraries take to load
     save("in.png", np.tile(sample("astronaut"), (2, 2, 1)))
     run = subprocess.run([BINARY, "restore", "-q", "-j2", "-d", "2", "--preset", "fast", "in.png", "out.png"], text=True,
                          capture_output=True, preexec_fn=limited(resource.RLIMIT_AS, megabytes << 20))

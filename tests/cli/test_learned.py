@@ -59,7 +59,7 @@ def test_a_star_field_gains_no_stars():
 
 def test_training_lowers_the_loss_and_resumes():
     shutil.copytree(IMAGES, "pictures")
-    command = [ROOT / "tools/train", "pictures", "prior.weights", "--steps", "22"]
+    command = [ROOT / "tools/train", "pictures", "prior.weights", "--steps", "30"]
     first, again = (subprocess.run(command, capture_output=True, text=True, check=True).stdout for _ in range(2))
     before, after = map(float, re.findall(r"denoises to (\S+)", first))
     assert after > before + 1 and again.splitlines() == first.splitlines()[-1:]
