@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import tifffile
 from PIL import Image, ImageCms, ImageOps
-from support import BINARY, deblur, kernel_of, load, png_file, psnr, refused, release_only, sample, save, save_float, small_picture
+from support import BINARY, deblur, has_feature, kernel_of, load, png_file, psnr, refused, release_only, sample, save, save_float, small_picture
 
 
 def copied(source, target="out.png", *flags):
