@@ -53,13 +53,14 @@ def test_blur_blends_the_results_of_the_nearest_kernels(seed):
     assert abs(load("out.tif") - expected).max() < 2e-5
 
 
-@pytest.mark.parametrize("flags", [["-s", solver] for solver in SOLVERS] + [["--plain", "-s", "viscosity"], ["--plain", "-s", "tseng"]], ids=" ".join)
+@pytest.mark.parametrize("flags", [pytest.param(["-s", solver], marks=release_only) for solver in SOLVERS] + [pytest.param(["--plain", "-s", "viscosity"], marks=release_only), ["--plain", "-s", "tseng"]], ids=" ".join)
 def test_every_solver_restores_a_varying_blur(flags):
     shot, sharp = through_varying_lens(sample("camera")[60:190, 180:330], rolling())
     deblur("restore", "-q", "-k", save_grid(rolling()), *flags, save("in.png", noisy(shot)), "out.png")
     assert psnr(load("out.png"), sharp) > psnr(shot, sharp) + (2 if "--plain" in flags else 2.5)
 
 
+@release_only
 def test_a_grid_beats_its_main_kernel_in_tiles_too_and_with_any_threads():
     shot, sharp = through_varying_lens(sample("camera")[40:300, 120:420], rolling())
     save("in.png", noisy(shot))
@@ -103,6 +104,7 @@ def burst(angles, change=lambda scene, index: scene):
     return flags, scene[16:-16, 16:-16]
 
 
+@release_only
 def test_a_burst_that_turned_restores_nearly_as_well():
     scores = []
     for angles in ((0, 0, 0), (0, 3, -2)):
@@ -113,7 +115,7 @@ def test_a_burst_that_turned_restores_nearly_as_well():
     assert scores[0] > 33 and scores[1] > scores[0] - 0.7
 
 
-@pytest.mark.parametrize("degrees", [0, 2])
+@pytest.mark.parametrize("degrees", [pytest.param(0, marks=release_only), 2])
 def test_what_moved_is_taken_from_the_first_shot(degrees):
     def add_visitor(scene, index):
         scene[170:220, 30 + 70 * index : 70 + 70 * index] = 0.95 if index else scene[170:220, 30:70]
@@ -127,6 +129,7 @@ def test_what_moved_is_taken_from_the_first_shot(degrees):
     assert psnr(load("out.png"), sharp) > psnr(load("alone.png"), sharp) + 1
 
 
+@release_only
 def test_a_shot_of_another_scene_is_left_out_with_a_warning():
     flags, _ = burst((0, 1, 0), lambda scene, index: sample("camera")[:300, :320] if index == 2 else scene)
     assert "warning: 2.png does not show the same scene" in deblur("restore", "-q", *flags, "out.png").stderr
@@ -190,6 +193,7 @@ def test_a_defocused_background_stays():
     assert (load("out.png") == load(shot)).all()
 
 
+@release_only
 def test_the_most_blurred_parts_keep_up_with_the_sharp_ones():
     times = np.linspace(-1, 1, 200)[:, None]
     kernels = np.array([[trace(9 * times * [x, -y], 21, 0) for x in np.linspace(-1, 1, 7)] for y in np.linspace(-1, 1, 7)])

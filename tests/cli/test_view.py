@@ -104,7 +104,7 @@ def test_the_saved_file_is_that_of_the_shown_command(query, count):
 
 
 @needs_view
-@pytest.mark.parametrize("view", ["part=100x90%2B64%2B32", "level=1", "part=100x90%2B64%2B32&region=120x200%2B0%2B0", "part=50x50%2B200%2B0&region=50x50%2B0%2B0"])
+@pytest.mark.parametrize("view", [pytest.param("part=100x90%2B64%2B32", marks=release_only), pytest.param("level=1", marks=release_only), "part=100x90%2B64%2B32&region=120x200%2B0%2B0", "part=50x50%2B200%2B0&region=50x50%2B0%2B0"])
 def test_a_draft_is_near_the_result(view):
     with viewing(shot(side=340)) as address:
         (before, place), (draft, draft_place), (result, result_place) = (cutout(address, f"{name}?disk=4&{view}") for name in ("shot", "draft", "result"))
@@ -112,6 +112,7 @@ def test_a_draft_is_near_the_result(view):
 
 
 @needs_view
+@release_only
 def test_a_newer_change_cancels_the_older_one():
     with viewing(save("in.png", np.tile(sample("camera"), (3, 3)))) as address, ThreadPoolExecutor() as pool:
         older = pool.submit(ask, address, "result?disk=4&preset=best")
