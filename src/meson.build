@@ -26,11 +26,11 @@ library_sources = files(
   'measure/periodogram.c', 'measure/registration.c', 'measure/search.c', 'measure/selection.c',
   'measure/spectrum_fit.c', 'measure/stamps.c', 'measure/stars.c', 'measure/survey.c', 'measure/white.c',
   'blind/blind.c', 'blind/camera_path.c', 'blind/candidates.c', 'blind/corners.c', 'blind/judge.c',
-  'blind/judge_weights.c', 'blind/kernel_fit.c', 'blind/kernel_shape.c', 'blind/linear_light.c',
-  'blind/nonnegative.c', 'blind/parametric.c', 'blind/path_fit.c', 'blind/path_spectrum.c', 'blind/pyramid.c',
-  'blind/salient_edges.c', 'blind/shake.c', 'blind/sharpness.c', 'blind/smear.c', 'blind/sparse_edges.c',
-  'blind/spectral.c', 'blind/streaks.c', 'blind/subject.c', 'blind/together.c', 'blind/track.c',
-  'blind/turning.c', 'blind/two_tone.c',
+  'blind/judge_weights.c', 'blind/judged.c', 'blind/kernel_fit.c', 'blind/kernel_shape.c',
+  'blind/linear_light.c', 'blind/nonnegative.c', 'blind/parametric.c', 'blind/path_fit.c',
+  'blind/path_spectrum.c', 'blind/polish.c', 'blind/pyramid.c', 'blind/salient_edges.c', 'blind/shake.c',
+  'blind/sharpness.c', 'blind/smear.c', 'blind/sparse_edges.c', 'blind/spectral.c', 'blind/streaks.c',
+  'blind/subject.c', 'blind/together.c', 'blind/track.c', 'blind/turning.c', 'blind/two_tone.c',
   'pipeline/automatic.c', 'pipeline/check.c', 'pipeline/doubts.c', 'pipeline/estimate.c',
   'pipeline/hold_back.c', 'pipeline/line_up.c', 'pipeline/observe.c', 'pipeline/put_back.c',
   'pipeline/restore.c', 'pipeline/result.c', 'pipeline/simulate.c',
@@ -39,8 +39,8 @@ library_sources = files(
 command_sources = files(
   'report/entry.c', 'report/escape.c', 'report/page.c', 'report/plot.c', 'report/preview.c', 'report/table.c',
   'cli/arguments.c', 'cli/batch.c', 'cli/blur.c', 'cli/blur_words.c', 'cli/compare.c', 'cli/console.c',
-  'cli/estimate.c', 'cli/files.c', 'cli/finding.c', 'cli/flags.c', 'cli/help.c', 'cli/job.c',
-  'cli/job_list.c', 'cli/lists.c', 'cli/manifest.c', 'cli/metrics.c', 'cli/psf.c', 'cli/recorder.c',
+  'cli/estimate.c', 'cli/files.c', 'cli/finding.c', 'cli/flag_effects.c', 'cli/flags.c', 'cli/help.c',
+  'cli/job.c', 'cli/job_list.c', 'cli/lists.c', 'cli/manifest.c', 'cli/metrics.c', 'cli/psf.c', 'cli/recorder.c',
   'cli/reports.c', 'cli/restore.c', 'cli/signals.c', 'cli/simulate.c', 'cli/summary.c', 'cli/values.c',
 )
 

@@ -2,67 +2,19 @@
 
 #include <stdlib.h>
 
-#include "blind/corners.h"
-#include "blind/kernel_shape.h"
+#include "blind/judged.h"
+#include "blind/linear_light.h"
 #include "blind/shake.h"
 #include "blind/subject.h"
-#include "blind/turning.h"
 #include "blind/two_tone.h"
-#include "blur/grid.h"
 #include "blur/kernel.h"
-#include "blur/steepness.h"
-#include "core/memory.h"
 #include "core/numeric.h"
 #include "image/resample.h"
-#include "measure/edge_width.h"
 
-/* Each gives a confidence of one half. The sharper the edges, the surer the judge must be. */
-static const double sure_evidence = 35, sure_gain = 0.5, sure_gain_if_soft = 0.3, sure_gain_if_sharp = 2.6;
+static const double sure_evidence = 35;
 
-/* In pixels: the edges of a sharp photograph, at most, and what a mild correction aims at. */
-static const double widest_sharp_edge = 0.7, widest_common_edge = 1.05, aimed_edge = 0.7;
-
-typedef struct Inquiry {
-    const Observation *shot;
-    const DeblurOptions *options;
-    SpectralFindings findings;
-    EdgeWidths edges;
-    SoftCorners corners;
-    Progress progress;
-} Inquiry;
-
-static bool has_sharp_edges(const Inquiry *inquiry)
-{
-    return inquiry->edges.widest > 0 && inquiry->edges.widest <= widest_sharp_edge;
-}
-
-static double confidence_from(double merit, double sure_merit)
-{
-    return merit > 0 ? merit / (merit + sure_merit) : 0;
-}
-
-static double gain_needed(EdgeWidths edges)
-{
-    const double razor_edge = 0.75, blurred_edge = 1.25,
-                 width = edges.widest > 0 ? (edges.widest + edges.common) / 2 : blurred_edge;
-    return sure_gain_if_soft + (sure_gain_if_sharp - sure_gain_if_soft) *
-                                   clamp((blurred_edge - width) / (blurred_edge - razor_edge), 0, 1);
-}
-
-DeblurStatus blind_gather(Candidates *candidates, const Observation *shot, const SpectralFindings *findings,
-                          Progress *progress, DeblurError *error)
-{
-    TRY(candidates_init(candidates, shot, error));
-    if (findings->count) {
-        const FamilyFit *fit = findings->fits;
-        DeblurKernel *copy;
-        TRY(kernel_copy(fit->kernel, &copy, error));
-        TRY(candidates_add(candidates, copy, fit->evidence, error));
-    }
-    if (findings->echo_x != 0 || findings->echo_y != 0)
-        TRY(shake_add_echo(candidates, findings->echo_x, findings->echo_y, error));
-    return shake_search(candidates, progress, error);
-}
+/* In pixels: the common edges of a sharp photograph, at most, and what a mild correction aims at. */
+static const double widest_common_edge = 1.05, aimed_edge = 0.7;
 
 static DeblurStatus take_family(const SpectralFindings *findings, DeblurEstimate *estimate,
                                 DeblurError *error)
@@ -70,128 +22,6 @@ static DeblurStatus take_family(const SpectralFindings *findings, DeblurEstimate
     const FamilyFit *best = findings->fits;
     estimate->confidence = confidence_from(best->evidence, sure_evidence);
     return kernel_copy(best->kernel, &estimate->kernel, error);
-}
-
-/* The judge can be fooled by a vast kernel on a sharp picture, which the edges rule out. */
-static bool is_possible(const Inquiry *inquiry, const Candidate *candidate)
-{
-    const Observation *shot = inquiry->shot;
-    return !has_sharp_edges(inquiry) ||
-           !edges_contradict(shot->image, shot->inner, candidate->kernel, shot->noise.sigma);
-}
-
-/* The mean likeness to the leading candidates, in which the better count more. */
-static double consensus(const Candidate *candidate, const Candidate *const *leaders, int count)
-{
-    const double softness = 2; /* in dB */
-    double sum = 0, weights = 0;
-    for (int k = 0; k < count; k++) {
-        const double weight = exp((leaders[k]->verdict.gain - leaders[0]->verdict.gain) / softness);
-        sum += weight * kernel_likeness(candidate->kernel, leaders[k]->kernel);
-        weights += weight;
-    }
-    return sum / weights;
-}
-
-/* The judge cannot tell near equals apart. Among them, a kernel that other starts agree with is safer, a
- * family's few numbers are easier to reuse, and variational Bayes has the truer fine detail. NULL if none is
- * possible. */
-static const Candidate *choose(const Inquiry *inquiry, const Candidates *candidates)
-{
-    enum { LEADERS = 10 };
-    const double for_consensus = 6, for_family = 0.7, for_bayes = 0.5, well_found = 3; /* in dB */
-    const Candidate *leaders[LEADERS], *best = NULL;
-    int count = 0;
-    for (int k = 0; k < candidates->count && count < LEADERS; k++)
-        if (is_possible(inquiry, &candidates->items[k]))
-            leaders[count++] = &candidates->items[k];
-    double highest = -INFINITY;
-    for (int k = 0; k < count; k++) {
-        const Candidate *candidate = leaders[k];
-        const bool is_bayes = candidate->track.method == SPARSE_EDGES && candidate->track.level == 0 &&
-                              candidate->verdict.gain > well_found;
-        const double merit = candidate->verdict.gain + for_consensus * consensus(candidate, leaders, count) +
-                             (candidate->kernel->family != DEBLUR_SHAKE ? for_family
-                              : is_bayes                                ? for_bayes
-                                                                        : 0);
-        best = merit > highest ? candidate : best;
-        highest = fmax(highest, merit);
-    }
-    return best;
-}
-
-static void take_verdict(const Inquiry *inquiry, double gain, DeblurEstimate *estimate)
-{
-    estimate->confidence =
-        confidence_from(gain, estimate->kernel->grid ? sure_gain : gain_needed(inquiry->edges));
-    if (estimate->kernel->family == DEBLUR_SHAKE || estimate->kernel->grid)
-        estimate->kernel->uncertainty = 1 - confidence_from(gain, sure_gain);
-}
-
-/* Takes *rival for the estimate if `witness` gains more than *gain + margin. The main kernel of a shake
- * stays. */
-static DeblurStatus challenge(const Inquiry *inquiry, const Judge *judge, const DeblurKernel *witness,
-                              DeblurKernel **rival, double margin, double *gain, DeblurEstimate *estimate,
-                              DeblurError *error)
-{
-    Verdict verdict;
-    if (!*rival)
-        return DEBLUR_OK;
-    TRY(judge_kernel(judge, witness, 0, &verdict, error));
-    if (verdict.gain < fmax(*gain + margin, sure_gain))
-        return DEBLUR_OK;
-    if ((*rival)->family == DEBLUR_SHAKE && estimate->kernel->family == DEBLUR_SHAKE &&
-        estimate->confidence >= 0.5)
-        TRY(grid_set_main(rival, estimate->kernel, error));
-    deblur_kernel_free(estimate->kernel);
-    estimate->kernel = *rival;
-    *rival = NULL;
-    *gain = verdict.gain;
-    take_verdict(inquiry, *gain, estimate);
-    return DEBLUR_OK;
-}
-
-static DeblurStatus take_best(Inquiry *inquiry, Candidates *candidates, DeblurEstimate *estimate,
-                              DeblurError *error)
-{
-    const double convincing = 4.5, turning_margin = 0.4; /* its many weights flatter it */
-    TRY(blind_gather(candidates, inquiry->shot, &inquiry->findings, &inquiry->progress, error));
-    const Candidate *best = choose(inquiry, candidates);
-    if (!best)
-        return DEBLUR_OK;
-    double gain = candidates->items->verdict.gain;
-    TRY(best->track.kernel ? track_kernel(&best->track, true, &estimate->kernel, error)
-                           : kernel_copy(best->kernel, &estimate->kernel, error));
-    take_verdict(inquiry, best->verdict.gain, estimate);
-    if (inquiry->options->uniform ||
-        min_int(inquiry->shot->inner.width, inquiry->shot->inner.height) < SMALLEST_TURNING_FRAME)
-        return DEBLUR_OK;
-    TRY(challenge(inquiry, &candidates->judge, inquiry->corners.kernel, &inquiry->corners.kernel, 0, &gain,
-                  estimate, error));
-    DeblurStatus status = DEBLUR_OK;
-    bool turned = inquiry->edges.common == 0 || inquiry->edges.common > widest_sharp_edge + 0.1;
-    for (int attempt = 0; !status && turned && gain < convincing && attempt < TURNING_ATTEMPTS; attempt++) {
-        TurningGrids grids;
-        status = find_turning(&candidates->pyramid, best->kernel, attempt, &inquiry->progress, &grids, error);
-        turned = grids.corrected != NULL;
-        if (!status)
-            status = challenge(inquiry, &candidates->judge, grids.by_edges, &grids.corrected,
-                               estimate->kernel->grid ? 0 : turning_margin, &gain, estimate, error);
-        deblur_kernel_free(grids.by_edges);
-        deblur_kernel_free(grids.corrected);
-    }
-    return status;
-}
-
-static DeblurStatus take_judged(Inquiry *inquiry, DeblurEstimate *estimate, DeblurError *error)
-{
-    Candidates *candidates = allocate(1, sizeof *candidates);
-    if (!candidates)
-        return FAIL_MEMORY(error);
-    const DeblurStatus status = take_best(inquiry, candidates, estimate, error);
-    candidates_free(candidates);
-    free(candidates);
-    return status;
 }
 
 static DeblurStatus replace_by_softness(DeblurEstimate *estimate, double sigma, double confidence,
@@ -299,6 +129,15 @@ static DeblurStatus decide(Inquiry *inquiry, DeblurEstimate *estimate, DeblurErr
                                                            : judge_by_edges(inquiry, estimate, error);
 }
 
+/* For one sure blur of the whole frame. A polish fits the kernel to the samples as they are, so the light is
+ * chosen first. */
+static DeblurStatus finish(Inquiry *inquiry, DeblurEstimate *estimate, DeblurError *error)
+{
+    if (!inquiry->options->linear)
+        TRY(fits_linear_light(inquiry->shot, estimate->kernel, &estimate->linear, error));
+    return estimate->linear ? DEBLUR_OK : polish_judged(inquiry, estimate, error);
+}
+
 DeblurStatus blind_estimate(const Observation *shot, const DeblurOptions *options, DeblurEstimate *estimate,
                             DeblurError *error)
 {
@@ -317,7 +156,12 @@ DeblurStatus blind_estimate(const Observation *shot, const DeblurOptions *option
         estimate->sure = estimate->confidence >= 0.5;
         if (!estimate->sure)
             estimate->kernel->uncertainty = 1;
+        else if (estimate->family != DEBLUR_NO_BLUR && !estimate->kernel->grid && !estimate->kernel->subject)
+            status = finish(&inquiry, estimate, error);
     }
+    if (inquiry.candidates)
+        candidates_free(inquiry.candidates);
+    free(inquiry.candidates);
     spectral_free(&inquiry.findings);
     deblur_kernel_free(inquiry.corners.kernel);
     return status;

@@ -19,11 +19,16 @@ void candidates_free(Candidates *candidates)
     pyramid_free(&candidates->pyramid);
 }
 
-DeblurStatus candidates_add(Candidates *candidates, DeblurKernel *kernel, double evidence, DeblurError *error)
+Candidate *candidates_append(Candidates *candidates, Candidate candidate)
 {
     assert(candidates->count < MAX_CANDIDATES);
-    Candidate *added = &candidates->items[candidates->count++];
-    *added = (Candidate){kernel};
+    candidates->items[candidates->count] = candidate;
+    return &candidates->items[candidates->count++];
+}
+
+DeblurStatus candidates_add(Candidates *candidates, DeblurKernel *kernel, double evidence, DeblurError *error)
+{
+    Candidate *added = candidates_append(candidates, (Candidate){kernel});
     return judge_kernel(&candidates->judge, kernel, evidence, &added->verdict, error);
 }
 

@@ -24,6 +24,9 @@ typedef struct Candidates {
 DeblurStatus candidates_init(Candidates *candidates, const Observation *shot, DeblurError *error);
 void candidates_free(Candidates *candidates);
 
+/* Takes over its kernels. */
+Candidate *candidates_append(Candidates *candidates, Candidate candidate);
+
 /* Judges a kernel of a family, and takes it over. */
 DeblurStatus candidates_add(Candidates *candidates, DeblurKernel *kernel, double evidence,
                             DeblurError *error);

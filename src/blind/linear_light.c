@@ -10,6 +10,7 @@
 #include "blur/kernel.h"
 #include "core/numeric.h"
 #include "image/colour.h"
+#include "image/profile.h"
 #include "image/resample.h"
 #include "measure/grey.h"
 
@@ -112,6 +113,12 @@ static bool try_both(const DeblurImage *small, const DeblurKernel *kernel, doubl
     return sound;
 }
 
+static bool has_usual_curve(const DeblurImage *image)
+{
+    float gamma;
+    return image->depth == 8 && !image_gamma(image, &gamma, NULL) && (gamma == 0 || gamma > 1.7F);
+}
+
 DeblurStatus fits_linear_light(const Observation *shot, const DeblurKernel *kernel, bool *fits,
                                DeblurError *error)
 {
@@ -120,6 +127,8 @@ DeblurStatus fits_linear_light(const Observation *shot, const DeblurKernel *kern
     DeblurRegion window;
     DeblurImage *part, *small = NULL;
     *fits = false;
+    if (!has_usual_curve(shot->image))
+        return DEBLUR_OK;
     if (!choose_windows(shot->image, shot->inner, side, side, true, &window, 1))
         return FAIL_MEMORY(error);
     TRY(image_crop(shot->image, window, &part, error));

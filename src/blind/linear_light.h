@@ -5,7 +5,7 @@
 
 #include "likelihood/scene.h"
 
-/* The shot's samples are sRGB. When it cannot tell, the answer is no. */
+/* The answer is no unless the shot has 8 bits and a curve like sRGB's, and when it cannot tell. */
 DeblurStatus fits_linear_light(const Observation *shot, const DeblurKernel *kernel, bool *fits,
                                DeblurError *error);
 

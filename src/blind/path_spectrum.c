@@ -9,6 +9,7 @@
 #include "core/numeric.h"
 #include "core/statistics.h"
 #include "core/threads.h"
+#include "measure/grey.h"
 
 enum { SIDE = 64, HIGHEST = 19, MOST_BINS = (HIGHEST + 1) * (2 * HIGHEST + 1), MOST_ALONG = 10 };
 enum { COLUMNS = HIGHEST + 3, ROWS = 2 * HIGHEST + 3 }; /* of all frequencies from (-1, -HIGHEST - 1) on */
@@ -48,11 +49,6 @@ static void list_bins(Spectra *spectra, double sigma)
         }
 }
 
-static double hann(int k)
-{
-    return square(sin(M_PI * (k + 1) / (SIDE + 1)));
-}
-
 /* The periodogram of both gradients. A patch that shows something else, or nothing, is passed over. */
 static void add_patch(Spectra *spectra, const View *view, int left, int top, Fft *fft, float *plane,
                       float *spectrum)
@@ -64,7 +60,7 @@ static void add_patch(Spectra *spectra, const View *view, int left, int top, Fft
         for (int y = 0; y < SIDE; y++)
             for (int x = 0; x < SIDE; x++) {
                 const ptrdiff_t k = at(left + x, top + y, view->width);
-                plane[at(x, y, SIDE)] = (float)(hann(x) * hann(y)) *
+                plane[at(x, y, SIDE)] = (float)(hann(x, SIDE) * hann(y, SIDE)) *
                                         (view->grey[k] - view->grey[k - (vertical ? view->width : 1)]);
                 seen += view->seen[k] / (2.0 * SIDE * SIDE);
             }

@@ -65,7 +65,7 @@ static DeblurStatus paint_out_lamps(PyramidLevel *level, DeblurError *error)
 
 DeblurStatus pyramid_build(Pyramid *pyramid, const Observation *shot, DeblurError *error)
 {
-    *pyramid = (Pyramid){.count = 1, .sigma = shot->noise.sigma};
+    *pyramid = (Pyramid){.count = 1, .white = sqrt(shot->image->channels), .sigma = shot->noise.sigma};
     TRY(memory_check(8 * sizeof(float) * (double)shot->inner.width * shot->inner.height,
                      "searching for the blur", error));
     FlatBlocks flat;
@@ -147,9 +147,10 @@ DeblurStatus pyramid_view(const Pyramid *pyramid, int level, double pixels, bool
                                  (from->clipped && hides_clipped ? from->clipped->samples[place] : 0);
             view->seen[at(x, y, window.width)] = hidden < 0.1F;
         }
-    const double gain = even_contrast(view) / level_factor(level);
-    view->sigma = gain * pyramid->sigma;
-    view->grain = gain * pyramid->grain;
+    const double gain = even_contrast(view);
+    view->white = gain * pyramid->white;
+    view->sigma = gain / level_factor(level) * pyramid->sigma;
+    view->grain = gain / level_factor(level) * pyramid->grain;
     return DEBLUR_OK;
 }
 
@@ -161,6 +162,7 @@ DeblurStatus view_crop(const View *view, DeblurRegion region, View *part, Deblur
         (View){region.width,
                region.height,
                allocate(count, 2 * sizeof(float)),
+               .white = view->white,
                .sigma = view->sigma,
                .grain = view->grain,
                .window = {view->window.x + region.x, view->window.y + region.y, region.width, region.height}};

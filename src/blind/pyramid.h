@@ -16,6 +16,7 @@ typedef struct PyramidLevel {
 typedef struct Pyramid {
     PyramidLevel levels[MAX_LEVELS];
     int count;
+    double white;        /* in grey, which keeps the noise of one channel */
     double sigma, grain; /* the noise at level 0: at the highest frequencies, and at middle ones */
 } Pyramid;
 
@@ -30,7 +31,8 @@ void pyramid_free(Pyramid *pyramid);
 typedef struct View {
     int width, height;
     float *grey;
-    float *seen; /* 1 where a pixel is the blurred scene, and 0 where not */
+    float *seen;  /* 1 where a pixel is the blurred scene, and 0 where not */
+    double white; /* what one unit of the shot has become */
     double sigma, grain;
     DeblurRegion window; /* of the level */
 } View;

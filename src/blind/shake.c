@@ -1,6 +1,5 @@
 #include "blind/shake.h"
 
-#include <assert.h>
 #include <stdlib.h>
 
 #include "blind/kernel_shape.h"
@@ -13,7 +12,7 @@
  * LARGEST_REFINED. */
 enum { SCOUTED_SIZE = 64, SCOUTED_PIXELS = 260000, LARGEST_REFINED = 180, SMALLEST_SIZE = 9 };
 
-enum { MOST_POLISHES = 3 };
+enum { MOST_REPEATS = 3 };
 
 typedef struct Start {
     double size; /* of the shake that it expects, as a share of a sixth of the picture's side */
@@ -56,7 +55,7 @@ static const Sequel finals[] = {{0, SPARSE_EDGES},
                                 {0, SALIENT_EDGES, .lambda = 0.005, .edges = 12},
                                 {0, SALIENT_EDGES, .lambda = 0.004, .edges = 20, .anchored = true},
                                 {1, SALIENT_EDGES, .lambda = 0.004, .edges = 20, .anchored = true}};
-static const Sequel polishes[] = {
+static const Sequel repeats[] = {
     {0, SPARSE_EDGES},
     {0, SALIENT_EDGES, .lambda = 0.003, .edges = 25, .razor_sharp = true, .anchored = true}};
 
@@ -65,7 +64,6 @@ typedef struct Search {
     Progress *progress;
     int first; /* of the candidates that wait to be run */
     int goals[MAX_CANDIDATES];
-
 } Search;
 
 static DeblurStatus follow(Search *search, int index, double pixels, DeblurError *error)
@@ -100,11 +98,17 @@ static DeblurStatus run_stage(Search *search, double pixels, double share, Deblu
 
 static Track *enter(Search *search, Track track, int goal)
 {
-    Candidates *candidates = search->candidates;
-    assert(candidates->count < MAX_CANDIDATES);
-    search->goals[candidates->count] = goal;
-    candidates->items[candidates->count] = (Candidate){.track = track};
-    return &candidates->items[candidates->count++].track;
+    Track *entered = &candidates_append(search->candidates, (Candidate){.track = track})->track;
+    search->goals[search->candidates->count - 1] = goal;
+    return entered;
+}
+
+/* Goes on from where `parent` is, with a kernel of its own. */
+static DeblurStatus enter_copy(Search *search, Track parent, int goal, DeblurError *error)
+{
+    const DeblurKernel *kernel = parent.kernel;
+    parent.kernel = NULL;
+    return kernel_copy(kernel, &enter(search, parent, goal)->kernel, error);
 }
 
 static DeblurStatus enter_starts(Search *search, const Start *list, int count, DeblurError *error)
@@ -128,12 +132,10 @@ static DeblurStatus enter_starts(Search *search, const Start *list, int count, D
 /* Judges a track's kernel as it is. The candidate takes it over. */
 static DeblurStatus add_as_found(Candidates *candidates, Track track, DeblurError *error)
 {
-    assert(candidates->count < MAX_CANDIDATES);
-    Candidate *added = &candidates->items[candidates->count++];
     track.refined = true;
     track.largest =
         fmin(1.4 * kernel_extent(track.kernel) * level_factor(track.level) + 8, DEBLUR_MAX_KERNEL_SIDE);
-    *added = (Candidate){.track = track};
+    Candidate *added = candidates_append(candidates, (Candidate){.track = track});
     TRY(track_kernel(&track, false, &added->kernel, error));
     return judge_kernel(&candidates->judge, added->kernel, 0, &added->verdict, error);
 }
@@ -152,10 +154,7 @@ static DeblurStatus enter_streak(Search *search, DeblurError *error)
     if (!track.kernel)
         return DEBLUR_OK;
     TRY(add_as_found(candidates, track, error));
-    const Track *found = &candidates->items[search->first++].track;
-    Track *start = enter(search, *found, found->level);
-    start->kernel = NULL;
-    return kernel_copy(found->kernel, &start->kernel, error);
+    return enter_copy(search, candidates->items[search->first++].track, track.level, error);
 }
 
 /* Several starts often find the same kernel, which counts once. */
@@ -179,15 +178,14 @@ static DeblurStatus enter_sequels(Search *search, const Sequel *sequels, int cou
         const Candidate *parent = free_form_of_rank(search, sequel->rank);
         if (!parent)
             continue;
-        const DeblurKernel *kernel = parent->track.kernel;
+
         const int goal =
             level_where(&search->candidates->pyramid, kernel_extent(parent->kernel), LARGEST_REFINED);
-        Track *track = enter(search, parent->track, min_int(goal, parent->track.level));
-        track->method = sequel->method;
-        track->style = (SalientStyle){sequel->lambda,     sequel->edges,       .faintest = 0.12,
-                                      .bend_weight = 0.1, sequel->razor_sharp, sequel->anchored};
-        track->kernel = NULL;
-        TRY(kernel_copy(kernel, &track->kernel, error));
+        Track track = parent->track;
+        track.method = sequel->method;
+        track.style = (SalientStyle){sequel->lambda,     sequel->edges,       .faintest = 0.12,
+                                     .bend_weight = 0.1, sequel->razor_sharp, sequel->anchored};
+        TRY(enter_copy(search, track, min_int(goal, track.level), error));
     }
     return DEBLUR_OK;
 }
@@ -208,8 +206,8 @@ DeblurStatus shake_add_echo(Candidates *candidates, int right, int down, DeblurE
 
 DeblurStatus shake_search(Candidates *candidates, Progress *progress, DeblurError *error)
 {
-    const double final_pixels = 5e5, polish_pixels = 7e5;
-    const double convincing = 4, worth_polishing = 3, improvement = 0.4; /* in the judge's dB */
+    const double final_pixels = 5e5, repeat_pixels = 7e5;
+    const double convincing = 4, worth_repeating = 3, improvement = 0.4; /* in the judge's dB */
     Search search = {candidates, progress, candidates->count};
     TRY(enter_streak(&search, error));
     TRY(enter_starts(&search, starts, LENGTH(starts), error));
@@ -222,11 +220,11 @@ DeblurStatus shake_search(Candidates *candidates, Progress *progress, DeblurErro
     TRY(enter_sequels(&search, finals, LENGTH(finals), error));
     TRY(run_stage(&search, final_pixels, 0.25, error));
     /* A large shake that was found late goes on improving. */
-    for (int round = 0; round < MOST_POLISHES; round++) {
+    for (int round = 0; round < MOST_REPEATS; round++) {
         const double before = candidates->items->verdict.gain;
-        TRY(enter_sequels(&search, polishes, LENGTH(polishes), error));
-        TRY(run_stage(&search, polish_pixels, 0.15 / MOST_POLISHES, error));
-        if (candidates->items->verdict.gain < fmax(before + improvement, worth_polishing))
+        TRY(enter_sequels(&search, repeats, LENGTH(repeats), error));
+        TRY(run_stage(&search, repeat_pixels, 0.15 / MOST_REPEATS, error));
+        if (candidates->items->verdict.gain < fmax(before + improvement, worth_repeating))
             break;
     }
     return DEBLUR_OK;

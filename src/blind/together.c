@@ -170,15 +170,15 @@ DeblurStatus refine_together(Observation *const *shots, int count, DeblurKernel 
         const Burst burst = {shots,
                              count,
                              fft,
-                             planes,
-                             planes + fft->pixels,
-                             planes + 2 * fft->pixels,
-                             spectra,
-                             spectra + size,
-                             spectra + 2 * size,
-                             spectra + 3 * size,
-                             spectra + 4 * size,
-                             spectra + 5 * size};
+                             .usable = planes,
+                             .plane = planes + fft->pixels,
+                             .slope = planes + 2 * fft->pixels,
+                             .sharp = spectra,
+                             .power = spectra + size,
+                             .transfer = spectra + 2 * size,
+                             .self = spectra + 3 * size,
+                             .cross = spectra + 4 * size,
+                             .data = spectra + 5 * size};
         status = read_shots(&burst, window, side / 2 + 2) ? run_rounds(&burst, side, refined, error)
                                                           : FAIL_MEMORY(error);
     }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "blind/kernel_shape.h"
+#include "blind/polish.h"
 #include "blind/sparse_edges.h"
 #include "blur/kernel.h"
 #include "core/numeric.h"
@@ -51,6 +52,23 @@ DeblurStatus track_step(Track *track, const Pyramid *pyramid, int level, double 
                      : refine_sparse(track, &view, error);
     free(view.grey);
     return status ? status : kernel_reframe(&track->kernel, 1, 0, DEBLUR_MAX_KERNEL_SIDE, error);
+}
+
+DeblurStatus track_polish(Track *track, const Pyramid *pyramid, Progress *progress, DeblurError *error)
+{
+    const double side = fmax(600, 4 * kernel_extent(track->kernel)), least_likeness = 0.96;
+    DeblurKernel *polished = NULL;
+    View view;
+    DeblurStatus status = pyramid_view(pyramid, track->level, square(side), true, &view, error);
+    if (!status)
+        status = kernel_copy(track->kernel, &polished, error);
+    if (!status)
+        status = polish_kernel(&polished, &view, progress, error);
+    free(view.grey);
+    const bool is_kept = !status && kernel_likeness(polished, track->kernel) >= least_likeness;
+    deblur_kernel_free(is_kept ? track->kernel : polished);
+    track->kernel = is_kept ? polished : track->kernel;
+    return status;
 }
 
 /* Takes away what the coarse pixels and the zoom add to a kernel's width, since undoing that would raise the

@@ -4,6 +4,7 @@
 #define DEBLUR_BLIND_TRACK_H
 
 #include "blind/salient_edges.h"
+#include "core/progress.h"
 
 typedef enum EdgeMethod { SALIENT_EDGES, SPARSE_EDGES } EdgeMethod;
 
@@ -26,6 +27,9 @@ DeblurStatus track_start(Track *track, const Pyramid *pyramid, double size, Debl
 /* Moves one level toward `level`, unless it is there or has not begun, and refines the kernel on at most
  * `pixels`. */
 DeblurStatus track_step(Track *track, const Pyramid *pyramid, int level, double pixels, DeblurError *error);
+
+/* Polishes the kernel at its level. One that moves far has gone astray, and stays as it was. */
+DeblurStatus track_polish(Track *track, const Pyramid *pyramid, Progress *progress, DeblurError *error);
 
 /* A copy of the kernel at full scale. One to restore with is thinned. */
 DeblurStatus track_kernel(const Track *track, bool thinned, DeblurKernel **kernel, DeblurError *error);

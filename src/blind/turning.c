@@ -151,11 +151,12 @@ static void zoom_path(CameraPath *path, double zoom)
 }
 
 /* At the finest level from the path's own where the patches are wide enough. */
-static DeblurStatus correct_by_spectra(CameraPath *path, const Pyramid *pyramid, int own_level,
-                                       DeblurError *error)
+DeblurStatus turn_correct(Turn *turn, const Pyramid *pyramid, DeblurError *error)
 {
-    const double least_share =
-        0.85; /* edges never make a roll much too long, so the spectra have then gone astray */
+    /* Edges never make a roll much too long, so under this share the spectra have gone astray. */
+    const double least_share = 0.85;
+    const int own_level = turn->level;
+    CameraPath *path = &turn->path;
     const CameraPath start = *path;
     double reach = 0, across, down;
     for (int corner = 0; corner < 4; corner++) {
@@ -197,18 +198,19 @@ static DeblurStatus render_kernel(const void *context, int index, DeblurKernel *
 }
 
 /* The grid is as fine as it must be for neighbouring kernels to differ little. */
-static DeblurStatus render(CameraPath path, const DeblurImage *frame, int level, DeblurKernel **kernel,
-                           DeblurError *error)
+DeblurStatus turn_to_grid(const Turn *turn, const Pyramid *pyramid, DeblurKernel **kernel, DeblurError *error)
 {
+    const DeblurImage *frame = pyramid->levels->grey;
+    CameraPath path = turn->path;
     const double longest = max_int(frame->width, frame->height), cells = clamp(3 * path_roll(&path), 3, 12);
-    zoom_path(&path, level_factor(level));
+    zoom_path(&path, level_factor(turn->level));
     const Rendering how = {path, 1 + (int)ceil(cells * frame->width / longest),
                            1 + (int)ceil(cells * frame->height / longest), frame->width, frame->height};
     return grid_make(how.columns, how.rows, render_kernel, &how, kernel, error);
 }
 
-DeblurStatus find_turning(const Pyramid *pyramid, const DeblurKernel *start, int attempt, Progress *progress,
-                          TurningGrids *grids, DeblurError *error)
+DeblurStatus find_turn(const Pyramid *pyramid, const DeblurKernel *start, int attempt, Progress *progress,
+                       Turn *turn, DeblurError *error)
 {
     const double progress_share = 0.2 / TURNING_ATTEMPTS; /* what the search for one kernel leaves */
     const double least_roll = 0.7;                        /* in a level's pixels, at the corners */
@@ -221,7 +223,7 @@ DeblurStatus find_turning(const Pyramid *pyramid, const DeblurKernel *start, int
                                level_where(pyramid, sqrt((double)image_pixels(frame)), sqrt(MOST_PIXELS))));
     Turning turning = {&attempts[attempt], .style = {.lambda = 0.03, .edges = 3, .bend_weight = 0.6},
                        .random = random_stream(1, 0)};
-    *grids = (TurningGrids){0};
+    turn->found = false;
     for (int level = first; level >= last; level--) {
         if (!progress_advance(progress, progress_share / (first - last + 1), NULL))
             return progress_status(progress, error);
@@ -232,7 +234,6 @@ DeblurStatus find_turning(const Pyramid *pyramid, const DeblurKernel *start, int
         if (level <= last + 2 && path_roll(&turning.path) < least_roll * level_factor(last + 2 - level))
             return DEBLUR_OK;
     }
-    TRY(render(turning.path, frame, last, &grids->by_edges, error));
-    TRY(correct_by_spectra(&turning.path, pyramid, last, error));
-    return render(turning.path, frame, last, &grids->corrected, error);
+    *turn = (Turn){true, turning.path, last};
+    return DEBLUR_OK;
 }

@@ -3,20 +3,26 @@
 #ifndef DEBLUR_BLIND_TURNING_H
 #define DEBLUR_BLIND_TURNING_H
 
+#include "blind/camera_path.h"
 #include "blind/pyramid.h"
 #include "core/progress.h"
 
 enum { SMALLEST_TURNING_FRAME = 280, TURNING_ATTEMPTS = 2 };
 
-/* The judge learnt from kernels that were fitted to edges, and underrates the truer one, so it gets the
- * first. */
-typedef struct TurningGrids {
-    DeblurKernel *by_edges, *corrected;
-} TurningGrids;
+typedef struct Turn {
+    bool found; /* false if the camera hardly turned */
+    CameraPath path;
+    int level; /* in whose pixels the path is */
+} Turn;
 
-/* The best kernel for the whole frame gives the size to expect. Each attempt fails on some shots. Free both
- * grids, after a failure too; they are NULL if the camera hardly turned. */
-DeblurStatus find_turning(const Pyramid *pyramid, const DeblurKernel *start, int attempt, Progress *progress,
-                          TurningGrids *grids, DeblurError *error);
+/* The best kernel for the whole frame gives the size to expect. Each attempt fails on some shots. */
+DeblurStatus find_turn(const Pyramid *pyramid, const DeblurKernel *start, int attempt, Progress *progress,
+                       Turn *turn, DeblurError *error);
+
+/* Edges make a roll too short, which the patches' spectra put right. */
+DeblurStatus turn_correct(Turn *turn, const Pyramid *pyramid, DeblurError *error);
+
+DeblurStatus turn_to_grid(const Turn *turn, const Pyramid *pyramid, DeblurKernel **kernel,
+                          DeblurError *error);
 
 #endif

@@ -25,7 +25,6 @@ static void print_flags(const DeblurEstimate *estimate, const char *kernel_path)
 static DeblurStatus report(const Arguments *arguments, const DeblurImage *shot,
                            const DeblurEstimate *estimate, DeblurError *error)
 {
-
     TRY(save_finding(arguments, shot, estimate->kernel, error));
     print_flags(estimate, arguments->save_kernel);
     print_result("family %s\nnoise %.2f\nconfidence %.2f (%s)\n", family_name(estimate->family),

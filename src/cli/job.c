@@ -6,7 +6,6 @@
 #include "cli/finding.h"
 #include "cli/summary.h"
 #include "core/clock.h"
-#include "core/file.h"
 #include "image/format.h"
 #include "image/stack.h"
 #include "restore/recipe.h"
@@ -20,7 +19,6 @@ typedef struct Work {
     Blurs blurs; /* the job's own, built */
     DeblurKernel *composed;
     DeblurShot shots[DEBLUR_MAX_SHOTS];
-
     DeblurResult *result;
 } Work;
 
@@ -46,26 +44,19 @@ DeblurStatus check_pairing(int blurs, int shots, DeblurError *error)
     return DEBLUR_OK;
 }
 
-static DeblurStatus load(Work *work, const char *path, double pixel_limit, DeblurImage **image,
-                         DeblurError *error)
-{
-    TRY(image_load_within(path, pixel_limit, image, error));
-    const DeblurStatus status = image_check_same_shape(work->images[0], *image, error);
-    if (status)
-        error_prefix(error, "%s and %s", path_display(work->job->shots.items[0]), path_display(path));
-    return status;
-}
-
 static DeblurStatus load_all(Work *work, double pixel_limit, DeblurError *error)
 {
     const Job *job = work->job;
+    const char *first = job->shots.items[0];
     DeblurOptions *options = &work->recorder->options;
     for (int i = 0; i < work->count; i++) {
-        TRY(load(work, job->shots.items[i], pixel_limit / work->count, &work->images[i], error));
+        TRY(image_load_alike(job->shots.items[i], pixel_limit / work->count, work->images[0], first,
+                             &work->images[i], error));
         work->shots[i].image = work->images[i];
     }
     if (job->reference.count)
-        TRY(load(work, job->reference.items[0], pixel_limit, &work->reference, error));
+        TRY(image_load_alike(job->reference.items[0], pixel_limit, work->images[0], first, &work->reference,
+                             error));
     options->reference = work->reference;
     const Format *format;
     return format_for_output(job->output.items[0], options->crop.width ? NULL : work->images[0], options,

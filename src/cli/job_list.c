@@ -118,19 +118,28 @@ DeblurStatus job_list_from_operands(JobList *list, const Arguments *arguments, D
     return DEBLUR_OK;
 }
 
+/* Keeps the name only if it is the first that exists. `ending` has its dot. */
+static DeblurStatus try_reference(Job *job, const char *folder, const char *path, const char *ending,
+                                  DeblurError *error)
+{
+    if (job->reference.count || !*ending)
+        return DEBLUR_OK;
+    TRY(add_renamed(&job->reference, folder, path, ending + 1, error));
+    if (access(job->reference.items[0], F_OK) != 0)
+        names_free(&job->reference);
+    return DEBLUR_OK;
+}
+
 DeblurStatus job_find_reference(Job *job, const char *folder, DeblurError *error)
 {
+    static const FormatId by_preference[] = {FORMAT_PNG,  FORMAT_TIFF, FORMAT_JPEG, FORMAT_WEBP,
+                                             FORMAT_AVIF, FORMAT_FITS, FORMAT_HEIC};
     const char *const paths[] = {job->output.items[0], job->shots.items[0]};
     for (int p = 0; p < LENGTH(paths); p++) {
-        const char *own = path_ending(paths[p]);
-        const char *const endings[] = {
-            *own ? own + 1 : "png", "png", "tif", "tiff", "jpg", "jpeg", "webp", "avif", "fits"};
-        for (int e = 0; e < LENGTH(endings); e++) {
-            TRY(add_renamed(&job->reference, folder, paths[p], endings[e], error));
-            if (access(job->reference.items[0], F_OK) == 0)
-                return DEBLUR_OK;
-            names_free(&job->reference);
-        }
+        TRY(try_reference(job, folder, paths[p], path_ending(paths[p]), error));
+        for (int k = 0; k < LENGTH(by_preference); k++)
+            for (const char *const *ending = format_by_id(by_preference[k])->endings; *ending; ending++)
+                TRY(try_reference(job, folder, paths[p], *ending, error));
     }
     return DEBLUR_OK;
 }

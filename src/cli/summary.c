@@ -8,19 +8,18 @@
 #include "core/file.h"
 #include "pipeline/doubts.h"
 
-static void tell_doubts(const char *name, const DeblurEstimate *estimate, const DeblurResult *result)
+/* Consumes the line, which may be empty. */
+static void warn(const char *name, Buffer *line)
 {
-    Buffer lines = {0};
-    append_doubts(&lines, estimate, result);
-    for (const char *line = buffer_text(&lines), *end; (end = strchr(line, '\n')); line = end + 1)
-        print_warning("%s: %.*s", name, (int)(end - line), line);
-    buffer_free(&lines);
+    if (line->size)
+        print_warning("%s: %.*s", name, (int)strcspn(buffer_text(line), "\n"), buffer_text(line));
+    buffer_free(line);
 }
 
 void tell_estimate(const char *path, const DeblurEstimate *estimate)
 {
     const char *name = path_display(path);
-    Buffer variation = {0};
+    Buffer variation = {0}, doubt = {0};
     append_variation(&variation, estimate->kernel);
     if (estimate->sure && estimate->family == DEBLUR_NO_BLUR)
         print_note("%s: found no blur", name);
@@ -29,7 +28,8 @@ void tell_estimate(const char *path, const DeblurEstimate *estimate)
                    estimate->linear ? " in linear light" : "", estimate->confidence,
                    variation.size ? "; it varies: " : "", buffer_text(&variation));
     buffer_free(&variation);
-    tell_doubts(name, estimate, NULL);
+    append_doubt_of_estimate(&doubt, estimate);
+    warn(name, &doubt);
 }
 
 void tell_outcome(const Recorder *recorder, const Names *shots, const DeblurEstimate *estimate,
@@ -40,7 +40,9 @@ void tell_outcome(const Recorder *recorder, const Names *shots, const DeblurEsti
         if (result->stray[i])
             print_warning("%s does not show the same scene as %s, and is left out",
                           path_display(shots->items[i]), name);
-    tell_doubts(name, NULL, result);
+    Buffer doubt = {0};
+    append_doubt_of_result(&doubt, result);
+    warn(name, &doubt);
     if (!estimate || !result->unchanged)
         return;
     buffer_append_text(&recorder->entry->message, estimate->sure ? "no blur found" : "unsure of the blur");

@@ -73,3 +73,9 @@ DeblurStatus read_region(const char *text, DeblurRegion *region, DeblurError *er
         return USAGE(error, "expected WIDTHxHEIGHT+X+Y, such as 400x300+100+50");
     return DEBLUR_OK;
 }
+
+DeblurStatus read_ending(const char *text, DeblurError *error)
+{
+    int index;
+    return read_choice(text, "png, jpg, jpeg, tif, tiff, webp, avif or fits", &index, error);
+}

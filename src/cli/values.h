@@ -14,5 +14,7 @@ DeblurStatus read_choice(const char *text, const char *choices, int *index, Debl
 bool scan_wholes(const char *text, const char *separators, int *const *values);
 DeblurStatus read_seed(const char *text, uint64_t *seed, DeblurError *error);
 DeblurStatus read_region(const char *text, DeblurRegion *region, DeblurError *error);
+/* Of an output, without the dot. */
+DeblurStatus read_ending(const char *text, DeblurError *error);
 
 #endif

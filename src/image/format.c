@@ -185,6 +185,16 @@ DeblurStatus image_load_within(const char *path, double pixel_limit, DeblurImage
     return status;
 }
 
+DeblurStatus image_load_alike(const char *path, double pixel_limit, const DeblurImage *first,
+                              const char *first_path, DeblurImage **image, DeblurError *error)
+{
+    TRY(image_load_within(path, pixel_limit, image, error));
+    const DeblurStatus status = first ? image_check_same_shape(first, *image, error) : DEBLUR_OK;
+    if (status)
+        error_prefix(error, "%s and %s", path_display(first_path), path_display(path));
+    return status;
+}
+
 DeblurStatus deblur_image_load(const char *path, DeblurImage **image, DeblurError *error)
 {
     return image_load_within(path, INFINITY, image, error);

@@ -29,6 +29,11 @@ DeblurStatus image_decode_within(const void *bytes, size_t size, double pixel_li
                                  DeblurError *error);
 DeblurStatus image_load_within(const char *path, double pixel_limit, DeblurImage **image, DeblurError *error);
 
+/* The same for a picture that must have the shape of `first`, unless that is NULL. Free it after a failure
+ * too. */
+DeblurStatus image_load_alike(const char *path, double pixel_limit, const DeblurImage *first,
+                              const char *first_path, DeblurImage **image, DeblurError *error);
+
 /* Fails if `path` names no format, or one that cannot hold what the options ask or the picture's size.
  * Without a picture, checks the rest. */
 DeblurStatus format_for_output(const char *path, const DeblurImage *image, const DeblurOptions *options,

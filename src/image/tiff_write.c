@@ -3,7 +3,6 @@
 
 #include "core/memory.h"
 #include "core/numeric.h"
-
 #include "image/exif.h"
 #include "image/rows.h"
 #include "image/tiff.h"

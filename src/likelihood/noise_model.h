@@ -10,7 +10,6 @@ typedef struct NoiseCurve {
     bool grows;
     float dark, toe, typical;
     float chroma; /* above 1: the noise of the colour differences over that of grey */
-
 } NoiseCurve;
 
 typedef struct NoiseModel {

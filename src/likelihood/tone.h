@@ -22,12 +22,6 @@ static inline float tone_to_work(const Tone *tone, float sample)
     return ((tone->linear ? sample_to_light(tone->gamma, sample) : sample) - tone->black) / tone->range;
 }
 
-static inline float tone_to_file(const Tone *tone, float value)
-{
-    const float scaled = value * tone->range + tone->black;
-    return tone->linear ? light_to_sample(tone->gamma, scaled) : scaled;
-}
-
 /* `out` may be `in`. */
 static inline void tone_row_to_file(const Tone *tone, float *out, const float *in, int count)
 {

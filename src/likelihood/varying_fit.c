@@ -15,14 +15,16 @@ bool scene_varies(const Scene *scene)
     return varies;
 }
 
+static PlaneInFrame placed(const Fft *fft, DeblurRegion window, const DeblurImage *frame)
+{
+    return (PlaneInFrame){fft->width, fft->height, window, frame->width, frame->height};
+}
+
 static bool shot_init(VaryingShot *shot, Samples samples, ShotData *data, Fft *fft)
 {
     const DeblurImage *image = samples.shot->image;
-    *shot = (VaryingShot){
-        samples,
-        varying_blur_new(samples.shot->kernel, (PlaneInFrame){fft->width, fft->height, samples.window,
-                                                              image->width, image->height}),
-        fft_new_planes(fft, 2 * image->channels + 1)};
+    *shot = (VaryingShot){samples, varying_blur_new(samples.shot->kernel, placed(fft, samples.window, image)),
+                          fft_new_planes(fft, 2 * image->channels + 1)};
     if (!shot->blur || !shot->given)
         return false;
     shot->predicted = shot->given + image->channels * fft->pixels;
@@ -49,13 +51,12 @@ VaryingFit *varying_fit_new(const Scene *scene, DeblurRegion window, ShotData *d
     for (int i = 0; sound && i < scene->count; i++)
         sound =
             shot_init(&fit->shots[i], samples_of(&scene->shots[i], window, scene->periodic), &data[i], fft);
-    const DeblurImage *image = scene->shots->image;
     const float least_power = 0.01F;
-    if (sound && scene->count == 1)
-        sound = (fit->inverse_power = varying_inverse_power_new(
-                     scene->shots->kernel,
-                     (PlaneInFrame){fft->width, fft->height, window, image->width, image->height},
-                     least_power)) != NULL;
+    if (sound && scene->count == 1 && data->gradient.space->inverse) {
+        fit->inverse_power = varying_inverse_power_new(scene->shots->kernel,
+                                                       placed(fft, window, scene->shots->image), least_power);
+        sound = fit->inverse_power != NULL;
+    }
     if (!sound) {
         varying_fit_free(fit);
         return NULL;

@@ -21,7 +21,7 @@ typedef struct VaryingShot {
 
 typedef struct VaryingFit {
     VaryingShot shots[DEBLUR_MAX_SHOTS];
-    VaryingBlur *inverse_power; /* of a single shot; otherwise NULL */
+    VaryingBlur *inverse_power; /* of a single shot in a preconditioned space; otherwise NULL */
     ShotData *data;
     int count;
     Fft *fft;

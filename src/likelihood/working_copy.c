@@ -81,23 +81,22 @@ double tone_gain(const Tone *tone, const DeblurImage *image)
     return fmax(sqrt(sum / count) / step, 1e-30);
 }
 
-static void convert(DeblurImage *image, const Tone *tone, bool to_work)
+void image_to_work(DeblurImage *image, const Tone *tone)
 {
     const size_t count = tone_is_identity(tone) ? 0 : image_samples(image);
 #pragma omp parallel for
     for (size_t k = 0; k < count; k++)
-        image->samples[k] =
-            to_work ? tone_to_work(tone, image->samples[k]) : tone_to_file(tone, image->samples[k]);
-}
-
-void image_to_work(DeblurImage *image, const Tone *tone)
-{
-    convert(image, tone, true);
+        image->samples[k] = tone_to_work(tone, image->samples[k]);
 }
 
 void image_to_file(DeblurImage *image, const Tone *tone)
 {
-    convert(image, tone, false);
+    const int rows = tone_is_identity(tone) ? 0 : image->height * image->channels;
+#pragma omp parallel for
+    for (int y = 0; y < rows; y++) {
+        float *row = image->samples + at(0, y, image->width);
+        tone_row_to_file(tone, row, row, image->width);
+    }
 }
 
 static DeblurStatus fill_flagged(DeblurImage *image, const uint8_t *flags, DeblurError *error)

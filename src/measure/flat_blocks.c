@@ -32,7 +32,6 @@ typedef struct Block {
     float light;
     float power[POWERS]; /* of grey: the mean over each band; then of the colour differences, in the coarse
                             one */
-
 } Block;
 
 /* The medians over the flatter blocks of one range of light. */

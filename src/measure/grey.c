@@ -106,7 +106,7 @@ int choose_windows(const DeblurImage *image, DeblurRegion region, int width, int
 }
 
 /* The Hann window at sample k of n. */
-static double hann(int k, int n)
+double hann(int k, int n)
 {
     return square(sin(M_PI * (k + 0.5) / n));
 }

@@ -4,10 +4,13 @@
 
 #include "core/buffer.h"
 
-/* One line each. Either may be NULL. */
-void append_doubts(Buffer *lines, const DeblurEstimate *estimate, const DeblurResult *result);
+/* Each adds one line, or nothing. */
+void append_doubt_of_estimate(Buffer *lines, const DeblurEstimate *estimate);
+void append_doubt_of_result(Buffer *lines, const DeblurResult *result);
 
-/* A line for each shot that was left out. */
-void append_strays(Buffer *lines, const DeblurResult *result);
+/* Those lines, and one for each shot that was left out, with the shots known by their numbers. There may be
+ * no estimates, and `result` may be NULL. */
+void append_doubts(Buffer *lines, const DeblurEstimate *const *estimates, int count,
+                   const DeblurResult *result);
 
 #endif

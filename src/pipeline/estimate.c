@@ -2,19 +2,13 @@
 #include <stdlib.h>
 
 #include "blind/blind.h"
-#include "blind/linear_light.h"
+
 #include "core/memory.h"
 #include "core/options.h"
-#include "image/profile.h"
+
 #include "measure/noise.h"
 #include "pipeline/check.h"
 #include "pipeline/observe.h"
-
-static bool has_usual_curve(const DeblurImage *image)
-{
-    float gamma;
-    return image->depth == 8 && !image_gamma(image, &gamma, NULL) && (gamma == 0 || gamma > 1.7F);
-}
 
 static DeblurStatus estimate_blur(const ObservedScene *observed, DeblurRegion crop,
                                   const DeblurOptions *options, DeblurEstimate *estimate, DeblurError *error)
@@ -27,9 +21,7 @@ static DeblurStatus estimate_blur(const ObservedScene *observed, DeblurRegion cr
     DeblurOptions own = *options; /* a part that the user chose has one blur */
     own.uniform |= options->crop.width || options->region.width || options->mask;
     TRY(blind_estimate(&shot, &own, estimate, error));
-    if (estimate->sure && estimate->family != DEBLUR_NO_BLUR && !estimate->kernel->grid &&
-        !estimate->kernel->subject && !options->linear && has_usual_curve(shot.image))
-        TRY(fits_linear_light(&shot, estimate->kernel, &estimate->linear, error));
+    
     estimate->noise *= 255 / tone_gain(&observed->scene.tone, observed->surveys->image);
     return DEBLUR_OK;
 }

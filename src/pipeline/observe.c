@@ -4,7 +4,6 @@
 #include "blur/grid.h"
 #include "core/numeric.h"
 #include "core/options.h"
-
 #include "measure/flat_blocks.h"
 #include "measure/noise.h"
 #include "measure/stars.h"

@@ -1,5 +1,9 @@
 /* The learned denoiser as a prior: lays periodic planes into the network's cells, and takes away the noise
  * that it finds. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/memory.h"
 #include "core/numeric.h"
 #include "core/threads.h"
 #include "prior/network.h"
@@ -8,16 +12,41 @@
 /* The network repeats every PERIOD pixels. It sees at least half of that beyond each edge of the planes. */
 enum { PERIOD = 2 * CELL_MULTIPLE };
 
-static void *create(const PlaneShape *shape, const void *first)
+typedef struct Learned {
+    Network *network;
+    float *iterate; /* from which the solver's step began; NULL unless this is the first workspace */
+    bool studied;
+    const struct Learned *first;
+} Learned;
+
+static void destroy(void *workspace)
 {
-    (void)first;
-    return network_new(round_up(shape->width + 2 * PERIOD, PERIOD) / 2,
-                       round_up(shape->height + 2 * PERIOD, PERIOD) / 2);
+    Learned *learned = workspace;
+    network_free(learned->network);
+    free(learned->iterate);
+    free(learned);
 }
 
-static void destroy(void *network)
+static void *create(const PlaneShape *shape, const void *first)
 {
-    network_free(network);
+    Learned *learned = allocate(1, sizeof *learned);
+    if (!learned)
+        return NULL;
+    *learned = (Learned){network_new(round_up(shape->width + 2 * PERIOD, PERIOD) / 2,
+                                     round_up(shape->height + 2 * PERIOD, PERIOD) / 2),
+                         first ? NULL : allocate(shape->spacing, (size_t)shape->channels * sizeof(float)),
+                         .first = first ? first : learned};
+    if (learned->network && learned->first->iterate)
+        return learned;
+    destroy(learned);
+    return NULL;
+}
+
+static void study(void *workspace, const PlaneShape *shape, const float *estimate)
+{
+    Learned *learned = workspace;
+    memcpy(learned->iterate, estimate, shape->spacing * (size_t)shape->channels * sizeof(float));
+    learned->studied = true;
 }
 
 /* The pixels of the cells along one axis: the kth is at origin + direction k. */
@@ -32,23 +61,27 @@ static Axis axis_for(int grid, bool is_mirrored, int cells)
     return is_mirrored ? (Axis){first + 2 * cells - 1, -1} : (Axis){first, 1};
 }
 
-static void fill_cells(const FeatureMap *input, const PlaneShape *shape, const float *planes, Axis across,
-                       Axis down, float level)
+static void fill_cells(const Learned *learned, const PlaneShape *shape, const float *planes, Axis across,
+                       Axis down, const PriorStep *step)
 {
+    const FeatureMap *input = &learned->network->input;
+    const float *before = learned->first->studied ? learned->first->iterate : planes;
     const bool grey = shape->channels == 1;
 #pragma omp parallel for num_threads(team_size())
     for (int y = -1; y <= input->height; y++)
         for (int x = -1; x <= input->width; x++) {
             float *cell = feature_at(input, x, y);
             for (int k = 0; k < 4; k++) {
-                const float *pixel =
-                    planes + at(wrap(across.origin + across.direction * (2 * x + k % 2), shape->width),
-                                wrap(down.origin + down.direction * (2 * y + k / 2), shape->height),
-                                shape->width);
-                for (int c = 0; c < 3; c++)
-                    cell[4 * c + k] = pixel[grey ? 0 : c * shape->spacing];
+                size_t place = (size_t)at(
+                    wrap(across.origin + across.direction * (2 * x + k % 2), shape->width),
+                    wrap(down.origin + down.direction * (2 * y + k / 2), shape->height), shape->width);
+                for (int c = 0; c < 3; c++, place += grey ? 0 : shape->spacing) {
+                    cell[4 * c + k] = planes[place];
+                    cell[CELL_STEPS + 4 * c + k] = planes[place] - before[place];
+                }
             }
-            cell[CELL_SAMPLES + grey] = level;
+            cell[CELL_LEVELS + grey] = step->level;
+            cell[CELL_LEVELS + 2] = step->blur_is_estimated ? step->level : 0;
         }
 }
 
@@ -76,10 +109,11 @@ static void limit_to_contrast(const Network *network)
 
 static void apply(void *workspace, const PlaneShape *shape, float *planes, const PriorStep *step)
 {
-    const Network *network = workspace;
+    const Learned *learned = workspace;
+    const Network *network = learned->network;
     const Axis across = axis_for(step->grid_x, step->mirror_x, network->input.width),
                down = axis_for(step->grid_y, step->mirror_y, network->input.height);
-    fill_cells(&network->input, shape, planes, across, down, step->level);
+    fill_cells(learned, shape, planes, across, down, step);
     network_run(network);
     limit_to_contrast(network);
 #pragma omp parallel for num_threads(team_size())
@@ -95,5 +129,5 @@ static void apply(void *workspace, const PlaneShape *shape, float *planes, const
         }
 }
 
-const Prior learned_prior = {"learned",           PRIOR_DENOISER,     apply, create, destroy,
-                             .planes_needed = 48, .is_unrolled = true};
+const Prior learned_prior = {"learned",           PRIOR_DENOISER,     apply, create, destroy, study,
+                             .planes_needed = 55, .is_unrolled = true};

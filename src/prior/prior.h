@@ -14,6 +14,7 @@ typedef struct PriorStep {
     float weight;            /* x = argmin |x - y|^2 / 2 + weight * penalty(x) */
     float level;             /* the noise to remove */
     bool quick;              /* trade quality for time */
+    bool blur_is_estimated;  /* and so leaves an error of its own */
     int grid_x, grid_y;      /* a corner of the grid of blocks */
     bool mirror_x, mirror_y; /* a prior that is not symmetric errs less when it sees each side in turn */
 } PriorStep;
@@ -31,7 +32,7 @@ typedef struct Prior {
     void (*destroy)(void *workspace);
     void (*study)(void *workspace, const PlaneShape *shape, const float *estimate);
     int planes_needed; /* the size of a workspace */
-    bool is_unrolled;  /* trained through a few iterations, which are then enough */
+    bool is_unrolled;  /* trained through a few iterations, which are then enough; it studies before each */
 } Prior;
 
 DeblurStatus prior_find(const char *name, const Prior **prior, DeblurError *error);

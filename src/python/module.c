@@ -22,15 +22,15 @@ static bool begin(Call *call, Operands *operands, PyObject *arguments, const cha
 }
 
 /* The pixels, the notes, the warnings and the PSNRs. Frees the result. */
-static PyObject *finish(Call *call, DeblurStatus status, DeblurResult *result, const DeblurEstimate *estimate)
+static PyObject *finish(Call *call, DeblurStatus status, DeblurResult *result,
+                        const DeblurEstimate *const *estimates, int count)
 {
     PyObject *answer = NULL;
     if (call_end(call, status) && result) {
         Buffer doubts = {0};
-        append_doubts(&doubts, estimate, result);
-        append_strays(&doubts, result);
+        append_doubts(&doubts, estimates, count, result);
         if (result->unchanged)
-            buffer_append_text(estimate && estimate->sure ? &call->notes : &doubts,
+            buffer_append_text(count && estimates[0]->sure ? &call->notes : &doubts,
                                "the picture is left as it is\n");
         answer = doubts.failed ? PyErr_NoMemory()
                                : Py_BuildValue("Nssy#", pack_pixels(result->image), buffer_text(&call->notes),
@@ -65,7 +65,7 @@ static PyObject *restore(PyObject *module, PyObject *arguments)
         shots[i] = (DeblurShot){operands.images[i], operands.blurs[i]};
     if (!status)
         status = deblur_restore(shots, operands.image_count, &call.options, &result, &call.error);
-    return finish(&call, status, result, NULL);
+    return finish(&call, status, result, NULL, 0);
 }
 
 static PyObject *restore_estimated(PyObject *module, PyObject *arguments)
@@ -75,13 +75,13 @@ static PyObject *restore_estimated(PyObject *module, PyObject *arguments)
     Operands operands;
     if (!begin(&call, &operands, arguments, ESTIMATE_CAPSULE))
         return NULL;
+    const DeblurEstimate *const *estimates = (const DeblurEstimate *const *)operands.blurs;
     DeblurResult *result = NULL;
     DeblurStatus status = check_pairs(&operands, &call.error);
     if (!status)
-        status = deblur_restore_estimated((const DeblurImage *const *)operands.images,
-                                          (const DeblurEstimate *const *)operands.blurs, operands.image_count,
-                                          &call.options, &result, &call.error);
-    return finish(&call, status, result, operands.blurs[0]);
+        status = deblur_restore_estimated((const DeblurImage *const *)operands.images, estimates,
+                                          operands.image_count, &call.options, &result, &call.error);
+    return finish(&call, status, result, estimates, operands.blur_count);
 }
 
 static void keep_psnr(void *context, const DeblurIteration *iteration)
@@ -101,7 +101,7 @@ static PyObject *simulate(PyObject *module, PyObject *arguments)
     const DeblurStatus status =
         deblur_simulate(operands.images[0], (const DeblurKernel *const *)operands.blurs, operands.blur_count,
                         &call.options, &result, &call.error);
-    return finish(&call, status, result, NULL);
+    return finish(&call, status, result, NULL, 0);
 }
 
 static PyObject *blur(PyObject *module, PyObject *arguments)

@@ -101,7 +101,7 @@ static Reading read_pixels(const Meter *meter, int done, const float *x)
     const DeblurImage *sharp = meter->scene->reference;
     const Tone *tone = &meter->scene->tone;
     Reading reading = {0};
-    float *planes = tile_picture(meter->tile, x), *last = meter->last_core;
+    float *planes = tile_picture(tile, tile_iterate_pixels(tile, x)), *last = meter->last_core;
     for (int c = 0; c < tile->shape.channels; c++)
         for (int y = 0; y < core.height; y++, last += core.width) {
             float *row = tile_core_row(tile, planes + c * tile->shape.spacing, y);

@@ -78,7 +78,6 @@ static int count_iterations(const Recipe *recipe, const Scene *scene, const Debl
  * a Wiener filter would be.  */
 static double steady_epsilon(const Recipe *recipe, double strength)
 {
-
     const double steps = fmin(recipe->iterations, USUAL_ITERATIONS) / recipe->solver->pace;
     return fmax(1e-3, 400 * square(strength * recipe->sigma) * steps);
 }
@@ -113,6 +112,8 @@ DeblurStatus recipe_init(Recipe *recipe, const Scene *scene, const DeblurOptions
 {
     *recipe =
         (Recipe){.shots = scene->count, .sigma = quietest_noise(scene), .effort = &efforts[options->preset]};
+    for (int i = 0; i < scene->count; i++)
+        recipe->blur_is_estimated |= scene->shots[i].kernel->uncertainty > 0;
     const bool noise_free = scene->simulated && options->noise <= 0;
     const char *usual_prior = options->plain || noise_free ? "none" : recipe->effort->prior;
     TRY(solver_find(recipe_solver_name(options, scene->simulated), &recipe->solver, error));
@@ -174,6 +175,7 @@ PriorStep recipe_prior_step(const Recipe *recipe, int n, double step)
     return (PriorStep){.weight = (float)(recipe->weight * weight),
                        .level = (float)noise,
                        .quick = progress(recipe, n) <= recipe->effort->quick_share,
+                       .blur_is_estimated = recipe->blur_is_estimated,
                        .grid_x = grid[0],
                        .grid_y = grid[1],
                        .mirror_x = (n - 1) & 1,
@@ -186,6 +188,7 @@ int recipe_completion_steps(const Recipe *recipe, int n, bool highlights)
     const int period = (int)lround(2 * recipe->solver->pace);
     if (n == 1)
         return recipe->effort->first_completion;
+
     if (highlights && n % (period / 2) == 0)
         return recipe->effort->later_completion;
     return n > 2 && (recipe->iterations - n) % period == 1 ? recipe->effort->later_completion : 0;
@@ -198,6 +201,8 @@ int recipe_varying_steps(const Recipe *recipe, int n)
 
 bool recipe_studies(const Recipe *recipe, int n)
 {
+    if (recipe->prior->is_unrolled)
+        return true;
     /* After each third of the run. Before that, the iterate has little to learn from. */
     const int period = divide_up(max_int(recipe->iterations, 1), 3);
     return recipe->prior->study && (recipe->iterations == 1 || (n > period && (n - 1) % period == 0));

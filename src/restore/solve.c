@@ -106,12 +106,11 @@ static void prepare(void *context, int n, const void *x)
 }
 
 /* Returns whether every sample is finite. */
-static bool store_core(const Job *job, Tile *tile)
+static bool store_core(const Job *job, const Tile *tile)
 {
     const DeblurRegion core = tile->place.core;
     const DeblurImage *image = job->result->image;
-    tile->holds_iterate = false; /* or the rounding would depend on whether a meter has used them */
-    float *planes = tile_picture(tile, tile->x);
+    float *planes = tile_picture(tile, tile_pixels(tile, tile->x));
     const Tone tone = job->scene->tone;
     bool finite = true;
     for (int c = 0; c < image->channels; c++)

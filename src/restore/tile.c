@@ -30,10 +30,15 @@ float *tile_pixels(const Tile *tile, const float *x)
     return workspace->planes;
 }
 
-float *tile_picture(Tile *tile, const float *x)
+float *tile_iterate_pixels(const Tile *tile, const float *x)
 {
-    float *planes = tile->holds_iterate ? tile->workspaces->planes : tile_pixels(tile, x);
-    tile->holds_iterate = false;
+    const bool prior_left_them =
+        tile->n > 0 && tile->recipe->solver->ends_with_resolvent && tile->recipe->prior->apply;
+    return prior_left_them ? tile->workspaces->planes : tile_pixels(tile, x);
+}
+
+float *tile_picture(const Tile *tile, float *planes)
+{
     const float *excess = tile->highlights.excess;
     if (tile->scene->darkest > -INFINITY)
         destabilise(&(NoiseCurve){0}, tile->scene->darkest, &tile->shape, planes);
@@ -281,7 +286,6 @@ double tile_memory(const Scene *scene, const Recipe *recipe, TilePlace place)
 
 DeblurProblem tile_problem(Tile *tile)
 {
-
     return (DeblurProblem){.space = spectral_space_interface(&tile->space),
                            .operators = tile->operators,
                            .count = tile->count,
@@ -300,8 +304,6 @@ void tile_prepare(Tile *tile, int n, const float *x)
     const Recipe *recipe = tile->recipe;
     const double epsilon = recipe_epsilon(recipe, n);
     tile->n = n;
-    /* by the end of this iteration */ tile->holds_iterate =
-        recipe->solver->ends_with_resolvent && recipe->prior->apply;
     if (!is_plain(tile) && n > 1 && epsilon != recipe_epsilon(recipe, n - 1))
         spectral_space_precondition(&tile->space, tile->mean.power, (float)epsilon);
     const int steps = recipe_completion_steps(recipe, n, tile->highlights.excess != NULL);

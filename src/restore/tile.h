@@ -40,8 +40,7 @@ struct Tile {
     Term terms[DEBLUR_MAX_SHOTS + 1];
     DeblurOperator operators[DEBLUR_MAX_SHOTS + 1]; /* the mean comes last */
     float *x, *anchor;
-    int n;              /* the iteration under way */
-    bool holds_iterate; /* the prior left the iterate's pixels in the first workspace */
+    int n; /* the iteration under way */
 };
 
 /* Starts x at the mean of the shots. NULL without memory. */
@@ -57,9 +56,11 @@ void tile_prepare(Tile *tile, int n, const float *x);
 
 /* The planes last until the tile is next used. */
 float *tile_pixels(const Tile *tile, const float *x);
-/* The same for the newest iterate, with the highlights, and with no light below the darkest: what the result
- * shows. */
-float *tile_picture(Tile *tile, const float *x);
+/* The same for the iterate that the solver has just made, once. It may save the transforms, and round
+ * otherwise. */
+float *tile_iterate_pixels(const Tile *tile, const float *x);
+/* Turns those planes into what the result shows: with the highlights, and no light below the darkest. */
+float *tile_picture(const Tile *tile, float *planes);
 /* Row y of the core, in one of those planes. */
 float *tile_core_row(const Tile *tile, float *plane, int y);
 

@@ -125,9 +125,8 @@ static DeblurStatus describe_blur(const Task *task, const Request *request, Buff
     append_built_member(out, "name", &text);
     append_variation(&text, kernel);
     append_built_member(out, "variation", &text);
-    append_doubts(&text, estimate, result);
-    if (result)
-        append_strays(&text, result);
+    append_doubts(&text, (const DeblurEstimate *const *)task->viewer->estimates,
+                  estimate ? task->viewer->paths->count : 0, result);
     append_built_member(out, "doubts", &text);
     const DeblurStatus status = embed_kernel(&text, kernel, error);
     append_built_member(out, "picture", &text);

@@ -1,7 +1,6 @@
 #include "view/steering.h"
 
 #include <pthread.h>
-#include <string.h>
 
 #include "core/file.h"
 #include "core/numeric.h"
@@ -37,15 +36,13 @@ static DeblurStatus add_file(Names *words, const char *path, DeblurError *error)
 
 static DeblurStatus add_output(Names *words, const char *shot, const char *ending, DeblurError *error)
 {
-    static const char *const endings[] = {"png", "jpg", "tif", "webp", "avif", "fits"};
-    int index = 0;
-    while (ending && index < LENGTH(endings) && strcmp(ending, endings[index]) != 0)
-        index++;
-    if (index == LENGTH(endings))
-        return USAGE(error, "the format must be png, jpg, tif, webp, avif or fits");
+    if (ending && read_ending(ending, error)) {
+        error_prefix(error, "the format");
+        return DEBLUR_ERROR_ARGUMENT;
+    }
     Buffer name = {0};
     buffer_printf(&name, "%.*s-sharp.%s", (int)(path_ending(shot) - path_name(shot)), path_name(shot),
-                  endings[index]);
+                  ending ? ending : "png");
     const DeblurStatus status = name.failed ? FAIL_MEMORY(error) : add_file(words, buffer_text(&name), error);
     buffer_free(&name);
     return status;

@@ -1,18 +1,18 @@
 #include "view/viewer.h"
 
+#include <math.h>
 #include <omp.h>
 #include <string.h>
+
+#include "blur/kernel.h"
+#include "image/format.h"
 
 DeblurStatus viewer_open(Viewer *viewer, const Names *paths, DeblurError *error)
 {
     *viewer = (Viewer){paths, .lock = PTHREAD_MUTEX_INITIALIZER};
-    for (int i = 0; i < paths->count; i++) {
-        TRY(deblur_image_load(paths->items[i], &viewer->shots[i], error));
-        if (image_check_same_shape(viewer->shots[0], viewer->shots[i], error)) {
-            error_prefix(error, "%s and %s", paths->items[0], paths->items[i]);
-            return DEBLUR_ERROR_DATA;
-        }
-    }
+    for (int i = 0; i < paths->count; i++)
+        TRY(image_load_alike(paths->items[i], INFINITY, viewer->shots[0], paths->items[0], &viewer->shots[i],
+                             error));
     viewer->range = display_range(viewer->shots[0]);
     return mipmap_build(&viewer->before, viewer->shots[0], error);
 }
@@ -76,12 +76,12 @@ static Buffer settings_of(const Task *task, bool of_result)
 {
     const Arguments *arguments = task->arguments;
     Buffer text = {0};
-    buffer_printf(&text, "%s %d", arguments->automatic ? "auto" : arguments->blurs.kernels[0]->label,
-                  task->options.linear);
+    if (!arguments->automatic)
+        buffer_printf(&text, "%s %s ", family_name(arguments->blurs.families[0]),
+                      arguments->blurs.values.items[0]);
+    buffer_printf(&text, "%d", task->options.linear);
     append_region(&text, task->options.region);
     append_region(&text, arguments->estimate_from);
-    if (of_result && !arguments->automatic)
-        buffer_printf(&text, " %s", arguments->blurs.values.items[0]);
     if (of_result)
         buffer_printf(&text, " %d %.17g", (int)task->options.preset, task->options.strength);
     return text;
@@ -120,7 +120,6 @@ DeblurStatus task_restore(const Task *task, DeblurError *error)
 {
     Viewer *viewer = task->viewer;
     const int count = viewer->paths->count;
-    TRY(task_estimate(task, error));
     if (task_is_restored(task))
         return DEBLUR_OK;
     forget_result(viewer);

@@ -43,7 +43,7 @@ typedef struct Task {
 void task_begin(Task *task);
 void task_end(const Task *task);
 
-/* These fill the viewer's estimates, if the blur is not given, and then its result. */
+/* The first fills the viewer's estimates, if the blur is not given. The second then fills its result. */
 DeblurStatus task_estimate(const Task *task, DeblurError *error);
 DeblurStatus task_restore(const Task *task, DeblurError *error);
 

@@ -48,6 +48,13 @@ def test_references_and_names_that_look_like_formulas(shots):
     assert float(row["psnr_db"]) == pytest.approx(psnr(load("../out/=1+1.tif"), load(NAMES[0])), abs=1e-3)
 
 
+def test_a_reference_may_have_any_ending(shots):
+    Path("originals").mkdir()
+    Path("originals/one.jpe").write_bytes(Path(save("original.jpg", load(small_picture("one.png")))).read_bytes())
+    deblur("restore", "-g", 0.6, "-o", "out", "--reference", "originals", "--csv", "runs.csv", "one.png")
+    assert float(rows_of("runs.csv")[0]["psnr_db"]) == pytest.approx(psnr(load("out/one.png"), load("original.jpg")), abs=0.05)
+
+
 def test_clashes_are_refused_before_any_work(shots):
     small_picture("a b.png")
     assert "both be written" in refused("restore", "-d", 2, "-o", "out", "in", "a b.png", "--shard", "1/9", status=2)

@@ -79,6 +79,11 @@ def test_an_estimate_and_a_mask():
     assert changed[mask].mean() > 0.5 and not changed[~mask].any()
 
 
+def test_a_doubt_about_any_shot_of_a_burst_is_a_warning():
+    with pytest.warns(deblur.DoubtWarning, match="shot 2: unsure"):
+        deblur.restore([SHOT, np.full_like(SHOT, SHOT.max() / 2)])
+
+
 def test_doubt_is_a_warning():
     with pytest.warns(deblur.DoubtWarning, match="left as it is"):
         assert (deblur.restore(np.full((60, 60), 0.5)) == 0.5).all()

@@ -65,16 +65,21 @@ static ptrdiff_t place_of(int x, int y, int sample)
 /* tools/training/reference.py writes the file. */
 TEST(the_network_gives_what_pytorch_gave)
 {
-    static float stored[2][SAMPLES];
+    static float stored[3][SAMPLES];
     FILE *file = fopen("data/network.f32", "rb");
     REQUIRE(file && fread(stored, sizeof stored, 1, file) == 1, "cannot read data/network.f32");
     fclose(file);
     Network *network = network_new(WIDTH / 2, HEIGHT / 2);
     REQUIRE(network, "out of memory");
     for (int y = -1; y <= HEIGHT / 2; y++)
-        for (int x = -1; x <= WIDTH / 2; x++)
-            for (int k = 0; k <= CELL_SAMPLES; k++)
-                feature_at(&network->input, x, y)[k] = k < CELL_SAMPLES ? stored[0][place_of(x, y, k)] : 0.1F;
+        for (int x = -1; x <= WIDTH / 2; x++) {
+            float *cell = feature_at(&network->input, x, y);
+            cell[CELL_LEVELS] = cell[CELL_LEVELS + 2] = 0.1F;
+            for (int k = 0; k < CELL_SAMPLES; k++) {
+                cell[k] = stored[0][place_of(x, y, k)];
+                cell[CELL_STEPS + k] = stored[1][place_of(x, y, k)];
+            }
+        }
     for (InstructionSet set = PORTABLE; set < INSTRUCTION_SETS; set++) {
         network->filter = row_filter(set);
         if (!network->filter)
@@ -84,7 +89,7 @@ TEST(the_network_gives_what_pytorch_gave)
             for (int x = 0; x < WIDTH / 2; x++)
                 for (int k = 0; k < CELL_SAMPLES; k++)
                     assert_near(feature_at(&network->noise, x, y)[k],
-                                stored[0][place_of(x, y, k)] - stored[1][place_of(x, y, k)], 2e-4);
+                                stored[0][place_of(x, y, k)] - stored[2][place_of(x, y, k)], 2e-4);
     }
     network_free(network);
 }

@@ -87,7 +87,7 @@ def strokes(side: int, count: int, widths: tuple[float, float], seed: int = 1) -
     for _ in range(count):
         heading = random.uniform(0, 7) + np.cumsum(random.normal(0, 0.15, 30))
         path = random.uniform(0, 4 * side, 2) + np.cumsum(np.c_[np.cos(heading), np.sin(heading)], axis=0) * side / 12
-        ImageDraw.Draw(canvas).line(list(map(tuple, path)), 255, int(4 * random.uniform(*widths)), "curve")
+        ImageDraw.Draw(canvas).line(path.ravel().tolist(), 255, int(4 * random.uniform(*widths)), "curve")
     return np.asarray(canvas.resize((side, side), Image.BOX)) / 255
 
 

@@ -3,7 +3,7 @@
  * weights. */
 #include <stdio.h>
 
-#include "blind/blind.h"
+#include "blind/judged.h"
 #include "blur/kernel.h"
 #include "core/options.h"
 #include "pipeline/observe.h"
@@ -31,7 +31,7 @@ static DeblurStatus run(int count, char **paths, DeblurError *error)
     TRY(observe_samples(&observed, &shot, 1, options, error));
     TRY(spectral_find(&findings, observed.scene.shots, DEBLUR_ANY_BLUR, error));
     Progress progress = progress_start(options);
-    TRY(blind_gather(&candidates, observed.scene.shots, &findings, &progress, error));
+    TRY(gather_candidates(&candidates, observed.scene.shots, &findings, &progress, error));
     for (int k = 1; k < count; k++) {
         DeblurKernel *kernel;
         TRY(deblur_kernel_load(paths[k], &kernel, error));

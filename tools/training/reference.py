@@ -1,7 +1,7 @@
 """usage: reference.py WEIGHTS OUTPUT
 
-Stores what PyTorch makes of a small input, for tests/unit/test_network.c: as floats, 16 x 24 pixels of each of
-three planes, and then the same denoised at the level 0.1.
+Stores what PyTorch makes of a small input, for tests/unit/test_network.c: as floats, 16 x 24 pixels of each of three planes,
+then a solver's step, and then the planes denoised at the level 0.1, under an estimated blur.
 """
 import sys
 from pathlib import Path
@@ -12,6 +12,8 @@ import torch
 
 if __name__ == "__main__":
     down, across = np.indices((16, 24))
-    planes = (across + down > 17) * np.array([0.6, 0.3, -0.2])[:, None, None] + np.random.default_rng(1).normal(0.3, 0.1, (3, 16, 24))
-    noisy, one = torch.tensor(planes[None], dtype=torch.float32), torch.ones(1, 1, 1, 1)
-    torch.cat([noisy, network.denoise(network.load(Path(sys.argv[1])), noisy, 0.1 * one, 0 * one)]).numpy().astype("<f4").tofile(sys.argv[2])
+    random, one = np.random.default_rng(1), torch.ones(1, 1, 1, 1)
+    planes = (across + down > 17) * np.array([0.6, 0.3, -0.2])[:, None, None] + random.normal(0.3, 0.1, (3, 16, 24))
+    noisy, step = (torch.tensor(each[None], dtype=torch.float32) for each in (planes, random.normal(0, 0.05, planes.shape)))
+    denoised = network.denoise(network.load(Path(sys.argv[1])), noisy, 0.1 * one, 0 * one, step, one)
+    torch.cat([noisy, step, denoised]).numpy().astype("<f4").tofile(sys.argv[2])

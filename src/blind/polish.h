@@ -1,0 +1,11 @@
+/* The last refinement of a shake's kernel, with the learned prior as the model of the sharp picture. */
+#ifndef DEBLUR_BLIND_POLISH_H
+#define DEBLUR_BLIND_POLISH_H
+
+#include "blind/pyramid.h"
+#include "core/progress.h"
+
+/* The kernel is at the scale of the view, and already nearly right. It may grow. */
+DeblurStatus polish_kernel(DeblurKernel **kernel, const View *view, Progress *progress, DeblurError *error);
+
+#endif
