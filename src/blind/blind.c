@@ -130,11 +130,12 @@ static DeblurStatus decide(Inquiry *inquiry, DeblurEstimate *estimate, DeblurErr
 }
 
 /* For one sure blur of the whole frame. A polish fits the kernel to the samples as they are, so the light is
- * chosen first. */
+ * chosen first. The learned prior does not know scenes in linear light. */
 static DeblurStatus finish(Inquiry *inquiry, DeblurEstimate *estimate, DeblurError *error)
 {
-    if (!inquiry->options->linear)
-        TRY(fits_linear_light(inquiry->shot, estimate->kernel, &estimate->linear, error));
+    if (inquiry->options->linear)
+        return DEBLUR_OK;
+    TRY(fits_linear_light(inquiry->shot, estimate->kernel, &estimate->linear, error));
     return estimate->linear ? DEBLUR_OK : polish_judged(inquiry, estimate, error);
 }
 

@@ -183,13 +183,21 @@ DeblurStatus take_judged(Inquiry *inquiry, DeblurEstimate *estimate, DeblurError
 
 DeblurStatus polish_judged(Inquiry *inquiry, DeblurEstimate *estimate, DeblurError *error)
 {
-    const double well_found = 3.5; /* in dB; a rougher kernel would drift toward no blur */
+    /* In dB. A rougher kernel would drift toward no blur. The judge rates a good polish a little lower, and a
+     * failed one much. */
+    const double well_found = 3.5, largest_drop = 1.5;
     Candidate *best = inquiry->best;
     if (!best || !best->track.kernel || best->verdict.gain < well_found)
         return DEBLUR_OK;
     TRY(track_polish(&best->track, &inquiry->candidates->pyramid, &inquiry->progress, error));
-    deblur_kernel_free(estimate->kernel);
-    TRY(track_kernel(&best->track, true, &estimate->kernel, error));
+    DeblurKernel *polished = NULL;
+    Verdict verdict;
+    DeblurStatus status = track_kernel(&best->track, true, &polished, error);
+    if (!status)
+        status = judge_kernel(&inquiry->candidates->judge, polished, 0, &verdict, error);
+    const bool is_kept = !status && verdict.gain > best->verdict.gain - largest_drop;
+    deblur_kernel_free(is_kept ? estimate->kernel : polished);
+    estimate->kernel = is_kept ? polished : estimate->kernel;
     take_verdict(inquiry, best->verdict.gain, estimate);
-    return DEBLUR_OK;
+    return status;
 }

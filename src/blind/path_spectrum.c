@@ -60,7 +60,7 @@ static void add_patch(Spectra *spectra, const View *view, int left, int top, Fft
         for (int y = 0; y < SIDE; y++)
             for (int x = 0; x < SIDE; x++) {
                 const ptrdiff_t k = at(left + x, top + y, view->width);
-                plane[at(x, y, SIDE)] = (float)(hann(x, SIDE) * hann(y, SIDE)) *
+                plane[at(x, y, SIDE)] = (float)(hann((x + 1.0) / (SIDE + 1)) * hann((y + 1.0) / (SIDE + 1))) *
                                         (view->grey[k] - view->grey[k - (vertical ? view->width : 1)]);
                 seen += view->seen[k] / (2.0 * SIDE * SIDE);
             }

@@ -51,21 +51,19 @@ static float power_at(const float *spectrum, size_t k)
     return spectrum[k - k % 2] * spectrum[k - k % 2] + spectrum[k | 1] * spectrum[k | 1];
 }
 
+/* The prior does not study the iterate: with a kernel that changes, its steps would mislead. */
 static void improve_picture(const Polish *polish, double level, int pass)
 {
-    const double coupling = 0.24; /* as the network was trained */
+    const double coupling = 0.24; /* as in a restoration */
     const float epsilon = (float)(coupling * square(polish->sigma / level));
     Fft *fft = polish->fft;
-    fft_inverse(fft, polish->x, polish->plane);
 
-    polish->prior->study(polish->of_prior, &polish->shape, polish->plane);
     transfer_apply(fft, polish->misfit, polish->transfer, polish->misfit, true);
     for (size_t k = 0; k < fft->size; k++)
         polish->x[k] += polish->misfit[k] / (power_at(polish->transfer, k) + epsilon);
     fft_inverse(fft, polish->x, polish->plane);
     polish->prior->apply(polish->of_prior, &polish->shape, polish->plane,
                          &(PriorStep){.level = (float)level,
-
                                       .grid_x = pass,
                                       .grid_y = 3 * pass,
                                       .mirror_x = pass & 1,
@@ -94,7 +92,6 @@ static DeblurStatus improve_kernel(const Polish *polish, DeblurKernel *kernel, D
     }
     fft_inverse(fft, self, polish->plane);
     fft_inverse(fft, cross, polish->other_plane);
-
     if (!kernel_fit(kernel, (Correlations){fft, polish->plane, polish->other_plane},
                     (KernelPrior){.sparsity = sparsity}))
         return FAIL_MEMORY(error);

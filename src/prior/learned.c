@@ -62,7 +62,7 @@ static Axis axis_for(int grid, bool is_mirrored, int cells)
 }
 
 static void fill_cells(const Learned *learned, const PlaneShape *shape, const float *planes, Axis across,
-                       Axis down, const PriorStep *step)
+                       Axis down, float level)
 {
     const FeatureMap *input = &learned->network->input;
     const float *before = learned->first->studied ? learned->first->iterate : planes;
@@ -80,8 +80,7 @@ static void fill_cells(const Learned *learned, const PlaneShape *shape, const fl
                     cell[CELL_STEPS + 4 * c + k] = planes[place] - before[place];
                 }
             }
-            cell[CELL_LEVELS + grey] = step->level;
-            cell[CELL_LEVELS + 2] = step->blur_is_estimated ? step->level : 0;
+            cell[CELL_LEVELS + grey] = level;
         }
 }
 
@@ -113,7 +112,7 @@ static void apply(void *workspace, const PlaneShape *shape, float *planes, const
     const Network *network = learned->network;
     const Axis across = axis_for(step->grid_x, step->mirror_x, network->input.width),
                down = axis_for(step->grid_y, step->mirror_y, network->input.height);
-    fill_cells(learned, shape, planes, across, down, step);
+    fill_cells(learned, shape, planes, across, down, step->level);
     network_run(network);
     limit_to_contrast(network);
 #pragma omp parallel for num_threads(team_size())

@@ -8,7 +8,7 @@
 #include "core/numeric.h"
 #include "core/threads.h"
 
-enum { FINE = 48, MIDDLE = 64, COARSE = 96, WEIGHTS_WITH_PADDING = 1059984 };
+enum { FINE = 48, MIDDLE = 64, COARSE = 96, WEIGHTS_WITH_PADDING = 1059552 };
 
 /* From network.weights, as tools/train writes it. */
 extern const unsigned char prior_network_weights[];

@@ -7,12 +7,12 @@
 
 #include "prior/layers.h"
 
-/* A cell has the four pixels of red, of green and of blue. Then comes the noise level: for colour, for grey,
- * and for a blur that was estimated, or 0 where that is not so. Last is the solver's step at each sample. */
+/* A cell has the four pixels of red, of green and of blue, then the noise level: first if in colour, second
+ * if grey. Last is the solver's step at each sample. */
 enum {
     CELL_SAMPLES = 12,
     CELL_LEVELS = CELL_SAMPLES,
-    CELL_STEPS = CELL_LEVELS + 3,
+    CELL_STEPS = CELL_LEVELS + 2,
     CELL_INPUTS = CELL_STEPS + CELL_SAMPLES,
     CELL_MULTIPLE = 4
 };

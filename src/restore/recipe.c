@@ -33,7 +33,7 @@ static const Effort efforts[] = {
                          .later_varying = 1},
     [DEBLUR_BEST] = {.prior = "learned",
                      .steps = 18,
-                     .learned_steps = 8,
+                     .learned_steps = 10,
                      .quick_share = 0.66,
                      .coupling = 0.24,
                      .first_completion = 24,
@@ -108,12 +108,18 @@ const char *recipe_solver_name(const DeblurOptions *options, bool simulated)
     return options->solver ? options->solver : simulated ? "viscosity" : "forward-backward";
 }
 
+/* The learned prior spoils less fine detail than the others, so it can follow a clean shot further. */
+static void set_levels(Recipe *recipe)
+{
+    const double least_level = (recipe->prior->is_unrolled ? 1.0 : 2.0) / 255;
+    recipe->last_level = fmax(1.2 * recipe->sigma, fmin(least_level, 10 * recipe->sigma));
+    recipe->first_level = fmax(36.0 / 255, 2 * recipe->last_level);
+}
+
 DeblurStatus recipe_init(Recipe *recipe, const Scene *scene, const DeblurOptions *options, DeblurError *error)
 {
     *recipe =
         (Recipe){.shots = scene->count, .sigma = quietest_noise(scene), .effort = &efforts[options->preset]};
-    for (int i = 0; i < scene->count; i++)
-        recipe->blur_is_estimated |= scene->shots[i].kernel->uncertainty > 0;
     const bool noise_free = scene->simulated && options->noise <= 0;
     const char *usual_prior = options->plain || noise_free ? "none" : recipe->effort->prior;
     TRY(solver_find(recipe_solver_name(options, scene->simulated), &recipe->solver, error));
@@ -130,8 +136,7 @@ DeblurStatus recipe_init(Recipe *recipe, const Scene *scene, const DeblurOptions
 
     recipe->unit_sigma = recipe->sigma;
     recipe->sigma *= options->strength;
-    recipe->last_level = fmax(1.2 * recipe->sigma, fmin(2.0 / 255, 10 * recipe->sigma));
-    recipe->first_level = fmax(36.0 / 255, 2 * recipe->last_level);
+    set_levels(recipe);
     return take_settings(recipe, options, error);
 }
 
@@ -175,7 +180,6 @@ PriorStep recipe_prior_step(const Recipe *recipe, int n, double step)
     return (PriorStep){.weight = (float)(recipe->weight * weight),
                        .level = (float)noise,
                        .quick = progress(recipe, n) <= recipe->effort->quick_share,
-                       .blur_is_estimated = recipe->blur_is_estimated,
                        .grid_x = grid[0],
                        .grid_y = grid[1],
                        .mirror_x = (n - 1) & 1,
@@ -184,12 +188,12 @@ PriorStep recipe_prior_step(const Recipe *recipe, int n, double step)
 
 int recipe_completion_steps(const Recipe *recipe, int n, bool highlights)
 {
-    /* Once in two full steps of the solver is enough, except for the many samples that a highlight hides. */
+    /* Once in two full steps of the solver is enough, except for the many samples that a highlight hides, and
+     * for a prior that was trained on an exact filling. */
     const int period = (int)lround(2 * recipe->solver->pace);
     if (n == 1)
         return recipe->effort->first_completion;
-
-    if (highlights && n % (period / 2) == 0)
+    if ((highlights || recipe->prior->is_unrolled) && n % (period / 2) == 0)
         return recipe->effort->later_completion;
     return n > 2 && (recipe->iterations - n) % period == 1 ? recipe->effort->later_completion : 0;
 }

@@ -29,7 +29,6 @@ typedef struct Recipe {
     int iterations; /* at most */
 
     int shots;
-    bool blur_is_estimated;
     double unit_sigma; /* the noise of a shot of weight 1 */
     double sigma;      /* the same, times the strength */
     double epsilon;    /* 0: it follows the level */

@@ -74,7 +74,7 @@ TEST(the_network_gives_what_pytorch_gave)
     for (int y = -1; y <= HEIGHT / 2; y++)
         for (int x = -1; x <= WIDTH / 2; x++) {
             float *cell = feature_at(&network->input, x, y);
-            cell[CELL_LEVELS] = cell[CELL_LEVELS + 2] = 0.1F;
+            cell[CELL_LEVELS] = 0.1F;
             for (int k = 0; k < CELL_SAMPLES; k++) {
                 cell[k] = stored[0][place_of(x, y, k)];
                 cell[CELL_STEPS + k] = stored[1][place_of(x, y, k)];

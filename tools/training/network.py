@@ -17,7 +17,7 @@ def block(name: str, width: int) -> dict[str, tuple[int, int, int]]:
 
 # Outputs, inputs and side, in the order of the weights file.
 LAYERS = {
-    "head": (FINE, 27, 3), **block("fine1", FINE),
+    "head": (FINE, 26, 3), **block("fine1", FINE),
     "down1": (MIDDLE, FINE, 2), **block("middle1", MIDDLE),
     "down2": (COARSE, MIDDLE, 2), **block("coarse1", COARSE), **block("coarse2", COARSE),
     **block("coarse3", COARSE), **block("coarse4", COARSE),
@@ -41,10 +41,10 @@ def without_offset(head: Tensor) -> Tensor:
     return torch.cat([(colours - colours.mean(2, keepdim=True)).reshape(FINE, 12, 3, 3), head[:, 12:]], 1)
 
 
-def denoise(weights: Weights, picture: Tensor, level: Tensor, grey: Tensor, step: Tensor, estimated: Tensor) -> Tensor:
-    """Pictures are periodic, with three channels and sides that 8 divides. `step` is what the solver has just added.
+def denoise(weights: Weights, picture: Tensor, level: Tensor, grey: Tensor, step: Tensor) -> Tensor:
+    """Pictures are periodic, with three channels and sides that 8 divides. `level` and `grey` have one value for each.
 
-    `level`, `grey` and `estimated` have one value for each picture. The last tells that its blur was found from the shot."""
+    `step` is what the solver has just added to them."""
     def layer(name: str, x: Tensor) -> Tensor:
         side = LAYERS[name][2]
         return F.conv2d(x, weights[name].to(x.dtype), stride=2 if side == 2 else 1, padding=side // 3)
@@ -58,7 +58,7 @@ def denoise(weights: Weights, picture: Tensor, level: Tensor, grey: Tensor, step
         return cells.transpose(2, 3).reshape(count, 2 * height, 2 * width, -1).permute(0, 3, 1, 2)
 
     cells, steps = (F.pad(F.pixel_unshuffle(each, 2), (1, 1, 1, 1), "circular") for each in (picture, step))
-    maps = torch.cat([level * (1 - grey), level * grey, level * estimated], 1).expand(-1, -1, *cells.shape[2:])
+    maps = torch.cat([level * (1 - grey), level * grey], 1).expand(-1, -1, *cells.shape[2:])
     x = F.conv2d(torch.cat([cells, maps, steps], 1).contiguous(memory_format=torch.channels_last), without_offset(weights["head"]))
     fine = residual("fine1", x.to(weights["tail"].dtype))
     middle = residual("middle1", layer("down1", fine))

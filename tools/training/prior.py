@@ -14,7 +14,7 @@ from unrolled import restore, tensors
 DENOISING_SHARE, LEARNING_RATE, HELD_OUT_EVERY, STEPS_PER_CHECKPOINT = 0.55, 0.008, 40, 1000
 
 
-def decibels(errors: Tensor, floor: float = 1e-4) -> Tensor:
+def decibels(errors: Tensor, floor: float = 5e-5) -> Tensor:
     """The negative of the patches' mean PSNR, but for a floor: a picture's error is mostly in its hard patches."""
     return (10 * torch.log10(errors + floor)).mean()
 
@@ -23,7 +23,7 @@ def denoising_errors(weights: Weights, pictures: list[Array], count: int, random
     sharp, grey, level = tensors(*zip(*(patch(pictures, 64, random) for _ in range(count))), 10 ** random.uniform(0.1, 1.8, count) / 255)
     noise = torch.from_numpy(random.standard_normal(sharp.shape, "f4"))
     noisy = sharp + level * torch.where(grey > 0, noise[:, :1], noise)
-    return (network.denoise(weights, noisy, level, grey, 0 * sharp, 0 * level) - sharp).square().mean((1, 2, 3))
+    return (network.denoise(weights, noisy, level, grey, 0 * sharp) - sharp).square().mean((1, 2, 3))
 
 
 def restoring_errors(weights: Weights, pictures: list[Array], count: int, random: Random) -> Tensor:

@@ -25,7 +25,6 @@ class Shot:
     toe: float = 2.0  # under it, the noise does not follow the light
     chroma: float = 1.0  # the noise of the colour differences over that of grey
     hidden_rows: int = 0  # the first rows lie beyond the frame
-    is_estimated: bool = False  # the kernel was found from the shot
 
 
 def any_colour(random: Random) -> Array:
@@ -164,11 +163,11 @@ def hide_beyond_frame(shot: Shot, rows: int) -> None:
 
 
 def shoot(sharp: Array, grey: bool, random: Random) -> Shot:
-    true, is_estimated = kernel(random), random.random() < 0.2
-    told = as_estimated(true, random) if is_estimated or random.random() < 0.05 else true
+    true, is_estimated = kernel(random), random.random() < 0.04
+    told = as_estimated(true, random) if is_estimated else true
     blurred = to_srgb(blur(to_light(sharp), true)) if is_estimated and random.random() < 0.3 else blur(sharp, true)
     sigma = 10 ** random.uniform(*((-0.2, 0.7) if is_estimated else (-0.55, 1.2))) / 255
-    shot = Shot(sharp, blurred, transfer(told), sigma, np.ones((SIDE, SIDE // 2 + 1)), is_estimated=is_estimated)
+    shot = Shot(sharp, blurred, transfer(told), sigma, np.ones((SIDE, SIDE // 2 + 1)))
     noise, kind = sigma * random.standard_normal((1 if grey else 3, SIDE, SIDE), "f4"), random.random()
     if kind < (0.55 if is_estimated else 0.2):
         pass_through_camera(shot, noise, grey, random)
@@ -176,7 +175,7 @@ def shoot(sharp: Array, grey: bool, random: Random) -> Shot:
         count_photons(shot, grey, random)
     else:
         shot.samples = blurred + noise
-    shot.sigma = float(np.hypot(shot.sigma, random.uniform(0, 0.6) * (blurred - blur(sharp, told)).std()))
+    shot.sigma = float(np.hypot(shot.sigma, random.uniform(0.3, 1) * (blurred - blur(sharp, told)).std()))
     if random.random() < 0.3:
         hide_beyond_frame(shot, min(int(np.ptp(np.flatnonzero(true.sum(1) > 0.002))) + 9, 36))
     return shot

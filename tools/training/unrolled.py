@@ -6,7 +6,7 @@ from camera import Array
 from network import Tensor, Weights
 from prior_shots import SIDE, Random, Shot
 
-# The schedule of src/restore/recipe.c.
+# The schedule of src/restore/recipe.c, which takes two passes more.
 PASSES, COUPLING, FIRST_LEVEL, LEAST_EPSILON = 8, 0.24, 36 / 255, 5e-4
 
 
@@ -54,9 +54,9 @@ def forward_step(x: Tensor, shot: Shot, epsilon: float) -> Tensor:
 
 
 def restore(weights: Weights, shots: list[Shot], grey: Tensor, random: Random) -> Tensor:
-    x, sigma, estimated = tensors(*zip(*((shot.samples, shot.sigma, shot.is_estimated) for shot in shots)))
+    x, sigma = tensors(*zip(*((shot.samples, shot.sigma) for shot in shots)))
     stabiliser = Stabiliser(shots)
-    last = torch.maximum(1.2 * sigma, (10 * sigma).clamp(max=2 / 255))
+    last = torch.maximum(1.2 * sigma, (10 * sigma).clamp(max=1 / 255))
     first = (2 * last).clamp(min=FIRST_LEVEL)
     shows_step, turns = random.random() < 0.93, random.random() < 0.5
     for n in range(PASSES):
@@ -67,6 +67,6 @@ def restore(weights: Weights, shots: list[Shot], grey: Tensor, random: Random) -
         flips = [axis for axis, is_flipped in ((2, n & 2), (3, n & 1)) if is_flipped]
         seen = torch.cat([stepped, shows_step * (stepped - stabiliser.compress(x))], 1).roll((down, across), (2, 3)).flip(flips)
         seen = seen.mT if turns else seen  # so that a border runs either way
-        x = network.denoise(weights, seen[:, :3], level, grey, seen[:, 3:], estimated)
+        x = network.denoise(weights, seen[:, :3], level, grey, seen[:, 3:])
         x = stabiliser.expand((x.mT if turns else x).flip(flips).roll((-down, -across), (2, 3)))
     return x
