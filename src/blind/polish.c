@@ -22,7 +22,7 @@ typedef struct Polish {
     const View *view;
     Fft *fft;
     PlaneShape shape;
-    const Prior *prior;
+
     void *of_prior;
     double sigma, level; /* the noise that the fit allows, and that the denoiser removes */
     float *plane, *other_plane;
@@ -62,12 +62,12 @@ static void improve_picture(const Polish *polish, double level, int pass)
     for (size_t k = 0; k < fft->size; k++)
         polish->x[k] += polish->misfit[k] / (power_at(polish->transfer, k) + epsilon);
     fft_inverse(fft, polish->x, polish->plane);
-    polish->prior->apply(polish->of_prior, &polish->shape, polish->plane,
-                         &(PriorStep){.level = (float)level,
-                                      .grid_x = pass,
-                                      .grid_y = 3 * pass,
-                                      .mirror_x = pass & 1,
-                                      .mirror_y = pass & 2});
+    neural_prior.apply(polish->of_prior, &polish->shape, polish->plane,
+                       &(PriorStep){.level = (float)level,
+                                    .grid_x = pass,
+                                    .grid_y = 3 * pass,
+                                    .mirror_x = pass & 1,
+                                    .mirror_y = pass & 2});
     fft_forward(fft, polish->plane, polish->x);
     find_misfit(polish);
 }
@@ -162,9 +162,9 @@ static DeblurStatus polish_init(Polish *polish, const View *view, const DeblurKe
     *polish = (Polish){view, fft, .sigma = fmax(sigma_over_level * level, view->grain), .level = level};
     if (!fft)
         return FAIL_MEMORY(error);
-    TRY(prior_find("learned", &polish->prior, error));
+
     polish->shape = (PlaneShape){fft->width, fft->height, 1, fft->pixels};
-    polish->of_prior = polish->prior->create(&polish->shape, NULL);
+    polish->of_prior = neural_prior.create(&polish->shape, NULL);
     polish->plane = fft_new_planes(fft, 2);
     polish->x = fft_new_spectra(fft, 4);
     if (!polish->of_prior || !polish->plane || !polish->x)
@@ -179,7 +179,7 @@ static DeblurStatus polish_init(Polish *polish, const View *view, const DeblurKe
 static void polish_free(Polish *polish)
 {
     if (polish->of_prior)
-        polish->prior->destroy(polish->of_prior);
+        neural_prior.destroy(polish->of_prior);
     free(polish->plane);
     free(polish->x);
     fft_free(polish->fft);

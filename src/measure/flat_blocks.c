@@ -130,12 +130,13 @@ static Bin summarise(Block *blocks, int count)
     return bin;
 }
 
-/* How far the bins' logarithms scatter about a variance that is proportional to light + offset. */
-static double scatter_about_line(const Bin *bins, int band, double offset)
+/* How far the bins' logarithms scatter about a variance that is proportional to light + offset. Where a
+ * detector counts photons, the dark bins have no noise at all, and would outweigh the rest. */
+static double scatter_about_line(const Bin *bins, int band, double offset, double least_variance)
 {
     float ratios[BINS];
     for (int k = 0; k < BINS; k++)
-        ratios[k] = (float)log((bins[k].power[band] + 1e-14) / (bins[k].light + offset));
+        ratios[k] = (float)log(fmax(bins[k].power[band], least_variance) / (bins[k].light + offset));
     const float usual = quantile(ratios, BINS, 0.5);
     double sum = 0;
     for (int k = 0; k < BINS; k++)
@@ -151,16 +152,16 @@ static NoiseCurve growing_curve(double dark, double darkest, double typical)
                         (float)(dark + light)};
 }
 
-static NoiseCurve fit_curve(const Bin *bins, int band, float typical, float brightest)
+static NoiseCurve fit_curve(const Bin *bins, int band, float typical, float brightest, double least_variance)
 {
     const double darkest = bins[0].light, span = brightest - darkest;
     if (!(span > 1e-4))
         return (NoiseCurve){0};
-    const double if_even = scatter_about_line(bins, band, 1e3 * span - darkest);
+    const double if_even = scatter_about_line(bins, band, 1e3 * span - darkest, least_variance);
     double least = if_even, depth = INFINITY; /* of the level with no noise, below the darkest bin */
     for (int rung = 0; rung < 28; rung++) {
         const double trial = span * exp2(-rung / 2.0),
-                     scatter = scatter_about_line(bins, band, trial - darkest);
+                     scatter = scatter_about_line(bins, band, trial - darkest, least_variance);
         if (scatter < least) {
             least = scatter;
             depth = trial;
@@ -213,7 +214,8 @@ DeblurStatus measure_flat_blocks(const Observation *shot, const Tone *tone, Flat
         /* A tone curve evens out photon noise, so in an 8-bit picture growth is more often brighter texture,
          * which the finest band is free of. Undoing the curve brings the growth back. */
         const bool has_tone_curve = shot->image->depth == 8 && !tone->linear;
-        flat->curve = fit_curve(bins, has_tone_curve ? FINE_BAND : MIDDLE_BAND, typical, brightest);
+        flat->curve = fit_curve(bins, has_tone_curve ? FINE_BAND : MIDDLE_BAND, typical, brightest,
+                                square(shot->rounding) + 1e-14);
         const double black = -tone->black / tone->range;
         if (tone->linear && !flat->curve.grows && bins[0].light > black)
             flat->curve = growing_curve(black, bins[0].light, typical);

@@ -95,8 +95,9 @@ static void fold(const Bm3d *bm3d, float *padded)
     }
 }
 
-static void study(void *workspace, const PlaneShape *shape, const float *estimate)
+static void study(void *workspace, const PlaneShape *shape, const float *estimate, bool quick)
 {
+    (void)quick;
     Bm3d *bm3d = workspace;
     float *grey = bm3d->sums;
     for (ptrdiff_t k = 0; k < at(0, shape->height, shape->width); k++) {

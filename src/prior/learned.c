@@ -1,132 +1,74 @@
-/* The learned denoiser as a prior: lays periodic planes into the network's cells, and takes away the noise
- * that it finds. */
+/* The learned prior: the network, and toward the end of a run its mean with BM3D's hard threshold,
+ *
+ *     D(y) = (network(y) + bm3d(y)) / 2.
+ *
+ * They err in different ways. The network sees nothing that repeats further off, and takes noise that is
+ * stronger than it was told for detail. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/memory.h"
-#include "core/numeric.h"
-#include "core/threads.h"
-#include "prior/network.h"
 #include "prior/prior.h"
 
-/* The network repeats every PERIOD pixels. It sees at least half of that beyond each edge of the planes. */
-enum { PERIOD = 2 * CELL_MULTIPLE };
-
 typedef struct Learned {
-    Network *network;
-    float *iterate; /* from which the solver's step began; NULL unless this is the first workspace */
-    bool studied;
+    void *of_neural, *of_bm3d;
+    float *second_opinion; /* planes */
+    bool has_groups;       /* BM3D's, which are matched once */
     const struct Learned *first;
 } Learned;
 
 static void destroy(void *workspace)
 {
     Learned *learned = workspace;
-    network_free(learned->network);
-    free(learned->iterate);
+    if (learned->of_neural)
+        neural_prior.destroy(learned->of_neural);
+    if (learned->of_bm3d)
+        bm3d_prior.destroy(learned->of_bm3d);
+    free(learned->second_opinion);
     free(learned);
 }
 
-static void *create(const PlaneShape *shape, const void *first)
+static void *create(const PlaneShape *shape, const void *first_workspace)
 {
+    const Learned *first = first_workspace;
     Learned *learned = allocate(1, sizeof *learned);
     if (!learned)
         return NULL;
-    *learned = (Learned){network_new(round_up(shape->width + 2 * PERIOD, PERIOD) / 2,
-                                     round_up(shape->height + 2 * PERIOD, PERIOD) / 2),
-                         first ? NULL : allocate(shape->spacing, (size_t)shape->channels * sizeof(float)),
+    *learned = (Learned){neural_prior.create(shape, first ? first->of_neural : NULL),
+                         bm3d_prior.create(shape, first ? first->of_bm3d : NULL),
+                         allocate(shape->spacing, (size_t)shape->channels * sizeof(float)),
                          .first = first ? first : learned};
-    if (learned->network && learned->first->iterate)
+    if (learned->of_neural && learned->of_bm3d && learned->second_opinion)
         return learned;
     destroy(learned);
     return NULL;
 }
 
-static void study(void *workspace, const PlaneShape *shape, const float *estimate)
+static void study(void *workspace, const PlaneShape *shape, const float *estimate, bool quick)
 {
     Learned *learned = workspace;
-    memcpy(learned->iterate, estimate, shape->spacing * (size_t)shape->channels * sizeof(float));
-    learned->studied = true;
-}
-
-/* The pixels of the cells along one axis: the kth is at origin + direction k. */
-typedef struct Axis {
-    int origin, direction;
-} Axis;
-
-/* The period has a corner at `grid`. */
-static Axis axis_for(int grid, bool is_mirrored, int cells)
-{
-    const int first = wrap(grid + PERIOD / 2, PERIOD) - 3 * PERIOD / 2;
-    return is_mirrored ? (Axis){first + 2 * cells - 1, -1} : (Axis){first, 1};
-}
-
-static void fill_cells(const Learned *learned, const PlaneShape *shape, const float *planes, Axis across,
-                       Axis down, float level)
-{
-    const FeatureMap *input = &learned->network->input;
-    const float *before = learned->first->studied ? learned->first->iterate : planes;
-    const bool grey = shape->channels == 1;
-#pragma omp parallel for num_threads(team_size())
-    for (int y = -1; y <= input->height; y++)
-        for (int x = -1; x <= input->width; x++) {
-            float *cell = feature_at(input, x, y);
-            for (int k = 0; k < 4; k++) {
-                size_t place = (size_t)at(
-                    wrap(across.origin + across.direction * (2 * x + k % 2), shape->width),
-                    wrap(down.origin + down.direction * (2 * y + k / 2), shape->height), shape->width);
-                for (int c = 0; c < 3; c++, place += grey ? 0 : shape->spacing) {
-                    cell[4 * c + k] = planes[place];
-                    cell[CELL_STEPS + 4 * c + k] = planes[place] - before[place];
-                }
-            }
-            cell[CELL_LEVELS + grey] = level;
-        }
-}
-
-/* The network finds a trace of noise even where nothing varies. Real noise is never far above the differences
- * nearby. */
-static void limit_to_contrast(const Network *network)
-{
-    const float most_over_contrast = 8;
-#pragma omp parallel for num_threads(team_size())
-    for (int y = 0; y < network->noise.height; y++)
-        for (int x = 0; x < network->noise.width; x++) {
-            const float *here = feature_at(&network->input, x, y);
-            float *noise = feature_at(&network->noise, x, y), contrast = 0;
-            for (int corner = 0; corner < 4; corner++) {
-                const float *there =
-                    feature_at(&network->input, x + corner % 2 * 2 - 1, y + corner / 2 * 2 - 1);
-                for (int k = 0; k < CELL_SAMPLES; k++)
-                    contrast += fabsf(there[k] - here[k ^ corner]) / CELL_SAMPLES;
-            }
-            for (int k = 0; k < CELL_SAMPLES; k++)
-                noise[k] =
-                    (float)clamp(noise[k], -most_over_contrast * contrast, most_over_contrast * contrast);
-        }
+    neural_prior.study(learned->of_neural, shape, estimate, quick);
+    if (quick || learned->has_groups)
+        return;
+    bm3d_prior.study(learned->of_bm3d, shape, estimate, quick);
+    learned->has_groups = true;
 }
 
 static void apply(void *workspace, const PlaneShape *shape, float *planes, const PriorStep *step)
 {
     const Learned *learned = workspace;
-    const Network *network = learned->network;
-    const Axis across = axis_for(step->grid_x, step->mirror_x, network->input.width),
-               down = axis_for(step->grid_y, step->mirror_y, network->input.height);
-    fill_cells(learned, shape, planes, across, down, step->level);
-    network_run(network);
-    limit_to_contrast(network);
-#pragma omp parallel for num_threads(team_size())
-    for (int y = 0; y < shape->height; y++)
-        for (int x = 0; x < shape->width; x++) {
-            const int column = (x - across.origin) * across.direction,
-                      row = (y - down.origin) * down.direction;
-            const float *noise =
-                feature_at(&network->noise, column / 2, row / 2) + at(column % 2, row % 2, 2);
-            for (int c = 0; c < shape->channels; c++)
-                planes[c * shape->spacing + at(x, y, shape->width)] -=
-                    shape->channels == 1 ? (noise[0] + noise[4] + noise[8]) / 3 : noise[at(0, c, 4)];
-        }
+    const size_t count = shape->spacing * (size_t)shape->channels;
+    if (!learned->first->has_groups) {
+        neural_prior.apply(learned->of_neural, shape, planes, step);
+        return;
+    }
+    memcpy(learned->second_opinion, planes, count * sizeof(float));
+    neural_prior.apply(learned->of_neural, shape, planes, step);
+    bm3d_prior.apply(learned->of_bm3d, shape, learned->second_opinion,
+                     &(PriorStep){.level = step->level, .quick = true});
+    for (size_t k = 0; k < count; k++)
+        planes[k] = (planes[k] + learned->second_opinion[k]) / 2;
 }
 
 const Prior learned_prior = {"learned",           PRIOR_DENOISER,     apply, create, destroy, study,
-                             .planes_needed = 55, .is_unrolled = true};
+                             .planes_needed = 70, .is_unrolled = true};

@@ -30,10 +30,14 @@ typedef struct Prior {
      * studies for itself when that is NULL. */
     void *(*create)(const PlaneShape *shape, const void *first);
     void (*destroy)(void *workspace);
-    void (*study)(void *workspace, const PlaneShape *shape, const float *estimate);
-    int planes_needed; /* the size of a workspace */
-    bool is_unrolled;  /* trained through a few iterations, which are then enough; it studies before each */
+    void (*study)(void *workspace, const PlaneShape *shape, const float *estimate,
+                  bool quick); /* that of the next step */
+    int planes_needed;         /* the size of a workspace */
+    bool is_unrolled; /* trained through a few iterations, which are then enough; it studies before each */
 } Prior;
+
+/* The two halves of the learned prior. */
+extern const Prior neural_prior, bm3d_prior;
 
 DeblurStatus prior_find(const char *name, const Prior **prior, DeblurError *error);
 

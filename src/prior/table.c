@@ -5,7 +5,7 @@
 #include "core/numeric.h"
 #include "prior/prior.h"
 
-extern const Prior box_prior, l1_prior, tv_prior, dct_prior, bm3d_prior, learned_prior;
+extern const Prior box_prior, l1_prior, tv_prior, dct_prior, learned_prior;
 
 static const Prior no_prior = {.name = "none", .kind = PRIOR_NONE};
 static const Prior *const priors[] = {&no_prior,  &box_prior,  &l1_prior,     &tv_prior,

@@ -162,9 +162,15 @@ static double level(const Recipe *recipe, int n)
 double recipe_epsilon(const Recipe *recipe, int n)
 {
     const double least = 5e-4; /* below it, an error at the border would ring across the whole tile */
-    return recipe->epsilon > 0
-               ? recipe->epsilon
-               : fmax(recipe->effort->coupling * square(recipe->sigma / level(recipe, n)), least);
+    const double learned_coupling = 0.2,
+                 coupling = recipe->prior->is_unrolled ? learned_coupling : recipe->effort->coupling;
+    return recipe->epsilon > 0 ? recipe->epsilon
+                               : fmax(coupling * square(recipe->sigma / level(recipe, n)), least);
+}
+
+bool recipe_is_quick(const Recipe *recipe, int n)
+{
+    return progress(recipe, n) <= recipe->effort->quick_share;
 }
 
 PriorStep recipe_prior_step(const Recipe *recipe, int n, double step)
@@ -179,7 +185,7 @@ PriorStep recipe_prior_step(const Recipe *recipe, int n, double step)
     const int *grid = grids[n % LENGTH(grids)];
     return (PriorStep){.weight = (float)(recipe->weight * weight),
                        .level = (float)noise,
-                       .quick = progress(recipe, n) <= recipe->effort->quick_share,
+                       .quick = recipe_is_quick(recipe, n),
                        .grid_x = grid[0],
                        .grid_y = grid[1],
                        .mirror_x = (n - 1) & 1,

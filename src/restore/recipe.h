@@ -12,7 +12,7 @@ typedef struct Effort {
     int steps;          /* of forward-backward; a slower solver takes more */
     int learned_steps;  /* the same with the learned prior, which is trained for few */
     double quick_share; /* of the run, from its start, for which the prior may cut corners */
-    double coupling;    /* epsilon = coupling (sigma / level)^2 */
+    double coupling;    /* epsilon = coupling (sigma / level)^2; the learned prior has its own */
     int first_completion, later_completion; /* conjugate-gradient steps, at most */
     double guided_share;                    /* of those steps, for a channel that follows another */
     double completion_tolerance;            /* in units of sigma */
@@ -49,6 +49,7 @@ void recipe_free(Recipe *recipe);
 
 /* Iterations count from 1. */
 double recipe_epsilon(const Recipe *recipe, int n);
+bool recipe_is_quick(const Recipe *recipe, int n);
 PriorStep recipe_prior_step(const Recipe *recipe, int n, double step);
 int recipe_completion_steps(const Recipe *recipe, int n, bool highlights);
 int recipe_varying_steps(const Recipe *recipe, int n);

@@ -319,5 +319,6 @@ void tile_prepare(Tile *tile, int n, const float *x)
     if ((fits || completes) && tile->count > 1)
         sum_shots(tile, tile->mean.back_projection, 1, true);
     if (recipe_studies(recipe, n))
-        recipe->prior->study(tile->workspaces[0].of_prior, &tile->shape, prior_input(tile, x));
+        recipe->prior->study(tile->workspaces[0].of_prior, &tile->shape, prior_input(tile, x),
+                             recipe_is_quick(recipe, n));
 }

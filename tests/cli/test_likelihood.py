@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 import tifffile
 from camera import exposure, snapshot, stamp, star_field, strokes, through_lens, to_light, with_lamps
+from scipy.ndimage import gaussian_filter
 from support import SOLVERS, deblur, kernel_of, load, photograph, psnr, release_only, sample, save, save_float, shake_kernel
 
 
@@ -48,6 +49,13 @@ def test_photons_over_an_offset(brightest, gain):
     result = 65535 * restore("-g", 2, "shot.tif", out="out.tif")[0]
     assert counts_psnr(result, sharp) > counts_psnr(shot, sharp) + gain
     assert result.min() > 100 + 0.02 * brightest - 2
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_counted_photons_on_a_ground_without_noise(seed):
+    sharp = 12 * strokes(220, 6, (1, 5), seed)
+    tifffile.imwrite("shot.tif", 100 + np.random.default_rng(seed).poisson(gaussian_filter(sharp, 2)).astype(np.uint16))
+    assert "grows" in restore("-g", 2, "shot.tif", out="out.tif")[1]
 
 
 def test_white_noise_is_not_taken_for_anything_else():

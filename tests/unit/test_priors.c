@@ -189,7 +189,7 @@ static void apply_prior(const char *name, DeblurImage *image, PriorStep step)
     const PlaneShape shape = {image->width, image->height, image->channels, image_pixels(image)};
     void *workspace = prior->create ? prior->create(&shape, NULL) : NULL;
     if (prior->study)
-        prior->study(workspace, &shape, image->samples);
+        prior->study(workspace, &shape, image->samples, step.quick);
     prior->apply(workspace, &shape, image->samples, &step);
     if (workspace)
         prior->destroy(workspace);
@@ -225,6 +225,31 @@ TEST(total_variation_lowers_a_stripe_by_its_edges_over_its_area)
     }
 }
 
+static double error_on_tiles(const char *prior, bool quick)
+{
+    const int side = 96, period = 6;
+    const float sigma = 0.1F;
+    Random random = {6};
+    DeblurImage *tile = random_image(&random, period, period, 1),
+                *image = random_image(&random, side, side, 1);
+    for (int k = 0; k < side * side; k++)
+        image->samples[k] = tile->samples[at(k % period, k / side % period, period)] / 2 +
+                            sigma * (float)random_normal(&random);
+    apply_prior(prior, image, (PriorStep){.level = sigma, .quick = quick});
+    double sum = 0;
+    for (int k = 0; k < side * side; k++)
+        sum += square(image->samples[k] - tile->samples[at(k % period, k / side % period, period)] / 2);
+    deblur_image_free(tile);
+    deblur_image_free(image);
+    return sqrt(sum) / side;
+}
+
+TEST(the_learned_prior_profits_from_a_pattern_that_repeats_unless_it_is_quick)
+{
+    const double quick = error_on_tiles("learned", true), thorough = error_on_tiles("learned", false);
+    REQUIRE(thorough < 0.8 * quick, "errors of %g and %g", thorough, quick);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -232,6 +257,7 @@ int main(void)
         cmocka_unit_test(block_matching_ranks_as_a_full_search_does),
         cmocka_unit_test(the_group_filter_equals_its_plain_twin),
         cmocka_unit_test(a_flat_picture_of_any_size_passes_every_smoothing_prior),
+        cmocka_unit_test(the_learned_prior_profits_from_a_pattern_that_repeats_unless_it_is_quick),
         cmocka_unit_test(total_variation_lowers_a_stripe_by_its_edges_over_its_area),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -6,7 +6,7 @@ from camera import Array
 from network import Tensor, Weights
 from prior_shots import SIDE, Random, Shot
 
-# The schedule of src/restore/recipe.c, which takes two passes more.
+# The schedule of src/restore/recipe.c, which takes two passes more and couples a little less.
 PASSES, COUPLING, FIRST_LEVEL, LEAST_EPSILON = 8, 0.24, 36 / 255, 5e-4
 
 
