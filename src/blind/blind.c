@@ -29,6 +29,7 @@ static DeblurStatus replace_by_softness(DeblurEstimate *estimate, double sigma, 
 {
     deblur_kernel_free(estimate->kernel);
     estimate->confidence = confidence;
+    estimate->linear = false;
     if (sigma > 0)
         return deblur_kernel_gaussian(0, round(100 * sigma) / 100, &estimate->kernel, error);
     TRY(deblur_kernel_new(1, 1, (const double[]){1}, &estimate->kernel, error));
@@ -133,7 +134,7 @@ static DeblurStatus decide(Inquiry *inquiry, DeblurEstimate *estimate, DeblurErr
  * chosen first. The learned prior does not know scenes in linear light. */
 static DeblurStatus finish(Inquiry *inquiry, DeblurEstimate *estimate, DeblurError *error)
 {
-    if (inquiry->options->linear)
+    if (inquiry->options->linear || estimate->linear)
         return DEBLUR_OK;
     TRY(fits_linear_light(inquiry->shot, estimate->kernel, &estimate->linear, error));
     return estimate->linear ? DEBLUR_OK : polish_judged(inquiry, estimate, error);

@@ -2,11 +2,18 @@
 
 #include <assert.h>
 
-DeblurStatus candidates_init(Candidates *candidates, const Observation *shot, DeblurError *error)
+#include "blind/linear_light.h"
+
+DeblurStatus candidates_init(Candidates *candidates, const Observation *shot, bool linear, DeblurError *error)
 {
-    candidates->count = candidates->judge.count = 0;
-    TRY(pyramid_build(&candidates->pyramid, shot, error));
-    return judge_init(&candidates->judge, &candidates->pyramid, error);
+    *candidates = (Candidates){.linear = linear};
+    Observation seen = *shot;
+    WorkingCopy copy = {0};
+    DeblurStatus status = linear ? see_in_linear_light(shot, &seen, &copy, error) : DEBLUR_OK;
+    if (!status)
+        status = pyramid_build(&candidates->pyramid, &seen, error);
+    deblur_image_free(copy.owned);
+    return status ? status : judge_init(&candidates->judge, &candidates->pyramid, error);
 }
 
 void candidates_free(Candidates *candidates)
@@ -17,6 +24,7 @@ void candidates_free(Candidates *candidates)
     }
     judge_free(&candidates->judge);
     pyramid_free(&candidates->pyramid);
+    *candidates = (Candidates){0};
 }
 
 Candidate *candidates_append(Candidates *candidates, Candidate candidate)

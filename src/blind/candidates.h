@@ -14,6 +14,7 @@ typedef struct Candidate {
 } Candidate;
 
 typedef struct Candidates {
+    bool linear; /* the pyramid shows the shot without its tone curve */
     Pyramid pyramid;
     Judge judge;
     Candidate items[MAX_CANDIDATES];
@@ -21,7 +22,8 @@ typedef struct Candidates {
 } Candidates;
 
 /* Free `candidates` after a failure too. */
-DeblurStatus candidates_init(Candidates *candidates, const Observation *shot, DeblurError *error);
+DeblurStatus candidates_init(Candidates *candidates, const Observation *shot, bool linear,
+                             DeblurError *error);
 void candidates_free(Candidates *candidates);
 
 /* Takes over its kernels. */

@@ -1,6 +1,7 @@
 #include "blind/judged.h"
 
 #include "blind/kernel_shape.h"
+#include "blind/linear_light.h"
 #include "blind/shake.h"
 #include "blind/turning.h"
 #include "blur/grid.h"
@@ -27,10 +28,9 @@ static double gain_needed(EdgeWidths edges)
                                    clamp((blurred_edge - width) / (blurred_edge - razor_edge), 0, 1);
 }
 
-DeblurStatus gather_candidates(Candidates *candidates, const Observation *shot,
-                               const SpectralFindings *findings, Progress *progress, DeblurError *error)
+DeblurStatus scout_candidates(Candidates *candidates, const SpectralFindings *findings, Progress *progress,
+                              DeblurError *error)
 {
-    TRY(candidates_init(candidates, shot, error));
     if (findings->count) {
         const FamilyFit *fit = findings->fits;
         DeblurKernel *copy;
@@ -39,7 +39,32 @@ DeblurStatus gather_candidates(Candidates *candidates, const Observation *shot,
     }
     if (findings->echo_x != 0 || findings->echo_y != 0)
         TRY(shake_add_echo(candidates, findings->echo_x, findings->echo_y, error));
-    return shake_search(candidates, progress, error);
+    return shake_scout(candidates, progress, error);
+}
+
+/* Searches the file's own samples, or the light that they stand for if that promises more. A kernel that was
+ * fitted to the samples hides the curve, so each needs a search of its own. One pyramid at a time saves
+ * memory. */
+static DeblurStatus gather_candidates(Inquiry *inquiry, DeblurError *error)
+{
+    const double well_found = 4; /* in dB; in linear light, a rougher kernel rings in the shadows */
+    Candidates *candidates = inquiry->candidates;
+    double linear_gain = 0;
+    if (!inquiry->options->linear && has_usual_curve(inquiry->shot->image)) {
+        TRY(candidates_init(candidates, inquiry->shot, true, error));
+        TRY(shake_glance(candidates, &inquiry->progress, error));
+        linear_gain = candidates->items->verdict.gain;
+        candidates_free(candidates);
+    }
+    TRY(candidates_init(candidates, inquiry->shot, false, error));
+    TRY(scout_candidates(candidates, &inquiry->findings, &inquiry->progress, error));
+
+    if (linear_gain > fmax(candidates->items->verdict.gain, well_found)) {
+        candidates_free(candidates);
+        TRY(candidates_init(candidates, inquiry->shot, true, error));
+        TRY(scout_candidates(candidates, &inquiry->findings, &inquiry->progress, error));
+    }
+    return shake_refine(candidates, &inquiry->progress, error);
 }
 
 /* The judge can be fooled by a vast kernel on a sharp picture, which the edges rule out. */
@@ -168,14 +193,15 @@ DeblurStatus take_judged(Inquiry *inquiry, DeblurEstimate *estimate, DeblurError
     Candidates *candidates = inquiry->candidates = allocate(1, sizeof *candidates);
     if (!candidates)
         return FAIL_MEMORY(error);
-    TRY(gather_candidates(candidates, inquiry->shot, &inquiry->findings, &inquiry->progress, error));
+    TRY(gather_candidates(inquiry, error));
     const Candidate *best = inquiry->best = choose(inquiry, candidates);
     if (!best)
         return DEBLUR_OK;
     TRY(best->track.kernel ? track_kernel(&best->track, true, &estimate->kernel, error)
                            : kernel_copy(best->kernel, &estimate->kernel, error));
     take_verdict(inquiry, best->verdict.gain, estimate);
-    if (inquiry->options->uniform ||
+    estimate->linear = candidates->linear;
+    if (inquiry->options->uniform || candidates->linear ||
         min_int(inquiry->shot->inner.width, inquiry->shot->inner.height) < SMALLEST_TURNING_FRAME)
         return DEBLUR_OK;
     return try_grids(inquiry, candidates, best->kernel, candidates->items->verdict.gain, estimate, error);

@@ -13,6 +13,7 @@
 #include "image/profile.h"
 #include "image/resample.h"
 #include "measure/grey.h"
+#include "measure/noise.h"
 
 enum { SIDE = 450, LARGEST_KERNEL = 48, BLOCK = 6 };
 
@@ -113,10 +114,25 @@ static bool try_both(const DeblurImage *small, const DeblurKernel *kernel, doubl
     return sound;
 }
 
-static bool has_usual_curve(const DeblurImage *image)
+bool has_usual_curve(const DeblurImage *image)
 {
     float gamma;
     return image->depth == 8 && !image_gamma(image, &gamma, NULL) && (gamma == 0 || gamma > 1.7F);
+}
+
+DeblurStatus see_in_linear_light(const Observation *shot, Observation *lit, WorkingCopy *copy,
+                                 DeblurError *error)
+{
+    Tone tone;
+    *copy = (WorkingCopy){0};
+    TRY(tone_of_light(shot->image, true, &tone, error));
+    TRY(working_copy(shot->image, &tone, NULL, copy, error));
+    *lit = *shot;
+    lit->image = copy->image;
+    lit->clip_level = tone_to_work(&tone, shot->clip_level);
+    lit->noise =
+        (NoiseModel){noise_upper_bound(lit->image, lit->inner), .jpeg = lit->image->metadata->quantisation};
+    return DEBLUR_OK;
 }
 
 DeblurStatus fits_linear_light(const Observation *shot, const DeblurKernel *kernel, bool *fits,

@@ -35,6 +35,8 @@ static const Start starts[] = {
     {0.05, {.style = {.lambda = 0.02, .edges = 12, .faintest = 0.12, .bend_weight = 0.2}}},
 };
 
+enum { USUAL_START = 1, FINER_START = 5 }; /* those of a glance */
+
 /* These follow when no candidate is convincing. */
 static const Start second_starts[] = {
     {1.4, {.style = {.lambda = 0.01, .edges = 6, .faintest = 0.1, .bend_weight = 0.1}}},
@@ -204,19 +206,35 @@ DeblurStatus shake_add_echo(Candidates *candidates, int right, int down, DeblurE
     return DEBLUR_OK;
 }
 
-DeblurStatus shake_search(Candidates *candidates, Progress *progress, DeblurError *error)
+DeblurStatus shake_glance(Candidates *candidates, Progress *progress, DeblurError *error)
 {
-    const double final_pixels = 5e5, repeat_pixels = 7e5;
-    const double convincing = 4, worth_repeating = 3, improvement = 0.4; /* in the judge's dB */
     Search search = {candidates, progress, candidates->count};
+    TRY(enter_starts(&search, &starts[USUAL_START], 1, error));
+    TRY(enter_starts(&search, &starts[FINER_START], 1, error));
+    return run_stage(&search, SCOUTED_PIXELS, 0, error);
+}
+
+DeblurStatus shake_scout(Candidates *candidates, Progress *progress, DeblurError *error)
+{
+    const double convincing = 4, scouted = 0.4; /* in the judge's dB, and of the progress */
+    Search search = {candidates, progress, candidates->count};
+    const double left = fmax(scouted - progress->done, 0);
     TRY(enter_streak(&search, error));
     TRY(enter_starts(&search, starts, LENGTH(starts), error));
-    TRY(run_stage(&search, SCOUTED_PIXELS, 0.3, error));
+    TRY(run_stage(&search, SCOUTED_PIXELS, 0.75 * left, error));
     if (candidates->items->verdict.gain < convincing) {
         TRY(enter_starts(&search, second_starts, LENGTH(second_starts), error));
-        TRY(run_stage(&search, SCOUTED_PIXELS, 0.1, error));
+        TRY(run_stage(&search, SCOUTED_PIXELS, 0.25 * left, error));
     }
-    progress->done = 0.4;
+    progress->done = scouted;
+    return DEBLUR_OK;
+}
+
+DeblurStatus shake_refine(Candidates *candidates, Progress *progress, DeblurError *error)
+{
+    const double final_pixels = 5e5, repeat_pixels = 7e5;
+    const double worth_repeating = 3, improvement = 0.4; /* in the judge's dB */
+    Search search = {candidates, progress, candidates->count};
     TRY(enter_sequels(&search, finals, LENGTH(finals), error));
     TRY(run_stage(&search, final_pixels, 0.25, error));
     /* A large shake that was found late goes on improving. */

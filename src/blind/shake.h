@@ -11,7 +11,15 @@ enum { SMALLEST_SHAKE_REGION = 48 };
 /* Adds a double image with this offset, either way round, for the search to go on from. */
 DeblurStatus shake_add_echo(Candidates *candidates, int right, int down, DeblurError *error);
 
-/* Adds to the candidates. Only the options' progress callback is used. */
-DeblurStatus shake_search(Candidates *candidates, Progress *progress, DeblurError *error);
+/* Each of these adds to the candidates, and puts the best first. */
+
+/* Two starts, at a coarse scale: enough to compare two views of a shot. */
+DeblurStatus shake_glance(Candidates *candidates, Progress *progress, DeblurError *error);
+
+/* All the starts, at a coarse scale. */
+DeblurStatus shake_scout(Candidates *candidates, Progress *progress, DeblurError *error);
+
+/* Takes the best of those on to the full size. */
+DeblurStatus shake_refine(Candidates *candidates, Progress *progress, DeblurError *error);
 
 #endif

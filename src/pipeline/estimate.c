@@ -21,7 +21,7 @@ static DeblurStatus estimate_blur(const ObservedScene *observed, DeblurRegion cr
     DeblurOptions own = *options; /* a part that the user chose has one blur */
     own.uniform |= options->crop.width || options->region.width || options->mask;
     TRY(blind_estimate(&shot, &own, estimate, error));
-    
+
     estimate->noise *= 255 / tone_gain(&observed->scene.tone, observed->surveys->image);
     return DEBLUR_OK;
 }

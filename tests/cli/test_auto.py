@@ -43,6 +43,12 @@ def test_a_camera_jpeg_with_a_stamp_and_a_frame():
     assert agreement(shake(25, 3)) > 0.9 and gain(result[16:-16, 16:-16], shot, sharp) > 3 and "in linear light" in said
 
 
+def test_a_shake_that_only_linear_light_shows_well():
+    shot, sharp = snapshot(to_light(sample("astronaut")[:360, :360]), shake(21, 5), 8000)
+    result, said = auto(save("shot.jpg", shot, quality=94))
+    assert gain(result, shot, sharp) > 6 and "in linear light" in said
+
+
 def test_streaks_of_lamps_give_the_path_with_a_warning():
     shot, _ = snapshot(with_lamps(0.2 * to_light(sample("coffee")[:, :440]), 12, 12, radii=(1, 2)), shake(27, 4), 2000)
     _, said = auto(save("shot.jpg", shot, quality=93), "-q")

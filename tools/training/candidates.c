@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "blind/judged.h"
+#include "blind/shake.h"
 #include "blur/kernel.h"
 #include "core/options.h"
 #include "pipeline/observe.h"
@@ -31,7 +32,9 @@ static DeblurStatus run(int count, char **paths, DeblurError *error)
     TRY(observe_samples(&observed, &shot, 1, options, error));
     TRY(spectral_find(&findings, observed.scene.shots, DEBLUR_ANY_BLUR, error));
     Progress progress = progress_start(options);
-    TRY(gather_candidates(&candidates, observed.scene.shots, &findings, &progress, error));
+    TRY(candidates_init(&candidates, observed.scene.shots, false, error));
+    TRY(scout_candidates(&candidates, &findings, &progress, error));
+    TRY(shake_refine(&candidates, &progress, error));
     for (int k = 1; k < count; k++) {
         DeblurKernel *kernel;
         TRY(deblur_kernel_load(paths[k], &kernel, error));
