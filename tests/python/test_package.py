@@ -101,6 +101,7 @@ def test_errors_are_exceptions(call, kind, cause):
 
 
 def test_another_thread_runs_meanwhile_and_ctrl_c_interrupts():
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
     threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
         deblur.simulate(SHARP, deblur.disk(3), iterations=10**8)
