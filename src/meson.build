@@ -15,7 +15,7 @@ library_sources = files(
   'solver/table.c', 'solver/tseng.c', 'solver/viscosity.c',
   'prior/block_matching.c', 'prior/bm3d.c', 'prior/dct.c', 'prior/group_filter.c', 'prior/layers.c',
   'prior/learned.c', 'prior/network.c', 'prior/neural.c', 'prior/opponent.c', 'prior/pointwise.c',
-  'prior/sliding_dct.c', 'prior/table.c', 'prior/tv.c',
+  'prior/sliding_dct.c', 'prior/table.c', 'prior/tv.c', 'prior/winograd.c',
   'space/gradient.c', 'space/spectral_space.c',
   'likelihood/completion.c', 'likelihood/glare.c', 'likelihood/highlights.c', 'likelihood/noise_model.c',
   'likelihood/richardson_lucy.c', 'likelihood/samples.c', 'likelihood/shot_data.c', 'likelihood/stabiliser.c',

@@ -3,12 +3,16 @@
 #include <assert.h>
 #include <pthread.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "core/threads.h"
+#include "prior/winograd.h"
 
 enum { FINE = 48, MIDDLE = 64, COARSE = 96, WEIGHTS_WITH_PADDING = 1059552 };
+
+static_assert((int)COARSE <= (int)MOST_CHANNELS, "a band must hold the widest layer");
 
 /* From network.weights, as tools/train writes it. */
 extern const unsigned char prior_network_weights[];
@@ -51,10 +55,14 @@ static void unpack_weights(void)
     remove_offsets();
 }
 
+/* The last band of a layer reads rows beyond the border. */
 static bool map_init(FeatureMap *map, int width, int height, int channels)
 {
-    *map = (FeatureMap){width, height, channels,
-                        allocate((size_t)at(0, height + 2, width + 2), (size_t)channels * sizeof(float))};
+    const size_t pixels = (size_t)at(0, height + 1 + BAND_ROWS, width + 2),
+                 pixel_size = (size_t)channels * sizeof(float);
+    *map = (FeatureMap){width, height, channels, allocate_aligned(pixels, pixel_size)};
+    if (map->values)
+        memset(map->values, 0, pixels * pixel_size);
     return map->values != NULL;
 }
 
@@ -69,7 +77,9 @@ Network *network_new(int width, int height)
     for (int k = 0; sound && k < SCALES; k++)
         sound = map_init(&network->features[k], width >> k, height >> k, channels[k]) &&
                 map_init(&network->hidden[k], width >> k, height >> k, channels[k]);
-    if (!sound) {
+    if (sound)
+        network->band_weights = allocate_aligned((size_t)BAND_TERMS * 3 * COARSE * COARSE, sizeof(float));
+    if (!sound || !network->band_weights) {
         network_free(network);
         return NULL;
     }
@@ -83,6 +93,7 @@ void network_free(Network *network)
         return;
     free(network->input.values);
     free(network->noise.values);
+    free(network->band_weights);
     for (int k = 0; k < SCALES; k++) {
         free(network->features[k].values);
         free(network->hidden[k].values);
@@ -94,6 +105,7 @@ void network_free(Network *network)
 typedef struct Pass {
     RowFilter *filter;
     const float *weights;
+    float *band_weights;
 } Pass;
 
 static ptrdiff_t pitch_of(const FeatureMap *map)
@@ -102,24 +114,46 @@ static ptrdiff_t pitch_of(const FeatureMap *map)
 }
 
 /* 3 x 3 between maps of one size, and 2 x 2 with a stride of 2 into one of half the size. */
-static void convolve(Pass *pass, const FeatureMap *out, const FeatureMap *in, LayerEnding ending)
+static LayerRow layer_row(const float *own_weights, const FeatureMap *out, const FeatureMap *in, int y,
+                          LayerEnding ending)
 {
     const int stride = in->width / out->width, side = stride == 1 ? 3 : 2, start = stride == 1 ? -1 : 0;
+    return (LayerRow){.in = feature_at(in, start, start + stride * y),
+                      .in_pitch = pitch_of(in),
+                      .in_step = (ptrdiff_t)stride * in->channels,
+                      .rows = side,
+                      .span = side * in->channels,
+                      .weights = own_weights,
+                      .weight_pitch = out->channels,
+                      .outputs = out->channels,
+                      .out = feature_at(out, 0, y),
+                      .out_step = out->channels,
+                      .count = out->width,
+                      .ending = ending};
+}
+
+/* The layer into a scale. The very first must cancel the picture's offset, for which bands round too
+ * coarsely. */
+static void convolve_by_rows(Pass *pass, const FeatureMap *out, const FeatureMap *in)
+{
 #pragma omp parallel for num_threads(team_size())
-    for (int y = 0; y < out->height; y++)
-        pass->filter(&(LayerRow){.in = feature_at(in, start, start + stride * y),
-                                 .in_pitch = pitch_of(in),
-                                 .in_step = (ptrdiff_t)stride * in->channels,
-                                 .rows = side,
-                                 .span = side * in->channels,
-                                 .weights = pass->weights,
-                                 .weight_pitch = out->channels,
-                                 .outputs = out->channels,
-                                 .out = feature_at(out, 0, y),
-                                 .out_step = out->channels,
-                                 .count = out->width,
-                                 .ending = ending});
-    pass->weights += (ptrdiff_t)side * side * in->channels * out->channels;
+    for (int y = 0; y < out->height; y++) {
+        const LayerRow row = layer_row(pass->weights, out, in, y, LAYER_STORE);
+        pass->filter(&row);
+    }
+    pass->weights += (ptrdiff_t)(in->width == out->width ? 9 : 4) * in->channels * out->channels;
+}
+
+static void convolve(Pass *pass, const FeatureMap *out, const FeatureMap *in, LayerEnding ending)
+{
+    const ptrdiff_t in_a_row = 3L * in->channels * out->channels;
+    winograd_weights(pass->band_weights, pass->weights, in_a_row);
+#pragma omp parallel for num_threads(team_size())
+    for (int y = 0; y < out->height; y += BAND_ROWS) {
+        const LayerRow first = layer_row(pass->band_weights, out, in, y, ending);
+        winograd_band(pass->filter, &first, pitch_of(out), out->height - y);
+    }
+    pass->weights += 3 * in_a_row;
 }
 
 /* Each pixel adds to 2 x 2 pixels of a map of twice the size. */
@@ -153,10 +187,10 @@ static void residual_blocks(Pass *pass, const Network *network, int scale, int c
 void network_run(const Network *network)
 {
     static const int blocks_going_up[SCALES] = {1, 2, 3};
-    Pass pass = {network->filter, weights};
+    Pass pass = {network->filter, weights, network->band_weights};
     const FeatureMap *features = network->features;
     for (int scale = 0; scale < SCALES; scale++) {
-        convolve(&pass, &features[scale], scale ? &features[scale - 1] : &network->input, LAYER_STORE);
+        convolve_by_rows(&pass, &features[scale], scale ? &features[scale - 1] : &network->input);
         residual_blocks(&pass, network, scale, 1);
     }
     for (int scale = SCALES - 1; scale >= 0; scale--) {

@@ -36,6 +36,7 @@ typedef struct Network {
     FeatureMap noise; /* the output, in the order of the input's samples */
     FeatureMap features[SCALES], hidden[SCALES];
     RowFilter *filter;
+    float *band_weights; /* of the layer that is running */
 } Network;
 
 /* The sides count cells, and CELL_MULTIPLE divides them. NULL without memory. */

@@ -99,11 +99,11 @@ static void limit_to_contrast(const Network *network)
                 const float *there =
                     feature_at(&network->input, x + corner % 2 * 2 - 1, y + corner / 2 * 2 - 1);
                 for (int k = 0; k < CELL_SAMPLES; k++)
-                    contrast += fabsf(there[k] - here[k ^ corner]) / CELL_SAMPLES;
+                    contrast += fabsf(there[k] - here[k ^ corner]);
             }
+            const float most = most_over_contrast * contrast / CELL_SAMPLES;
             for (int k = 0; k < CELL_SAMPLES; k++)
-                noise[k] =
-                    (float)clamp(noise[k], -most_over_contrast * contrast, most_over_contrast * contrast);
+                noise[k] = noise[k] > most ? most : noise[k] < -most ? -most : noise[k];
         }
 }
 

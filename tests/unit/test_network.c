@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "prior/network.h"
+#include "prior/winograd.h"
 
 static void plain_row(const LayerRow *row)
 {
@@ -54,6 +55,43 @@ TEST(every_form_of_a_layer_equals_its_plain_twin)
     }
 }
 
+TEST(a_band_equals_its_plain_rows)
+{
+    enum { PITCH = 64 * 32, SIZE = BAND_TERMS * PITCH, IN_A_ROW = 3 * 32 * 32 };
+    static float in[SIZE], weights[SIZE], terms[BAND_TERMS * IN_A_ROW], expected[SIZE], found[SIZE];
+    Random random = {2};
+    for (int trial = 0; trial < 36; trial++) {
+        for (int k = 0; k < SIZE; k++) {
+            in[k] = (float)random_normal(&random);
+            weights[k] = (float)random_normal(&random);
+            expected[k] = found[k] = in[k] / 2;
+        }
+        const int inputs = 8 * random_int(&random, 1, 4),
+                  outputs = OUTPUT_MULTIPLE * random_int(&random, 1, 2), height = trial % BAND_ROWS + 1;
+        LayerRow row = {.weights = weights,
+                        .in_pitch = PITCH,
+                        .in_step = inputs,
+                        .weight_pitch = outputs,
+                        .out_step = outputs,
+                        .rows = 3,
+                        .span = 3 * inputs,
+                        .outputs = outputs,
+                        .count = random_int(&random, 1, 62),
+                        .ending = trial % 3};
+        for (int y = height - 1; y >= 0; y--) {
+            row.in = in + at(0, y, PITCH);
+            row.out = expected + at(0, y, PITCH);
+            plain_row(&row);
+        }
+        winograd_weights(terms, weights, 3L * inputs * outputs);
+        row.weights = terms;
+        row.out = found;
+        winograd_band(fastest_row_filter(), &row, PITCH, height);
+        for (int k = 0; k < SIZE; k++)
+            assert_near(found[k], expected[k], 3e-4);
+    }
+}
+
 enum { WIDTH = 24, HEIGHT = 16, SAMPLES = 3 * WIDTH * HEIGHT };
 
 static ptrdiff_t place_of(int x, int y, int sample)
@@ -98,6 +136,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_form_of_a_layer_equals_its_plain_twin),
+        cmocka_unit_test(a_band_equals_its_plain_rows),
         cmocka_unit_test(the_network_gives_what_pytorch_gave),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
