@@ -28,9 +28,10 @@ static double gain_needed(EdgeWidths edges)
                                    clamp((blurred_edge - width) / (blurred_edge - razor_edge), 0, 1);
 }
 
-DeblurStatus scout_candidates(Candidates *candidates, const SpectralFindings *findings, Progress *progress,
-                              DeblurError *error)
+DeblurStatus scout_candidates(Candidates *candidates, const Observation *shot, bool linear,
+                              const SpectralFindings *findings, Progress *progress, DeblurError *error)
 {
+    TRY(candidates_init(candidates, shot, linear, error));
     if (findings->count) {
         const FamilyFit *fit = findings->fits;
         DeblurKernel *copy;
@@ -56,13 +57,10 @@ static DeblurStatus gather_candidates(Inquiry *inquiry, DeblurError *error)
         linear_gain = candidates->items->verdict.gain;
         candidates_free(candidates);
     }
-    TRY(candidates_init(candidates, inquiry->shot, false, error));
-    TRY(scout_candidates(candidates, &inquiry->findings, &inquiry->progress, error));
-
+    TRY(scout_candidates(candidates, inquiry->shot, false, &inquiry->findings, &inquiry->progress, error));
     if (linear_gain > fmax(candidates->items->verdict.gain, well_found)) {
         candidates_free(candidates);
-        TRY(candidates_init(candidates, inquiry->shot, true, error));
-        TRY(scout_candidates(candidates, &inquiry->findings, &inquiry->progress, error));
+        TRY(scout_candidates(candidates, inquiry->shot, true, &inquiry->findings, &inquiry->progress, error));
     }
     return shake_refine(candidates, &inquiry->progress, error);
 }

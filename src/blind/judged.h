@@ -5,9 +5,9 @@
 #include "blind/inquiry.h"
 
 /* Judges the family's kernel with the most evidence, and those of a coarse search for shake, and puts the
- * best first. */
-DeblurStatus scout_candidates(Candidates *candidates, const SpectralFindings *findings, Progress *progress,
-                              DeblurError *error);
+ * best first. Free `candidates` after a failure too. */
+DeblurStatus scout_candidates(Candidates *candidates, const Observation *shot, bool linear,
+                              const SpectralFindings *findings, Progress *progress, DeblurError *error);
 
 /* Leaves the estimate without a kernel if none is possible. */
 DeblurStatus take_judged(Inquiry *inquiry, DeblurEstimate *estimate, DeblurError *error);

@@ -22,7 +22,6 @@ typedef struct Polish {
     const View *view;
     Fft *fft;
     PlaneShape shape;
-
     void *of_prior;
     double sigma, level; /* the noise that the fit allows, and that the denoiser removes */
     float *plane, *other_plane;
@@ -162,7 +161,6 @@ static DeblurStatus polish_init(Polish *polish, const View *view, const DeblurKe
     *polish = (Polish){view, fft, .sigma = fmax(sigma_over_level * level, view->grain), .level = level};
     if (!fft)
         return FAIL_MEMORY(error);
-
     polish->shape = (PlaneShape){fft->width, fft->height, 1, fft->pixels};
     polish->of_prior = neural_prior.create(&polish->shape, NULL);
     polish->plane = fft_new_planes(fft, 2);

@@ -141,7 +141,8 @@ static void convolve_by_rows(Pass *pass, const FeatureMap *out, const FeatureMap
         const LayerRow row = layer_row(pass->weights, out, in, y, LAYER_STORE);
         pass->filter(&row);
     }
-    pass->weights += (ptrdiff_t)(in->width == out->width ? 9 : 4) * in->channels * out->channels;
+    const LayerRow any = layer_row(pass->weights, out, in, 0, LAYER_STORE);
+    pass->weights += any.weight_pitch * any.rows * any.span;
 }
 
 static void convolve(Pass *pass, const FeatureMap *out, const FeatureMap *in, LayerEnding ending)

@@ -103,7 +103,7 @@ static void limit_to_contrast(const Network *network)
             }
             const float most = most_over_contrast * contrast / CELL_SAMPLES;
             for (int k = 0; k < CELL_SAMPLES; k++)
-                noise[k] = noise[k] > most ? most : noise[k] < -most ? -most : noise[k];
+                noise[k] = (float)clamp(noise[k], -most, most);
         }
 }
 

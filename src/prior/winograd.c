@@ -8,10 +8,8 @@
 #include "core/numeric.h"
 #include "core/simd.h"
 
-enum {
-    CHUNK = 24,
-    TERM_SIZE = (CHUNK + 2) * MOST_CHANNELS
-}; /* pixels at a time, so that the terms stay in the cache */
+/* A chunk of pixels at a time, so that the terms stay in the cache. */
+enum { CHUNK = 24, TERM_SIZE = (CHUNK + 2) * MOST_CHANNELS };
 
 typedef float Terms[BAND_TERMS][TERM_SIZE];
 

@@ -20,17 +20,23 @@ static void plain_row(const LayerRow *row)
         }
 }
 
+/* Both outputs start alike, for a layer that adds to them. */
+static void draw_layer(Random *random, float *in, float *weights, float *expected, float *found, int size)
+{
+    for (int k = 0; k < size; k++) {
+        in[k] = (float)random_normal(random);
+        weights[k] = (float)random_normal(random);
+        expected[k] = found[k] = in[k] / 2;
+    }
+}
+
 TEST(every_form_of_a_layer_equals_its_plain_twin)
 {
     enum { SIZE = 8192 };
     static float in[SIZE], weights[SIZE], expected[SIZE], found[SIZE];
     Random random = {1};
     for (int trial = 0; trial < 90; trial++) {
-        for (int k = 0; k < SIZE; k++) {
-            in[k] = (float)random_normal(&random);
-            weights[k] = (float)random_normal(&random);
-            expected[k] = found[k] = in[k] / 2;
-        }
+        draw_layer(&random, in, weights, expected, found, SIZE);
         const int outputs = OUTPUT_MULTIPLE * random_int(&random, 1, 6);
         LayerRow row = {in,
                         weights,
@@ -61,11 +67,7 @@ TEST(a_band_equals_its_plain_rows)
     static float in[SIZE], weights[SIZE], terms[BAND_TERMS * IN_A_ROW], expected[SIZE], found[SIZE];
     Random random = {2};
     for (int trial = 0; trial < 36; trial++) {
-        for (int k = 0; k < SIZE; k++) {
-            in[k] = (float)random_normal(&random);
-            weights[k] = (float)random_normal(&random);
-            expected[k] = found[k] = in[k] / 2;
-        }
+        draw_layer(&random, in, weights, expected, found, SIZE);
         const int inputs = 8 * random_int(&random, 1, 4),
                   outputs = OUTPUT_MULTIPLE * random_int(&random, 1, 2), height = trial % BAND_ROWS + 1;
         LayerRow row = {.weights = weights,

@@ -225,7 +225,7 @@ TEST(total_variation_lowers_a_stripe_by_its_edges_over_its_area)
     }
 }
 
-static double error_on_tiles(const char *prior, bool quick)
+static double learned_error_on_tiles(bool quick)
 {
     const int side = 96, period = 6;
     const float sigma = 0.1F;
@@ -235,7 +235,7 @@ static double error_on_tiles(const char *prior, bool quick)
     for (int k = 0; k < side * side; k++)
         image->samples[k] = tile->samples[at(k % period, k / side % period, period)] / 2 +
                             sigma * (float)random_normal(&random);
-    apply_prior(prior, image, (PriorStep){.level = sigma, .quick = quick});
+    apply_prior("learned", image, (PriorStep){.level = sigma, .quick = quick});
     double sum = 0;
     for (int k = 0; k < side * side; k++)
         sum += square(image->samples[k] - tile->samples[at(k % period, k / side % period, period)] / 2);
@@ -246,7 +246,7 @@ static double error_on_tiles(const char *prior, bool quick)
 
 TEST(the_learned_prior_profits_from_a_pattern_that_repeats_unless_it_is_quick)
 {
-    const double quick = error_on_tiles("learned", true), thorough = error_on_tiles("learned", false);
+    const double quick = learned_error_on_tiles(true), thorough = learned_error_on_tiles(false);
     REQUIRE(thorough < 0.8 * quick, "errors of %g and %g", thorough, quick);
 }
 

@@ -88,7 +88,7 @@ def costs() -> None:
 PARTS = {
     "FFTs": ("libfftw", "fft_", "transpose_block", "untangle_row", "rows_"),
     "Prior": ("slide_", "average_row", "exchange", "repeat_m", "fold", "mix", "filter_stack", "search_window", "run_stage", "run_pass", "pad", "study", "apply",
-              "filter_with", "filter_portably", "avx", "fill_cells", "limit_to", "match_block"),
+              "filter_with", "filter_portably", "avx", "fill_cells", "limit_to"),
     "Files": ("libpng", "libz", "row_", "filter_row", "encode_", "decode_", "compress_"),
 }
 

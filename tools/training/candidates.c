@@ -32,8 +32,7 @@ static DeblurStatus run(int count, char **paths, DeblurError *error)
     TRY(observe_samples(&observed, &shot, 1, options, error));
     TRY(spectral_find(&findings, observed.scene.shots, DEBLUR_ANY_BLUR, error));
     Progress progress = progress_start(options);
-    TRY(candidates_init(&candidates, observed.scene.shots, false, error));
-    TRY(scout_candidates(&candidates, &findings, &progress, error));
+    TRY(scout_candidates(&candidates, observed.scene.shots, false, &findings, &progress, error));
     TRY(shake_refine(&candidates, &progress, error));
     for (int k = 1; k < count; k++) {
         DeblurKernel *kernel;
