@@ -83,6 +83,8 @@ typedef struct DeblurIteration {
     double figure_error; /* the distance to the sharp picture; NaN without one */
     double residual;     /* RMS of A x - b; NaN when there is a sharp picture */
     double seconds;
+    bool exact; /* in deblur_simulate: saved with 8 or 16 bits, it would be the sharp picture in every sample
+                 */
 } DeblurIteration;
 
 /* Pointers are borrowed. Callbacks may come from any thread, but one at a time. */

@@ -1,10 +1,10 @@
 library_sources = files(
   'core/buffer.c', 'core/error.c', 'core/file.c', 'core/memory.c', 'core/number.c', 'core/options.c',
-  'core/progress.c', 'core/statistics.c', 'core/system.c', 'core/text.c',
+  'core/progress.c', 'core/statistics.c', 'core/system.c', 'core/text.c', 'core/threads.c',
   'image/exif.c', 'image/filters.c', 'image/flood.c', 'image/foreign.c', 'image/format.c', 'image/image.c',
   'image/inpaint.c', 'image/jpeg_errors.c', 'image/jpeg_read.c', 'image/jpeg_write.c', 'image/losses.c',
   'image/metrics.c', 'image/png_read.c', 'image/png_write.c', 'image/profile.c', 'image/resample.c',
-  'image/rows.c', 'image/stack.c', 'image/stack_layout.c', 'image/tags.c', 'image/tiff_pages.c',
+  'image/rows.c', 'image/seal.c', 'image/stack.c', 'image/stack_layout.c', 'image/tags.c', 'image/tiff_pages.c',
   'image/tiff_read.c', 'image/tiff_stream.c', 'image/tiff_write.c', 'image/warp.c', 'image/web.c',
   'blur/compose.c', 'blur/convolve.c', 'blur/families.c', 'blur/fft.c', 'blur/fft_plans.c', 'blur/flags.c',
   'blur/grid.c', 'blur/grid_file.c', 'blur/kernel.c', 'blur/kernel_file.c', 'blur/matrix_text.c',
@@ -33,12 +33,12 @@ library_sources = files(
   'blind/subject.c', 'blind/together.c', 'blind/track.c', 'blind/turning.c', 'blind/two_tone.c',
   'pipeline/automatic.c', 'pipeline/check.c', 'pipeline/doubts.c', 'pipeline/estimate.c',
   'pipeline/hold_back.c', 'pipeline/line_up.c', 'pipeline/observe.c', 'pipeline/put_back.c',
-  'pipeline/restore.c', 'pipeline/result.c', 'pipeline/simulate.c',
+  'pipeline/restore.c', 'pipeline/result.c', 'pipeline/simulate.c', 'pipeline/strays.c',
 )
 
 command_sources = files(
   'report/entry.c', 'report/escape.c', 'report/page.c', 'report/plot.c', 'report/preview.c', 'report/table.c',
-  'cli/arguments.c', 'cli/batch.c', 'cli/blur.c', 'cli/blur_words.c', 'cli/compare.c', 'cli/console.c',
+  'cli/arguments.c', 'cli/backup.c', 'cli/batch.c', 'cli/blur.c', 'cli/blur_words.c', 'cli/compare.c', 'cli/console.c',
   'cli/estimate.c', 'cli/files.c', 'cli/finding.c', 'cli/flag_effects.c', 'cli/flags.c', 'cli/help.c',
   'cli/job.c', 'cli/job_list.c', 'cli/lists.c', 'cli/manifest.c', 'cli/metrics.c', 'cli/psf.c', 'cli/recorder.c',
   'cli/reports.c', 'cli/restore.c', 'cli/signals.c', 'cli/simulate.c', 'cli/summary.c', 'cli/values.c',

@@ -85,8 +85,26 @@ static FftPlans *create(int width, int height)
     return plans;
 }
 
+static void lock_planner(void)
+{
+    pthread_mutex_lock(&planner_lock);
+}
+
+static void unlock_planner(void)
+{
+    pthread_mutex_unlock(&planner_lock);
+}
+
+/* A child would otherwise inherit a lock that a thread of its parent holds. */
+static void guard_forks(void)
+{
+    pthread_atfork(lock_planner, unlock_planner, unlock_planner);
+}
+
 FftPlans *fft_plans_acquire(int width, int height)
 {
+    static pthread_once_t is_guarded = PTHREAD_ONCE_INIT;
+    pthread_once(&is_guarded, guard_forks);
     pthread_mutex_lock(&planner_lock);
     FftPlans *plans = cache;
     while (plans && (plans->width != width || plans->height != height))

@@ -8,7 +8,7 @@
 #include "cli/flag_effects.h"
 #include "report/escape.h"
 
-enum { MAX_FLAGS = 64 };
+enum { MAX_FLAGS = 96 };
 
 const char *const command_names[COMMANDS] = {"",    "restore", "compare", "blur", "estimate",
                                              "psf", "metrics", "view",    "help"};

@@ -32,7 +32,7 @@ typedef struct Arguments {
 
     DeblurImage *mask_picture; /* and from this */
 
-    bool automatic, quiet, help, version, skip_existing, share_reports, no_browser;
+    bool automatic, quiet, help, version, skip_existing, share_reports, no_browser, overwrite;
     DeblurRegion estimate_from; /* a width of 0: as the other options say */
     int threads, shard, shards;
     const char *reference, *log, *csv, *report, *plot, *save_blurred, *save_kernel, *save_grid, *save_mask;

@@ -20,6 +20,15 @@ void append_variation(Buffer *text, const DeblurKernel *kernel)
         buffer_printf(text, "a camera that turned, %d x %d kernels", kernel->columns, kernel->rows);
 }
 
+void look_only_at(DeblurRegion part, DeblurOptions *options)
+{
+    if (!part.width)
+        return;
+    options->crop = part;
+    options->region = (DeblurRegion){0};
+    options->mask = NULL;
+}
+
 static DeblurStatus save_white(const DeblurImage *shot, const char *path, DeblurError *error)
 {
     DeblurImage *white;

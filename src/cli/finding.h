@@ -11,4 +11,8 @@ void append_variation(Buffer *text, const DeblurKernel *kernel);
 DeblurStatus save_finding(const Arguments *arguments, const DeblurImage *shot, const DeblurKernel *kernel,
                           DeblurError *error);
 
+/* Makes the options those of a search in this part, wherever the region and the mask lie. A part of no width
+ * changes nothing. */
+void look_only_at(DeblurRegion part, DeblurOptions *options);
+
 #endif

@@ -113,6 +113,8 @@ static bool *switch_of(Arguments *arguments, int id)
         return &arguments->share_reports;
     case FLAG_NO_BROWSER:
         return &arguments->no_browser;
+    case FLAG_OVERWRITE:
+        return &arguments->overwrite;
     case 'q':
         return &arguments->quiet;
     case 'h':

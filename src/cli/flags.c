@@ -51,6 +51,7 @@ const Flag flags[] = {
 
     {FLAG_DEPTH, "depth", "8|16|32", SOLVING | B, "bits per sample (the input's)", "Output"},
     {FLAG_JPEG_QUALITY, "jpeg-quality", "Q", S | R | B, "from 1 to 100 (95); also of WebP and AVIF", NULL},
+    {FLAG_OVERWRITE, "overwrite", NULL, BLURRED | E, "keep no backup of a picture that is replaced", NULL},
     {FLAG_REFERENCE, "reference", "SHARP", R, "report PSNR against it; a folder in a batch", NULL},
     {FLAG_LOG, "log", "FILE.csv", SOLVING, "one row per iteration", NULL},
     {FLAG_CSV, "csv", "FILE", SOLVING, "one row per run or file", NULL},

@@ -47,6 +47,7 @@ enum {
     FLAG_SHARE_REPORTS,
     FLAG_ESTIMATE_FROM,
     FLAG_NO_BROWSER,
+    FLAG_OVERWRITE,
 };
 
 typedef struct Flag {

@@ -2,18 +2,24 @@
 
 #include <stdlib.h>
 
+#include "cli/backup.h"
 #include "cli/console.h"
 #include "cli/finding.h"
 #include "cli/summary.h"
 #include "core/clock.h"
+#include "core/file.h"
 #include "image/format.h"
 #include "image/stack.h"
+#include "pipeline/strays.h"
 #include "restore/recipe.h"
+
+#define BATCH_FORM "deblur restore --auto -o sharp FILE..."
 
 typedef struct Work {
     const Job *job;
     Recorder *recorder;
     int count;
+    int page; /* of a stack */
     DeblurImage *images[DEBLUR_MAX_SHOTS], *reference;
     DeblurEstimate *estimates[DEBLUR_MAX_SHOTS];
     Blurs blurs; /* the job's own, built */
@@ -50,8 +56,13 @@ static DeblurStatus load_all(Work *work, double pixel_limit, DeblurError *error)
     const char *first = job->shots.items[0];
     DeblurOptions *options = &work->recorder->options;
     for (int i = 0; i < work->count; i++) {
-        TRY(image_load_alike(job->shots.items[i], pixel_limit / work->count, work->images[0], first,
-                             &work->images[i], error));
+        const DeblurStatus status = image_load_alike(job->shots.items[i], pixel_limit / work->count,
+                                                     work->images[0], first, &work->images[i], error);
+        if (status && work->images[i] && work->recorder->alone)
+            return FAIL(
+                error, status, "%s; to restore each on its own: " BATCH_FORM,
+                (DeblurError[]) { *error } -> message);
+        TRY(status);
         work->shots[i].image = work->images[i];
     }
     if (job->reference.count)
@@ -61,6 +72,23 @@ static DeblurStatus load_all(Work *work, double pixel_limit, DeblurError *error)
     const Format *format;
     return format_for_output(job->output.items[0], options->crop.width ? NULL : work->images[0], options,
                              &format, error);
+}
+
+/* "restore --auto *.jpg" names the last photo as the output of all the others. */
+static DeblurStatus refuse_forgotten_output(const Work *work, DeblurError *error)
+{
+    const Names *shots = &work->job->shots;
+    const char *output = work->job->output.items[0];
+    int stray = 0;
+    if (work->count > 1 && work->recorder->alone && !work->recorder->arguments->overwrite &&
+        is_foreign_picture(output))
+        TRY(find_stray((const DeblurImage *const *)work->images, work->count, &stray, error));
+    if (!stray)
+        return DEBLUR_OK;
+    return USAGE(error,
+                 "%s and %s show different scenes, and the last name, %s, would be their output; to restore "
+                 "each on its own: " BATCH_FORM,
+                 path_display(shots->items[0]), path_display(shots->items[stray]), output);
 }
 
 static DeblurStatus take_given_blurs(Work *work, DeblurError *error)
@@ -88,8 +116,7 @@ static DeblurStatus find_blurs(Work *work, DeblurError *error)
     Recorder *recorder = work->recorder;
     DeblurOptions options = recorder->options;
     options.family = work->job->family;
-    if (recorder->arguments->estimate_from.width)
-        options.crop = recorder->arguments->estimate_from;
+    look_only_at(recorder->arguments->estimate_from, &options);
     const double share = recorder->share;
     recorder->share = share * search_share;
     TRY(deblur_estimate_shots((const DeblurImage *const *)work->images, work->count, &options,
@@ -97,7 +124,8 @@ static DeblurStatus find_blurs(Work *work, DeblurError *error)
     for (int i = 0; i < work->count; i++) {
         tell_estimate(work->job->shots.items[i], work->estimates[i]);
         TRY(recorder_add_blur(recorder, work->estimates[i]->kernel, error));
-        TRY(save_finding(recorder->arguments, work->images[i], work->estimates[i]->kernel, error));
+        if (work->page == 0)
+            TRY(save_finding(recorder->arguments, work->images[i], work->estimates[i]->kernel, error));
     }
     recorder->start += recorder->share;
     recorder->share = share - recorder->share;
@@ -139,6 +167,7 @@ static DeblurStatus run_picture(Work *work, double pixel_limit, DeblurError *err
     Recorder *recorder = work->recorder;
     const char *output = work->job->output.items[0];
     TRY(load_all(work, pixel_limit, error));
+    TRY(refuse_forgotten_output(work, error));
     TRY(restore_loaded(work, error));
     TRY(deblur_image_save(work->result->image, output, &recorder->options, error));
     TRY(recorder_finish(recorder, work->result, work->images, work->count, work->reference, output, error));
@@ -150,8 +179,9 @@ static DeblurStatus run_picture(Work *work, double pixel_limit, DeblurError *err
 }
 
 /* The first page stands for the stack in the reports. */
-static DeblurStatus run_page(Work *work, Stack *stack, int page, double pixel_limit, DeblurError *error)
+static DeblurStatus run_page(Work *work, Stack *stack, double pixel_limit, DeblurError *error)
 {
+    const int page = work->page;
     Recorder *recorder = work->recorder;
     TRY(stack_read(stack, page, pixel_limit, &work->images[0], error));
     work->shots->image = work->images[0];
@@ -176,6 +206,9 @@ static DeblurStatus run_stack(const Job *job, Recorder *recorder, Stack *stack, 
     if (job->reference.count)
         return USAGE(error, "%s is a stack, and --reference takes single pictures", job->shots.items[0]);
     TRY(stack_begin_output(stack, job->output.items[0], &recorder->options, error));
+    if (recorder->arguments->save_kernel || recorder->arguments->save_grid || recorder->arguments->save_mask)
+        print_warning("%s is a stack, whose pages each get a blur of their own; that of the first is saved",
+                      job->shots.items[0]);
     bool changed = false;
     for (int page = 0; page < stack_pages(stack); page++) {
         Entry spare = entry_new();
@@ -188,8 +221,8 @@ static DeblurStatus run_stack(const Job *job, Recorder *recorder, Stack *stack, 
                                   : NULL;
         own.share = recorder->share / stack_pages(stack);
         own.start = recorder->start + page * own.share;
-        Work work = {.job = job, .recorder = &own, .count = 1};
-        const DeblurStatus status = run_page(&work, stack, page, pixel_limit, error);
+        Work work = {.job = job, .recorder = &own, .count = 1, .page = page};
+        const DeblurStatus status = run_page(&work, stack, pixel_limit, error);
         changed |= work.result && !work.result->unchanged;
         work_free(&work);
         entry_free(&spare);

@@ -4,9 +4,11 @@
 #include <malloc.h>
 #endif
 
+#include "cli/backup.h"
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/signals.h"
+#include "core/file.h"
 
 enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE };
 
@@ -44,6 +46,7 @@ static DeblurStatus run(Arguments *arguments, int argc, char **argv, DeblurError
                      "nothing to do; try \"deblur restore --auto photo.jpg sharp.png\", or deblur --help");
     TRY(arguments_parse(arguments, argc, argv, error));
     console_set_up(arguments->quiet, false);
+    file_set_guard(arguments->overwrite ? NULL : back_up_picture);
     if (arguments->threads)
         omp_set_num_threads(arguments->threads);
     if (arguments->version)

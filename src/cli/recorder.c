@@ -21,6 +21,7 @@ static void on_iteration(void *context, const DeblurIteration *iteration)
     const double target = recorder->arguments->options->target_psnr;
     if (target > 0 && iteration->psnr >= target && isnan(entry->iterations_to_target))
         entry->iterations_to_target = iteration->index;
+    entry->iterations_to_exact = iteration->exact ? fmin(entry->iterations_to_exact, iteration->index) : NAN;
     if (keeps_trace(recorder->arguments))
         buffer_append(&entry->trace, iteration, sizeof *iteration);
     if (recorder->alone && isnan(iteration->psnr))
@@ -55,8 +56,9 @@ static void on_note(void *context, const char *text)
 void recorder_init(Recorder *recorder, const Arguments *arguments, Entry *entry, bool alone)
 {
     *recorder = (Recorder){arguments, entry, *arguments->options, alone, 0, alone};
-    const bool watched =
-        (alone && !arguments->quiet) || keeps_trace(arguments) || arguments->options->target_psnr > 0;
+    const bool watched = (alone && !arguments->quiet) || keeps_trace(arguments) ||
+                         arguments->options->target_psnr > 0 || arguments->command == COMPARE ||
+                         (arguments->command == SIMULATE && arguments->csv);
     recorder->options.context = recorder;
     recorder->options.monitor = watched ? on_iteration : NULL;
     recorder->options.progress = on_progress;
@@ -69,6 +71,11 @@ DeblurStatus recorder_add_blur(const Recorder *recorder, const DeblurKernel *ker
     buffer_append_text(&entry->blurs, entry->blurs.size ? " + " : "");
     kernel_append_name(&entry->blurs, kernel);
     return recorder->arguments->report ? entry_add_kernel_view(entry, kernel, error) : DEBLUR_OK;
+}
+
+double finite_psnr(double psnr, const DeblurImage *sharp)
+{
+    return psnr == INFINITY ? psnr_of_exact((double)image_samples(sharp), sharp->depth) : psnr;
 }
 
 static DeblurStatus measure_region(const DeblurImage *sharp, const DeblurImage *shot, DeblurRegion region,
@@ -86,8 +93,10 @@ static DeblurStatus measure_region(const DeblurImage *sharp, const DeblurImage *
     if (!status)
         status = deblur_metrics(sharp, restored, &metrics, error);
     if (!status) {
-        entry->blurred_psnr = image_psnr(sharp, shot);
-        entry->psnr = metrics.psnr;
+        entry->blurred_psnr = finite_psnr(image_psnr(sharp, shot), sharp);
+        entry->psnr = finite_psnr(metrics.psnr, sharp);
+        entry->iterations_to_exact =
+            metrics.psnr == INFINITY ? fmin(entry->iterations_to_exact, entry->iterations) : NAN;
         entry->ssim = metrics.ssim;
     }
     deblur_image_free(sharp_part);

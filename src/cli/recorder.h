@@ -25,4 +25,7 @@ DeblurStatus recorder_add_blur(const Recorder *recorder, const DeblurKernel *ker
 DeblurStatus recorder_finish(const Recorder *recorder, DeblurResult *result, DeblurImage *const *shots,
                              int count, const DeblurImage *sharp, const char *output, DeblurError *error);
 
+/* As the tables give it: an exact picture has a figure too. */
+double finite_psnr(double psnr, const DeblurImage *sharp);
+
 #endif

@@ -59,10 +59,15 @@ static void print_summary(const Arguments *arguments, const Experiment *experime
 {
     const Entry *entry = &experiment->entry;
     for (int i = 0; i < arguments->blurs.values.count; i++)
-        print_line("blurred %d       PSNR %7.3f dB  %s", i + 1,
-                   image_psnr(experiment->sharp, experiment->result->blurred[i]),
-                   arguments->blurs.kernels[i]->label);
-    print_line("restored        PSNR %7.3f dB  SSIM %.4f", entry->psnr, entry->ssim);
+        print_line(
+            "blurred %d       PSNR %7.3f dB  %s", i + 1,
+            finite_psnr(image_psnr(experiment->sharp, experiment->result->blurred[i]), experiment->sharp),
+            arguments->blurs.kernels[i]->label);
+    if (isnan(entry->iterations_to_exact))
+        print_line("restored        PSNR %7.3f dB  SSIM %.4f", entry->psnr, entry->ssim);
+    else
+        print_line("restored        PSNR %7.3f dB  SSIM %.4f  exact in every sample from iteration %.0f",
+                   entry->psnr, entry->ssim, entry->iterations_to_exact);
     print_line("time            %.3f s for %.0f iterations of %s", entry->seconds, entry->iterations,
                buffer_text(&entry->solver));
     if (arguments->options->target_psnr > 0 && isnan(entry->iterations_to_target))

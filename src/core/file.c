@@ -17,6 +17,7 @@ enum { CHUNK = 1 << 20 };
 
 static atomic_int temporary_files;
 static atomic_bool abandoned;
+static FileGuard *file_guard;
 
 bool path_is_stream(const char *path)
 {
@@ -164,6 +165,8 @@ static int end(NewFile *file, int failure)
         failure = errno;
     if (!failure && abandoned)
         failure = EINTR;
+    if (!failure && file_guard)
+        failure = file_guard(file->target);
     if (!failure && rename(file->temporary, file->target) != 0)
         failure = errno;
     if (failure)
@@ -259,6 +262,11 @@ DeblurStatus file_lock(const char *path, int *lock, DeblurError *error)
             close(*lock);
         TRY(write_status(failure, path, error));
     }
+}
+
+void file_set_guard(FileGuard *guard)
+{
+    file_guard = guard;
 }
 
 bool file_abandon_writes(void)

@@ -40,6 +40,12 @@ void new_file_abandon(NewFile *file);
 /* Waits until no other process holds the file, which is made if need be. Close *lock to let go. */
 DeblurStatus file_lock(const char *path, int *lock, DeblurError *error);
 
+/* Is asked just before a finished file takes the place of `target`. An errno value that it returns stops
+ * that. */
+typedef int FileGuard(const char *target);
+/* Call it before any thread writes. */
+void file_set_guard(FileGuard *guard);
+
 /* For a signal handler: makes writes give up. Returns true once no temporary file exists. */
 bool file_abandon_writes(void);
 

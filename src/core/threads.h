@@ -4,10 +4,8 @@
 
 #include <omp.h>
 
-/* Only the outermost parallel loop (files, tiles, shots or rows) gets more than one. */
-static inline int team_size(void)
-{
-    return omp_in_parallel() ? 1 : omp_get_max_threads();
-}
+/* Only the outermost parallel loop (files, tiles, shots or rows) gets more than one. Unless the user has
+ * chosen a number, it gets no more than a container's quota can run. Every parallel loop must ask. */
+int team_size(void);
 
 #endif

@@ -9,6 +9,9 @@
 #include "core/numeric.h"
 #include "image/codecs.h"
 #include "image/rows.h"
+#include "image/seal.h"
+
+#define SEAL_KEY "DEBLUR"
 
 enum { CARD = 80, BLOCK = 2880 };
 
@@ -127,7 +130,7 @@ static void write_cards(fitsfile *file, const DeblurMetadata *metadata, bool kee
         const bool is_scale = kind == TYP_SCAL_KEY || kind == TYP_NULL_KEY;
         if (is_scale ? keeps_type
                      : kind != TYP_STRUC_KEY && kind != TYP_CMPRS_KEY && kind != TYP_CKSUM_KEY &&
-                           kind != TYP_RANG_KEY)
+                           kind != TYP_RANG_KEY && !strstr(card, SEAL_WORDS))
             fits_write_record(file, card, code);
     }
     for (int axis = 0; axis < 2; axis++) { /* a crop keeps its place on the sky */
@@ -201,6 +204,7 @@ DeblurStatus encode_fits(const DeblurImage *image, const Encoding *how, Buffer *
     pthread_mutex_lock(&fits_lock);
     if (!code && !fits_create_memfile(&file, &memory, &size, (size_t)1000 * BLOCK, realloc, &code)) {
         fits_create_imgll(file, type, image->channels == 1 ? 2 : 3, sides, &code);
+        fits_write_key_str(file, SEAL_KEY, BLANK_SEAL, NULL, &code);
         write_cards(file, metadata, keeps_type, &code);
         write_samples(file, image, type == USHORT_IMG ? SHORT_IMG : type,
                       top * count_scale(image, how->depth), row, &code);

@@ -9,6 +9,7 @@
 #include "image/exif.h"
 #include "image/foreign.h"
 #include "image/profile.h"
+#include "image/seal.h"
 
 #ifndef HAVE_WEBP
 #define decode_webp NULL
@@ -279,10 +280,12 @@ DeblurStatus deblur_image_save(const DeblurImage *image, const char *path, const
     TRY(format_for_output(path, image, options, &format, error));
     Buffer contents = {0};
     DeblurStatus status = format_encode(format, image, options, &contents, error);
-    if (status)
+    if (status) {
         error_prefix(error, "%s", path);
-    else
+    } else {
+        seal_contents((FormatId)(format - formats), &contents);
         status = file_write(path, &contents, error);
+    }
     buffer_free(&contents);
     if (!status)
         format_note_losses(format, image, options);

@@ -6,6 +6,7 @@
 
 #include "core/memory.h"
 #include "core/numeric.h"
+#include "core/threads.h"
 
 DeblurRegion region_unite(DeblurRegion a, DeblurRegion b)
 {
@@ -200,7 +201,7 @@ static void orient_plane(float *plane, float *spare, int width, int height, int 
     const bool from_right = orientation == 2 || orientation == 3 || orientation >= 7;
     const bool from_bottom = orientation == 3 || orientation == 4 || orientation == 6 || orientation == 7;
     memcpy(spare, plane, (size_t)width * (size_t)height * sizeof(float));
-#pragma omp parallel for
+#pragma omp parallel for num_threads(team_size())
     for (int y = 0; y < height; y++)
         for (int x = 0; x < width; x++)
             plane[transposed ? at(y, x, height) : at(x, y, width)] =
@@ -237,7 +238,7 @@ void image_quantise(DeblurImage *image, int depth)
     const float top = depth == 8 ? 255 : 65535;
     float *samples = image->samples;
     const size_t count = image_samples(image);
-#pragma omp parallel for
+#pragma omp parallel for num_threads(team_size())
     for (size_t k = 0; k < count; k++)
         samples[k] = (float)(int)(clamp_unit(samples[k]) * top + 0.5F) / top;
 }

@@ -1,9 +1,11 @@
 #include "image/metrics.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 #include "core/memory.h"
 #include "core/numeric.h"
+#include "core/threads.h"
 
 enum { WINDOW = 11, BAND_ROWS = 128 };
 enum { SUM_A, SUM_B, SUM_SQUARES, SUM_PRODUCT, SUMS };
@@ -11,6 +13,11 @@ enum { SUM_A, SUM_B, SUM_SQUARES, SUM_PRODUCT, SUMS };
 double psnr_from_error(double squared_error, double samples)
 {
     return 10 * log10(samples / squared_error);
+}
+
+double psnr_of_exact(double samples, int depth)
+{
+    return psnr_from_error(square(0.5 / ((1 << min_int(depth, FLT_MANT_DIG)) - 1)), samples);
 }
 
 double image_psnr(const DeblurImage *a, const DeblurImage *b)
@@ -74,7 +81,7 @@ static DeblurStatus mean_ssim(const DeblurImage *a, const DeblurImage *b, double
     const int rows = a->height - down.size + 1, bands = divide_up(rows, BAND_ROWS);
     double total = 0;
     bool out_of_memory = false;
-#pragma omp parallel for ordered schedule(static, 1) reduction(|| : out_of_memory)
+#pragma omp parallel for num_threads(team_size()) ordered schedule(static, 1) reduction(|| : out_of_memory)
     for (int job = 0; job < a->channels * bands; job++) {
         const int channel = job / bands, top = job % bands * BAND_ROWS;
         double(*columns)[SUMS] = allocate((size_t)a->width, sizeof *columns);

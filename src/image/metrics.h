@@ -8,6 +8,10 @@
 double psnr_from_error(double squared_error, double samples);
 
 /* The pictures must have one shape. */
+/* That of one sample that is off by half a level, which is more than any picture with an error can have.
+ * The tables give it for an exact one, in place of infinity. */
+double psnr_of_exact(double samples, int depth);
+
 double image_psnr(const DeblurImage *a, const DeblurImage *b);
 
 #endif

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/memory.h"
+#include "core/threads.h"
 #include "image/codecs.h"
 #include "image/rows.h"
 
@@ -124,7 +125,7 @@ static DeblurStatus read_picture(png_structp png, png_infop info, PngReader *rea
             png_read_row(png, reader->rows + y * stride, NULL);
     png_read_end(png, info);
 
-#pragma omp parallel for
+#pragma omp parallel for num_threads(team_size())
     for (int y = 0; y < image->height; y++)
         row_unpack(image, y, reader->rows + (size_t)y * stride);
     read_metadata(png, info, image->metadata);

@@ -5,6 +5,7 @@
 
 #include "core/memory.h"
 #include "core/numeric.h"
+#include "core/threads.h"
 #include "image/codecs.h"
 #include "image/rows.h"
 
@@ -84,7 +85,7 @@ static bool compress_band(const PngWriter *writer, int index)
 static bool compress_samples(const PngWriter *writer)
 {
     bool done = true;
-#pragma omp parallel for schedule(dynamic) reduction(&& : done)
+#pragma omp parallel for num_threads(team_size()) schedule(dynamic) reduction(&& : done)
     for (int k = 0; k < writer->band_count; k++)
         done = compress_band(writer, k) && done;
 

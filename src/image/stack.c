@@ -1,5 +1,6 @@
 #include "image/stack.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,6 +14,7 @@
 #include "core/options.h"
 #include "image/foreign.h"
 #include "image/format.h"
+#include "image/seal.h"
 #include "image/stack_layout.h"
 #include "image/tags.h"
 #include "image/tiff.h"
@@ -136,5 +138,7 @@ DeblurStatus stack_finish(Stack *stack, DeblurError *error)
 {
     TIFFClose(stack->tiff);
     stack->tiff = NULL;
+    if (!seal_tiff_file(stack->output.descriptor))
+        return FAIL(error, DEBLUR_ERROR_IO, "%s: cannot write: %s", stack->output.path, strerror(errno));
     return new_file_finish(&stack->output, error);
 }

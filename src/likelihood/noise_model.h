@@ -23,7 +23,7 @@ typedef struct NoiseModel {
 } NoiseModel;
 
 /* About what single precision adds to a noise-free shot. */
-#define LEAST_NOISE 1e-5
+#define LEAST_NOISE 3e-6
 
 /* Frequencies are in cycles per pixel. */
 double jpeg_step(const Quantisation *jpeg, double across,

@@ -4,6 +4,7 @@
 
 #include "core/memory.h"
 #include "core/numeric.h"
+#include "core/threads.h"
 #include "image/inpaint.h"
 #include "image/profile.h"
 
@@ -12,7 +13,7 @@ static DeblurStatus widen_range(const DeblurImage *image, float *low, float *hig
     float least = *low, most = *high, poison = 0;
     const float *samples = image->samples;
     const size_t count = image_samples(image);
-#pragma omp parallel for simd reduction(min : least) reduction(max : most) reduction(+ : poison)
+#pragma omp parallel for simd num_threads(team_size()) reduction(min : least) reduction(max : most) reduction(+ : poison)
     for (size_t k = 0; k < count; k++) {
         least = samples[k] < least ? samples[k] : least;
         most = samples[k] > most ? samples[k] : most;
@@ -84,7 +85,7 @@ double tone_gain(const Tone *tone, const DeblurImage *image)
 void image_to_work(DeblurImage *image, const Tone *tone)
 {
     const size_t count = tone_is_identity(tone) ? 0 : image_samples(image);
-#pragma omp parallel for
+#pragma omp parallel for num_threads(team_size())
     for (size_t k = 0; k < count; k++)
         image->samples[k] = tone_to_work(tone, image->samples[k]);
 }
@@ -92,7 +93,7 @@ void image_to_work(DeblurImage *image, const Tone *tone)
 void image_to_file(DeblurImage *image, const Tone *tone)
 {
     const int rows = tone_is_identity(tone) ? 0 : image->height * image->channels;
-#pragma omp parallel for
+#pragma omp parallel for num_threads(team_size())
     for (int y = 0; y < rows; y++) {
         float *row = image->samples + at(0, y, image->width);
         tone_row_to_file(tone, row, row, image->width);

@@ -5,6 +5,7 @@
 #include "blur/kernel.h"
 #include "core/numeric.h"
 #include "core/simd.h"
+#include "core/threads.h"
 
 enum { REACH = 4, SIDE = 2 * REACH + 1, PATTERN_ENERGY = 36 };
 
@@ -89,7 +90,7 @@ bool flag_impulses(const Survey *survey, const DeblurKernel *kernel)
     if (min_int(image->width, image->height) < SIDE || (kernel && has_impulse(kernel)))
         return false;
     bool found = false;
-#pragma omp parallel for schedule(dynamic, 16) reduction(|| : found)
+#pragma omp parallel for num_threads(team_size()) schedule(dynamic, 16) reduction(|| : found)
     for (int y = survey->blurred.y; y < survey->blurred.y + survey->blurred.height; y++)
         for (int c = 0; c < image->channels; c++)
             found = flag_in_row(survey, image_plane(image, c), y) || found;

@@ -93,7 +93,14 @@ static double lay_over(const Pair *pair, const Homography *map, float *other, fl
     return (double)seen / (double)image_pixels(first);
 }
 
-static bool subtract_local_mean(const Pair *pair, float *out, const float *in)
+/* The shapes that neither noise nor a blur that is only roughly known can change much. */
+static int shape_reach(const Pair *pair)
+{
+    return min_int(pair->greys[0]->width, pair->greys[0]->height) / 100;
+}
+
+/* Without the broad shading, which any two pictures of a sky over a ground share. */
+static bool take_shapes(const Pair *pair, float *out, const float *in)
 {
     const DeblurImage *frame = pair->greys[0];
     if (!mean_filter(memcpy(out, in, image_pixels(frame) * sizeof *out), frame->width, frame->height,
@@ -101,15 +108,14 @@ static bool subtract_local_mean(const Pair *pair, float *out, const float *in)
         return false;
     for (size_t k = 0; k < image_pixels(frame); k++)
         out[k] = in[k] - out[k];
-    return true;
+    return mean_filter(out, frame->width, frame->height, shape_reach(pair));
 }
 
-/* Without the broad shading, which any two pictures of a sky over a ground share. */
 static bool correlate_detail(const Pair *pair, const float *other, double *likeness)
 {
     const size_t pixels = image_pixels(pair->greys[0]);
     float *a = pair->planes + pixels, *b = a + pixels;
-    if (!subtract_local_mean(pair, a, pair->greys[0]->samples) || !subtract_local_mean(pair, b, other))
+    if (!take_shapes(pair, a, pair->greys[0]->samples) || !take_shapes(pair, b, other))
         return false;
     double product = 0, first = 0, second = 0;
     for (size_t k = 0; k < pixels; k++) {
@@ -118,7 +124,9 @@ static bool correlate_detail(const Pair *pair, const float *other, double *liken
         first += counts * square(a[k]);
         second += counts * square(b[k]);
     }
-    *likeness = first > (double)pixels * square(2 * pair->noise) ? product / sqrt(first * second + 1e-30) : 1;
+    const double noise = pair->noise / (2 * shape_reach(pair) + 1);
+    *likeness =
+        fmax(first, second) > (double)pixels * square(2 * noise) ? product / sqrt(first * second + 1e-30) : 1;
     return true;
 }
 

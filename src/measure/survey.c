@@ -5,6 +5,7 @@
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "core/simd.h"
+#include "core/threads.h"
 #include "measure/frame.h"
 #include "measure/impulses.h"
 #include "measure/noise.h"
@@ -31,7 +32,7 @@ static void measure_range(Survey *survey)
 {
     const DeblurImage *image = survey->image;
     float low = INFINITY, high = -INFINITY;
-#pragma omp parallel for reduction(min : low) reduction(max : high)
+#pragma omp parallel for num_threads(team_size()) reduction(min : low) reduction(max : high)
     for (int y = 0; y < image->height; y++)
         for (int c = 0; c < image->channels; c++)
             widen_range(image_plane(image, c) + at(0, y, image->width),

@@ -1,4 +1,6 @@
 /* deblur_estimate_shots and deblur_restore_estimated: the two halves of --auto. */
+#include <string.h>
+
 #include "core/clock.h"
 #include "core/options.h"
 #include "image/image.h"
@@ -55,6 +57,19 @@ static DeblurStatus keep_unchanged(const DeblurImage *shot, const DeblurEstimate
     return image_crop(shot, region, &(*result)->image, error);
 }
 
+/* Whether a shot that is used has a sure blur. Shots that are sharp still help each other. */
+static bool is_worthwhile(const DeblurEstimate *const *estimates, int count, const bool *stray)
+{
+    int used = 0, sure = 0, blurred = 0;
+    for (int i = 0; i < count; i++)
+        if (!stray[i]) {
+            used++;
+            sure += estimates[i]->sure;
+            blurred += estimates[i]->sure && estimates[i]->family != DEBLUR_NO_BLUR;
+        }
+    return used > 1 ? sure : blurred;
+}
+
 DeblurStatus deblur_restore_estimated(const DeblurImage *const *shots, const DeblurEstimate *const *estimates,
                                       int count, const DeblurOptions *options, DeblurResult **result,
                                       DeblurError *error)
@@ -64,16 +79,24 @@ DeblurStatus deblur_restore_estimated(const DeblurImage *const *shots, const Deb
     *result = NULL;
     TRY(check_request(&own, false, count, error));
     DeblurShot pairs[DEBLUR_MAX_SHOTS];
-    bool is_worthwhile = false;
+    bool stray[DEBLUR_MAX_SHOTS] = {false};
     int linear = 0;
     for (int i = 0; i < count; i++) {
         pairs[i] = (DeblurShot){shots[i], estimates[i]->kernel};
-        is_worthwhile |= estimates[i]->sure && (estimates[i]->family != DEBLUR_NO_BLUR || count > 1);
         linear += estimates[i]->linear;
     }
     own.linear |= 2 * linear > count;
     own.refine_blur = false; /* already done */
-    return is_worthwhile
-               ? deblur_restore(pairs, count, &own, result, error)
-               : result_finish(result, keep_unchanged(*shots, *estimates, &own, result, error), started);
+    if (is_worthwhile(estimates, count, stray)) {
+        TRY(deblur_restore(pairs, count, &own, result, error));
+        memcpy(stray, (*result)->stray, sizeof stray);
+        if (is_worthwhile(estimates, count, stray))
+            return DEBLUR_OK;
+        deblur_result_free(*result);
+        *result = NULL;
+    }
+    const DeblurStatus status = keep_unchanged(*shots, *estimates, &own, result, error);
+    if (!status)
+        memcpy((*result)->stray, stray, sizeof stray);
+    return result_finish(result, status, started);
 }

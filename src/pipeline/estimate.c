@@ -15,8 +15,11 @@ static DeblurStatus estimate_blur(const ObservedScene *observed, DeblurRegion cr
 {
     Observation shot = observed->scene.shots[0];
     shot.inner = region_intersect(shot.inner, crop);
-    if (!shot.inner.width || !shot.inner.height)
+    if (!shot.inner.width || !shot.inner.height) {
+        note(options,
+             "the crop lies outside the part that shows the blur best, so the blur is sought in that part");
         shot.inner = observed->scene.shots[0].inner;
+    }
     shot.noise.sigma = noise_upper_bound(shot.image, shot.inner);
     DeblurOptions own = *options; /* a part that the user chose has one blur */
     own.uniform |= options->crop.width || options->region.width || options->mask;

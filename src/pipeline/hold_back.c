@@ -11,6 +11,7 @@
 #include "blur/kernel.h"
 #include "core/memory.h"
 #include "core/numeric.h"
+#include "core/threads.h"
 #include "image/colour.h"
 #include "image/filters.h"
 #include "image/resample.h"
@@ -41,7 +42,7 @@ static DeblurStatus small_grey(const Check *check, const DeblurImage *image, Deb
 {
     DeblurImage *grey;
     TRY(deblur_image_new(region.width, region.height, 1, &grey, error));
-#pragma omp parallel for
+#pragma omp parallel for num_threads(team_size())
     for (int y = 0; y < region.height; y++)
         for (int x = 0; x < region.width; x++)
             for (int c = 0; c < image->channels; c++) {
@@ -136,7 +137,7 @@ static void blend(const Check *check, const DeblurImage *shot, DeblurRegion regi
                   DeblurImage *restored)
 {
     const DeblurImage *trust = check->trust;
-#pragma omp parallel for
+#pragma omp parallel for num_threads(team_size())
     for (int y = 0; y < region.height; y++)
         for (int x = 0; x < region.width; x++) {
             const int column = min_int((int)(x / check->factor), trust->width - 1),

@@ -90,14 +90,27 @@ static DeblurStatus follow(const Observation *first, Observation *shot, const Re
 DeblurStatus line_up(const Observation *first, Observation *shot, LinedUp *lined_up, double *likeness,
                      DeblurError *error)
 {
-    const double least_likeness = 0.5, most_moved = 0.7;
+    const double least_likeness = 0.5, clear_likeness = 0.8, least_correlation = 0.75, most_moved = 0.7;
     Registration registration;
     DeblurStatus status = register_shot(first, shot, &registration, error);
     *likeness = registration.likeness;
     lined_up->stray = registration.likeness < least_likeness || registration.moved_share > most_moved;
     if (!status && !lined_up->stray)
         status = follow(first, shot, &registration, lined_up, likeness, error);
+    /* Where the shapes leave a doubt, or are too small to tell, the samples that did not move must agree. */
+    const bool is_proven = registration.likeness >= clear_likeness && registration.likeness < 1;
+    lined_up->stray |= !is_proven && *likeness < least_correlation * (1 - registration.moved_share);
     deblur_image_free(registration.moved);
+    return status;
+}
+
+DeblurStatus check_scene(const Observation *first, Observation shot, bool *stray, DeblurError *error)
+{
+    LinedUp lined_up = {0};
+    double likeness;
+    const DeblurStatus status = line_up(first, &shot, &lined_up, &likeness, error);
+    *stray = lined_up.stray;
+    lined_up_free(&lined_up);
     return status;
 }
 

@@ -14,9 +14,12 @@ typedef struct LinedUp {
 } LinedUp;
 
 /* Sets the shot's shift and exposure. If it turned it is warped, and its kernel too. What moved becomes
- * missing. A stray shot stays as it is. Free `lined_up` after a failure too. */
+ * missing. A stray shot is of no use afterwards. Free `lined_up` after a failure too. */
 DeblurStatus line_up(const Observation *first, Observation *shot, LinedUp *lined_up, double *likeness,
                      DeblurError *error);
 void lined_up_free(LinedUp *lined_up);
+
+/* Only tells whether the shot is a stray. */
+DeblurStatus check_scene(const Observation *first, Observation shot, bool *stray, DeblurError *error);
 
 #endif

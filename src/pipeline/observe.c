@@ -146,6 +146,8 @@ DeblurStatus observe_noise_and_shifts(ObservedScene *observed, const DeblurOptio
             find_ground(observed, &flat, options);
         else if (options->align)
             TRY(join_first(observed, i, options, error));
+        else if (!options->plain)
+            TRY(check_scene(scene->shots, scene->shots[i], &observed->lined_up[i].stray, error));
     }
     return scene->count > 1 && !options->plain ? help_each_other(observed, error) : DEBLUR_OK;
 }

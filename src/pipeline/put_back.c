@@ -5,6 +5,7 @@
 #include "blur/kernel.h"
 #include "core/memory.h"
 #include "core/numeric.h"
+#include "core/threads.h"
 #include "image/filters.h"
 #include "measure/selection.h"
 
@@ -61,7 +62,7 @@ DeblurStatus put_back_unblurred(const Survey *survey, const DeblurKernel *kernel
     float *fade = NULL;
     if (survey->flags && blur_continues(survey) && !(fade = new_fade(survey, area, reach)))
         return FAIL_MEMORY(error);
-#pragma omp parallel for
+#pragma omp parallel for num_threads(team_size())
     for (int y = region.y; y < region.y + region.height; y++)
         for (int x = region.x; x < region.x + region.width; x++) {
             const ptrdiff_t place = at(x, y, shot->width);

@@ -8,6 +8,7 @@
 #include "core/numeric.h"
 #include "core/options.h"
 #include "core/random.h"
+#include "core/threads.h"
 #include "likelihood/working_copy.h"
 #include "pipeline/check.h"
 #include "pipeline/result.h"
@@ -16,7 +17,7 @@
 static void add_noise(DeblurImage *image, double sigma, uint64_t seed, int shot)
 {
     /* A stream to each row makes the noise the same for any number of threads. */
-#pragma omp parallel for
+#pragma omp parallel for num_threads(team_size())
     for (int y = 0; y < image->height * image->channels; y++) {
         Random random = random_stream(seed, (uint64_t)shot << 32 | (uint64_t)y);
         float *row = image->samples + at(0, y, image->width);
@@ -76,7 +77,7 @@ static DeblurStatus observe(Scene *scene, WorkingCopy *copies, const DeblurKerne
         const double sigma = result->noise[i] / 255 * tone_gain(&scene->tone, result->blurred[i]);
         scene->shots[i] = (Observation){copies[i].image,
                                         kernels[i],
-                                        {.sigma = fmax(sigma, LEAST_NOISE)},
+                                        {.sigma = hypot(sigma, LEAST_NOISE)},
                                         .exposure = 1,
                                         .clip_level = INFINITY,
                                         .blurred = image_region(scene->reference)};

@@ -14,6 +14,7 @@ Entry entry_new(void)
                    .ssim = NAN,
                    .iterations = NAN,
                    .iterations_to_target = NAN,
+                   .iterations_to_exact = NAN,
                    .seconds = NAN,
                    .noise = NAN};
 }
@@ -39,6 +40,22 @@ bool entry_failed(const Entry *entry)
     for (int k = 0; k < LENGTH(buffers); k++)
         failed = failed || buffers[k]->failed;
     return failed;
+}
+
+bool runs_beat(const Entry *a, const Entry *b, int count, int step)
+{
+    double exact[2] = {0}, iterations[2] = {0}, psnr[2] = {0};
+    for (int side = 0; side < 2; side++)
+        for (int k = 0; k < count; k++) {
+            const Entry *run = (side ? b : a) + at(0, k, step);
+            const bool is_exact = !isnan(run->iterations_to_exact);
+            exact[side] += is_exact;
+            iterations[side] += is_exact ? run->iterations_to_exact : 0;
+            psnr[side] += is_exact ? 0 : isnan(run->psnr) ? -INFINITY : run->psnr;
+        }
+    return exact[0] != exact[1]             ? exact[0] > exact[1]
+           : iterations[0] != iterations[1] ? iterations[0] < iterations[1]
+                                            : psnr[0] > psnr[1];
 }
 
 int report_scene_size(const Report *report, int first)

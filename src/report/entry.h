@@ -22,7 +22,7 @@ typedef struct Entry {
     int combination, solver_index; /* in a comparison, whose entries go by solver and then by combination */
     Buffer picture, output, status, blurs, solver, message;
     /* NaN where there is none. */
-    double blurred_psnr, psnr, ssim, iterations, iterations_to_target, seconds, noise;
+    double blurred_psnr, psnr, ssim, iterations, iterations_to_target, iterations_to_exact, seconds, noise;
     Buffer trace;   /* of DeblurIteration */
     Buffer kernels; /* of KernelView */
     Preview before, after;
@@ -40,6 +40,10 @@ void entry_free(Entry *entry);
 
 /* Whether memory ran out while it was filled. */
 bool entry_failed(const Entry *entry);
+
+/* Whether the runs a[0], a[step] and so on, `count` in all, did better than those from b: more of them exact,
+ * else the exact ones sooner, else the others with a higher PSNR. A run that diverged is the worst. */
+bool runs_beat(const Entry *a, const Entry *b, int count, int step);
 
 static inline const DeblurIteration *entry_trace(const Entry *entry, int *count)
 {

@@ -93,13 +93,15 @@ static void write_results(Buffer *out, const Entry *entries, int count)
 {
     int best = 0;
     for (int e = 1; e < count; e++)
-        best = entries[e].psnr > entries[best].psnr || isnan(entries[best].psnr) ? e : best;
+        best = runs_beat(&entries[e], &entries[best], 1, 0) ? e : best;
     buffer_printf(out, "<h3>Before and after</h3>\n<section>\n<label>Run <select autocomplete=\"off\"%s>\n",
                   count > 1 ? "" : " disabled");
     for (int e = 0; e < count; e++) {
         buffer_printf(out, "<option%s>", e == best ? " selected" : "");
         append_run_name(out, &entries[e]);
-        if (!isnan(entries[e].psnr))
+        if (!isnan(entries[e].iterations_to_exact))
+            buffer_printf(out, ", exact at iteration %.0f", entries[e].iterations_to_exact);
+        else if (!isnan(entries[e].psnr))
             buffer_printf(out, ", %.2f to %.2f dB", entries[e].blurred_psnr, entries[e].psnr);
         buffer_append_text(out, "</option>\n");
     }

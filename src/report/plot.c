@@ -124,6 +124,12 @@ static void draw_curve(Buffer *out, const Entry *entry, Scale across, Scale up, 
     buffer_append_text(out, "\"><title>");
     append_run_name(out, entry);
     buffer_append_text(out, "</title></path>\n");
+    const double exact = entry->iterations_to_exact;
+    if (exact < points && isfinite(height_of(&trace[(int)exact], quantity)))
+        buffer_printf(out, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"4\" fill=\"%s\"/>\n",
+                      position(across, exact, LEFT, RIGHT),
+                      position(up, height_of(&trace[(int)exact], quantity), BOTTOM, TOP),
+                      colours[entry->combination % LENGTH(colours)]);
 }
 
 /* One solver's runs. */
@@ -174,6 +180,8 @@ static void draw_labels(Buffer *out, const Panel *panel)
                       RIGHT + 3, last_height(panel, e), WIDTH - 4, y,
                       colours[entry->combination % LENGTH(colours)], WIDTH + 10, y + 4);
         append_markup(out, buffer_text(&entry->blurs));
+        if (!isnan(entry->iterations_to_exact))
+            buffer_printf(out, ": exact at %.0f", entry->iterations_to_exact);
         buffer_append_text(out, "</text>\n");
     }
 }
@@ -203,7 +211,9 @@ static Panel first_panel(const Entry *entries, int count, Quantity quantity)
     const bool is_measured = find_scales(entries, count, quantity, &panel.across, &panel.up);
     for (int e = 0; is_measured && e < count; e++) {
         panel.count += entries[e].solver_index == entries->solver_index;
-        panel.width = max_int(panel.width, WIDTH + 20 + (int)(letter_width * (double)entries[e].blurs.size));
+        const size_t letters =
+            entries[e].blurs.size + (isnan(entries[e].iterations_to_exact) ? 0 : sizeof ": exact at 100");
+        panel.width = max_int(panel.width, WIDTH + 20 + (int)(letter_width * (double)letters));
     }
     panel.height = TITLE_HEIGHT + max_int(HEIGHT, TOP + panel.count * LABEL_ROW);
     return panel;

@@ -30,6 +30,7 @@ static const Column columns[] = {
     {"iterations_to_target", "to target", offsetof(Entry, iterations_to_target), 0, IN_EXPERIMENT},
     {"seconds", "seconds", offsetof(Entry, seconds), 2, IN_BOTH},
     {"message", "message", offsetof(Entry, message), TEXT, IN_RESTORATION},
+    {"iterations_to_exact", "exact at", offsetof(Entry, iterations_to_exact), 0, IN_EXPERIMENT},
 };
 
 static bool belongs(const Column *column, const Report *report)
@@ -190,14 +191,12 @@ void table_text(Buffer *out, const Report *report)
     write_rows(out, report, NULL, report->count + count_means(report), "", write_text_cell, "\n");
 }
 
-/* Of a row, or of the runs that it is the mean of. A run that diverged comes last. */
-static double psnr_of_row(const Report *report, int row)
+/* Both are runs, or both are means. */
+static bool row_beats(const Report *report, int a, int b)
 {
-    const int step = row < report->count ? report->count : count_means(report);
-    double sum = 0;
-    for (int k = row % report->count; k < report->count; k += step)
-        sum += report->entries[k].psnr;
-    return isnan(sum) ? -INFINITY : sum;
+    const int step = a < report->count ? report->count : count_means(report);
+    return runs_beat(&report->entries[a % report->count], &report->entries[b % report->count],
+                     report->count / step, step);
 }
 
 /* Writes `count` rows from `first` on. The experiment's are ranked. */
@@ -206,9 +205,7 @@ static void write_html_table(Buffer *out, const Report *report, int first, int c
     int *order = allocate((size_t)count, sizeof *order);
     for (int k = 0; order && k < count; k++) {
         int place = k;
-        for (; report->simulated && place > 0 &&
-               psnr_of_row(report, order[place - 1]) < psnr_of_row(report, first + k);
-             place--)
+        for (; report->simulated && place > 0 && row_beats(report, first + k, order[place - 1]); place--)
             order[place] = order[place - 1];
         order[place] = first + k;
     }

@@ -8,12 +8,15 @@
 #include "core/numeric.h"
 #include "core/simd.h"
 
-bool meter_init(Meter *meter, Tile *tile, const Scene *scene)
+bool meter_init(Meter *meter, Tile *tile, const Scene *scene, int saved_depth)
 {
     const Workspace *workspace = tile->workspaces;
     const DeblurRegion core = tile->place.core;
     const int channels = tile->shape.channels;
     *meter = (Meter){.tile = tile, .scene = scene};
+    const int depth = !scene->simulated ? 32 : saved_depth ? saved_depth : scene->reference->depth;
+    meter->half_level = depth == 32 ? 0 : 0.5 / ((1 << depth) - 1);
+    meter->peak_over_norm = 1 / sqrt((double)channels * core.width * core.height);
     meter->spectral = scene->reference && tone_is_identity(&scene->tone) && scene->darkest == -INFINITY &&
                       core.width == tile->shape.width && core.height == tile->shape.height;
     if (!meter->spectral) {
@@ -118,13 +121,52 @@ static Reading read_pixels(const Meter *meter, int done, const float *x)
     return reading;
 }
 
-Reading meter_read(Meter *meter, int done, const float *x, double last_step)
+static Reading read_spectra(Meter *meter, int done, const float *x, double last_step)
 {
-    if (!meter->spectral)
-        return read_pixels(meter, done, x);
     const SpectralSpace *space = &meter->tile->space;
     const double step =
         done > 0 && space->inverse ? spectral_euclidean_distance(space, x, meter->last_x) : last_step;
     meter->last_x = x;
     return (Reading){square(step), square(spectral_euclidean_distance(space, x, meter->sharp)), 0};
+}
+
+static double largest_error(const Meter *meter, const float *x)
+{
+    const Tile *tile = meter->tile;
+    const DeblurRegion core = tile->place.core;
+    const DeblurImage *sharp = meter->scene->reference;
+    float *planes = tile_picture(tile, tile_pixels(tile, x)), largest = 0;
+    for (int c = 0; c < tile->shape.channels; c++)
+        for (int y = 0; y < core.height; y++) {
+            float *row = tile_core_row(tile, planes + c * tile->shape.spacing, y);
+            const float *wanted = image_plane(sharp, c) + at(core.x, core.y + y, sharp->width);
+            tone_row_to_file(&meter->scene->tone, row, row, core.width);
+#pragma omp simd reduction(max : largest)
+            for (int k = 0; k < core.width; k++) {
+                const float error = fabsf(clamp_unit(row[k]) - wanted[k]);
+                largest = error > largest ? error : largest;
+            }
+        }
+    return largest;
+}
+
+/* The error keeps its shape as it shrinks, so its pixels are needed only while its peak is near half a level.
+ */
+static bool is_exact(Meter *meter, const float *x, double squared_error)
+{
+    const double leeway = 1.5, norm = sqrt(squared_error), likely_peak = meter->peak_over_norm * norm;
+    if (!(likely_peak < leeway * meter->half_level))
+        return false;
+    if (meter->was_exact && leeway * likely_peak < meter->half_level)
+        return true;
+    const double peak = largest_error(meter, x);
+    meter->peak_over_norm = norm > 0 ? peak / norm : 0;
+    return meter->was_exact = peak < meter->half_level;
+}
+
+Reading meter_read(Meter *meter, int done, const float *x, double last_step)
+{
+    Reading reading = meter->spectral ? read_spectra(meter, done, x, last_step) : read_pixels(meter, done, x);
+    reading.exact = is_exact(meter, x, reading.error);
+    return reading;
 }

@@ -7,6 +7,7 @@
 /* Sums of squares over a tile's core, in the file's units, which add up across tiles. */
 typedef struct Reading {
     double step, error, residual;
+    bool exact; /* every sample rounds to the sharp picture's */
 } Reading;
 
 typedef struct Meter {
@@ -16,10 +17,13 @@ typedef struct Meter {
     float *sharp;        /* as a spectrum, when spectral */
     const float *last_x; /* when spectral */
     float *last_core, *spectrum;
+    double half_level;     /* of the saved samples; 0 if nobody asks whether they are exact */
+    double peak_over_norm; /* of the error, when its largest sample was last looked for */
+    bool was_exact;        /* then */
 } Meter;
 
-/* Free `meter` after a failure too. */
-bool meter_init(Meter *meter, Tile *tile, const Scene *scene);
+/* A `saved_depth` of 0 is the sharp picture's. Free `meter` after a failure too. */
+bool meter_init(Meter *meter, Tile *tile, const Scene *scene, int saved_depth);
 void meter_free(Meter *meter);
 
 /* Takes the arguments of a DeblurProblem's monitor. */

@@ -8,6 +8,9 @@
 
 enum { USUAL_ITERATIONS = 100, OPEN_ENDED_ITERATIONS = 10000 };
 
+/* Without a denoiser and with one, unless the data are exact. */
+static const double least_steady_epsilon = 1e-3, least_falling_epsilon = 5e-4;
+
 static const Effort efforts[] = {
     [DEBLUR_FAST] = {.prior = "dct",
                      .steps = 6,
@@ -76,10 +79,20 @@ static int count_iterations(const Recipe *recipe, const Scene *scene, const Debl
 
 /* Without a denoiser, epsilon only slows the fit to the noise. It is set so that the run ends about where
  * a Wiener filter would be.  */
-static double steady_epsilon(const Recipe *recipe, double strength)
+static double epsilon_for_noise(const Recipe *recipe)
 {
-    const double steps = fmin(recipe->iterations, USUAL_ITERATIONS) / recipe->solver->pace;
-    return fmax(1e-3, 400 * square(strength * recipe->sigma) * steps);
+    return 400 * square(recipe->sigma) * clamp(recipe->iterations, 1, USUAL_ITERATIONS) /
+           recipe->solver->pace;
+}
+
+/* Only the experiment's periodic copies are the blurred picture and nothing else. Any other shot has errors
+ * beside its noise, at the border if nowhere else, which a small epsilon would spread over the whole tile. */
+static bool has_exact_data(const Scene *scene)
+{
+    bool is_exact = scene->simulated && scene->periodic;
+    for (int i = 0; i < scene->count; i++)
+        is_exact &= !scene->shots[i].kernel->grid;
+    return is_exact;
 }
 
 static double usual_weight(const Recipe *recipe)
@@ -120,7 +133,7 @@ DeblurStatus recipe_init(Recipe *recipe, const Scene *scene, const DeblurOptions
 {
     *recipe =
         (Recipe){.shots = scene->count, .sigma = quietest_noise(scene), .effort = &efforts[options->preset]};
-    const bool noise_free = scene->simulated && options->noise <= 0;
+    const bool noise_free = scene->simulated && options->noise <= 255 * LEAST_NOISE;
     const char *usual_prior = options->plain || noise_free ? "none" : recipe->effort->prior;
     TRY(solver_find(recipe_solver_name(options, scene->simulated), &recipe->solver, error));
     TRY(prior_find(options->prior ? options->prior : usual_prior, &recipe->prior, error));
@@ -131,11 +144,12 @@ DeblurStatus recipe_init(Recipe *recipe, const Scene *scene, const DeblurOptions
     recipe->weight = options->prior_weight > 0 ? options->prior_weight : usual_weight(recipe);
     if (recipe->prior->kind != PRIOR_DENOISER)
         recipe->weight *= square(options->strength);
-    if (recipe->defaults == DEBLUR_PRECONDITIONED)
-        recipe->epsilon = steady_epsilon(recipe, options->strength);
 
     recipe->unit_sigma = recipe->sigma;
     recipe->sigma *= options->strength;
+    recipe->is_exact = has_exact_data(scene) && !recipe->solver->projects;
+    if (recipe->defaults == DEBLUR_PRECONDITIONED)
+        recipe->epsilon = fmax(epsilon_for_noise(recipe), recipe->is_exact ? 0 : least_steady_epsilon);
     set_levels(recipe);
     return take_settings(recipe, options, error);
 }
@@ -161,7 +175,7 @@ static double level(const Recipe *recipe, int n)
 
 double recipe_epsilon(const Recipe *recipe, int n)
 {
-    const double least = 5e-4; /* below it, an error at the border would ring across the whole tile */
+    const double least = fmin(least_falling_epsilon, recipe->is_exact ? epsilon_for_noise(recipe) : INFINITY);
     const double learned_coupling = 0.2,
                  coupling = recipe->prior->is_unrolled ? learned_coupling : recipe->effort->coupling;
     return recipe->epsilon > 0 ? recipe->epsilon

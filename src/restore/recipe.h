@@ -32,6 +32,7 @@ typedef struct Recipe {
     double unit_sigma; /* the noise of a shot of weight 1 */
     double sigma;      /* the same, times the strength */
     double epsilon;    /* 0: it follows the level */
+    bool is_exact;     /* nothing but the noise limits how small epsilon may be */
     double first_level, last_level;
     double weight; /* of a penalty; for a denoiser, a factor on its level */
 } Recipe;

@@ -50,11 +50,15 @@ static bool report(const Job *job, int index, Record record)
     const double samples = (double)job->blurred.width * job->blurred.height * job->result->image->channels;
     const bool sharp = job->scene->reference != NULL;
     const DeblurIteration iteration = {.index = index,
-                                       .psnr = sharp ? psnr_from_error(record.reading.error, samples) : NAN,
+                                       .psnr = !sharp ? NAN
+                                               : record.reading.error > 0
+                                                   ? psnr_from_error(record.reading.error, samples)
+                                                   : psnr_of_exact(samples, 32),
                                        .cauchy_error = sqrt(record.reading.step),
                                        .figure_error = sharp ? sqrt(record.reading.error) : NAN,
                                        .residual = sharp ? NAN : sqrt(record.reading.residual / samples),
-                                       .seconds = record.seconds};
+                                       .seconds = record.seconds,
+                                       .exact = record.reading.exact};
     if (options->monitor)
         options->monitor(options->context, &iteration);
     return (index > 0 && iteration.cauchy_error < options->tolerance) ||
@@ -69,12 +73,13 @@ static Record *record_of(const Job *job, int tile, int index)
 static void report_sums(const Job *job)
 {
     for (int index = 0; index <= job->recipe.iterations; index++) {
-        Record sum = {0};
+        Record sum = {.reading.exact = true};
         for (int tile = 0; tile < job->tiles; tile++) {
             const Record *record = record_of(job, tile, index);
             sum.reading.step += record->reading.step;
             sum.reading.error += record->reading.error;
             sum.reading.residual += record->reading.residual;
+            sum.reading.exact &= record->reading.exact;
             sum.seconds += record->seconds / job->workers;
         }
         report(job, index, sum);
@@ -137,7 +142,8 @@ static DeblurStatus solve_tile(TileRun *run, DeblurError *error)
 {
     const Job *job = run->job;
     run->tile = tile_new(job->scene, &job->recipe, layout_place(&job->layout, run->index));
-    if (!run->tile || (needs_readings(job->options) && !meter_init(&run->meter, run->tile, job->scene)))
+    if (!run->tile || (needs_readings(job->options) &&
+                       !meter_init(&run->meter, run->tile, job->scene, job->options->depth)))
         return FAIL_MEMORY(error);
     const double norm_limit =
         largest_growth(job->scene) * (spectral_euclidean_norm(&run->tile->space, run->tile->x) + 1);

@@ -41,4 +41,5 @@ const Solver hybrid_solver = {
     {"hybrid", "parallel monotone hybrid, PMHA (Suantai et al.)", SOLVER_PARAMETERS(parameters)},
     iterate,
     .pace = 3.3,
+    .projects = true,
 };

@@ -65,6 +65,7 @@ const Solver hybrid_pc1_solver = {
      SOLVER_PARAMETERS(parameters)},
     iterate_first,
     .pace = 3.3,
+    .projects = true,
 };
 
 const Solver hybrid_pc2_solver = {
@@ -72,4 +73,5 @@ const Solver hybrid_pc2_solver = {
      SOLVER_PARAMETERS(parameters)},
     iterate_second,
     .pace = 3.3,
+    .projects = true,
 };

@@ -62,4 +62,5 @@ const Solver pmica_solver = {
     {"pmica", "parallel multi-step inertial contraction (Li et al., 2022)", SOLVER_PARAMETERS(parameters)},
     iterate,
     .pace = 3.3,
+    .projects = true,
 };

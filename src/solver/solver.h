@@ -13,6 +13,8 @@ typedef struct Solver {
     double pace;
     bool ends_with_resolvent; /* the last thing that an iteration does, so its caller may keep what that
                                  worked on */
+    bool projects; /* onto half-spaces, which can throw the iterate far along a direction that the norm hardly
+                      weighs */
 } Solver;
 
 DeblurStatus solver_find(const char *name, const Solver **solver, DeblurError *error);

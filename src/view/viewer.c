@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "blur/kernel.h"
+#include "cli/finding.h"
 #include "image/format.h"
 
 DeblurStatus viewer_open(Viewer *viewer, const Names *paths, DeblurError *error)
@@ -108,7 +109,7 @@ DeblurStatus task_estimate(const Task *task, DeblurError *error)
     if (!task->arguments->automatic || has_settings(task, false, &viewer->estimated_for))
         return DEBLUR_OK;
     DeblurOptions options = task->options;
-    options.crop = task->arguments->estimate_from;
+    look_only_at(task->arguments->estimate_from, &options);
     forget_estimates(viewer);
     TRY(deblur_estimate_shots((const DeblurImage *const *)viewer->shots, viewer->paths->count, &options,
                               viewer->estimates, error));

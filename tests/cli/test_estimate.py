@@ -1,7 +1,9 @@
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
+import tifffile
 from support import (IMAGES, SAMPLES, deblur, kernel_of, load, photograph, psnr, psnr_up_to_shift, release_only, rows_of,
                      sample, save, shake_kernel)
 
@@ -74,3 +76,18 @@ def test_a_crop_chooses_where_to_look():
     save("shot.png", np.hstack(halves))
     for left, radius in ((0, 3), (298, 7)):
         assert float(estimate("shot.png", "--crop", f"298x298+{left}+0")[0][1]) == pytest.approx(radius, rel=0.05)
+
+
+def test_the_kernel_that_a_stack_saves_is_the_one_in_its_table():
+    pages = [photograph(sample("camera")[60:252, 120:312], kernel_of("-d", radius))[0] for radius in (3, 6)]
+    tifffile.imwrite("stack.tif", np.round(255 * np.clip(pages, 0, 1)).astype(np.uint8), photometric="minisblack")
+    said = deblur("restore", "--auto=disk", "--save-kernel", "found.csv", "--csv", "runs.csv", "-q", "stack.tif", "out.tif").stderr
+    radius = rows_of("runs.csv")[0]["blurs"].split()[1]
+    assert abs(float(radius) - 3) < 0.3 and "first" in said
+    assert np.loadtxt("found.csv", delimiter=",") == pytest.approx(kernel_of("-d", radius), abs=1e-3)
+
+
+def test_the_blur_may_be_found_outside_the_region():
+    halves = [photograph(sample("camera")[60:252, 120:312], kernel_of("-d", radius))[0] for radius in (3, 6)]
+    said = deblur("restore", "--auto=disk", "--region", "160x160+0+0", "--estimate-from", "160x160+160+0", save("shot.png", np.hstack(halves)), "out.png").stderr
+    assert abs(float(re.search(r"(?:found|perhaps) -d ([\d.]+)", said)[1]) - 6) < 0.3

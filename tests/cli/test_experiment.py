@@ -50,14 +50,42 @@ def test_plain_matches_an_independent_implementation(name, solver, prior, expect
 
 @release_only
 @pytest.mark.parametrize("name", SAMPLES)
-def test_the_defaults_reach_45_db_and_more_blurs_do_better(name):
-    for solver in ("viscosity", "tseng"):
-        assert len(logged(*THREE, "-s", solver, IMAGES / f"{name}.png")) == 101
-        assert psnr(load("out.png"), sample(name)) >= 45
+def test_the_defaults_are_exact_and_more_blurs_do_better(name):
+    for solver, at_20 in (("viscosity", 42), ("tseng", 65)):
+        course = logged(*THREE, "-s", solver, IMAGES / f"{name}.png")
+        assert len(course) == 101 and course[100] > 100 and (name != "astronaut" or course[20] > at_20)
+        assert (load("out.png") == sample(name)).all()
     deblur("compare", *THREE, IMAGES / f"{name}.png", "--csv", "runs.csv")
     runs = {frozenset(row["blurs"].split(" + ")): float(row["psnr_db"]) for row in rows_of("runs.csv")}
+    exact = {frozenset(row["blurs"].split(" + ")) for row in rows_of("runs.csv") if row["iterations_to_exact"]}
     assert len(runs) == 7
-    assert all(runs[more] > runs[fewer] for more in runs for fewer in runs if fewer < more)
+    assert all(runs[more] > runs[fewer] or {more, fewer} <= exact for more in runs for fewer in runs if fewer < more)
+
+
+@pytest.mark.parametrize("flags", [[], ["-s", "tseng"], ["--linear"]], ids=str)
+def test_the_iteration_that_is_called_exact_is_so(flags):
+    said = deblur(*THREE, *flags, "-n", 200, small_picture(), "out.png", "--csv", "runs.csv").stdout
+    first = int(rows_of("runs.csv")[0]["iterations_to_exact"])
+    assert f"from iteration {first}" in said and "inf" not in said
+    for iterations in (first - 1, first):
+        deblur(*THREE, *flags, "-n", iterations, "--depth", 32, "in.png", "out.tif")
+        assert (abs(load("out.tif").clip(0, 1) - load("in.png")).max() < 0.5 / 255) == (iterations == first)
+
+
+def test_exact_runs_are_ranked_by_their_iterations_and_nothing_is_infinite():
+    run = deblur("compare", *THREE, "-g", "1,1", "--combinations", "1+2+3,2+3,1,4", "-s", "viscosity,tseng", small_picture(),
+                 "--csv", "runs.csv", "--log", "log.csv", "--report", "page.html", "--plot", "psnr.svg")
+    page = re.sub(r"data:[^\"]*", "", Path("page.html").read_text())
+    assert not any(re.search(r"\b(inf|nan)\b", text) for text in (run.stdout, page, *(Path(name).read_text() for name in ("runs.csv", "log.csv", "psnr.svg"))))
+    ranked = [re.findall(r">([^<]+)</td>", row)[-1] for row in re.findall(r"<tr><td>.*", page)]
+    needed = sorted(int(row["iterations_to_exact"]) for row in rows_of("runs.csv") if row["iterations_to_exact"])
+    assert len(set(needed)) > 2 and ranked == [*map(str, needed), *"-" * (8 - len(needed))]
+    assert f"exact at {needed[-1]}<" in Path("psnr.svg").read_text()
+
+
+def test_a_small_noise_costs_little():
+    ends = [logged(*THREE, "--noise", noise, small_picture(side=64))[-1] for noise in (0, 1e-6, 7e-4, 8e-4, 1e-2)]
+    assert ends[1] > ends[0] - 1 > 100 and abs(ends[2] - ends[3]) < 4 and ends[3] > 70 > ends[4] > 54
 
 
 @release_only
@@ -162,10 +190,3 @@ def test_wrong_usage_gets_one_line(words, cause):
 def test_help_opens_with_examples_and_lists_every_solver():
     assert deblur("--help").stdout.startswith("Examples:")
     assert all(f"\n{solver}: " in deblur("help", "solvers").stdout for solver in SOLVERS)
-
-
-@pytest.mark.parametrize("solver", ["viscosity", "tseng"])
-def test_the_first_form_starts_fast(solver):
-    deblur(*THREE, "-s", solver, IMAGES / "astronaut.png", "out.png", "--log", "log.csv")
-    log = rows_of("log.csv")
-    assert float(log[20]["psnr_db"]) > 41 and float(log[100]["psnr_db"]) > 56

@@ -1,4 +1,5 @@
-"""What was written against release 1.0, or stored with it, keeps working. Its files are in tests/data/release-1.0."""
+"""What was written against a release, or stored with it, keeps working. Its files are in tests/data/release-*."""
+import itertools
 import json
 import re
 import shutil
@@ -9,15 +10,19 @@ import numpy as np
 import pytest
 from support import BUILD, ROOT, THREE, deblur, kernel_of, load, release_only, rows_of, small_picture
 
-RELEASE = ROOT / "tests/data/release-1.0"
-COMMANDS = (RELEASE / "commands.txt").read_text().splitlines()
+FIRST, SECOND = RELEASES = [ROOT / "tests/data" / f"release-{version}" for version in ("1.0", "1.1")]
+COMMANDS = [(release, command) for release in RELEASES for command in (release / "commands.txt").read_text().splitlines()]
 EXACT = [[*THREE, *flags.split()] for flags in ("", "-s tseng", "--plain", "-s tseng --plain --prior box")]
 EXACT += ["restore -d 2 --plain -s viscosity --reference in.png".split()]
+RACES = [[*itertools.chain(*blurs), "-s", solver] for size in (1, 2, 3) for blurs in itertools.combinations(zip(THREE[::2], THREE[1::2]), size)
+         for solver in ("viscosity", "tseng")]
+each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
 
 
 @pytest.fixture(autouse=True)
 def with_stored_files(in_empty_folder):
-    shutil.copytree(RELEASE, ".", dirs_exist_ok=True)
+    for release in RELEASES:
+        shutil.copytree(release, ".", dirs_exist_ok=True)
     small_picture()
 
 
@@ -36,31 +41,51 @@ def psnrs(arguments):
     return [float(row["psnr_db"]) for row in rows_of("log.csv")[1::4]]
 
 
-def recorded(key):
-    return json.loads((RELEASE / "outcomes.json").read_text())[key]
+def milestones(arguments):
+    deblur(*arguments, "--log", "log.csv", small_picture(side=96), "out.png")
+    return [float(rows_of("log.csv")[n]["psnr_db"]) for n in (20, 50, 100)]
 
 
-@pytest.mark.parametrize("command", COMMANDS)
-def test_scripts_see_the_same_files_columns_and_lines(command):
-    then, now = recorded(command), outcome(command)
+def recorded(release, key):
+    return json.loads((release / "outcomes.json").read_text())[key]
+
+
+@pytest.mark.parametrize("release, command", COMMANDS, ids=lambda each: getattr(each, "name", each))
+def test_scripts_see_the_same_files_columns_and_lines(release, command):
+    then, now = recorded(release, command), outcome(command)
     assert now["files"] == then["files"]
     assert all(now["columns"][name][: len(columns)] == columns for name, columns in then["columns"].items())
     assert all(any(new.startswith(line) for new in now["lines"]) for line in then["lines"])
 
 
-def test_those_scripts_use_every_flag_of_the_release():
-    used = set(re.findall(r"(?<!\S)--?[a-z-]+", " ".join(COMMANDS)))
-    assert set(recorded("flags")) - used == {"-h", "--help", "--version"}
+@each_release
+def test_those_scripts_use_every_flag_of_the_release(release):
+    """test_view.py gives --no-browser."""
+    used = set(re.findall(r"(?<!\S)--?[a-z-]+", " ".join(command for own, command in COMMANDS if own <= release)))
+    assert set(recorded(release, "flags")) - used == {"-h", "--help", "--version", *["--no-browser"] * (release == SECOND)}
     assert deblur("-h").stdout == deblur("--help").stdout and deblur("--version").stdout.startswith("deblur 1.")
 
 
+@each_release
 @pytest.mark.parametrize("arguments", EXACT, ids=" ".join)
-def test_plain_and_noise_free_runs_give_the_same_numbers(arguments):
-    """Two preconditioned solvers have faster defaults. With the release's they give its numbers, and without them it ends ahead."""
-    then = recorded(" ".join(arguments))
-    settings = {"": ["step=1"], "-s tseng": ["inertia=0.25", "inertia-sum=1"]}.get(" ".join(arguments[len(THREE) :]), []) 
-    assert psnrs([*arguments, *(f"--set={setting}" for setting in settings)]) == pytest.approx(then, abs=0.002)
-    assert not settings or psnrs(arguments)[-1] > then[-1]
+def test_plain_and_noise_free_runs_give_the_same_numbers(release, arguments):
+    """A preconditioned run does so with the release's settings."""
+    settings = ["epsilon=0.001"] * ("--plain" not in arguments)
+    if release == FIRST:
+        settings += {"": ["step=1"], "-s tseng": ["inertia=0.25", "inertia-sum=1"]}.get(" ".join(arguments[len(THREE) :]), [])
+    assert psnrs([*arguments, *(f"--set={setting}" for setting in settings)]) == pytest.approx(recorded(release, " ".join(arguments)), abs=0.002)
+
+
+@pytest.mark.parametrize("arguments", RACES, ids=" ".join)
+def test_the_defaults_are_ahead_of_every_release_at_20_50_and_100_iterations(arguments):
+    then = np.max([recorded(release, "milestones " + " ".join(arguments)) for release in RELEASES], axis=0)
+    assert (milestones(arguments) > then).all()
+
+
+def test_a_stored_grid_opens_whole():
+    """The release blurred in.png with it."""
+    deblur("blur", "-k", "grid.csv", "--depth", 32, "in.png", "out.tif")
+    assert load("out.tif")[..., 1] == pytest.approx(load("blurred-by-grid.tif"), abs=1e-5)
 
 
 @pytest.mark.parametrize("ending, tolerance", [("csv", 1e-11), ("png", 1e-5), ("tif", 1e-7)])
@@ -81,14 +106,16 @@ def run_program(source, headers):
 
 
 @release_only
-def test_the_example_built_against_the_old_header_runs():
-    before, after = map(float, re.findall(r"[\d.]+", run_program("example.c", RELEASE)))
+@each_release
+def test_the_example_built_against_the_old_header_runs(release):
+    before, after = map(float, re.findall(r"[\d.]+", run_program(release / "example.c", release)))
     assert after > before + 5
 
 
 @release_only
-def test_every_function_field_and_constant_is_where_it_was():
-    header = re.sub(r"/\*.*?\*/", "", (RELEASE / "deblur.h").read_text(), flags=re.S)
+@each_release
+def test_every_function_field_and_constant_is_where_it_was(release):
+    header = re.sub(r"/\*.*?\*/", "", (release / "deblur.h").read_text(), flags=re.S)
     values = re.findall(r"\bDEBLUR_(?!H\b)[A-Z_]+", header)
     values += [f"sizeof(Deblur{name})" for name in "Error Region Setting Metrics Shot Term Space Euclidean Operator Problem Parameter".split()]
     for name, body in re.findall(r"struct (Deblur\w+) \{(.*?)\}", header, re.S):
@@ -100,4 +127,4 @@ def test_every_function_field_and_constant_is_where_it_was():
         "#define _GNU_SOURCE", "#include <deblur.h>", "#include <dlfcn.h>", "#include <stdio.h>", *prototypes,
         "#define SIZE(type, field) sizeof(((type *)0)->field)",
         "int main(void) {", *(f'printf("%ld\\n", (long)({value}));' for value in values), "}"]))
-    assert len(values) > 300 and run_program("layout.c", ROOT / "src") == run_program("layout.c", RELEASE)
+    assert len(values) > 300 and run_program("layout.c", ROOT / "src") == run_program("layout.c", release)

@@ -18,4 +18,4 @@ def test_the_package_works_in_a_fresh_environment():
     run(sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", "environment")
     run(python, "-m", "pip", "wheel", "--no-build-isolation", "--no-index", "--no-deps", ROOT)
     run(python, "-m", "pip", "install", "--no-index", *Path().glob("deblur-*.whl"))
-    run(python, "-m", "pytest", "-q", "-p", "no:cacheprovider", ROOT / "tests/python", env={**os.environ, "DEBLUR": str(BINARY)})
+    run(python, "-m", "pytest", "-q", "-p", "no:cacheprovider", ROOT / "tests/python", env={**os.environ, "DEBLUR": str(BINARY), "OMP_NUM_THREADS": "2"})

@@ -1,5 +1,8 @@
 """The installed package against the command that $DEBLUR names. tests/cli/test_wheel.py runs this."""
 import csv
+import inspect
+import json
+import multiprocessing
 import os
 import re
 import signal
@@ -112,3 +115,37 @@ def test_the_example_in_the_docs():
     for block in re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.S):
         exec(block, {})
     assert Image.open("sharp.png").size == SHOT.shape[1::-1]
+
+
+def test_the_calls_of_release_1_1_still_fit():
+    for name, then in json.loads((ROOT / "tests/data/release-1.1/python.json").read_text()).items():
+        now = [f"{each.name}={each.default!r}/{each.kind.name}" for each in inspect.signature(getattr(deblur, name)).parameters.values()]
+        by_place = [each for each in then if not each.endswith("KEYWORD_ONLY")]
+        assert now[: len(by_place)] == by_place and set(then) <= set(now), name
+    assert issubclass(deblur.DoubtWarning, UserWarning) and issubclass(deblur.Kernel, np.ndarray)
+
+
+def restore_disk(shot):
+    return deblur.restore(shot, deblur.disk(4))
+
+
+def test_a_forked_worker_can_restore_after_its_parent_did():
+    first = restore_disk(SHOT)
+    with multiprocessing.get_context("fork").Pool(2) as pool:
+        results = pool.map_async(restore_disk, [SHOT] * 2).get(timeout=120)
+    assert all((result == first).all() for result in (*results, restore_disk(SHOT)))
+
+
+@pytest.mark.parametrize("mode", ["P", "CMYK", "YCbCr"])
+def test_a_pil_picture_is_restored_in_its_colours(mode):
+    picture = Image.fromarray(SHOT).convert(mode)
+    assert (restore_disk(picture) == restore_disk(np.asarray(picture.convert("RGB")))).all()
+
+
+@pytest.mark.parametrize("dtype", ["u1", "f4"])
+def test_the_masked_samples_of_an_array_are_missing(dtype):
+    hidden = np.zeros(SHOT.shape, bool)
+    hidden[90:100, 100:112] = True
+    white, black = (restore_disk(np.ma.array(np.where(hidden, junk, SHOT).astype(dtype), mask=hidden)) for junk in (255, 0))
+    assert (white.mask == hidden).all() and (white.data == black.data).all() and white.dtype == dtype
+    assert np.ma.mean((white - SHARP.astype(float)) ** 2) < 0.5 * np.mean((SHOT - SHARP.astype(float)) ** 2)

@@ -7,7 +7,7 @@
 #include "support.h"
 
 /* Lays out pairs of a path and its contents under a new folder, asks there, and clears up. */
-static double room_given(const char *const (*files)[2], int count)
+static double limit_given(double (*ask)(const char *root), const char *const (*files)[2], int count)
 {
     char root[] = "/tmp/deblur-test-XXXXXX", path[PATH_MAX];
     REQUIRE(mkdtemp(root), "cannot make a folder");
@@ -20,7 +20,7 @@ static double room_given(const char *const (*files)[2], int count)
         FILE *file = fopen(path, "w");
         REQUIRE(file && fputs(files[k][1], file) >= 0 && fclose(file) == 0, "cannot write %s", path);
     }
-    const double room = control_group_room(root);
+    const double room = ask(root);
     for (int k = 0; k < count; k++) {
         snprintf(path, sizeof path, "%s/%s", root, files[k][0]);
         while (strlen(path) >= strlen(root) && remove(path) == 0)
@@ -39,8 +39,8 @@ TEST(the_tightest_limit_above_the_process_counts)
         {"sys/fs/cgroup/slurm/job_7/memory.stat", "anon 1200\nfile 3000\n"},
         {"sys/fs/cgroup/slurm/job_7/step_0/memory.max", "max\n"},
         {"sys/fs/cgroup/slurm/job_8/memory.max", "10\n"}};
-    assert_near(room_given(files, LENGTH(files)), 3800, 0);
-    assert_true(isinf(room_given(files, 2)));
+    assert_near(limit_given(control_group_room, files, LENGTH(files)), 3800, 0);
+    assert_true(isinf(limit_given(control_group_room, files, 2)));
 }
 
 TEST(version_1_counts_in_a_container_too)
@@ -51,13 +51,35 @@ TEST(version_1_counts_in_a_container_too)
         {"sys/fs/cgroup/memory/memory.limit_in_bytes", "9223372036854771712\n"},
         {"sys/fs/cgroup/memory/work/memory.limit_in_bytes", "7000\n"},
         {"sys/fs/cgroup/memory/work/memory.stat", "rss 1\ntotal_rss 500\n"}};
-    assert_near(room_given(files, LENGTH(files)), 6500, 0);
-    assert_true(isinf(room_given(files, 3)));
+    assert_near(limit_given(control_group_room, files, LENGTH(files)), 6500, 0);
+    assert_true(isinf(limit_given(control_group_room, files, 3)));
+}
+
+TEST(a_quota_of_time_counts_in_processors)
+{
+    static const char *const second_version[][2] = {
+        {"proc/self/cgroup", "0::/pods/one\n"},
+        {"proc/self/mountinfo", "30 23 0:26 / /sys/fs/cgroup rw shared:4 - cgroup2 cgroup2 rw\n"},
+        {"sys/fs/cgroup/pods/one/cpu.max", "max 100000\n"},
+        {"sys/fs/cgroup/pods/cpu.max", "250000 100000\n"}};
+    assert_near(limit_given(control_group_processors, second_version, 4), 2.5, 0);
+    assert_true(isinf(limit_given(control_group_processors, second_version, 3)));
+    static const char *const first_version[][2] = {
+        {"proc/self/cgroup", "6:cpuset:/other\n5:cpu,cpuacct:/docker/ab/work\n"},
+        {"proc/self/mountinfo",
+         "35 30 0:31 /docker/ab /sys/fs/cgroup/cpu,cpuacct ro - cgroup cgroup rw,cpu,cpuacct\n"},
+        {"sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us", "-1\n"},
+        {"sys/fs/cgroup/cpu,cpuacct/cpu.cfs_period_us", "100000\n"},
+        {"sys/fs/cgroup/cpu,cpuacct/work/cpu.cfs_quota_us", "25000\n"},
+        {"sys/fs/cgroup/cpu,cpuacct/work/cpu.cfs_period_us", "50000\n"}};
+    assert_near(limit_given(control_group_processors, first_version, 6), 0.5, 0);
+    assert_true(isinf(limit_given(control_group_processors, first_version, 4)));
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(the_tightest_limit_above_the_process_counts),
-                                       cmocka_unit_test(version_1_counts_in_a_container_too)};
+                                       cmocka_unit_test(version_1_counts_in_a_container_too),
+                                       cmocka_unit_test(a_quota_of_time_counts_in_processors)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

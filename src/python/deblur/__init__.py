@@ -16,7 +16,7 @@ import numpy.typing as npt
 
 from . import _core
 from ._kernels import Kernel, disk, gaussian, handle_of, load_kernel, moffat, motion, unpack
-from ._pictures import Array, Picture
+from ._pictures import Array, Picture, without_masked
 
 __all__ = ["DoubtWarning", "Estimate", "Kernel", "Simulation", "blur", "disk", "estimate", "gaussian", "load_kernel", "moffat", "motion",
            "restore", "simulate"]
@@ -66,7 +66,7 @@ def _options(**given: Any) -> dict[str, Any]:
         if options[name] < 0:
             raise ValueError(f"{name} must not be negative")
     if "mask" in options:
-        options["mask"] = Picture(options["mask"]).handle
+        options["mask"] = Picture(without_masked(options["mask"])).handle
     if "settings" in options:
         options["settings"] = dict(options["settings"])
     return options

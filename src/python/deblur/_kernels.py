@@ -6,7 +6,7 @@ import numpy as np
 import numpy.typing as npt
 
 from . import _core
-from ._pictures import Array
+from ._pictures import Array, without_masked
 
 
 class Kernel(np.ndarray):  # type: ignore[type-arg]
@@ -28,7 +28,7 @@ def parse(family: str, text: str) -> Kernel:
 def handle_of(kernel: npt.ArrayLike) -> object:
     if isinstance(kernel, Kernel) and kernel._source:
         return _core.parse_kernel(*kernel._source)[0]
-    weights = np.ascontiguousarray(kernel, np.float64)
+    weights = np.ascontiguousarray(without_masked(kernel), np.float64)
     if weights.ndim == 4:
         return _core.make_grid([handle_of(cell) for row in weights for cell in row], weights.shape[1])
     if weights.ndim != 2:
