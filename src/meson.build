@@ -13,27 +13,29 @@ library_sources = files(
   'solver/gibali_thong.c', 'solver/hybrid.c', 'solver/hybrid_pc.c', 'solver/inertial_forward_backward.c',
   'solver/mann_tseng.c', 'solver/pmica.c', 'solver/polyhedron.c', 'solver/run.c', 'solver/steps.c',
   'solver/table.c', 'solver/tseng.c', 'solver/viscosity.c',
-  'prior/block_matching.c', 'prior/bm3d.c', 'prior/dct.c', 'prior/group_filter.c', 'prior/layers.c',
-  'prior/learned.c', 'prior/network.c', 'prior/neural.c', 'prior/opponent.c', 'prior/pointwise.c',
-  'prior/sliding_dct.c', 'prior/table.c', 'prior/tv.c', 'prior/winograd.c',
+  'prior/block_matching.c', 'prior/bm3d.c', 'prior/dct.c', 'prior/group_filter.c', 'prior/denoiser.c',
+  'prior/learned.c', 'prior/neural.c', 'prior/opponent.c', 'prior/pointwise.c',
+  'prior/sliding_dct.c', 'prior/table.c', 'prior/tv.c',
+  'network/layers.c', 'network/unet.c', 'network/winograd.c',
+  'correct/corrector.c', 'correct/forecast.c', 'correct/tiles.c', 'correct/views.c',
   'space/gradient.c', 'space/spectral_space.c',
   'likelihood/completion.c', 'likelihood/glare.c', 'likelihood/highlights.c', 'likelihood/noise_model.c',
   'likelihood/richardson_lucy.c', 'likelihood/samples.c', 'likelihood/shot_data.c', 'likelihood/stabiliser.c',
   'likelihood/varying_fit.c', 'likelihood/working_copy.c',
   'restore/layout.c', 'restore/meter.c', 'restore/recipe.c', 'restore/solve.c', 'restore/tile.c',
-  'measure/align.c', 'measure/edge_width.c', 'measure/flat_blocks.c', 'measure/frame.c', 'measure/grey.c',
-  'measure/homography.c', 'measure/impulses.c', 'measure/noise.c', 'measure/patches.c',
+  'measure/align.c', 'measure/channel_blurs.c', 'measure/edge_width.c', 'measure/flat_blocks.c', 'measure/frame.c', 'measure/grey.c',
+  'measure/homography.c', 'measure/impulses.c', 'measure/jpeg_traces.c', 'measure/noise.c', 'measure/patches.c',
   'measure/periodogram.c', 'measure/registration.c', 'measure/search.c', 'measure/selection.c',
   'measure/spectrum_fit.c', 'measure/stamps.c', 'measure/stars.c', 'measure/survey.c', 'measure/white.c',
   'blind/blind.c', 'blind/camera_path.c', 'blind/candidates.c', 'blind/corners.c', 'blind/judge.c',
   'blind/judge_weights.c', 'blind/judged.c', 'blind/kernel_fit.c', 'blind/kernel_shape.c',
   'blind/linear_light.c', 'blind/nonnegative.c', 'blind/parametric.c', 'blind/path_fit.c',
-  'blind/path_spectrum.c', 'blind/polish.c', 'blind/pyramid.c', 'blind/salient_edges.c', 'blind/shake.c',
+  'blind/path_spectrum.c', 'blind/polish.c', 'blind/proposals.c', 'blind/pyramid.c', 'blind/salient_edges.c', 'blind/shake.c',
   'blind/sharpness.c', 'blind/smear.c', 'blind/sparse_edges.c', 'blind/spectral.c', 'blind/streaks.c',
   'blind/subject.c', 'blind/together.c', 'blind/track.c', 'blind/turning.c', 'blind/two_tone.c',
   'pipeline/automatic.c', 'pipeline/check.c', 'pipeline/doubts.c', 'pipeline/estimate.c',
-  'pipeline/hold_back.c', 'pipeline/line_up.c', 'pipeline/observe.c', 'pipeline/put_back.c',
-  'pipeline/restore.c', 'pipeline/result.c', 'pipeline/simulate.c', 'pipeline/strays.c',
+  'pipeline/channels.c', 'pipeline/choice.c', 'pipeline/line_up.c', 'pipeline/observe.c', 'pipeline/put_back.c',
+  'pipeline/restore.c', 'pipeline/result.c', 'pipeline/review.c', 'pipeline/simulate.c', 'pipeline/strays.c',
 )
 
 command_sources = files(
@@ -56,7 +58,7 @@ endforeach
 
 server = dependency('libmicrohttpd', version: '>= 0.9.71', required: get_option('view'))
 main_source = files('cli/main.c')
-embedded = ['prior/network.weights', 'report/page.css', 'report/page.js']
+embedded = ['correct/corrector.weights', 'prior/network.weights', 'report/page.css', 'report/page.js']
 if server.found()
   main_source += files('view/command.c', 'view/draft.c', 'view/mipmap.c', 'view/routes.c', 'view/server.c',
     'view/steering.c', 'view/viewer.c')
@@ -69,7 +71,7 @@ endif
 foreach path : embedded
   source = custom_target(path.underscorify(), input: path, output: path.underscorify() + '.c',
     command: [find_program('../tools/lib/embed'), path.underscorify(), '@INPUT@', '@OUTPUT@'])
-  if path.startswith('prior')
+  if path.endswith('.weights')
     library_sources += source
   else
     command_sources += source

@@ -24,51 +24,51 @@ static DeblurStatus take_family(const SpectralFindings *findings, DeblurEstimate
     return kernel_copy(best->kernel, &estimate->kernel, error);
 }
 
-static DeblurStatus replace_by_softness(DeblurEstimate *estimate, double sigma, double confidence,
-                                        DeblurError *error)
+static DeblurStatus make_softness(double sigma, DeblurKernel **kernel, DeblurError *error)
 {
-    deblur_kernel_free(estimate->kernel);
-    estimate->confidence = confidence;
-    estimate->linear = false;
-    if (sigma > 0)
-        return deblur_kernel_gaussian(0, round(100 * sigma) / 100, &estimate->kernel, error);
-    TRY(deblur_kernel_new(1, 1, (const double[]){1}, &estimate->kernel, error));
-    estimate->kernel->family = DEBLUR_NO_BLUR;
-    return kernel_finish(&estimate->kernel, error, "no blur");
+    deblur_kernel_free(*kernel);
+    return deblur_kernel_gaussian(0, round(100 * sigma) / 100, kernel, error);
 }
 
-/* Without a sure kernel, the edges tell a sharp picture from a soft one, and both from a blur that was not
- * found. */
-static DeblurStatus judge_by_edges(const Inquiry *inquiry, DeblurEstimate *estimate, DeblurError *error)
+/* The spectrum counts the scene's own softness into a small Gaussian. Undoing that too would draw halos. */
+static DeblurStatus spare_own_softness(DeblurKernel **kernel, DeblurError *error)
+{
+    const double largest_mild_sigma = 1.6, own_softness = 0.45, sigma = (*kernel)->size;
+    if ((*kernel)->family != DEBLUR_GAUSSIAN || (*kernel)->grid || sigma > largest_mild_sigma ||
+        (*kernel)->width < 5 * sigma)
+        return DEBLUR_OK;
+    return make_softness(sqrt(square(sigma) - square(own_softness)), kernel, error);
+}
+
+/* A Gaussian that would narrow the sharpest edges, if those are a little soft all round. */
+static DeblurStatus propose_softness(const Inquiry *inquiry, Proposals *proposals, DeblurError *error)
 {
     const double narrowest_soft_edge = 0.9, widest_mild_edge = 2.2, largest_anisotropy = 1.5;
     const EdgeWidths edges = inquiry->edges;
     const DeblurFamily family = inquiry->options->family;
-    if (edges.widest > 0 && edges.common <= widest_common_edge)
-        return replace_by_softness(estimate, 0,
-                                   fmax(spectral_confidence_in_sharpness(&inquiry->findings), 0.5), error);
-    if (edges.narrowest > narrowest_soft_edge &&
-        edges.widest < fmin(widest_mild_edge, largest_anisotropy * edges.narrowest) &&
-        (family == DEBLUR_ANY_BLUR || family == DEBLUR_GAUSSIAN))
-        return replace_by_softness(estimate, sqrt(square(edges.narrowest) - square(aimed_edge)), 0.5, error);
-    return estimate->kernel ? DEBLUR_OK : replace_by_softness(estimate, 0, 0, error);
+    if (edges.narrowest <= narrowest_soft_edge ||
+        edges.widest >= fmin(widest_mild_edge, largest_anisotropy * edges.narrowest) ||
+        (family != DEBLUR_ANY_BLUR && family != DEBLUR_GAUSSIAN))
+        return DEBLUR_OK;
+    Proposal mild = {0};
+    TRY(make_softness(sqrt(square(edges.narrowest) - square(aimed_edge)), &mild.kernel, error));
+    proposals_add(proposals, mild);
+    return DEBLUR_OK;
 }
 
-/* The spectrum counts the scene's own softness into a small Gaussian. Undoing that too would draw halos. */
-static DeblurStatus spare_own_softness(DeblurEstimate *estimate, DeblurError *error)
+static DeblurStatus propose_family(const FamilyFit *fit, Proposals *proposals, DeblurError *error)
 {
-    const double largest_mild_sigma = 1.6, own_softness = 0.45, sigma = estimate->kernel->size;
-    if (estimate->kernel->family != DEBLUR_GAUSSIAN || estimate->kernel->grid || sigma > largest_mild_sigma ||
-        estimate->kernel->width < 5 * sigma)
-        return DEBLUR_OK;
-    return replace_by_softness(estimate, sqrt(square(sigma) - square(own_softness)), estimate->confidence,
-                               error);
+    Proposal family = {0};
+    TRY(kernel_copy(fit->kernel, &family.kernel, error));
+    TRY(spare_own_softness(&family.kernel, error));
+    proposals_add(proposals, family);
+    return DEBLUR_OK;
 }
 
 /* Two blurs leave a part of the frame sharp, which no shake does, so they need no further search. */
 static DeblurStatus find_partial_blur(Inquiry *inquiry, DeblurEstimate *estimate, DeblurError *error)
 {
-    const double uncertainty = 0.1; /* enough to have the result checked */
+    const double uncertainty = 0.1;
     const DeblurFamily family = inquiry->options->family;
     if (family == DEBLUR_ANY_BLUR || family == DEBLUR_GAUSSIAN)
         TRY(find_soft_corners(inquiry->shot, &inquiry->corners, error));
@@ -98,16 +98,12 @@ static DeblurStatus find_scene(const Observation *shot, bool *found, DeblurError
     return DEBLUR_OK;
 }
 
-static DeblurStatus decide(Inquiry *inquiry, DeblurEstimate *estimate, DeblurError *error)
+/* Leaves the estimate without a kernel if there is none. Its confidence is the search's own. */
+static DeblurStatus find_favourite(Inquiry *inquiry, DeblurEstimate *estimate, DeblurError *error)
 {
     const Observation *shot = inquiry->shot;
     const SpectralFindings *findings = &inquiry->findings;
     const DeblurOptions *options = inquiry->options;
-    bool has_scene = inquiry->edges.widest > 0;
-    if (findings->can_tell && !has_scene)
-        TRY(find_scene(shot, &has_scene, error));
-    if (!findings->can_tell || !has_scene)
-        return replace_by_softness(estimate, 0, 0, error);
     if (!options->uniform)
         TRY(find_partial_blur(inquiry, estimate, error));
     if (estimate->kernel)
@@ -126,8 +122,7 @@ static DeblurStatus decide(Inquiry *inquiry, DeblurEstimate *estimate, DeblurErr
         TRY(take_judged(inquiry, estimate, error));
     else if (findings->count)
         TRY(take_family(findings, estimate, error));
-    return estimate->kernel && estimate->confidence >= 0.5 ? spare_own_softness(estimate, error)
-                                                           : judge_by_edges(inquiry, estimate, error);
+    return estimate->kernel ? spare_own_softness(&estimate->kernel, error) : DEBLUR_OK;
 }
 
 /* For one sure blur of the whole frame. A polish fits the kernel to the samples as they are, so the light is
@@ -140,31 +135,51 @@ static DeblurStatus finish(Inquiry *inquiry, DeblurEstimate *estimate, DeblurErr
     return estimate->linear ? DEBLUR_OK : polish_judged(inquiry, estimate, error);
 }
 
-DeblurStatus blind_estimate(const Observation *shot, const DeblurOptions *options, DeblurEstimate *estimate,
+static DeblurStatus propose(Inquiry *inquiry, DeblurEstimate *favourite, Proposals *proposals,
                             DeblurError *error)
+{
+    const SpectralFindings *findings = &inquiry->findings;
+    bool has_scene = inquiry->edges.widest > 0;
+    if (findings->can_tell && !has_scene)
+        TRY(find_scene(inquiry->shot, &has_scene, error));
+    if (!findings->can_tell || !has_scene)
+        return DEBLUR_OK;
+    TRY(find_favourite(inquiry, favourite, error));
+    const bool is_convincing = favourite->kernel && favourite->confidence >= 0.5;
+    if (inquiry->edges.widest > 0 && inquiry->edges.common <= widest_common_edge)
+        proposals->sharpness = fmax(spectral_confidence_in_sharpness(findings), 0.5);
+    if (proposals->sharpness > 0 && !is_convincing)
+        return DEBLUR_OK;
+    if (is_convincing && !favourite->kernel->grid && !favourite->kernel->subject)
+        TRY(finish(inquiry, favourite, error));
+    if (favourite->kernel)
+        proposals_add(proposals, (Proposal){favourite->kernel, favourite->linear});
+    favourite->kernel = NULL;
+    for (int k = 0; k < findings->count; k++) /* a lens is the likeliest cause of any round blur */
+        if (k == 0 || findings->fits[k].kernel->family == DEBLUR_DISK)
+            TRY(propose_family(&findings->fits[k], proposals, error));
+    TRY(propose_rivals(inquiry, proposals, error));
+    return propose_softness(inquiry, proposals, error);
+}
+
+DeblurStatus blind_propose(const Observation *shot, const DeblurOptions *options, Proposals *proposals,
+                           DeblurError *error)
 {
     Inquiry inquiry = {shot, options, .edges = measure_edge_widths(shot),
                        .progress = progress_start(options)};
-
     const SpectralFindings *findings = &inquiry.findings;
+    DeblurEstimate favourite = {0};
+    *proposals = (Proposals){0};
     DeblurStatus status = spectral_find(&inquiry.findings, shot, options->family, error);
     if (!status)
-        status = decide(&inquiry, estimate, error);
-    if (!status) {
-        const SpectrumFit *fit = findings->count ? &findings->fits->fit : &findings->unblurred;
-        estimate->noise =
-            fmax(findings->can_tell ? spectrum_fit_sigma(fit) : shot->noise.sigma, shot->rounding);
-        estimate->family = estimate->kernel->family;
-        estimate->sure = estimate->confidence >= 0.5;
-        if (!estimate->sure)
-            estimate->kernel->uncertainty = 1;
-        else if (estimate->family != DEBLUR_NO_BLUR && !estimate->kernel->grid && !estimate->kernel->subject)
-            status = finish(&inquiry, estimate, error);
-    }
+        status = propose(&inquiry, &favourite, proposals, error);
+    const SpectrumFit *fit = findings->count ? &findings->fits->fit : &findings->unblurred;
+    proposals->noise = fmax(findings->can_tell ? spectrum_fit_sigma(fit) : shot->noise.sigma, shot->rounding);
     if (inquiry.candidates)
         candidates_free(inquiry.candidates);
     free(inquiry.candidates);
     spectral_free(&inquiry.findings);
     deblur_kernel_free(inquiry.corners.kernel);
+    deblur_kernel_free(favourite.kernel);
     return status;
 }

@@ -1,11 +1,12 @@
-/* Chooses among the families, camera shake, mild softness and no blur at all. See docs/unknown-blur.md. */
+/* Searches among the families, camera shake and mild softness. See docs/unknown-blur.md. */
 #ifndef DEBLUR_BLIND_BLIND_H
 #define DEBLUR_BLIND_BLIND_H
 
+#include "blind/proposals.h"
 #include "likelihood/scene.h"
 
-/* The noise is in working units. Free the estimate's kernel after a failure too. */
-DeblurStatus blind_estimate(const Observation *shot, const DeblurOptions *options, DeblurEstimate *estimate,
-                            DeblurError *error);
+/* There are none for a sharp or an empty picture. Free `proposals` after a failure too. */
+DeblurStatus blind_propose(const Observation *shot, const DeblurOptions *options, Proposals *proposals,
+                           DeblurError *error);
 
 #endif

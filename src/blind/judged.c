@@ -113,12 +113,17 @@ static Candidate *choose(const Inquiry *inquiry, Candidates *candidates)
     return best;
 }
 
+static double uncertainty_from(double gain)
+{
+    return 1 - confidence_from(gain, sure_gain);
+}
+
 static void take_verdict(const Inquiry *inquiry, double gain, DeblurEstimate *estimate)
 {
     estimate->confidence =
         confidence_from(gain, estimate->kernel->grid ? sure_gain : gain_needed(inquiry->edges));
     if (estimate->kernel->family == DEBLUR_SHAKE || estimate->kernel->grid)
-        estimate->kernel->uncertainty = 1 - confidence_from(gain, sure_gain);
+        estimate->kernel->uncertainty = uncertainty_from(gain);
 }
 
 /* Raises *gain to the rival's, if that is higher by the margin. */
@@ -224,4 +229,32 @@ DeblurStatus polish_judged(Inquiry *inquiry, DeblurEstimate *estimate, DeblurErr
     estimate->kernel = is_kept ? polished : estimate->kernel;
     take_verdict(inquiry, best->verdict.gain, estimate);
     return status;
+}
+
+/* The first one that is new, among those whose light spreads along no axis further than `widest_variance`. */
+static DeblurStatus propose_rival(const Candidates *candidates, double widest_variance, Proposals *proposals, DeblurError *error)
+{
+    const int before = proposals->count;
+    for (int k = 0; k < candidates->count && proposals->count == before; k++) {
+        const Candidate *candidate = &candidates->items[k];
+        if (!candidate->track.kernel || kernel_moments(candidate->kernel).major > widest_variance)
+            continue;
+        Proposal rival = {.linear = candidates->linear};
+        TRY(track_kernel(&candidate->track, true, &rival.kernel, error));
+        rival.kernel->uncertainty = uncertainty_from(candidate->verdict.gain);
+        proposals_add(proposals, rival);
+    }
+    return DEBLUR_OK;
+}
+
+DeblurStatus propose_rivals(const Inquiry *inquiry, Proposals *proposals, DeblurError *error)
+{
+    if (!inquiry->candidates)
+        return DEBLUR_OK;
+    TRY(propose_rival(inquiry->candidates, INFINITY, proposals, error));
+    double variance = INFINITY;
+    for (int k = 0; k < proposals->count; k++)
+        if (proposals->items[k].kernel->family == DEBLUR_SHAKE)
+            variance = fmin(variance, kernel_moments(proposals->items[k].kernel).major);
+    return propose_rival(inquiry->candidates, variance / 4, proposals, error);
 }

@@ -216,6 +216,8 @@ DeblurStatus take_flag(Arguments *arguments, const Flag *flag, const char *value
     arguments->automatic |= flag->id == FLAG_AUTO;
     arguments->options->align &= flag->id != FLAG_NO_ALIGN;
     arguments->options->refine_blur &= flag->id != FLAG_EXACT_BLUR;
+    if (flag->id == FLAG_CORRECT || flag->id == FLAG_NO_CORRECT)
+        arguments->options->correction = flag->id == FLAG_CORRECT ? DEBLUR_CORRECT : DEBLUR_NO_CORRECTION;
     if (switch_of(arguments, flag->id))
         *switch_of(arguments, flag->id) = true;
     if (!value)

@@ -28,6 +28,8 @@ const Flag flags[] = {
 
     {FLAG_PRESET, "preset", "NAME", SOLVING, "fast, balanced (default) or best", "Restoring"},
     {FLAG_STRENGTH, "strength", "X", SOLVING, "more or less smoothing than 1", NULL},
+    {FLAG_CORRECT, "correct", NULL, R, "run the learned corrector, as --auto does", NULL},
+    {FLAG_NO_CORRECT, "no-correct", NULL, R, "keep the solver's own result, with --auto too", NULL},
     {FLAG_NOISE, "noise", "SIGMA", SOLVING | B, "0-255 units: to add, or to assume in restore", NULL},
     {FLAG_SEED, "seed", "N", SOLVING | B, "of the added noise (1)", NULL},
     {FLAG_BOUNDARY, "boundary", "KIND", SOLVING | B, "periodic, or free (the default in restore)", NULL},

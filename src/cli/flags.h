@@ -48,6 +48,8 @@ enum {
     FLAG_ESTIMATE_FROM,
     FLAG_NO_BROWSER,
     FLAG_OVERWRITE,
+    FLAG_CORRECT,
+    FLAG_NO_CORRECT,
 };
 
 typedef struct Flag {

@@ -24,7 +24,8 @@ void tell_estimate(const char *path, const DeblurEstimate *estimate)
     if (estimate->sure && estimate->family == DEBLUR_NO_BLUR)
         print_note("%s: found no blur", name);
     else if (estimate->sure)
-        print_note("%s: found %s%s, confidence %.2f%s%s", name, estimate->kernel->label,
+        print_note("%s: found %s%s%s, confidence %.2f%s%s", name, estimate->kernel->label,
+                   estimate->family == DEBLUR_DISK ? " (out of focus)" : "",
                    estimate->linear ? " in linear light" : "", estimate->confidence,
                    variation.size ? "; it varies: " : "", buffer_text(&variation));
     buffer_free(&variation);

@@ -21,3 +21,31 @@ DeblurStatus progress_status(const Progress *progress, DeblurError *error)
     return progress->failure.status ? FAIL(error, progress->failure.status, "%s", progress->failure.message)
                                     : DEBLUR_OK;
 }
+
+static bool progress_of_stage(void *context, double fraction)
+{
+    const Stage *stage = context;
+    return stage->whole->progress(stage->whole->context, (1 - fraction) * stage->start + fraction * stage->end);
+}
+
+static void monitor_of_stage(void *context, const DeblurIteration *iteration)
+{
+    const DeblurOptions *whole = ((const Stage *)context)->whole;
+    whole->monitor(whole->context, iteration);
+}
+
+static void note_of_stage(void *context, const char *text)
+{
+    const DeblurOptions *whole = ((const Stage *)context)->whole;
+    whole->note(whole->context, text);
+}
+
+DeblurOptions stage_options(Stage *stage)
+{
+    DeblurOptions own = *stage->whole;
+    own.context = stage;
+    own.progress = own.progress ? progress_of_stage : NULL;
+    own.monitor = own.monitor ? monitor_of_stage : NULL;
+    own.note = own.note ? note_of_stage : NULL;
+    return own;
+}

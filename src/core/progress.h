@@ -24,4 +24,13 @@ bool progress_advance(Progress *progress, double share, const DeblurError *failu
 /* The first failure, or the cancellation, once the threads have ended. */
 DeblurStatus progress_status(const Progress *progress, DeblurError *error);
 
+/* A stretch of the caller's progress, for one stage of the work. */
+typedef struct Stage {
+    const DeblurOptions *whole;
+    double start, end;
+} Stage;
+
+/* The whole's options, with the progress going from the stage's start to its end. They borrow the stage. */
+DeblurOptions stage_options(Stage *stage);
+
 #endif

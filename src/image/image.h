@@ -78,6 +78,13 @@ static inline float *image_plane(const DeblurImage *image, int channel)
     return image->samples + image_pixels(image) * (size_t)channel;
 }
 
+/* One channel as a grey picture, which borrows everything. */
+static inline DeblurImage image_channel(const DeblurImage *image, int channel)
+{
+    return (DeblurImage){image->width, image->height,  1, image->depth, image_plane(image, channel),
+                         image->alpha, image->metadata};
+}
+
 static inline DeblurRegion image_region(const DeblurImage *image)
 {
     return (DeblurRegion){0, 0, image->width, image->height};

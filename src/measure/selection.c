@@ -5,8 +5,10 @@
 #include "core/memory.h"
 #include "core/numeric.h"
 
-float selected_share(const DeblurOptions *options, int x, int y)
+float selected_share(const Survey *survey, const DeblurOptions *options, int x, int y)
 {
+    if (survey->is_cut_out && !(survey->image->alpha[at(x, y, survey->image->width)] > 0))
+        return 0;
     const DeblurImage *mask = options->mask;
     if (options->region.width && !region_holds(options->region, x, y))
         return 0;
@@ -45,11 +47,21 @@ static DeblurStatus check_selection(const DeblurImage *image, const DeblurOption
     return image_check_part(image, "region", options->region, &region, error);
 }
 
+/* An alpha that hides everything is a program's mistake. */
+static bool is_cut_out(const DeblurImage *image)
+{
+    size_t shown = 0;
+    for (size_t k = 0; image->alpha && k < image_pixels(image); k++)
+        shown += image->alpha[k] > 0;
+    return shown > 0 && shown < image_pixels(image);
+}
+
 DeblurStatus flag_outside(Survey *survey, const DeblurOptions *options, DeblurError *error)
 {
     const DeblurImage *image = survey->image;
     survey->blurred = survey->inner = image_region(image);
-    if (!options->mask && !options->region.width)
+    survey->is_cut_out = !options->plain && is_cut_out(image);
+    if (!options->mask && !options->region.width && !survey->is_cut_out)
         return DEBLUR_OK;
     TRY(check_selection(image, options, error));
     int *heights = allocate((size_t)image->width + 1, 2 * sizeof *heights);
@@ -58,7 +70,7 @@ DeblurStatus flag_outside(Survey *survey, const DeblurOptions *options, DeblurEr
     survey->blurred = survey->inner = (DeblurRegion){0};
     for (int y = 0; y < image->height; y++) {
         for (int x = 0; x < image->width; x++) {
-            const float share = selected_share(options, x, y);
+            const float share = selected_share(survey, options, x, y);
             survey->flags[at(x, y, image->width)] = share < 0.5F ? PIXEL_OUTSIDE : 0;
             heights[x] = share < 0.5F ? 0 : heights[x] + 1;
             if (share > 0)
@@ -68,7 +80,9 @@ DeblurStatus flag_outside(Survey *survey, const DeblurOptions *options, DeblurEr
     }
     free(heights);
     if (!survey->inner.width)
-        return FAIL(error, DEBLUR_ERROR_DATA, "the mask has no white%s; paint the part to restore white",
-                    options->region.width ? " inside the region" : "");
+        return FAIL(error, DEBLUR_ERROR_DATA,
+                    survey->is_cut_out ? "the part to restore%s is wholly transparent"
+                                       : "the mask has no white%s; paint the part to restore white",
+                    options->region.width && options->mask ? " inside the region" : "");
     return DEBLUR_OK;
 }

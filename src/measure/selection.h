@@ -5,7 +5,7 @@
 #include "measure/survey.h"
 
 /* From 0 to 1: how much of the restored picture this pixel takes. */
-float selected_share(const DeblurOptions *options, int x, int y);
+float selected_share(const Survey *survey, const DeblurOptions *options, int x, int y);
 
 /* Checks the region and the mask, flags what lies outside, and sets the survey's regions. */
 DeblurStatus flag_outside(Survey *survey, const DeblurOptions *options, DeblurError *error);

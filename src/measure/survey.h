@@ -10,6 +10,7 @@ typedef struct Survey {
     uint8_t *flags;       /* those of scene.h, by pixel; NULL when no pixel has one */
     DeblurRegion blurred; /* holds all the pixels with no flag */
     DeblurRegion inner;   /* holds no frame, and nothing outside the user's choice: the place to measure in */
+    bool is_cut_out;      /* some pixels are transparent, and count as outside */
     size_t left_out;      /* missing pixels, stamps and frames */
     float low, high;      /* of the pixels with no flag */
     float sigma;          /* a bound on the noise */

@@ -3,42 +3,24 @@
 
 #include "core/clock.h"
 #include "core/options.h"
+#include "core/progress.h"
 #include "image/image.h"
 #include "pipeline/check.h"
+#include "pipeline/restore.h"
 #include "pipeline/result.h"
-
-/* The caller's callbacks, for one of several equal parts of the work. */
-typedef struct Part {
-    const DeblurOptions *whole;
-    int index, count;
-} Part;
-
-static bool progress_of_part(void *context, double fraction)
-{
-    const Part *part = context;
-    return part->whole->progress(part->whole->context, (part->index + fraction) / part->count);
-}
-
-static void note_of_part(void *context, const char *text)
-{
-    note(((const Part *)context)->whole, "%s", text);
-}
 
 DeblurStatus deblur_estimate_shots(const DeblurImage *const *shots, int count, const DeblurOptions *options,
                                    DeblurEstimate **estimates, DeblurError *error)
 {
-    Part part = {options_or_defaults(options), 0, count};
-    DeblurOptions own = *part.whole;
-    own.uniform |= count > 1;
-    own.context = &part;
-    own.progress = own.progress ? progress_of_part : NULL;
-    own.note = note_of_part;
-    own.monitor = NULL;
     for (int i = 0; i < count; i++)
         estimates[i] = NULL;
     DeblurStatus status = DEBLUR_OK;
-    for (; !status && part.index < count; part.index++)
-        status = deblur_estimate(shots[part.index], &own, &estimates[part.index], error);
+    for (int i = 0; !status && i < count; i++) {
+        Stage stage = {options_or_defaults(options), (double)i / count, (i + 1.0) / count};
+        DeblurOptions own = stage_options(&stage);
+        own.uniform |= count > 1;
+        status = deblur_estimate(shots[i], &own, &estimates[i], error);
+    }
     for (int i = 0; status && i < count; i++) {
         deblur_estimate_free(estimates[i]);
         estimates[i] = NULL;
@@ -54,6 +36,7 @@ static DeblurStatus keep_unchanged(const DeblurImage *shot, const DeblurEstimate
     deblur_image_free((*result)->image);
     (*result)->noise[0] = estimate->noise;
     (*result)->unchanged = true;
+    (*result)->expected_gain = 0;
     return image_crop(shot, region, &(*result)->image, error);
 }
 
@@ -88,7 +71,7 @@ DeblurStatus deblur_restore_estimated(const DeblurImage *const *shots, const Deb
     own.linear |= 2 * linear > count;
     own.refine_blur = false; /* already done */
     if (is_worthwhile(estimates, count, stray)) {
-        TRY(deblur_restore(pairs, count, &own, result, error));
+        TRY(restore_shots(pairs, count, BLUR_FOUND, &own, result, error));
         memcpy(stray, (*result)->stray, sizeof stray);
         if (is_worthwhile(estimates, count, stray))
             return DEBLUR_OK;

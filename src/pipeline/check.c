@@ -33,9 +33,9 @@ static DeblurStatus check_settings(const DeblurOptions *options, bool simulated,
 DeblurStatus check_options(const DeblurOptions *options, bool simulated, DeblurError *error)
 {
     const Prior *prior;
-    if (options->preset > DEBLUR_BEST || options->boundary > DEBLUR_FREE || options->family > DEBLUR_MOFFAT)
+    if (options->preset > DEBLUR_BEST || options->boundary > DEBLUR_FREE || options->family > DEBLUR_MOFFAT || options->correction > DEBLUR_NO_CORRECTION)
         return FAIL(error, DEBLUR_ERROR_ARGUMENT,
-                    "the preset, boundary or family is not one of its enumeration");
+                    "the preset, boundary, family or correction is not one of its enumeration");
     if (options->prior)
         TRY(prior_find(options->prior, &prior, error));
     TRY(check_range("the strength", options->strength, 0.01, 100, error));

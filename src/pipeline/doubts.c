@@ -2,8 +2,8 @@
 
 static bool is_doubtful(const DeblurEstimate *estimate)
 {
-    const double rough_uncertainty = 0.125;
-    return !estimate->sure || estimate->kernel->uncertainty > rough_uncertainty;
+    const double clear_gain = 1.5; /* in dB */
+    return !estimate->sure || (estimate->family != DEBLUR_NO_BLUR && estimate->expected_gain < clear_gain);
 }
 
 void append_doubt_of_estimate(Buffer *lines, const DeblurEstimate *estimate)
@@ -11,7 +11,7 @@ void append_doubt_of_estimate(Buffer *lines, const DeblurEstimate *estimate)
     if (!is_doubtful(estimate))
         return;
     if (estimate->sure)
-        buffer_append_text(lines, "the blur is only roughly known, so compare the result with the shot\n");
+        buffer_append_text(lines, "little gain is to be expected, so compare the result with the shot\n");
     else if (estimate->family == DEBLUR_NO_BLUR)
         buffer_append_text(lines, "unsure of the blur: it is not clearly sharp, and no blur was found\n");
     else
@@ -21,10 +21,10 @@ void append_doubt_of_estimate(Buffer *lines, const DeblurEstimate *estimate)
 
 void append_doubt_of_result(Buffer *lines, const DeblurResult *result)
 {
-    const double noticeable_share = 0.03;
-    if (result->held_back > noticeable_share)
-        buffer_printf(lines, "held back in %.0f%% of the picture, where the result rang\n",
-                      100 * result->held_back);
+    const double clear_loss = -0.5; /* in dB */
+    if (result->expected_gain < clear_loss)
+        buffer_printf(lines, "the result looks worse than the shot; %s\n",
+                      result->corrected ? "compare them" : "check the blur, or try --correct");
 }
 
 void append_doubts(Buffer *lines, const DeblurEstimate *const *estimates, int count,

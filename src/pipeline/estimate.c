@@ -1,17 +1,20 @@
-/* deblur_estimate */
+/* deblur_estimate: the search proposes, and the results decide. */
+#include "pipeline/estimate.h"
+
 #include <stdlib.h>
 
 #include "blind/blind.h"
-
+#include "blur/kernel.h"
 #include "core/memory.h"
 #include "core/options.h"
-
+#include "core/progress.h"
 #include "measure/noise.h"
 #include "pipeline/check.h"
+#include "pipeline/choice.h"
 #include "pipeline/observe.h"
 
-static DeblurStatus estimate_blur(const ObservedScene *observed, DeblurRegion crop,
-                                  const DeblurOptions *options, DeblurEstimate *estimate, DeblurError *error)
+static DeblurStatus search(const ObservedScene *observed, DeblurRegion crop,
+                                  const DeblurOptions *options, Proposals *proposals, DeblurError *error)
 {
     Observation shot = observed->scene.shots[0];
     shot.inner = region_intersect(shot.inner, crop);
@@ -23,9 +26,59 @@ static DeblurStatus estimate_blur(const ObservedScene *observed, DeblurRegion cr
     shot.noise.sigma = noise_upper_bound(shot.image, shot.inner);
     DeblurOptions own = *options; /* a part that the user chose has one blur */
     own.uniform |= options->crop.width || options->region.width || options->mask;
-    TRY(blind_estimate(&shot, &own, estimate, error));
+    TRY(blind_propose(&shot, &own, proposals, error));
+    proposals->noise *= 255 / tone_gain(&observed->scene.tone, observed->surveys->image);
+    return DEBLUR_OK;
+}
 
-    estimate->noise *= 255 / tone_gain(&observed->scene.tone, observed->surveys->image);
+DeblurStatus propose_blurs(const DeblurImage *shot, const DeblurOptions *options, Proposals *proposals, DeblurError *error)
+{
+    DeblurRegion crop;
+    *proposals = (Proposals){0};
+    TRY(image_check_part(shot, "crop", options->crop, &crop, error));
+    ObservedScene observed;
+    DeblurStatus status = observe_samples(&observed, &(DeblurShot){shot, NULL}, 1, options, error);
+    if (!status)
+        status = search(&observed, crop, options, proposals, error);
+    observed_free(&observed);
+    return status;
+}
+
+static DeblurStatus take_no_blur(double confidence, DeblurEstimate *estimate, DeblurError *error)
+{
+    TRY(deblur_kernel_new(1, 1, (const double[]){1}, &estimate->kernel, error));
+    estimate->kernel->family = DEBLUR_NO_BLUR;
+    estimate->confidence = confidence;
+    return kernel_finish(&estimate->kernel, error, "no blur");
+}
+
+static void take_proposal(Proposal *proposal, double gain, DeblurEstimate *estimate)
+{
+    estimate->kernel = proposal->kernel;
+    estimate->linear = proposal->linear;
+    estimate->expected_gain = gain;
+    estimate->confidence = confidence_in_gain(gain);
+    proposal->kernel = NULL;
+}
+
+static DeblurStatus estimate_blur(const DeblurImage *shot, const DeblurOptions *options, Proposals *proposals,
+                                  DeblurEstimate *estimate, DeblurError *error)
+{
+    Stage searching = {options, 0, 0.85}, trying = {options, searching.end, 1};
+    const DeblurOptions for_searching = stage_options(&searching), for_trying = stage_options(&trying);
+    double gains[MOST_PROPOSALS] = {0};
+    TRY(propose_blurs(shot, &for_searching, proposals, error));
+    TRY(try_proposals(shot, proposals, &for_trying, gains, error));
+    const int best = choose_proposal(proposals, gains);
+    if (proposals->count && confidence_in_gain(gains[best]) >= proposals->sharpness)
+        take_proposal(&proposals->items[best], gains[best], estimate);
+    else
+        TRY(take_no_blur(proposals->sharpness, estimate, error));
+    estimate->noise = proposals->noise;
+    estimate->family = estimate->kernel->family;
+    estimate->sure = estimate->confidence >= 0.5;
+    if (!estimate->sure)
+        estimate->kernel->uncertainty = 1;
     return DEBLUR_OK;
 }
 
@@ -34,17 +87,13 @@ DeblurStatus deblur_estimate(const DeblurImage *shot, const DeblurOptions *optio
 {
     *estimate = NULL;
     options = options_or_defaults(options);
-    DeblurRegion crop;
     TRY(check_options(options, false, error));
-    TRY(image_check_part(shot, "crop", options->crop, &crop, error));
     DeblurEstimate *found = allocate(1, sizeof *found);
     if (!found)
         return FAIL_MEMORY(error);
-    ObservedScene observed;
-    DeblurStatus status = observe_samples(&observed, &(DeblurShot){shot, NULL}, 1, options, error);
-    if (!status)
-        status = estimate_blur(&observed, crop, options, found, error);
-    observed_free(&observed);
+    Proposals proposals;
+    const DeblurStatus status = estimate_blur(shot, options, &proposals, found, error);
+    proposals_free(&proposals);
     if (status)
         deblur_estimate_free(found);
     else

@@ -26,6 +26,8 @@ static DeblurStatus choose_tone(ObservedScene *observed, const DeblurOptions *op
     Tone light;
     TRY(tone_of_light(observed->surveys->image, options->linear, &light, error));
     TRY(tone_choose(levels, light, &scene->tone, error));
+    TRY(tone_choose(levels, (Tone){0, 1}, &observed->shown, error));
+    tone_stretch_counts(&observed->shown, levels, false);
     /* The published iteration, and a prior with fixed levels such as the box, work in the file's own units.
      */
     if (!options->plain && prior_kind(options) != PRIOR_POINTWISE)
@@ -52,12 +54,14 @@ DeblurStatus observe_samples(ObservedScene *observed, const DeblurShot *shots, i
                                 .count = count};
     Scene *scene = &observed->scene;
     for (int i = 0; i < count; i++)
-        TRY(survey_shot(&observed->surveys[i], shots[i].image,
+        TRY(survey_shot(&observed->surveys[i],
+                        options->plain ? shots[i].image
+                                       : with_jpeg_traces(shots[i].image, &observed->traced[i]),
                         shots[i].kernel ? grid_sharpest(shots[i].kernel) : NULL, options, error));
     TRY(choose_tone(observed, options, error));
     for (int i = 0; i < count; i++) {
         const Survey *survey = &observed->surveys[i];
-        TRY(working_copy(shots[i].image, &scene->tone, survey->flags, &observed->copies[i], error));
+        TRY(working_copy(survey->image, &scene->tone, survey->flags, &observed->copies[i], error));
         const DeblurImage *image = observed->copies[i].image;
         scene->shots[i] = (Observation){
             .image = image,
@@ -182,12 +186,23 @@ void observed_drop_strays(ObservedScene *observed)
             scene->shots[scene->count++] = scene->shots[i];
 }
 
+void observed_drop_copies(ObservedScene *observed)
+{
+    for (int i = 0; i < observed->count; i++) {
+        deblur_image_free(observed->copies[i].owned);
+        observed->copies[i] = (WorkingCopy){0};
+        observed->scene.shots[i].image = NULL;
+    }
+}
+
 void observed_free(ObservedScene *observed)
 {
+    observed_drop_copies(observed);
+    for (int c = 0; c < LENGTH(observed->of_channels); c++)
+        deblur_kernel_free(observed->of_channels[c]);
     for (int i = 0; i < observed->count; i++) {
         lined_up_free(&observed->lined_up[i]);
         survey_free(&observed->surveys[i]);
-        deblur_image_free(observed->copies[i].owned);
         deblur_kernel_free(observed->corrected[i]);
         deblur_kernel_free(observed->refined[i]);
     }

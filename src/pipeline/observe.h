@@ -3,17 +3,22 @@
 #define DEBLUR_PIPELINE_OBSERVE_H
 
 #include "likelihood/working_copy.h"
+#include "measure/jpeg_traces.h"
 #include "measure/survey.h"
 #include "pipeline/line_up.h"
 
 typedef struct ObservedScene {
     Scene scene; /* borrows from the rest */
+    Tone shown;  /* the units of the work, but with the file's own curve */
+    TracedImage traced[DEBLUR_MAX_SHOTS];
     Survey surveys[DEBLUR_MAX_SHOTS];
     WorkingCopy copies[DEBLUR_MAX_SHOTS];
     DeblurKernel *corrected[DEBLUR_MAX_SHOTS];
     LinedUp lined_up[DEBLUR_MAX_SHOTS];
     DeblurKernel *refined[DEBLUR_MAX_SHOTS]; /* with the help of the other shots */
-    int count;                               /* of the shots that were given, strays too */
+    DeblurKernel *of_channels[3];            /* NULL unless the one shot has a blur for each */
+    NoiseModel channel_noise[3];
+    int count; /* of the shots that were given, strays too */
 } ObservedScene;
 
 /* What can be told without the blur, so a kernel may be NULL: the flaws, the white level and the working
@@ -30,6 +35,9 @@ void observed_report(const ObservedScene *observed, const DeblurOptions *options
 
 /* Call it last: the scene's shots are then no longer counted as they were given. */
 void observed_drop_strays(ObservedScene *observed);
+
+/* Frees the shots' working copies, which only the solver needs. */
+void observed_drop_copies(ObservedScene *observed);
 
 void observed_free(ObservedScene *observed);
 

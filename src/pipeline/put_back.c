@@ -67,7 +67,7 @@ DeblurStatus put_back_unblurred(const Survey *survey, const DeblurKernel *kernel
         for (int x = region.x; x < region.x + region.width; x++) {
             const ptrdiff_t place = at(x, y, shot->width);
             const int flags = survey->flags ? survey->flags[place] : 0;
-            float share = flags & PIXEL_OVERLAY ? 0 : selected_share(options, x, y);
+            float share = flags & PIXEL_OVERLAY ? 0 : selected_share(survey, options, x, y);
             if (share > 0 && flags & PIXEL_MISSING)
                 continue;
             share *= fade && share > 0 ? fade[at(x - area.x, y - area.y, area.width)] : 1;

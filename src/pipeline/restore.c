@@ -1,12 +1,15 @@
 /* deblur_restore: finds out what the shots do not say, then restores them. */
+#include "pipeline/restore.h"
+
 #include "core/clock.h"
 #include "core/options.h"
+#include "core/progress.h"
+#include "pipeline/channels.h"
 #include "pipeline/check.h"
-#include "pipeline/hold_back.h"
 #include "pipeline/observe.h"
 #include "pipeline/put_back.h"
 #include "pipeline/result.h"
-#include "restore/solve.h"
+#include "pipeline/review.h"
 
 static DeblurStatus check_shapes(const DeblurShot *shots, int count, const DeblurImage *reference,
                                  DeblurError *error)
@@ -24,24 +27,48 @@ static DeblurStatus check_shapes(const DeblurShot *shots, int count, const Deblu
     return DEBLUR_OK;
 }
 
-static DeblurStatus restore(ObservedScene *observed, const DeblurShot *shots, int count,
+/* The corrector has learnt from photographs, and a published iteration is to be shown as it is. */
+static bool can_be_judged(const Scene *scene, const DeblurOptions *options)
+{
+    return !options->plain && scene->sky == -INFINITY;
+}
+
+static DeblurStatus solve_and_review(ObservedScene *observed, DeblurRegion region, Occasion occasion,
+                                     const DeblurOptions *options, DeblurResult *result, DeblurError *error)
+{
+    const bool is_judged = occasion != DRAFT && can_be_judged(&observed->scene, options),
+               corrects =
+                   options->correction == DEBLUR_CORRECT ||
+                   (options->correction == DEBLUR_CORRECT_IF_FOUND && occasion == BLUR_FOUND && is_judged);
+    Stage solving = {options, 0, corrects ? 0.5 : 1}, correcting = {options, solving.end, 1};
+    const DeblurOptions for_solving = stage_options(&solving), for_correcting = stage_options(&correcting);
+    TRY(restore_observed(observed, region, &for_solving, result, error));
+    observed_drop_copies(observed);
+    const Restoration restoration = restoration_of(observed, result->image, region);
+    if (restoration.solved.width <= 0 || restoration.solved.height <= 0)
+        return DEBLUR_OK;
+    return corrects    ? correct_result(&restoration, &for_correcting, result, error)
+           : is_judged ? check_result(&restoration, result, error)
+                       : DEBLUR_OK;
+}
+
+static DeblurStatus restore(ObservedScene *observed, const DeblurShot *shots, int count, Occasion occasion,
                             const DeblurOptions *options, DeblurResult **result, DeblurError *error)
 {
     DeblurRegion region;
     TRY(observe_samples(observed, shots, count, options, error));
     TRY(result_new(shots->image, options, &region, result, error));
     TRY(observe_noise_and_shifts(observed, options, error));
+    if (occasion == BLUR_FOUND || (occasion == BLUR_GIVEN && options->refine_blur))
+        TRY(observe_channels(observed, options, error));
     observed_report(observed, options, *result);
     observed_drop_strays(observed);
-    TRY(restore_scene(&observed->scene, region, options, *result, error));
-    if (observed->scene.count == 1 && shots->kernel->uncertainty > 0 && !options->plain)
-        TRY(hold_back(shots->image, shots->kernel, options->linear, region, (*result)->image,
-                      &(*result)->held_back, error));
+    TRY(solve_and_review(observed, region, occasion, options, *result, error));
     return put_back_unblurred(observed->surveys, shots->kernel, options, region, (*result)->image, error);
 }
 
-DeblurStatus deblur_restore(const DeblurShot *shots, int count, const DeblurOptions *options,
-                            DeblurResult **result, DeblurError *error)
+DeblurStatus restore_shots(const DeblurShot *shots, int count, Occasion occasion,
+                           const DeblurOptions *options, DeblurResult **result, DeblurError *error)
 {
     const double started = clock_seconds();
     *result = NULL;
@@ -52,7 +79,14 @@ DeblurStatus deblur_restore(const DeblurShot *shots, int count, const DeblurOpti
         own.mask = shots->kernel->subject;
     TRY(check_shapes(shots, count, options->reference, error));
     ObservedScene observed;
-    const DeblurStatus status = restore(&observed, shots, count, options, result, error);
+    const DeblurStatus status = restore(&observed, shots, count, occasion, options, result, error);
     observed_free(&observed);
     return result_finish(result, status, started);
+}
+
+DeblurStatus deblur_restore(const DeblurShot *shots, int count, const DeblurOptions *options,
+                            DeblurResult **result, DeblurError *error)
+{
+    return restore_shots(shots, count, count > 0 && shots->kernel->uncertainty > 0 ? BLUR_FOUND : BLUR_GIVEN,
+                         options, result, error);
 }

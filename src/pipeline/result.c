@@ -14,6 +14,7 @@ DeblurStatus result_new(const DeblurImage *like, const DeblurOptions *options, D
     *result = allocate(1, sizeof **result);
     if (!*result)
         return FAIL_MEMORY(error);
+    (*result)->expected_gain = NAN;
     for (int i = 0; i < DEBLUR_MAX_SHOTS; i++) {
         (*result)->exposure[i] = 1;
         (*result)->white[i] = INFINITY;

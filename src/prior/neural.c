@@ -6,7 +6,7 @@
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "core/threads.h"
-#include "prior/network.h"
+#include "prior/denoiser.h"
 #include "prior/prior.h"
 
 /* The network repeats every PERIOD pixels. It sees at least half of that beyond each edge of the planes. */
@@ -32,7 +32,7 @@ static void *create(const PlaneShape *shape, const void *first)
     Neural *neural = allocate(1, sizeof *neural);
     if (!neural)
         return NULL;
-    *neural = (Neural){network_new(round_up(shape->width + 2 * PERIOD, PERIOD) / 2,
+    *neural = (Neural){network_new(denoiser_model(), round_up(shape->width + 2 * PERIOD, PERIOD) / 2,
                                    round_up(shape->height + 2 * PERIOD, PERIOD) / 2),
                        first ? NULL : allocate(shape->spacing, (size_t)shape->channels * sizeof(float)),
                        .first = first ? first : neural};
@@ -91,10 +91,10 @@ static void limit_to_contrast(const Network *network)
 {
     const float most_over_contrast = 8;
 #pragma omp parallel for num_threads(team_size())
-    for (int y = 0; y < network->noise.height; y++)
-        for (int x = 0; x < network->noise.width; x++) {
+    for (int y = 0; y < network->output.height; y++)
+        for (int x = 0; x < network->output.width; x++) {
             const float *here = feature_at(&network->input, x, y);
-            float *noise = feature_at(&network->noise, x, y), contrast = 0;
+            float *noise = feature_at(&network->output, x, y), contrast = 0;
             for (int corner = 0; corner < 4; corner++) {
                 const float *there =
                     feature_at(&network->input, x + corner % 2 * 2 - 1, y + corner / 2 * 2 - 1);
@@ -122,7 +122,7 @@ static void apply(void *workspace, const PlaneShape *shape, float *planes, const
             const int column = (x - across.origin) * across.direction,
                       row = (y - down.origin) * down.direction;
             const float *noise =
-                feature_at(&network->noise, column / 2, row / 2) + at(column % 2, row % 2, 2);
+                feature_at(&network->output, column / 2, row / 2) + at(column % 2, row % 2, 2);
             for (int c = 0; c < shape->channels; c++)
                 planes[c * shape->spacing + at(x, y, shape->width)] -=
                     shape->channels == 1 ? (noise[0] + noise[4] + noise[8]) / 3 : noise[at(0, c, 4)];

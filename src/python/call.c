@@ -45,22 +45,23 @@ static bool read_settings(Call *call, PyObject *settings)
 
 static bool read_options(Call *call, PyObject *dictionary)
 {
-    static char *names[] = {"preset",   "strength",   "solver",     "prior",   "prior_weight",
-                            "settings", "iterations", "tolerance",  "noise",   "seed",
-                            "boundary", "white",      "mask",       "family",  "plain",
-                            "linear",   "align",      "exact_blur", "uniform", NULL};
+    static char *names[] = {"preset",     "strength",  "solver", "prior",  "prior_weight", "settings",
+                            "iterations", "tolerance", "noise",  "seed",   "boundary",     "white",
+                            "mask",       "family",    "plain",  "linear", "align",        "exact_blur",
+                            "uniform",    "correct",   NULL};
     DeblurOptions *options = &call->options;
     int preset = options->preset, boundary = options->boundary, plain = 0, linear = 0, align = 1,
-        exact_blur = 0, uniform = 0;
+        exact_blur = 0, uniform = 0, correction = options->correction;
     unsigned long long seed = options->seed;
     const char *family = NULL;
     PyObject *settings = NULL, *mask = NULL, *none = PyTuple_New(0);
     const bool is_read =
-        none && PyArg_ParseTupleAndKeywords(
-                    none, dictionary, "|idssdO!iddKidOsppppp", names, &preset, &options->strength,
-                    &options->solver, &options->prior, &options->prior_weight, &PyDict_Type, &settings,
-                    &options->iterations, &options->tolerance, &options->noise, &seed, &boundary,
-                    &options->white, &mask, &family, &plain, &linear, &align, &exact_blur, &uniform);
+        none && PyArg_ParseTupleAndKeywords(none, dictionary, "|idssdO!iddKidOspppppi", names, &preset,
+                                            &options->strength, &options->solver, &options->prior,
+                                            &options->prior_weight, &PyDict_Type, &settings,
+                                            &options->iterations, &options->tolerance, &options->noise, &seed,
+                                            &boundary, &options->white, &mask, &family, &plain, &linear,
+                                            &align, &exact_blur, &uniform, &correction);
     Py_XDECREF(none);
     if (!is_read || !read_settings(call, settings) ||
         (mask && !(options->mask = PyCapsule_GetPointer(mask, IMAGE_CAPSULE))))
@@ -73,6 +74,7 @@ static bool read_options(Call *call, PyObject *dictionary)
     options->align = align;
     options->refine_blur = !exact_blur;
     options->uniform = uniform;
+    options->correction = (DeblurCorrection)correction;
     return !family || !family_find(family, &options->family, &call->error) || raise_error(&call->error);
 }
 

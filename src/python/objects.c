@@ -163,11 +163,11 @@ PyObject *parse_kernel(PyObject *module, PyObject *arguments)
 PyObject *wrap_estimate(DeblurEstimate *estimate)
 {
     const DeblurKernel *kernel = estimate->kernel;
-    PyObject *fields =
-        Py_BuildValue("{sN sN ss sd sd sd sd sN sN}", "kernel", pack_weights(kernel), "subject",
-                      kernel->subject ? pack_pixels(kernel->subject) : Py_BuildValue(""), "family",
-                      family_name(estimate->family), "size", kernel->size, "angle", kernel->angle, "noise",
-                      estimate->noise, "confidence", estimate->confidence, "sure",
-                      PyBool_FromLong(estimate->sure), "linear", PyBool_FromLong(estimate->linear));
+    PyObject *fields = Py_BuildValue(
+        "{sN sN ss sd sd sd sd sN sN sd}", "kernel", pack_weights(kernel), "subject",
+        kernel->subject ? pack_pixels(kernel->subject) : Py_BuildValue(""), "family",
+        family_name(estimate->family), "size", kernel->size, "angle", kernel->angle, "noise", estimate->noise,
+        "confidence", estimate->confidence, "sure", PyBool_FromLong(estimate->sure), "linear",
+        PyBool_FromLong(estimate->linear), "expected_gain", estimate->expected_gain);
     return Py_BuildValue("NN", wrap_pointer(ESTIMATE_CAPSULE, estimate), fields);
 }

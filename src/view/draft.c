@@ -3,6 +3,7 @@
 #include "blur/grid.h"
 #include "blur/kernel.h"
 #include "core/numeric.h"
+#include "pipeline/restore.h"
 
 typedef struct Draft {
     const DeblurKernel *whole_kernel;
@@ -62,7 +63,8 @@ static DeblurStatus restore_window(Draft *draft, DeblurOptions options, DeblurEr
     options.region = (DeblurRegion){0};
     options.mask = draft->mask;
     options.refine_blur = false;
-    return deblur_restore(&(DeblurShot){draft->part, draft->kernel}, 1, &options, &draft->result, error);
+    return restore_shots(&(DeblurShot){draft->part, draft->kernel}, 1, DRAFT, &options, &draft->result,
+                         error);
 }
 
 DeblurStatus append_draft(Buffer *out, const Mipmap *shot, Cutout cutout, const DeblurKernel *kernel,

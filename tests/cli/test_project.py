@@ -86,7 +86,7 @@ def test_the_solver_page_has_the_published_defaults():
 
 
 def test_includes_point_down_the_layers():
-    layers = ["core", "image", "blur", "solver", "prior", "space", "likelihood", "restore", "measure", "blind", "pipeline", "report", "cli", "view", "python"]
+    layers = ["core", "image", "blur", "solver", "network", "prior", "space", "likelihood", "restore", "correct", "measure", "blind", "pipeline", "report", "cli", "view", "python"]
     for path in (ROOT / "src").glob("*/*.[ch]"):
         allowed = ["core", "solver"] if path.parent.name == "solver" else layers[: layers.index(path.parent.name) + 1]
         assert set(re.findall(r'#include "(\w+)/', path.read_text())) <= set(allowed), path

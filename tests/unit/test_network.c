@@ -2,8 +2,8 @@
 
 #include <stdio.h>
 
-#include "prior/network.h"
-#include "prior/winograd.h"
+#include "prior/denoiser.h"
+#include "network/winograd.h"
 
 static void plain_row(const LayerRow *row)
 {
@@ -109,7 +109,7 @@ TEST(the_network_gives_what_pytorch_gave)
     FILE *file = fopen("data/network.f32", "rb");
     REQUIRE(file && fread(stored, sizeof stored, 1, file) == 1, "cannot read data/network.f32");
     fclose(file);
-    Network *network = network_new(WIDTH / 2, HEIGHT / 2);
+    Network *network = network_new(denoiser_model(), WIDTH / 2, HEIGHT / 2);
     REQUIRE(network, "out of memory");
     for (int y = -1; y <= HEIGHT / 2; y++)
         for (int x = -1; x <= WIDTH / 2; x++) {
@@ -128,7 +128,7 @@ TEST(the_network_gives_what_pytorch_gave)
         for (int y = 0; y < HEIGHT / 2; y++)
             for (int x = 0; x < WIDTH / 2; x++)
                 for (int k = 0; k < CELL_SAMPLES; k++)
-                    assert_near(feature_at(&network->noise, x, y)[k],
+                    assert_near(feature_at(&network->output, x, y)[k],
                                 stored[0][place_of(x, y, k)] - stored[2][place_of(x, y, k)], 2e-4);
     }
     network_free(network);

@@ -1,1 +1,3 @@
-executable('candidates', 'candidates.c', dependencies: internal_dependency, c_args: strict, build_by_default: false)
+foreach name : ['candidates', 'results']
+  executable(name, name + '.c', dependencies: internal_dependency, c_args: strict, build_by_default: false)
+endforeach

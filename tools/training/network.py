@@ -1,4 +1,4 @@
-"""The learned prior: a U-Net without biases, as src/prior/network.c runs it."""
+"""The U-Net without biases that src/network/unet.c runs, for the learned prior and for the corrector."""
 from pathlib import Path
 from typing import Any
 
@@ -8,45 +8,39 @@ from torch.nn import functional as F
 
 Tensor = Any
 Weights = dict[str, Tensor]
+Layers = dict[str, tuple[int, int, int]]
 FINE, MIDDLE, COARSE = 48, 64, 96
 
 
-def block(name: str, width: int) -> dict[str, tuple[int, int, int]]:
+def block(name: str, width: int) -> Layers:
     return {f"{name}.in": (width, width, 3), f"{name}.out": (width, width, 3)}
 
 
-# Outputs, inputs and side, in the order of the weights file.
-LAYERS = {
-    "head": (FINE, 26, 3), **block("fine1", FINE),
-    "down1": (MIDDLE, FINE, 2), **block("middle1", MIDDLE),
-    "down2": (COARSE, MIDDLE, 2), **block("coarse1", COARSE), **block("coarse2", COARSE),
-    **block("coarse3", COARSE), **block("coarse4", COARSE),
-    "up2": (4 * MIDDLE, COARSE, 1), **block("middle2", MIDDLE), **block("middle3", MIDDLE),
-    "up1": (4 * FINE, MIDDLE, 1), **block("fine2", FINE),
-    "tail": (12, FINE, 3),
-}
+def layers(inputs: int, outputs: int) -> Layers:
+    """The outputs, inputs and side of each, in the order of the weights file."""
+    return {
+        "head": (FINE, inputs, 3), **block("fine1", FINE),
+        "down1": (MIDDLE, FINE, 2), **block("middle1", MIDDLE),
+        "down2": (COARSE, MIDDLE, 2), **block("coarse1", COARSE), **block("coarse2", COARSE),
+        **block("coarse3", COARSE), **block("coarse4", COARSE),
+        "up2": (4 * MIDDLE, COARSE, 1), **block("middle2", MIDDLE), **block("middle3", MIDDLE),
+        "up1": (4 * FINE, MIDDLE, 1), **block("fine2", FINE),
+        "tail": (outputs, FINE, 3),
+    }
 
 
-def new_weights() -> Weights:
+def new_weights(shapes: Layers) -> Weights:
     def gain(name: str) -> float:
         return 0.1 if name.endswith(("out", "tail")) else 0.5 if name.startswith("up") else 1.0
 
     return {name: torch.randn(outputs, inputs, side, side) * gain(name) / (inputs * side * side) ** 0.5
-            for name, (outputs, inputs, side) in LAYERS.items()}
+            for name, (outputs, inputs, side) in shapes.items()}
 
 
-def without_offset(head: Tensor) -> Tensor:
-    """Each colour's taps sum to zero, so adding a constant to the picture changes nothing inside."""
-    colours = head[:, :12].reshape(FINE, 3, -1)
-    return torch.cat([(colours - colours.mean(2, keepdim=True)).reshape(FINE, 12, 3, 3), head[:, 12:]], 1)
-
-
-def denoise(weights: Weights, picture: Tensor, level: Tensor, grey: Tensor, step: Tensor) -> Tensor:
-    """Pictures are periodic, with three channels and sides that 8 divides. `level` and `grey` have one value for each.
-
-    `step` is what the solver has just added to them."""
+def run(weights: Weights, cells: Tensor) -> Tensor:
+    """`cells` has a border of one, inside which 4 divides the sides."""
     def layer(name: str, x: Tensor) -> Tensor:
-        side = LAYERS[name][2]
+        side = weights[name].shape[-1]
         return F.conv2d(x, weights[name].to(x.dtype), stride=2 if side == 2 else 1, padding=side // 3)
 
     def residual(name: str, x: Tensor) -> Tensor:
@@ -54,32 +48,34 @@ def denoise(weights: Weights, picture: Tensor, level: Tensor, grey: Tensor, step
 
     def up(name: str, x: Tensor) -> Tensor:
         count, _, height, width = x.shape
-        cells = layer(name, x).permute(0, 2, 3, 1).reshape(count, height, width, 2, 2, -1)
-        return cells.transpose(2, 3).reshape(count, 2 * height, 2 * width, -1).permute(0, 3, 1, 2)
+        quads = layer(name, x).permute(0, 2, 3, 1).reshape(count, height, width, 2, 2, -1)
+        return quads.transpose(2, 3).reshape(count, 2 * height, 2 * width, -1).permute(0, 3, 1, 2)
 
-    cells, steps = (F.pad(F.pixel_unshuffle(each, 2), (1, 1, 1, 1), "circular") for each in (picture, step))
-    maps = torch.cat([level * (1 - grey), level * grey], 1).expand(-1, -1, *cells.shape[2:])
-    x = F.conv2d(torch.cat([cells, maps, steps], 1).contiguous(memory_format=torch.channels_last), without_offset(weights["head"]))
+    x = F.conv2d(cells.contiguous(memory_format=torch.channels_last), weights["head"])
     fine = residual("fine1", x.to(weights["tail"].dtype))
     middle = residual("middle1", layer("down1", fine))
     coarse = layer("down2", middle)
     for index in range(1, 5):
         coarse = residual(f"coarse{index}", coarse)
     middle = residual("middle3", residual("middle2", middle + up("up2", coarse)))
-    fine = residual("fine2", fine + up("up1", middle))
-    result = picture - F.pixel_shuffle(layer("tail", fine).float().contiguous(), 2)
-    return torch.where(grey > 0, result.mean(1, keepdim=True), result)
+    return layer("tail", residual("fine2", fine + up("up1", middle))).float().contiguous()
 
 
-def export(weights: Weights, path: Path) -> None:
+def for_training(weights: Weights) -> Weights:
+    """In bfloat16 where the processor has it, but for the first layer."""
+    precision = torch.bfloat16 if "avx512_bf16" in Path("/proc/cpuinfo").read_text() else torch.float32
+    return {name: (weight if name == "head" else weight.to(precision)).contiguous(memory_format=torch.channels_last)
+            for name, weight in weights.items()}
+
+
+def pack(weights: Weights) -> bytes:
     """Half-precision floats, little-endian. Each layer is by row, column, input and output."""
-    layers = {**weights, "head": without_offset(weights["head"])}
-    path.write_bytes(b"".join(layers[name].detach().permute(2, 3, 1, 0).numpy().astype("<f2").tobytes() for name in LAYERS))
+    return b"".join(weight.detach().permute(2, 3, 1, 0).numpy().astype("<f2").tobytes() for weight in weights.values())
 
 
-def load(path: Path) -> Weights:
+def load(path: Path, shapes: Layers) -> Weights:
     values, weights = np.fromfile(path, "<f2").astype("f4"), {}
-    for name, (outputs, inputs, side) in LAYERS.items():
+    for name, (outputs, inputs, side) in shapes.items():
         own, values = np.split(values, [outputs * inputs * side * side])
         weights[name] = torch.from_numpy(own.reshape(side, side, inputs, outputs)).permute(3, 2, 0, 1).contiguous()
     return weights

@@ -1,5 +1,6 @@
 """Patches for the learned prior, and periodic shots of them."""
 import io
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -56,6 +57,13 @@ def drawn_picture(kind: int, random: Random) -> Array:
     filaments = sum(random.uniform(0.1, 0.5) * strokes(DRAWN_SIDE, 10, (0.7, 5), seed + k) for k in range(2))
     glow = gaussian_filter(filaments, random.uniform(3, 12)) * random.uniform(0, 1.5)
     return 0.05 + gaussian_filter(filaments, random.uniform(0, 1.5)) + glow
+
+
+def find_pictures(folder: Path) -> list[Path]:
+    paths = sorted(path for path in folder.rglob("*") if path.suffix.lower() in (".png", ".webp", ".jpg", ".tif"))
+    if len(paths) < 2:
+        sys.exit(f"{folder} holds fewer than two pictures")
+    return paths
 
 
 def load_pictures(paths: list[Path], drawn: int, random: Random) -> list[Array]:

@@ -1,9 +1,9 @@
 """The solver's iterations in PyTorch, so that the learned prior can be trained through them."""
-import network
 import numpy as np
 import torch
 from camera import Array
 from network import Tensor, Weights
+from prior_network import denoise
 from prior_shots import SIDE, Random, Shot
 
 # The schedule of src/restore/recipe.c, which takes two passes more and couples a little less.
@@ -67,6 +67,6 @@ def restore(weights: Weights, shots: list[Shot], grey: Tensor, random: Random) -
         flips = [axis for axis, is_flipped in ((2, n & 2), (3, n & 1)) if is_flipped]
         seen = torch.cat([stepped, shows_step * (stepped - stabiliser.compress(x))], 1).roll((down, across), (2, 3)).flip(flips)
         seen = seen.mT if turns else seen  # so that a border runs either way
-        x = network.denoise(weights, seen[:, :3], level, grey, seen[:, 3:])
+        x = denoise(weights, seen[:, :3], level, grey, seen[:, 3:])
         x = stabiliser.expand((x.mT if turns else x).flip(flips).roll((-down, -across), (2, 3)))
     return x

@@ -1,6 +1,7 @@
 """Restores blurred pictures.
 
 A picture is an array of rows x columns, with any channels last: grey or RGB, and perhaps alpha, which passes through.
+Wholly transparent pixels are not part of the scene.
 A result has the shape, dtype and scale of its input. Noise is in 255ths of white, which for floats is 1.
 
 A bad argument raises ValueError or TypeError, a solver that diverges ArithmeticError, and a picture past a limit
@@ -46,6 +47,7 @@ class Estimate:
     linear: bool  #: the blur acted on linear light
     subject: Optional[Array] = field(repr=False)  #: True on a moving subject, if only that is blurred
     _handle: object = field(repr=False)
+    expected_gain: float = 0  #: in dB over the shot, from which the confidence follows
 
 
 class Simulation(NamedTuple):
@@ -65,6 +67,8 @@ def _options(**given: Any) -> dict[str, Any]:
     for name in options.keys() & {"noise", "iterations"}:
         if options[name] < 0:
             raise ValueError(f"{name} must not be negative")
+    if "correct" in options:
+        options["correct"] = 1 if options["correct"] else 2
     if "mask" in options:
         options["mask"] = Picture(without_masked(options["mask"])).handle
     if "settings" in options:
@@ -100,20 +104,21 @@ def restore(image: Union[npt.ArrayLike, Sequence[npt.ArrayLike]], kernel: Union[
             mask: Optional[npt.ArrayLike] = None, white: Optional[float] = None, boundary: Boundary = "free", align: bool = True,
             exact_blur: bool = False, family: Optional[Family] = None, uniform: bool = False, solver: Optional[str] = None,
             prior: Optional[str] = None, prior_weight: Optional[float] = None, plain: bool = False, iterations: Optional[int] = None,
-            tolerance: Optional[float] = None, settings: Optional[Mapping[str, float]] = None) -> Array:
+            tolerance: Optional[float] = None, settings: Optional[Mapping[str, float]] = None, correct: Optional[bool] = None) -> Array:
     """Restores a shot, or a list of shots of one scene.
 
     `kernel` is an array of weights or an Estimate, or a list with one for each shot. Without it the blur is found.
-    A DoubtWarning says when it is not, and the shot then comes back unchanged.
+    A DoubtWarning says when it is not, and the shot then comes back unchanged, or when the result looks worse than the shot.
 
     `strength` above 1 smooths more. `noise` replaces the estimate of it. Only the part where `mask` is true or white is
-    restored. The other options are the command's flags of those names, and `settings` is its --set.
+    restored. `correct` turns the learned corrector on or off; it is on when the blur was found. The other options
+    are the command's flags of those names, and `settings` is its --set.
     """
     pictures = [Picture(shot) for shot in _listed(image)]
     shots = [picture.handle for picture in pictures]
     options = _options(preset=preset, strength=strength, noise=noise, linear=linear, mask=mask, white=white, boundary=boundary, align=align,
                        exact_blur=exact_blur, family=family, uniform=uniform, solver=solver, prior=prior, prior_weight=prior_weight,
-                       plain=plain, iterations=iterations, tolerance=tolerance, settings=settings)
+                       plain=plain, iterations=iterations, tolerance=tolerance, settings=settings, correct=correct)
     blurs = _listed(kernel)
     if kernel is None:
         outcome = _core.restore_estimated(shots, [handle for handle, _ in _core.estimate(shots, [], options)], options)

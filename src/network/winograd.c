@@ -3,7 +3,7 @@
  *     y = A^T ((G g) . (B^T d))
  *
  * for six rows d, three rows of weights g, and four rows y. Each of the six products is a 1 x 3 layer. */
-#include "prior/winograd.h"
+#include "network/winograd.h"
 
 #include "core/numeric.h"
 #include "core/simd.h"

@@ -1,8 +1,8 @@
 /* A 3 x 3 layer in half the multiplications. */
-#ifndef DEBLUR_PRIOR_WINOGRAD_H
-#define DEBLUR_PRIOR_WINOGRAD_H
+#ifndef DEBLUR_NETWORK_WINOGRAD_H
+#define DEBLUR_NETWORK_WINOGRAD_H
 
-#include "prior/layers.h"
+#include "network/layers.h"
 
 enum { BAND_ROWS = 4, BAND_TERMS = 6, MOST_CHANNELS = 96 };
 

@@ -1,58 +1,37 @@
-#include "prior/network.h"
+#include "network/unet.h"
 
 #include <assert.h>
-#include <pthread.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "core/threads.h"
-#include "prior/winograd.h"
+#include "network/winograd.h"
 
-enum { FINE = 48, MIDDLE = 64, COARSE = 96, WEIGHTS_WITH_PADDING = 1059552 };
+enum { MIDDLE = 64, COARSE = 96 };
 
 static_assert((int)COARSE <= (int)MOST_CHANNELS, "a band must hold the widest layer");
 
-/* From network.weights, as tools/train writes it. */
-extern const unsigned char prior_network_weights[];
-extern const size_t prior_network_weights_size;
-
-static _Alignas(64) float weights[WEIGHTS_WITH_PADDING];
-
-static float from_half_precision(const unsigned char *bytes)
+/* Its bits, moved into place, are those of a float that is 2^112 times too small. */
+float from_half_precision(const unsigned char *bytes)
 {
-    const int exponent = bytes[1] >> 2 & 31, fraction = (bytes[1] & 3) << 8 | bytes[0];
-    const float magnitude = ldexpf((float)(exponent ? 1024 + fraction : 2 * fraction), exponent - 25);
-    return bytes[1] & 128 ? -magnitude : magnitude;
+    const uint32_t bits = (uint32_t)(bytes[1] & 128) << 24 | (uint32_t)((bytes[1] & 127) << 8 | bytes[0]) << 13;
+    float value;
+    memcpy(&value, &bits, sizeof value);
+    return value * 0x1p112F;
 }
 
-/* Each colour's taps in the first layer sum to zero, which rounding to half precision has spoilt. */
-static void remove_offsets(void)
+const unsigned char *model_unpack(const Model *model, const unsigned char *packed)
 {
-    enum { TAPS = 9 * 4 };
-    for (int k = 0; k < 3 * FINE; k++) {
-        float *taps[TAPS], sum = 0;
-        for (int tap = 0; tap < TAPS; tap++) {
-            taps[tap] = weights + at(k % FINE, tap / 4 * CELL_INPUTS + k / FINE * 4 + tap % 4, FINE);
-            sum += *taps[tap];
-        }
-        for (int tap = 0; tap < TAPS; tap++)
-            *taps[tap] -= sum / TAPS;
-    }
-}
-
-/* The last layer's outputs are padded to a whole vector. */
-static void unpack_weights(void)
-{
-    const size_t count = prior_network_weights_size / 2, last_layer = count - (size_t)9 * FINE * CELL_SAMPLES;
-    assert(last_layer + (size_t)9 * FINE * OUTPUT_MULTIPLE == WEIGHTS_WITH_PADDING);
-    for (size_t k = 0; k < count; k++) {
-        const size_t padding =
-            k < last_layer ? 0 : (k - last_layer) / CELL_SAMPLES * (OUTPUT_MULTIPLE - CELL_SAMPLES);
-        weights[k + padding] = from_half_precision(prior_network_weights + 2 * k);
-    }
-    remove_offsets();
+    const int before_last = INNER_WEIGHTS + 9 * FINE_CHANNELS * model->inputs,
+              pitch = round_up(model->outputs, OUTPUT_MULTIPLE);
+    for (int k = 0; k < before_last; k++, packed += 2)
+        model->weights[k] = from_half_precision(packed);
+    for (int k = 0; k < 9 * FINE_CHANNELS * model->outputs; k++, packed += 2)
+        model->weights[before_last + at(k % model->outputs, k / model->outputs, pitch)] = from_half_precision(packed);
+    return packed;
 }
 
 /* The last band of a layer reads rows beyond the border. */
@@ -66,14 +45,12 @@ static bool map_init(FeatureMap *map, int width, int height, int channels)
     return map->values != NULL;
 }
 
-Network *network_new(int width, int height)
+Network *network_new(const Model *model, int width, int height)
 {
-    static const int channels[SCALES] = {FINE, MIDDLE, COARSE};
-    static pthread_once_t unpacked = PTHREAD_ONCE_INIT;
-    pthread_once(&unpacked, unpack_weights);
+    static const int channels[SCALES] = {FINE_CHANNELS, MIDDLE, COARSE};
     Network *network = allocate(1, sizeof *network);
-    bool sound = network && map_init(&network->input, width, height, CELL_INPUTS) &&
-                 map_init(&network->noise, width, height, OUTPUT_MULTIPLE);
+    bool sound = network && map_init(&network->input, width, height, model->inputs) &&
+                 map_init(&network->output, width, height, round_up(model->outputs, OUTPUT_MULTIPLE));
     for (int k = 0; sound && k < SCALES; k++)
         sound = map_init(&network->features[k], width >> k, height >> k, channels[k]) &&
                 map_init(&network->hidden[k], width >> k, height >> k, channels[k]);
@@ -83,6 +60,7 @@ Network *network_new(int width, int height)
         network_free(network);
         return NULL;
     }
+    network->model = model;
     network->filter = fastest_row_filter();
     return network;
 }
@@ -92,7 +70,7 @@ void network_free(Network *network)
     if (!network)
         return;
     free(network->input.values);
-    free(network->noise.values);
+    free(network->output.values);
     free(network->band_weights);
     for (int k = 0; k < SCALES; k++) {
         free(network->features[k].values);
@@ -188,7 +166,7 @@ static void residual_blocks(Pass *pass, const Network *network, int scale, int c
 void network_run(const Network *network)
 {
     static const int blocks_going_up[SCALES] = {1, 2, 3};
-    Pass pass = {network->filter, weights, network->band_weights};
+    Pass pass = {network->filter, network->model->weights, network->band_weights};
     const FeatureMap *features = network->features;
     for (int scale = 0; scale < SCALES; scale++) {
         convolve_by_rows(&pass, &features[scale], scale ? &features[scale - 1] : &network->input);
@@ -199,5 +177,5 @@ void network_run(const Network *network)
             add_upsampled(&pass, &features[scale], &features[scale + 1]);
         residual_blocks(&pass, network, scale, blocks_going_up[scale]);
     }
-    convolve(&pass, &network->noise, features, LAYER_STORE);
+    convolve(&pass, &network->output, features, LAYER_STORE);
 }

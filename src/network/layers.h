@@ -1,7 +1,7 @@
 /* One row of a convolution layer. Pixels hold their channels side by side, so the taps of a kernel's row are
  * contiguous. */
-#ifndef DEBLUR_PRIOR_LAYERS_H
-#define DEBLUR_PRIOR_LAYERS_H
+#ifndef DEBLUR_NETWORK_LAYERS_H
+#define DEBLUR_NETWORK_LAYERS_H
 
 #include <stddef.h>
 

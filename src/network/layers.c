@@ -1,4 +1,4 @@
-#include "prior/layers.h"
+#include "network/layers.h"
 
 #include "core/simd.h"
 

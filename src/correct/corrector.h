@@ -1,0 +1,40 @@
+/* The learned corrector. From the views of a window it makes
+ *
+ *     corrected = back y + (1 - back) (x + a (cautious - x) + b (bold - x)) + free,
+ *
+ * with its own back, a and b at each pixel and its own free correction at each sample. It also says what
+ * squared error to expect there of that, of x and of y. docs/corrector.md describes it. */
+#ifndef DEBLUR_CORRECT_CORRECTOR_H
+#define DEBLUR_CORRECT_CORRECTOR_H
+
+#include "correct/views.h"
+#include "network/unet.h"
+
+/* It works on one window at a time. */
+typedef struct Corrector {
+    Views views;
+    Network *network;
+} Corrector;
+
+/* For windows of up to this size. Free `corrector` after a failure too. */
+bool corrector_init(Corrector *corrector, const Restoration *restoration, int width, int height);
+void corrector_free(Corrector *corrector);
+
+/* Runs on the window with this corner. `gain` is what the whole result gains over the shot, in dB, or NaN. */
+void corrector_run(const Corrector *corrector, int left, int top, double gain);
+
+typedef struct CorrectedPixel {
+    float samples[3]; /* as shown */
+    float back;
+} CorrectedPixel;
+
+CorrectedPixel corrected_pixel(const Corrector *corrector, int x, int y);
+
+typedef enum Judged { JUDGED_CORRECTED, JUDGED_RESULT, JUDGED_SHOT, JUDGED_COUNT } Judged;
+
+float expected_error(const Corrector *corrector, Judged which, int x, int y);
+
+/* The weights of correct/forecast.c, which are stored after the network's. */
+float forecast_weight(int index);
+
+#endif

@@ -1,0 +1,27 @@
+/* What a result gains over its shot, told without the sharp picture: from what the corrector would change, and
+ * from the errors that it expects. */
+#ifndef DEBLUR_CORRECT_FORECAST_H
+#define DEBLUR_CORRECT_FORECAST_H
+
+#include "correct/corrector.h"
+
+/* Sums of squares over the pixels that were looked at. Start from zeros. */
+typedef struct Evidence {
+    double expected_errors[JUDGED_COUNT];
+    double corrected_from_result, corrected_from_shot, result_from_shot;
+    double pixels;
+} Evidence;
+
+/* Adds windows of one size, which lie in the solved part. */
+DeblurStatus evidence_gather(Evidence *evidence, const Restoration *restoration, const DeblurRegion *windows,
+                             int count, DeblurError *error);
+
+/* In dB. */
+typedef struct Forecast {
+    double result_gain, corrected_gain;
+} Forecast;
+
+/* `kernel` is that of the restoration. */
+Forecast forecast_from(const Evidence *evidence, const DeblurKernel *kernel);
+
+#endif

@@ -1,0 +1,67 @@
+#include "correct/tiles.h"
+
+#include "core/threads.h"
+#include "correct/corrector.h"
+
+/* The network repeats every PERIOD pixels, and what lies beyond MARGIN hardly reaches a pixel. */
+enum { PERIOD = 2 * CELL_MULTIPLE, MARGIN = 5 * PERIOD, LARGEST_CORE = 112 * PERIOD };
+
+typedef struct Cut {
+    int count, core, margin;
+} Cut;
+
+static Cut cut_evenly(int length, int side)
+{
+    const int count = divide_up(length, side), core = round_up(divide_up(length, count), PERIOD);
+    return (Cut){divide_up(length, core), core, count > 1 ? MARGIN : 0};
+}
+
+/* What the views have cut off of a sample. */
+static float excess(const Restoration *restoration, float sample)
+{
+    return isfinite(sample) ? sample - restoration->black - restoration->range * as_shown(restoration, sample) : 0;
+}
+
+/* Returns how many pixels were given back. `left` and `top` are the window's. */
+static double store_core(const Corrector *corrector, int left, int top, DeblurRegion core, DeblurImage *corrected)
+{
+    const Restoration *own = corrector->views.restoration;
+    size_t given_back = 0;
+#pragma omp parallel for num_threads(team_size()) reduction(+ : given_back)
+    for (int y = core.y; y < core.y + core.height; y++)
+        for (int x = core.x; x < core.x + core.width; x++) {
+            const CorrectedPixel pixel = corrected_pixel(corrector, x - left, y - top);
+            const ptrdiff_t in_shot = at(x, y, own->shot->width),
+                            in_result = at(x - own->frame.x, y - own->frame.y, own->frame.width);
+            const float back = own->flags && own->flags[in_shot] ? 0 : pixel.back;
+            for (int c = 0; c < corrected->channels; c++)
+                image_plane(corrected, c)[in_result] =
+                    own->black + own->range * pixel.samples[c] + back * excess(own, image_plane(own->shot, c)[in_shot]) +
+                    (1 - back) * excess(own, image_plane(own->result, c)[in_result]);
+            given_back += back > 0.5F;
+        }
+    return (double)given_back;
+}
+
+DeblurStatus correct_in_tiles(const Restoration *restoration, double gain, const DeblurOptions *options,
+                              DeblurImage *corrected, double *given_back, DeblurError *error)
+{
+    const DeblurRegion solved = restoration->solved;
+    const int side = options->tile_size > 0 ? clamp_int(options->tile_size, 2 * MARGIN, LARGEST_CORE) : LARGEST_CORE;
+    const Cut across = cut_evenly(solved.width, side), down = cut_evenly(solved.height, side);
+    const int tiles = across.count * down.count;
+    Progress progress = progress_start(options);
+    Corrector corrector;
+    const bool sound = corrector_init(&corrector, restoration, across.core + 2 * across.margin, down.core + 2 * down.margin);
+    bool goes_on = sound;
+    *given_back = 0;
+    for (int k = 0; goes_on && k < tiles; k++) {
+        const DeblurRegion core = {solved.x + k % across.count * across.core, solved.y + k / across.count * down.core, across.core, down.core};
+        const int left = core.x - across.margin, top = core.y - down.margin;
+        corrector_run(&corrector, left, top, gain);
+        *given_back += store_core(&corrector, left, top, region_intersect(core, solved), corrected) / (double)image_pixels(corrected);
+        goes_on = progress_advance(&progress, 1.0 / tiles, NULL);
+    }
+    corrector_free(&corrector);
+    return sound ? progress_status(&progress, error) : FAIL_MEMORY(error);
+}

@@ -1,0 +1,19 @@
+/* Finds from the pixels that a picture has been a JPEG, also if it was cropped or saved again since. */
+#ifndef DEBLUR_MEASURE_JPEG_TRACES_H
+#define DEBLUR_MEASURE_JPEG_TRACES_H
+
+#include "image/image.h"
+
+/* It borrows the samples and the buffers of a picture, and needs no freeing. */
+typedef struct TracedImage {
+    DeblurImage image;
+    DeblurMetadata metadata;
+} TracedImage;
+
+/* The quality on libjpeg's scale, or 0. Only that library's tables are known, which most programs use. */
+int jpeg_quality_from_pixels(const DeblurImage *image);
+
+/* The picture itself, or in `traced` the same with the coarser quantisation that its pixels show. */
+const DeblurImage *with_jpeg_traces(const DeblurImage *image, TracedImage *traced);
+
+#endif

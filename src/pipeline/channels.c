@@ -1,0 +1,54 @@
+#include "pipeline/channels.h"
+
+#include "core/options.h"
+#include "core/progress.h"
+#include "measure/channel_blurs.h"
+#include "measure/noise.h"
+#include "restore/solve.h"
+
+DeblurStatus observe_channels(ObservedScene *observed, const DeblurOptions *options, DeblurError *error)
+{
+    const Observation *shot = observed->scene.shots;
+    DeblurKernel **kernels = observed->of_channels;
+    if (observed->count > 1 || options->plain)
+        return DEBLUR_OK;
+    TRY(find_channel_blurs(shot, kernels, error));
+    if (!kernels[0])
+        return DEBLUR_OK;
+    note(options, "red, green and blue clearly show %s, %s and %s, so each gets its own", kernels[0]->label,
+         kernels[1]->label, kernels[2]->label);
+    for (int c = 0; c < 3; c++) {
+        const DeblurImage image = image_channel(shot->image, c);
+        Observation own = *shot;
+        own.image = &image;
+        own.kernel = kernels[c];
+        if (options->noise < 0)
+            TRY(noise_estimate(&own, &(FlatBlocks){.curve = shot->noise.curve}, NULL, error));
+        observed->channel_noise[c] = own.noise;
+    }
+    return DEBLUR_OK;
+}
+
+DeblurStatus restore_observed(const ObservedScene *observed, DeblurRegion region,
+                              const DeblurOptions *options, DeblurResult *result, DeblurError *error)
+{
+    if (!observed->of_channels[0])
+        return restore_scene(&observed->scene, region, options, result, error);
+    for (int c = 0; c < 3; c++) {
+        Scene scene = observed->scene;
+        const DeblurImage shot = image_channel(scene.shots->image, c),
+                          sharp = scene.reference ? image_channel(scene.reference, c) : shot;
+        DeblurImage restored = image_channel(result->image, c);
+        DeblurResult part = {&restored};
+        Stage stage = {options, c / 3.0, (c + 1) / 3.0};
+        DeblurOptions own = stage_options(&stage);
+        own.monitor = c == 1 ? own.monitor : NULL;
+        scene.reference = scene.reference ? &sharp : NULL;
+        scene.shots->image = &shot;
+        scene.shots->kernel = observed->of_channels[c];
+        scene.shots->noise = observed->channel_noise[c];
+        TRY(restore_scene(&scene, region, &own, &part, error));
+        result->iterations = c == 1 ? part.iterations : result->iterations;
+    }
+    return DEBLUR_OK;
+}

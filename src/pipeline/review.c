@@ -1,0 +1,70 @@
+#include "pipeline/review.h"
+
+#include "blur/grid.h"
+#include "core/memory.h"
+#include "correct/forecast.h"
+#include "correct/tiles.h"
+#include "measure/grey.h"
+
+enum { GLANCE_SIDE = 96, GLANCE_WINDOWS = 4, LOOK_SIDE = 160, LOOK_WINDOWS = 8 };
+
+Restoration restoration_of(const ObservedScene *observed, const DeblurImage *result, DeblurRegion frame)
+{
+    const Observation *first = observed->scene.shots;
+    const Tone *tone = &observed->scene.tone;
+    return (Restoration){.shot = observed->surveys->image,
+                         .flags = first->flags,
+                         .result = result,
+                         .frame = frame,
+                         .solved = region_intersect(frame, first->blurred),
+                         .kernel = grid_typical(first->kernel),
+                         .explains_shot = !first->kernel->grid && !observed->of_channels[0],
+                         .varies = first->kernel->grid != NULL,
+                         .light = {0, 1, tone->linear, tone->gamma},
+                         .black = observed->shown.black,
+                         .range = observed->shown.range};
+}
+
+/* Most of a picture's error lies at its edges. Under a blur that varies, the best edges are the least
+ * blurred. */
+int telling_windows(const Restoration *restoration, DeblurRegion region, int side, DeblurRegion *windows,
+                    int count)
+{
+    return choose_windows(restoration->shot, region, side, side, !restoration->varies, windows, count);
+}
+
+static DeblurStatus look_at(const Restoration *restoration, int side, int most, Forecast *forecast,
+                            DeblurError *error)
+{
+    DeblurRegion windows[LOOK_WINDOWS];
+    Evidence evidence = {0};
+    const int count = telling_windows(restoration, restoration->solved, side, windows, most);
+    TRY(count ? evidence_gather(&evidence, restoration, windows, count, error) : FAIL_MEMORY(error));
+    *forecast = forecast_from(&evidence, restoration->kernel);
+    return DEBLUR_OK;
+}
+
+DeblurStatus check_result(const Restoration *restoration, DeblurResult *result, DeblurError *error)
+{
+    Forecast forecast;
+    TRY(look_at(restoration, GLANCE_SIDE, GLANCE_WINDOWS, &forecast, error));
+    result->expected_gain = forecast.result_gain;
+    return DEBLUR_OK;
+}
+
+DeblurStatus correct_result(const Restoration *restoration, const DeblurOptions *options,
+                            DeblurResult *result, DeblurError *error)
+{
+    Forecast forecast;
+    DeblurImage *corrected;
+    TRY(look_at(restoration, LOOK_SIDE, LOOK_WINDOWS, &forecast, error));
+    TRY(memory_check(sizeof(float) * (double)image_samples(result->image), "correcting this picture", error));
+    TRY(image_crop(result->image, image_region(result->image), &corrected, error));
+    const DeblurStatus status =
+        correct_in_tiles(restoration, forecast.result_gain, options, corrected, &result->held_back, error);
+    deblur_image_free(result->image);
+    result->image = corrected;
+    result->expected_gain = forecast.corrected_gain;
+    result->corrected = true;
+    return status;
+}

@@ -1,0 +1,36 @@
+"""The corrector, as src/correct/corrector.c runs it."""
+from pathlib import Path
+
+import network
+import prior_network
+import torch
+from network import Tensor, Weights
+from torch.nn import functional as F
+
+LAYERS = network.layers(52, 27)
+LEAST_GAIN, MOST_GAIN = -12, 12
+
+
+def from_prior(path: Path) -> Weights:
+    """The learned prior knows what pictures look like, so the training starts from it."""
+    prior, weights = network.load(path, prior_network.LAYERS), network.new_weights(LAYERS)
+    head, tail = 0.3 * weights["head"], 0.1 * weights["tail"]
+    head[:, :12], head[:, 24:36], head[:, 48] = prior["head"][:, :12], -0.5 * prior["head"][:, 14:], 0.3 * prior["head"][:, 12]
+    tail[:12] = -0.5 * prior["tail"]
+    return {**prior, "head": head, "tail": tail}
+
+
+def correct(weights: Weights, views: Tensor, spread: Tensor, gain: Tensor, grey: Tensor) -> tuple[Tensor, Tensor]:
+    """The corrected pictures, and by cell the squared errors to expect of them, of the results and of the shots.
+
+    `views` is by picture, view, channel, row and column, with a border of two pixels. The rest have one value for each
+    picture: 1 / sum k^2 of its kernel, the dB that its whole result gains or NaN, and whether it is grey."""
+    result, differences = views[:, 0], views[:, 1:] - views[:, :1]
+    cells = F.pixel_unshuffle(torch.cat([result - 0.5, differences.flatten(1, 2)], 1), 2)
+    facts = torch.stack([0 * spread + 0.1, 0.1 * gain.isfinite(), gain.nan_to_num().clamp(LEAST_GAIN, MOST_GAIN) / 100, spread.log() / 40], 1)
+    output = network.run(weights, torch.cat([cells, facts[:, :, None, None].expand(-1, -1, *cells.shape[2:])], 1))
+    free, (back, caution, boldness) = F.pixel_shuffle(output[:, :12], 2), F.pixel_shuffle(output[:, 12:24], 2).split(1, 1)
+    to_shot, to_cautious, to_bold = differences[..., 2:-2, 2:-2].unbind(1)
+    change = torch.lerp(5 * caution * to_cautious + 5 * boldness * to_bold, to_shot, torch.sigmoid(20 * back - 2))
+    free = torch.where(grey[:, None, None, None], free.mean(1, keepdim=True), free)
+    return result[..., 2:-2, 2:-2] + change + free, torch.exp((10 * output[:, 24:] - 6).clamp(max=0))

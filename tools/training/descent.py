@@ -1,0 +1,50 @@
+"""Muon's descent on a network's weights, with checkpoints."""
+from pathlib import Path
+from typing import Callable
+
+import network
+import numpy as np
+import torch
+from network import Tensor, Weights
+from prior_shots import Random
+
+STEPS_PER_CHECKPOINT = 500
+
+
+def orthogonalised(matrix: Tensor) -> Tensor:
+    """Nearly U V^T, by five quintic Newton-Schulz steps."""
+    wide = matrix.T if len(matrix) > matrix.shape[1] else matrix
+    x = wide / (wide.norm() + 1e-12)
+    for _ in range(5):
+        gram = x @ x.T
+        x = 3.4445 * x + (2.0315 * gram @ gram - 4.775 * gram) @ x
+    return x if wide is matrix else x.T
+
+
+def muon_step(weights: Weights, momenta: Weights, rate: float) -> None:
+    """Jordan et al. (2024): Nesterov's momentum, with each layer's step made orthogonal."""
+    with torch.no_grad():
+        scale = 1 / (sum(weight.grad.square().sum() for weight in weights.values()) ** 0.5 + 1e-12)
+        for name, weight in weights.items():
+            slope, weight.grad = scale * weight.grad, None
+            ahead = slope + 0.93 * momenta[name].mul_(0.93).add_(slope)
+            share = 0.3 if name in ("head", "tail") else 1
+            weight.mul_(1 - 0.02 * rate).sub_(share * rate * orthogonalised(ahead.flatten(1)).view_as(weight))
+
+
+def descend(weights: Weights, loss: Callable[[Weights, float, Random], Tensor], report: Callable[[Weights, int], None],
+            checkpoint: Path, steps: int, rate: float, seed: int) -> Weights:
+    """Goes on from the checkpoint, if there is one. `loss` is told the share of the steps that is done."""
+    first, momenta = 0, {name: torch.zeros_like(weight) for name, weight in weights.items()}
+    if checkpoint.exists():
+        first, weights, momenta = torch.load(checkpoint)
+    weights = {name: weight.requires_grad_() for name, weight in weights.items()}
+    report(weights, first)
+    for step in range(first, steps):
+        loss(network.for_training(weights), step / steps, np.random.default_rng([seed, step])).backward()
+        muon_step(weights, momenta, rate * min(1, (step + 1) / min(100, steps / 4)) * (1 - step / steps) ** 1.2)
+        if (step + 1) % STEPS_PER_CHECKPOINT == 0 or step + 1 == steps:
+            torch.save((step + 1, weights, momenta), checkpoint.with_suffix(".partial"))
+            checkpoint.with_suffix(".partial").replace(checkpoint)
+            report(weights, step + 1)
+    return weights

@@ -1,0 +1,224 @@
+"""Shots as cameras make them and as people then mistreat them, each with the picture that a perfect restoration would give."""
+import io
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Callable
+
+import numpy as np
+from camera import (Array, count_photons, demosaic, page, shake_path, through_lens, through_varying_lens, to_light, to_srgb, trace,
+                    with_lamps)
+from PIL import Image, ImageDraw, ImageFont
+from prior_shots import Random, shapes
+from scipy.ndimage import gaussian_filter, map_coordinates
+
+BLURS = {"shake": 0.47, "none": 0.11, "disk": 0.11, "depth": 0.12, "gaussian": 0.06, "motion": 0.07, "subject": 0.03, "echo": 0.03}
+
+
+@dataclass
+class Shot:
+    samples: Array
+    sharp: Array
+    kernels: Array  # the blur at 3 x 3 places of the frame
+    blur: str
+    noise: float = 0  # of the grey
+    linear: bool = False  # the blur acted on light
+    quality: int = 0  # of the JPEG file; 0 for a PNG
+    mistreatments: list[str] = field(default_factory=list)
+
+
+def new_seed(random: Random) -> int:
+    return int(random.integers(1 << 30))
+
+
+def to_bytes(picture: Array) -> Array:
+    return np.round(255 * np.clip(picture, 0, 1)).astype(np.uint8)
+
+
+def scene(pictures: list[Path], width: int, height: int, random: Random) -> Array:
+    """A page, some shapes or a photograph. A camera's own pixels are softer than those of a reduced picture."""
+    kind = random.random()
+    if kind < 0.09:
+        zoom = int(random.choice([1, 1, 2]))
+        sheet = Image.fromarray(to_bytes(page(width // zoom + 1, height // zoom + 1, new_seed(random))))
+        ink = np.asarray(sheet.resize((zoom * sheet.width, zoom * sheet.height), Image.LANCZOS))[:height, :width, None] / 255
+        return (0.7 + random.uniform(0.4, 1) * (ink - 0.7)) * random.uniform(0.85, 1, 3)
+    whole = Image.fromarray(to_bytes(shapes(random))) if kind < 0.11 else Image.open(pictures[random.integers(len(pictures))]).convert("RGB")
+    scale = max(width / whole.width, height / whole.height, random.choice([0.7, 1, 1, 1, 1, 1.3]))
+    picture = np.asarray(whole.resize((round(scale * whole.width), round(scale * whole.height)), Image.LANCZOS))
+    top, left = (random.integers(room - side + 1) for room, side in zip(picture.shape, (height, width)))
+    picture = picture[top : top + height, left : left + width, random.permutation(3) if random.random() < 0.2 else slice(3)] / 255
+    return gaussian_filter(picture, [random.choice([0, 0, 0, 0.5]) * random.uniform(0.8, 1.4)] * 2 + [0])
+
+
+def smooth_field(shape: tuple[int, ...], smoothness: float, random: Random) -> Array:
+    """Random values with a mean of 0 and a deviation of 1."""
+    frequencies = np.hypot(*np.meshgrid(np.fft.rfftfreq(shape[1]), np.fft.fftfreq(shape[0])))
+    values = np.fft.irfft2(np.fft.rfft2(random.normal(size=shape)) / (1 + (4 * smoothness * frequencies) ** 4), shape)
+    return (values - values.mean()) / (values.std() + 1e-12)
+
+
+def defocus(radius: float, side: int, rim: float = 0, softness: float = 0) -> Array:
+    """A disk whose rim is brighter or dimmer than its middle."""
+    distance = np.hypot(*np.indices((side, side)) - side // 2)
+    profile = gaussian_filter(np.clip(radius + 0.5 - distance, 0, 1) * (1 + rim * (distance / (radius + 0.5)) ** 2), softness)
+    return profile / profile.sum()
+
+
+def kernels(blur: str, size: float, random: Random) -> Array:
+    """The blur at 3 x 3 places of the frame. A shake is `size` pixels long, and the others do about as much harm."""
+    side = int(1.3 * size) + 8 | 1
+    if blur == "none":
+        return np.ones((3, 3, 1, 1))
+    if blur in ("disk", "depth"):
+        radius, is_ideal = 1 + size ** 0.85 / 3.5, blur == "disk" and random.random() < 0.5
+        lens = (0, 0) if is_ideal else (random.uniform(-0.9, 0.5), random.uniform(0.3, 0.5 + radius / 5))
+        return np.tile(defocus(radius, int(3 * radius) + 6 | 1, *lens), (3, 3, 1, 1))
+    if blur == "gaussian":
+        sigma = 0.6 + size / 18
+        profile = np.exp(-0.5 * (np.arange(-int(4 * sigma), int(4 * sigma) + 1) / sigma) ** 2)
+        return np.tile(np.outer(profile, profile) / profile.sum() ** 2, (3, 3, 1, 1))
+    path, times = shake_path(size, new_seed(random)), np.linspace(-0.5, 0.5, 800)[:, None]
+    if blur != "shake":
+        heading = np.exp(1j * random.uniform(0, 7)) * size
+        path = ((times > random.uniform(-0.25, 0.25)) / 2 - 0.25 if blur == "echo" else times) * [heading.real, heading.imag]
+    elif random.random() < 0.45:  # the hand lingers
+        pace = np.cumsum(np.exp(random.uniform(0.5, 1.6) * smooth_field((1, 800), 60, random)[0]))
+        path = path[(799 * pace / pace[-1]).astype(int)]
+    roll = shake_path(size * random.choice([0, 0, 0.15, 0.4]) * random.random(), new_seed(random))[:, :1] * (blur != "subject")
+    path, softness = path - path.mean(axis=0), random.uniform(0.2, random.choice([0.6, 0.6, 1.3]))
+    side = 2 * int(abs(path).max() + 2 * abs(roll).max()) + 9
+    return np.array([[trace(path + (roll - roll.mean()) * [x, -y], side, softness) for x in (-1, 0, 1)] for y in (-1, 0, 1)])
+
+
+def scaled_kernel(kernel: Array, zoom: float) -> Array:
+    side = int(len(kernel) * zoom) + 2 | 1
+    places = (np.indices((side, side)) - side // 2) / zoom + len(kernel) // 2
+    scaled = map_coordinates(np.pad(gaussian_filter(kernel, 0.4 * max(1 / zoom - 1, 0)), 1), places + 1, order=1) + 1e-12
+    return scaled / scaled.sum()
+
+
+def expose(light: Array, blur: str, blurs: Array, random: Random) -> Array:
+    """Beyond the frame the scene is mirrored. Under "depth" and "subject", each place has its own share of the blur's size."""
+    def with_margin(side: int) -> Array:
+        return np.pad(light, [(side // 2,) * 2] * 2 + [(0, 0)], "reflect")
+
+    if blur not in ("depth", "subject"):
+        return through_varying_lens(with_margin(blurs.shape[-1]), blurs)[0]
+    relief, steps = (smooth_field(light.shape[:2], min(light.shape[:2]) / 3, random) for _ in range(2))
+    outline = gaussian_filter((steps + 2 * (gaussian_filter(light.mean(2), 2) - light.mean()) > random.normal(0, 0.5)) * 1.0, 1.5)
+    share = outline if blur == "subject" else abs(random.uniform(0.3, 0.9) + random.uniform(0, 0.3) * relief - random.uniform(0, 0.7) * outline)
+    zooms = [0.0, 1.0] if blur == "subject" else [0.0, 0.3, 0.6, 1.0, 1.4]
+    layers = [scaled_kernel(blurs[1, 1], zoom) if zoom else np.ones((1, 1)) for zoom in zooms]
+    return sum(through_lens(with_margin(len(kernel)), kernel)[0] * np.interp(share, zooms, own)[..., None]
+               for kernel, own in zip(layers, np.eye(len(zooms))))
+
+
+def develop(blurred: Array, light: Array, random: Random) -> tuple[Array, Array, float]:
+    """Through a sensor, a tone curve, and a camera's smoothing. Returns the shot, the sharp picture, and the noise of the grey."""
+    contrast = random.choice([0, 0.6]) * random.random()
+
+    def shown(linear: Array) -> Array:
+        picture = to_srgb(np.clip(linear, 0, 1))
+        return picture + contrast * picture * (1 - picture) * (2 * picture - 1)
+
+    sensor = np.minimum(count_photons(blurred, 10 ** random.uniform(2.6, 4.6), seed=new_seed(random)), 1)
+    picture = shown(demosaic(sensor) if random.random() < 0.7 else sensor)
+    noise = float((picture - shown(blurred)).mean(axis=2).std())
+    if random.random() < 0.3:
+        detail = picture - gaussian_filter(picture, (1.2, 1.2, 0))
+        picture -= np.clip(detail, -1.5 * noise, 1.5 * noise) * random.uniform(0.5, 1)
+    return picture, shown(light), noise
+
+
+def photograph(sharp: Array, blur: str, size: float, random: Random) -> Shot:
+    """A camera blurs the light, and an editor the samples."""
+    blurs = kernels(blur, size, random)
+    if random.random() < 0.4:
+        noise = random.choice([0, 0.002, 0.004, 0.004, 0.01, 0.01, 0.025]) * random.uniform(0.7, 1.3)
+        samples = expose(sharp, blur, blurs, random) + random.normal(0, noise, sharp.shape)
+        return Shot(samples, sharp, blurs, blur, noise, quality=int(random.integers(75, 98)) * (random.random() < 0.2))
+    light = to_light(sharp) * random.choice([0.12, 0.4, 1, 1, 1, 1.6])
+    if random.random() < 0.22:
+        lamps = 1 + int(random.uniform(0, 2e-4) * light[..., 0].size)
+        light = with_lamps(0.4 * light, lamps, 10 ** random.uniform(0.5, 1.9), new_seed(random), (0.8, 4))
+    samples, sharp, noise = develop(expose(light, blur, blurs, random), light, random)
+    return Shot(samples, sharp, blurs, blur, noise, True, int(random.integers(70, 98)) * (random.random() < 0.65))
+
+
+def resize(shot: Shot, random: Random) -> None:
+    """The result has the shot's size, so an enlarged shot is the smaller part of one."""
+    zoom, method = random.choice([0.6, 0.8, 1.3, 1.5, 2, 3]), random.choice([Image.BILINEAR, Image.BICUBIC, Image.LANCZOS])
+    resave(shot, random, shot.quality)
+    height, width = (min(side, round(side / zoom)) for side in shot.sharp.shape[:2])
+    shot.samples, shot.sharp = (
+        np.asarray(Image.fromarray(to_bytes(picture[:height, :width])).resize((round(zoom * width), round(zoom * height)), how)) / 255
+        for picture, how in ((shot.samples, method), (shot.sharp, Image.LANCZOS)))
+    if shot.blur != "none":
+        shot.kernels = np.array([[scaled_kernel(kernel, zoom) for kernel in row] for row in shot.kernels])
+
+
+def resave(shot: Shot, random: Random, quality: int = -1) -> None:
+    """Through a JPEG file, and then into a PNG or a finer JPEG, whose header tells nothing of that."""
+    if quality:
+        file = io.BytesIO()
+        Image.fromarray(to_bytes(shot.samples)).save(file, "JPEG", quality=quality if quality > 0 else int(random.integers(50, 92)))
+        shot.samples = np.asarray(Image.open(file)) / 255
+    shot.quality = int(random.integers(85, 98)) * (random.random() < 0.5)
+
+
+def sharpen(shot: Shot, random: Random) -> None:
+    """An unsharp mask. A picture that had no blur is then as its owner wants it."""
+    amount, reach = random.uniform(0.3, 1.5), [random.uniform(0.7, 2)] * 2 + [0]
+    shot.samples = shot.samples + amount * (shot.samples - gaussian_filter(shot.samples, reach))
+    if shot.blur == "none":
+        shot.sharp = np.clip(shot.sharp + amount * (shot.sharp - gaussian_filter(shot.sharp, reach)), 0, 1)
+
+
+def caption(shot: Shot, random: Random) -> None:
+    """Sharp words, perhaps translucent, or on a bar."""
+    height, width = shot.sharp.shape[:2]
+    size, (left, top) = int(random.integers(12, 44)), random.uniform(0, (0.5 * width, 0.9 * height))
+    font = ImageFont.truetype(f"/usr/share/fonts/truetype/dejavu/DejaVuSans{random.choice(['', '-Bold'])}.ttf", size)
+    words, colour = "".join(random.choice(list("eataoinshrdluTAB0129:   "), random.integers(6, 30))), random.choice([0, 1.0, 1, 1, 1], 3)
+    bar, letters = Image.new("L", (width, height)), Image.new("L", (width, height))
+    ImageDraw.Draw(bar).rectangle((0, top - 4, width, top + size + 8), int(random.choice([0, 0, 0, 130, 255])))
+    ImageDraw.Draw(letters).text((left, top), words, int(random.choice([120, 255, 255])), font)
+    for layer, paint in ((bar, 1 - colour.min()), (letters, colour)):
+        cover = np.asarray(layer)[..., None] / 255
+        shot.samples, shot.sharp = (picture + cover * (paint - picture) for picture in (shot.samples, shot.sharp))
+
+
+def crop(shot: Shot, random: Random) -> None:
+    """To a strip, and off JPEG's grid."""
+    resave(shot, random, shot.quality)
+    top, left, height = *random.integers(1, 8, 2), int(random.integers(64, 160))
+    shot.samples, shot.sharp = (picture[top : top + height, left:] for picture in (shot.samples, shot.sharp))
+
+
+def deinterlace(shot: Shot, random: Random) -> None:
+    """One field of a video frame, whose rows are repeated or interpolated."""
+    rows = shot.samples
+    rows[1:-1:2] = rows[:-2:2] if random.random() < 0.4 else (rows[:-2:2] + rows[2::2]) / 2
+
+
+# Each with its odds, in the order in which people do them. Deinterlacing is kept out of the training, to show how a new kind fares.
+MISTREATMENTS: list[tuple[Callable[[Shot, Random], None], float]] = [
+    (deinterlace, 0), (sharpen, 0.2), (resize, 0.14), (crop, 0.05), (caption, 0.08), (resave, 0.08)]
+
+
+def make_shot(pictures: list[Path], width: int, height: int, size: float, random: Random, always: str = "") -> Shot:
+    """`size` is that of the blur, and `always` names a mistreatment."""
+    shot = photograph(scene(pictures, width, height, random), random.choice(list(BLURS), p=list(BLURS.values())), size, random)
+    for mistreat, odds in MISTREATMENTS:
+        if random.random() < odds or mistreat.__name__ == always:
+            mistreat(shot, random)
+            shot.mistreatments.append(mistreat.__name__)
+    if random.random() < 0.15:
+        shot.samples, shot.sharp = (picture.mean(2, keepdims=True) for picture in (shot.samples, shot.sharp))
+    return shot
+
+
+def save(shot: Shot, stem: Path) -> Path:
+    path = stem.with_suffix(".jpg" if shot.quality else ".png")
+    Image.fromarray(to_bytes(shot.samples).squeeze()).save(path, quality=shot.quality, compress_level=1)
+    return path
