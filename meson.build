@@ -17,11 +17,13 @@ openmp = dependency('openmp')
 dependencies = [dependency('libpng'), dependency('zlib'), dependency('libjpeg'), dependency('libtiff-4'),
   dependency('fftw3f'), dependency('threads'), openmp, math]
 
-# Each optional library, by the file that needs it.
+# Each optional library, by its option.
 optional = {
   'heif': dependency('libheif', version: '>= 1.12', required: get_option('heif')),
   'webp': dependency('libwebpmux', required: get_option('webp')),
   'fits': dependency('cfitsio', required: get_option('fits')),
+  'lcms': dependency('lcms2', required: get_option('lcms')),
+  'raw': dependency('libraw_r', version: '>= 0.20', required: get_option('raw')),
 }
 if optional['webp'].found()
   dependencies += dependency('libwebp')
@@ -34,9 +36,10 @@ if get_option('python')
 endif
 
 # Only a copy of GCC's OpenMP inside the command starts late enough for cli/main.c to shorten its spinning.
+# LibRaw must not see that copy, since it has loaded another.
 own_openmp = cc.get_id() == 'gcc' and cc.has_link_argument('-l:libgomp.a')
 deblur = executable('deblur', main_source, dependencies: [internal_dependency, server], c_args: strict,
-  link_args: own_openmp ? ['-l:libgomp.a'] : [], install: true)
+  link_args: own_openmp ? ['-l:libgomp.a', '-Wl,--exclude-libs,libgomp.a'] : [], install: true)
 
 shared = shared_library('deblur', link_whole: internals, dependencies: dependencies,
   link_args: '-Wl,--version-script,@0@'.format(meson.current_source_dir() / 'src/deblur.map'),

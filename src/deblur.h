@@ -69,7 +69,8 @@ typedef enum DeblurFamily {
 
 /* Whether the learned corrector runs on the solver's result. */
 typedef enum DeblurCorrection {
-    DEBLUR_CORRECT_IF_FOUND, /* only under a blur that was estimated or has an uncertainty, and not on stars */
+    DEBLUR_CORRECT_IF_FOUND, /* only under a blur that was estimated or has an uncertainty, and not on stars
+                              */
     DEBLUR_CORRECT,
     DEBLUR_NO_CORRECTION
 } DeblurCorrection;
@@ -139,6 +140,8 @@ typedef struct DeblurOptions {
     bool uniform; /* deblur_estimate looks for one blur for the whole frame */
 
     DeblurCorrection correction;
+    /* Is told what a user must not miss, such as light that was lost. NULL: `note` is. */
+    void (*warning)(void *context, const char *text);
 } DeblurOptions;
 
 /* Returns the defaults, or NULL without memory. Wherever options are taken, NULL means the defaults. */
@@ -185,7 +188,8 @@ typedef struct DeblurKernel {
     double size, angle; /* sigma, radius, length or FWHM, and a motion's degrees; otherwise 0 */
     char *label;        /* the flag that makes it, such as "-d 6" */
     double beta;        /* of a Moffat profile; otherwise 0 */
-    /* From 0 for a given kernel to 1 for a guess. deblur_restore smooths more for it, and corrects the result.
+    /* From 0 for a given kernel to 1 for a guess. deblur_restore smooths more for it, and corrects the
+     * result.
      */
     double uncertainty;
     /* A blur that varies over the frame has columns x rows kernels, row by row, spread evenly from corner to
@@ -245,7 +249,7 @@ typedef struct DeblurResult {
     double white[DEBLUR_MAX_SHOTS];     /* in the units of the option; INFINITY if nothing clips */
     size_t left_out[DEBLUR_MAX_SHOTS];  /* pixels that are dead, hot or NaN, or part of a stamp or a frame */
     bool noise_grows[DEBLUR_MAX_SHOTS]; /* with the light; `noise` is then that at the mean light */
-    double held_back; /* the share of the picture where the corrector gave the shot back */
+    double held_back;                   /* the share of the picture where the corrector gave the shot back */
     /* How each shot lies against the first. */
     double turn[DEBLUR_MAX_SHOTS];  /* degrees counter-clockwise; 0 if a shift lines it up */
     double moved[DEBLUR_MAX_SHOTS]; /* the share of it that shows something else, and is not used */
@@ -274,10 +278,10 @@ DeblurStatus deblur_simulate(const DeblurImage *sharp, const DeblurKernel *const
 typedef struct DeblurEstimate {
     DeblurKernel *kernel; /* a single 1 when the family is DEBLUR_NO_BLUR */
     DeblurFamily family;
-    double noise;      /* in 0-255 units */
-    double confidence; /* from 0 to 1; see docs/unknown-blur.md */
-    bool sure;         /* otherwise the kernel is a guess that should not be restored with */
-    bool linear;       /* the shot fits linear light better: restore it with that option */
+    double noise;         /* in 0-255 units */
+    double confidence;    /* from 0 to 1; see docs/unknown-blur.md */
+    bool sure;            /* otherwise the kernel is a guess that should not be restored with */
+    bool linear;          /* the shot fits linear light better: restore it with that option */
     double expected_gain; /* in dB, of restoring and correcting; the confidence follows from it */
 } DeblurEstimate;
 

@@ -1,10 +1,11 @@
 library_sources = files(
   'core/buffer.c', 'core/error.c', 'core/file.c', 'core/memory.c', 'core/number.c', 'core/options.c',
   'core/progress.c', 'core/statistics.c', 'core/system.c', 'core/text.c', 'core/threads.c',
-  'image/exif.c', 'image/filters.c', 'image/flood.c', 'image/foreign.c', 'image/format.c', 'image/image.c',
-  'image/inpaint.c', 'image/jpeg_errors.c', 'image/jpeg_read.c', 'image/jpeg_write.c', 'image/losses.c',
+  'image/encoding.c', 'image/exif.c', 'image/filters.c', 'image/flood.c', 'image/foreign.c', 'image/format.c', 'image/gzip.c',
+  'image/image.c', 'image/iptc.c', 'image/tiff_layout.c', 'image/xmp.c',
+  'image/inpaint.c', 'image/jpeg_errors.c', 'image/jpeg_read.c', 'image/jpeg_write.c',
   'image/metrics.c', 'image/png_read.c', 'image/png_write.c', 'image/profile.c', 'image/resample.c',
-  'image/rows.c', 'image/seal.c', 'image/stack.c', 'image/stack_layout.c', 'image/tags.c', 'image/tiff_pages.c',
+  'image/rows.c', 'image/seal.c', 'image/stack.c', 'image/tags.c', 'image/tiff_pages.c',
   'image/tiff_read.c', 'image/tiff_stream.c', 'image/tiff_write.c', 'image/warp.c', 'image/web.c',
   'blur/compose.c', 'blur/convolve.c', 'blur/families.c', 'blur/fft.c', 'blur/fft_plans.c', 'blur/flags.c',
   'blur/grid.c', 'blur/grid_file.c', 'blur/kernel.c', 'blur/kernel_file.c', 'blur/matrix_text.c',
@@ -46,12 +47,19 @@ command_sources = files(
   'cli/reports.c', 'cli/restore.c', 'cli/signals.c', 'cli/simulate.c', 'cli/summary.c', 'cli/values.c',
 )
 
+optional_parts = {
+  'heif': [files('image/boxes.c', 'image/heif.c'), ['-lheif']],
+  'webp': [files('image/webp.c'), ['-lwebpmux', '-lwebp']],
+  'fits': [files('image/fits_header.c', 'image/fits_read.c', 'image/fits_write.c'), ['-lcfitsio']],
+  'lcms': [files('image/lcms.c'), ['-llcms2']],
+  'raw': [files('image/raw.c'), ['-lraw_r']],
+}
 optional_flags = []
-foreach name, flags : {'heif': ['-lheif'], 'webp': ['-lwebpmux', '-lwebp'], 'fits': ['-lcfitsio']}
+foreach name, part : optional_parts
   if optional[name].found()
-    library_sources += files('image' / name + '.c')
+    library_sources += part[0]
     dependencies += optional[name]
-    optional_flags += flags
+    optional_flags += part[1]
     add_project_arguments('-DHAVE_' + name.to_upper(), language: 'c')
   endif
 endforeach

@@ -116,8 +116,8 @@ static bool try_both(const DeblurImage *small, const DeblurKernel *kernel, doubl
 
 bool has_usual_curve(const DeblurImage *image)
 {
-    float gamma;
-    return image->depth == 8 && !image_gamma(image, &gamma, NULL) && (gamma == 0 || gamma > 1.7F);
+    Curve curve;
+    return image->depth == 8 && !image_curve(image, &curve, NULL) && (curve.gamma == 0 || curve.gamma > 1.7F);
 }
 
 DeblurStatus see_in_linear_light(const Observation *shot, Observation *lit, WorkingCopy *copy,

@@ -23,7 +23,8 @@ bool is_foreign_picture(const char *path)
     const ssize_t got = file < 0 ? 0 : read(file, start, sizeof start);
     const size_t size = got > 0 ? (size_t)got : 0;
     const bool is_picture = format_by_ending(path) || has_foreign_ending(path) ||
-                            format_by_content(start, size) || refuse_foreign_format(start, size, NULL);
+                            packed_ending_length(path) || format_by_content(start, size) ||
+                            refuse_foreign_format(start, size, NULL);
     const bool is_own = is_picture && file >= 0 && file_is_sealed(file);
     if (file >= 0)
         close(file);

@@ -36,13 +36,40 @@ static DeblurStatus add_renamed(Names *names, const char *folder, const char *pa
                                 DeblurError *error)
 {
     const char *name = path_name(path);
-    const size_t kept = format_by_ending(name) ? (size_t)(path_ending(name) - name) : strlen(name);
     Buffer renamed = {0};
-    buffer_printf(&renamed, "%.*s.%s", (int)kept, name, ending);
+    buffer_append(&renamed, name, strlen(name) - packed_ending_length(name));
+    if (format_by_ending(buffer_text(&renamed)))
+        buffer_truncate(&renamed, renamed.size - strlen(path_ending(buffer_text(&renamed))));
+    buffer_printf(&renamed, ".%s", ending);
     const DeblurStatus status =
         renamed.failed ? FAIL_MEMORY(error) : names_add_path(names, folder, buffer_text(&renamed), error);
     buffer_free(&renamed);
     return status;
+}
+
+static const Format *format_of_file(const char *path)
+{
+    unsigned char start[16];
+    FILE *file = fopen(path, "rbe");
+    if (!file)
+        return NULL;
+    const size_t size = fread(start, 1, sizeof start, file);
+    fclose(file);
+    return format_by_content(start, size);
+}
+
+/* The input's own, or else that of a format which holds all its samples. */
+static const char *output_ending(const char *path)
+{
+    struct stat about;
+    const Format *format = format_by_ending(path);
+    if (format && format->encode)
+        return path_ending(path) + 1;
+    if (!format && stat(path, &about) == 0 && S_ISREG(about.st_mode))
+        format = packed_ending_length(path) ? format_by_id(FORMAT_FITS) : format_of_file(path);
+    return format == format_by_id(FORMAT_FITS)                                         ? "fits"
+           : format == format_by_id(FORMAT_TIFF) || format == format_by_id(FORMAT_RAW) ? "tif"
+                                                                                       : "png";
 }
 
 static DeblurStatus add_file(JobList *list, const Arguments *arguments, const char *path, DeblurError *error)
@@ -51,11 +78,8 @@ static DeblurStatus add_file(JobList *list, const Arguments *arguments, const ch
     if (!job)
         return FAIL_MEMORY(error);
     TRY(names_add(&job->shots, path, error));
-    const Format *format = format_by_ending(path);
-    const char *ending = arguments->format          ? arguments->format
-                         : format && format->encode ? path_ending(path) + 1
-                                                    : "png";
-    return add_renamed(&job->output, arguments->folder, path, ending, error);
+    return add_renamed(&job->output, arguments->folder, path,
+                       arguments->format ? arguments->format : output_ending(path), error);
 }
 
 /* Pictures that deblur cannot read count too, so that none is passed over in silence. */
@@ -65,15 +89,8 @@ static bool is_picture(const char *path)
     const bool exists = stat(path, &about) == 0;
     if (exists && !S_ISREG(about.st_mode))
         return false;
-    if (format_by_ending(path) || has_foreign_ending(path))
-        return true;
-    unsigned char start[16];
-    FILE *file = fopen(path, "rbe");
-    if (!file)
-        return false;
-    const size_t size = fread(start, 1, sizeof start, file);
-    fclose(file);
-    return format_by_content(start, size) != NULL;
+    return format_by_ending(path) || packed_ending_length(path) || has_foreign_ending(path) ||
+           format_of_file(path);
 }
 
 static int is_visible(const struct dirent *item)

@@ -17,9 +17,9 @@ DeblurStatus command_metrics(Arguments *arguments, DeblurError *error)
     DeblurMetrics metrics;
     TRY(deblur_image_load(paths[0], &reference, error));
     DeblurStatus status = deblur_image_load(paths[1], &image, error);
-    if (!status)
+    if (!status && !reference->metadata->fits.blanks.size) /* which the metrics pass over */
         status = image_check_finite(reference, error);
-    if (!status)
+    if (!status && !image->metadata->fits.blanks.size)
         status = image_check_finite(image, error);
     if (!status && (status = deblur_metrics(reference, image, &metrics, error)))
         error_prefix(error, "%s and %s", paths[0], paths[1]);

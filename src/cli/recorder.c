@@ -53,6 +53,15 @@ static void on_note(void *context, const char *text)
     recorder_note(context, text);
 }
 
+static void on_warning(void *context, const char *text)
+{
+    const Recorder *recorder = context;
+    if (recorder->alone)
+        print_warning("%s", text);
+    else
+        print_warning("%s: %s", buffer_text(&recorder->entry->picture), text);
+}
+
 void recorder_init(Recorder *recorder, const Arguments *arguments, Entry *entry, bool alone)
 {
     *recorder = (Recorder){arguments, entry, *arguments->options, alone, 0, alone};
@@ -63,6 +72,7 @@ void recorder_init(Recorder *recorder, const Arguments *arguments, Entry *entry,
     recorder->options.monitor = watched ? on_iteration : NULL;
     recorder->options.progress = on_progress;
     recorder->options.note = on_note;
+    recorder->options.warning = on_warning;
 }
 
 DeblurStatus recorder_add_blur(const Recorder *recorder, const DeblurKernel *kernel, DeblurError *error)

@@ -9,7 +9,7 @@
 #include "pipeline/doubts.h"
 
 /* Consumes the line, which may be empty. */
-static void warn(const char *name, Buffer *line)
+static void print_doubt(const char *name, Buffer *line)
 {
     if (line->size)
         print_warning("%s: %.*s", name, (int)strcspn(buffer_text(line), "\n"), buffer_text(line));
@@ -30,7 +30,7 @@ void tell_estimate(const char *path, const DeblurEstimate *estimate)
                    variation.size ? "; it varies: " : "", buffer_text(&variation));
     buffer_free(&variation);
     append_doubt_of_estimate(&doubt, estimate);
-    warn(name, &doubt);
+    print_doubt(name, &doubt);
 }
 
 void tell_outcome(const Recorder *recorder, const Names *shots, const DeblurEstimate *estimate,
@@ -43,7 +43,7 @@ void tell_outcome(const Recorder *recorder, const Names *shots, const DeblurEsti
                           path_display(shots->items[i]), name);
     Buffer doubt = {0};
     append_doubt_of_result(&doubt, result);
-    warn(name, &doubt);
+    print_doubt(name, &doubt);
     if (!estimate || !result->unchanged)
         return;
     buffer_append_text(&recorder->entry->message, estimate->sure ? "no blur found" : "unsure of the blur");

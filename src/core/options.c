@@ -40,14 +40,26 @@ const DeblurOptions *options_or_defaults(const DeblurOptions *options)
     return options ? options : &defaults;
 }
 
+static void tell(void (*listener)(void *, const char *), void *context, const char *format, va_list arguments)
+{
+    char text[1024];
+    vsnprintf(text, sizeof text, format, arguments);
+    if (listener)
+        listener(context, text);
+}
+
 void note(const DeblurOptions *options, const char *format, ...)
 {
-    if (!options->note)
-        return;
-    char text[1024];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
+    tell(options->note, options->context, format, arguments);
     va_end(arguments);
-    options->note(options->context, text);
+}
+
+void warn(const DeblurOptions *options, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    tell(options->warning ? options->warning : options->note, options->context, format, arguments);
+    va_end(arguments);
 }

@@ -6,5 +6,6 @@
 
 const DeblurOptions *options_or_defaults(const DeblurOptions *options);
 void note(const DeblurOptions *options, const char *format, ...) PRINTF_LIKE(2, 3);
+void warn(const DeblurOptions *options, const char *format, ...) PRINTF_LIKE(2, 3);
 
 #endif

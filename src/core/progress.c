@@ -25,7 +25,8 @@ DeblurStatus progress_status(const Progress *progress, DeblurError *error)
 static bool progress_of_stage(void *context, double fraction)
 {
     const Stage *stage = context;
-    return stage->whole->progress(stage->whole->context, (1 - fraction) * stage->start + fraction * stage->end);
+    return stage->whole->progress(stage->whole->context,
+                                  (1 - fraction) * stage->start + fraction * stage->end);
 }
 
 static void monitor_of_stage(void *context, const DeblurIteration *iteration)
@@ -40,6 +41,12 @@ static void note_of_stage(void *context, const char *text)
     whole->note(whole->context, text);
 }
 
+static void warning_of_stage(void *context, const char *text)
+{
+    const DeblurOptions *whole = ((const Stage *)context)->whole;
+    whole->warning(whole->context, text);
+}
+
 DeblurOptions stage_options(Stage *stage)
 {
     DeblurOptions own = *stage->whole;
@@ -47,5 +54,6 @@ DeblurOptions stage_options(Stage *stage)
     own.progress = own.progress ? progress_of_stage : NULL;
     own.monitor = own.monitor ? monitor_of_stage : NULL;
     own.note = own.note ? note_of_stage : NULL;
+    own.warning = own.warning ? warning_of_stage : NULL;
     return own;
 }

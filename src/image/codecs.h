@@ -14,17 +14,24 @@ typedef struct Decoded {
 typedef struct Encoding {
     int depth; /* one that the format holds */
     int jpeg_quality;
-    bool depth_is_own;  /* the user asked for none */
-    const Buffer *exif; /* ready to store; may be empty */
+    bool depth_is_own;             /* the user asked for none */
+    bool is_lossless;              /* in a format that has the choice */
+    Buffer exif, icc, xmp, iptc;   /* ready to store; any may be empty */
+    const DeblurOptions *listener; /* for notes and warnings */
 } Encoding;
 
 typedef DeblurStatus Decoder(const unsigned char *bytes, size_t size, Decoded *out, DeblurError *error);
 typedef DeblurStatus Encoder(const DeblurImage *image, const Encoding *how, Buffer *out, DeblurError *error);
 
-Decoder decode_png, decode_jpeg, decode_tiff, decode_webp, decode_heif, decode_fits;
+Decoder decode_png, decode_jpeg, decode_tiff, decode_webp, decode_heif, decode_fits, decode_raw;
 Encoder encode_png, encode_jpeg, encode_tiff, encode_webp, encode_avif, encode_fits;
 
-#define LOST_ANNOTATIONS "XMP, IPTC and text comments were dropped"
+#define JPEG_XMP_HEADER "http://ns.adobe.com/xap/1.0/"
+#define JPEG_IPTC_HEADER "Photoshop 3.0"
+#define PNG_XMP_KEY "XML:com.adobe.xmp"
+#define PNG_IPTC_KEY "Raw profile type iptc"
+
+#define LOST_ANNOTATIONS "text comments and private data of other programs were dropped"
 #define LOST_INK_PROFILE "CMYK was converted to RGB without its ICC profile, which was dropped"
 #define LOST_PICTURES                                                                                        \
     "the file holds further pictures, such as a preview, a mask or a gain map, which were dropped"

@@ -15,22 +15,41 @@ static inline float linear_to_srgb(float value)
     return value <= 0.0031308F ? value * 12.92F : 1.055F * powf(value, 1 / 2.4F) - 0.055F;
 }
 
-/* A power, or that of sRGB for a gamma of 0. A power has a straight toe too, so that its slope stays finite.
- */
-static inline float sample_to_light(float gamma, float sample)
+enum { CURVE_STEPS = 1024 };
+
+/* From samples to light. */
+typedef struct Curve {
+    float gamma;        /* a power, or 0 for that of sRGB */
+    const float *table; /* unless NULL, this holds instead: CURVE_STEPS + 1 values that rise */
+} Curve;
+
+/* A power has a straight toe too, so that its slope stays finite. A table goes straight on at both ends. */
+static inline float sample_to_light(Curve curve, float sample)
 {
     const float toe = 0.03F;
-    return gamma == 0     ? srgb_to_linear(sample)
-           : sample < toe ? sample * powf(toe, gamma - 1)
-                          : powf(sample, gamma);
+    if (curve.table) {
+        const int step = (int)fminf(fmaxf(sample * CURVE_STEPS, 0), CURVE_STEPS - 1);
+        return curve.table[step] +
+               (sample * CURVE_STEPS - (float)step) * (curve.table[step + 1] - curve.table[step]);
+    }
+    return curve.gamma == 0 ? srgb_to_linear(sample)
+           : sample < toe   ? sample * powf(toe, curve.gamma - 1)
+                            : powf(sample, curve.gamma);
 }
 
-static inline float light_to_sample(float gamma, float light)
+static inline float light_to_sample(Curve curve, float light)
 {
     const float toe = 0.03F;
-    return gamma == 0                 ? linear_to_srgb(light)
-           : light < powf(toe, gamma) ? light * powf(toe, 1 - gamma)
-                                      : powf(light, 1 / gamma);
+    if (curve.table) {
+        int step = 0;
+        for (int stride = CURVE_STEPS / 2; stride; stride /= 2)
+            step += curve.table[step + stride] <= light ? stride : 0;
+        return ((float)step + (light - curve.table[step]) / (curve.table[step + 1] - curve.table[step])) /
+               CURVE_STEPS;
+    }
+    return curve.gamma == 0                 ? linear_to_srgb(light)
+           : light < powf(toe, curve.gamma) ? light * powf(toe, 1 - curve.gamma)
+                                            : powf(light, 1 / curve.gamma);
 }
 
 /* Rows of the orthonormal opponent transform: grey, red against blue, and green against both.

@@ -5,6 +5,7 @@
 #include "core/numeric.h"
 #include "image/codecs.h"
 #include "image/tags.h"
+#include "image/tiff_layout.h"
 
 enum {
     TAG_INTEROPERABILITY_INDEX = 1,
@@ -60,17 +61,17 @@ int exif_orientation(const Buffer *exif)
     return orientation >= 1 && orientation <= 8 ? (int)orientation : 1;
 }
 
-bool exif_resolution(const Buffer *exif, double *x, double *y)
+void exif_read_resolution(DeblurMetadata *metadata)
 {
     enum { NO_UNIT = 1, CENTIMETRE = 3 };
-    const Tags tags = tags_view(exif->bytes, exif->size);
+    const Tags tags = tags_view(metadata->exif.bytes, metadata->exif.size);
     const uint64_t unit = integer_tag(&tags, first_directory(&tags), TAG_RESOLUTION_UNIT);
     const double across = rational_tag(&tags, TAG_X_RESOLUTION), down = rational_tag(&tags, TAG_Y_RESOLUTION);
     if (unit == NO_UNIT || across <= 0 || down <= 0)
-        return false;
-    *x = across * (unit == CENTIMETRE ? 2.54 : 1);
-    *y = down * (unit == CENTIMETRE ? 2.54 : 1);
-    return true;
+        return;
+    metadata->resolution_x = across * (unit == CENTIMETRE ? 2.54 : 1);
+    metadata->resolution_y = down * (unit == CENTIMETRE ? 2.54 : 1);
+    metadata->resolution_in_inches = true;
 }
 
 static bool starts_with(const Tags *tags, const Tag *tag, const char *text)
@@ -93,7 +94,7 @@ typedef struct Copy {
     Tags from;
     Buffer *out;
     const DeblurImage *image; /* that it is to describe; NULL: as it is */
-    bool for_tiff, keeps_note;
+    bool for_tiff, keeps_note, needs_resolution;
     size_t budget;
     ExifLosses losses;
 } Copy;
@@ -178,10 +179,8 @@ static void copy_subdirectory(Copy *copy, Directory *parent, uint64_t parent_sou
 static bool belongs(Copy *copy, const Tag *tag)
 {
     const Tags *from = &copy->from;
-    /* tifffile, ImageJ and OME keep the array's shape there, which would mislead them about our file. */
     if (tag->id == TAG_DESCRIPTION)
-        return !starts_with(from, tag, "{\"shape\"") && !starts_with(from, tag, "ImageJ=") &&
-               !starts_with(from, tag, "<?xml");
+        return !describes_layout((const char *)from->bytes + tag->value, tag->value_size);
     if (is_among(tag->id, map_tags, LENGTH(map_tags))) {
         copy->losses.map_place |= !copy->for_tiff;
         return copy->for_tiff;
@@ -224,17 +223,28 @@ static void make_block(Copy *copy, uint64_t source)
             memset(gap, 0, note.value - header);
         buffer_append(copy->out, copy->from.bytes + note.value, note.value_size);
     }
+    const DeblurMetadata *metadata = copy->needs_resolution ? copy->image->metadata : NULL;
+    if (metadata && metadata->resolution_x > 0) {
+        directory_add_rational(&directory, TAG_X_RESOLUTION, metadata->resolution_x);
+        directory_add_rational(&directory, TAG_Y_RESOLUTION, metadata->resolution_y);
+        directory_add_integer(&directory, TAG_RESOLUTION_UNIT, TYPE_SHORT,
+                              1 + metadata->resolution_in_inches);
+    }
     finish_directory(copy, &directory, source);
     if (!directory.count)
         buffer_free(copy->out);
 }
 
-ExifLosses exif_renew(const DeblurImage *image, bool for_tiff, size_t largest, Buffer *exif)
+ExifLosses exif_renew(const DeblurImage *image, ExifRoom room, Buffer *exif)
 {
-    Copy copy = {tags_view(image->metadata->exif.bytes, image->metadata->exif.size), exif, image, for_tiff,
-                 .keeps_note = !for_tiff};
+    Copy copy = {tags_view(image->metadata->exif.bytes, image->metadata->exif.size),
+                 exif,
+                 image,
+                 room.for_tiff,
+                 !room.for_tiff,
+                 room.needs_resolution};
     make_block(&copy, first_directory(&copy.from));
-    if (exif->size > largest) {
+    if (exif->size > room.largest) {
         buffer_free(exif);
         copy.keeps_note = false;
         make_block(&copy, first_directory(&copy.from));

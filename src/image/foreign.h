@@ -10,9 +10,6 @@
 /* Succeeds unless the bytes start a known format that deblur does not read. */
 DeblurStatus refuse_foreign_format(const unsigned char *bytes, size_t size, DeblurError *error);
 
-/* For raw files that only their TIFF tags give away. */
-DeblurStatus refuse_camera_raw(DeblurError *error);
-
 /* Whether a name ends as pictures in those formats do. */
 bool has_foreign_ending(const char *path);
 

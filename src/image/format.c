@@ -6,10 +6,12 @@
 #include "core/file.h"
 #include "core/numeric.h"
 #include "core/options.h"
+#include "image/encoding.h"
 #include "image/exif.h"
 #include "image/foreign.h"
-#include "image/profile.h"
+#include "image/gzip.h"
 #include "image/seal.h"
+#include "image/tiff_pages.h"
 
 #ifndef HAVE_WEBP
 #define decode_webp NULL
@@ -23,6 +25,9 @@
 #define decode_fits NULL
 #define encode_fits NULL
 #endif
+#ifndef HAVE_RAW
+#define decode_raw NULL
+#endif
 
 static const Format formats[] = {
     [FORMAT_PNG] = {"PNG",
@@ -32,7 +37,10 @@ static const Format formats[] = {
                     .max_depth = 16,
                     .max_side = DEBLUR_MAX_SIDE,
                     .max_exif = INT32_MAX,
-                    .holds_alpha = true},
+                    .max_xmp = INT32_MAX,
+                    .max_iptc = 1 << 20,
+                    .holds_alpha = true,
+                    .colour = {.has_png_chunks = true, .has_code_points = true}},
     [FORMAT_JPEG] = {"JPEG",
                      {".jpg", ".jpeg", ".jpe"},
                      decode_jpeg,
@@ -40,6 +48,8 @@ static const Format formats[] = {
                      .max_depth = 8,
                      .max_side = 65500,
                      .max_exif = 65527,
+                     .max_xmp = 65504,
+                     .max_iptc = 65500,
                      .is_lossy = true},
     [FORMAT_TIFF] = {"TIFF",
                      {".tif", ".tiff"},
@@ -48,6 +58,8 @@ static const Format formats[] = {
                      .max_depth = 32,
                      .max_side = DEBLUR_MAX_SIDE,
                      .max_exif = INT32_MAX,
+                     .max_xmp = INT32_MAX,
+                     .max_iptc = INT32_MAX,
                      .holds_alpha = true},
     [FORMAT_WEBP] = {"WebP",
                      {".webp"},
@@ -57,7 +69,10 @@ static const Format formats[] = {
                      .max_side = 16383,
                      .max_exif = INT32_MAX,
                      .holds_alpha = true,
+                     .max_xmp = INT32_MAX,
                      .is_lossy = true,
+                     .lacks_resolution = true,
+                     .colour = {.lacks_grey = true},
                      .library = "libwebp",
                      .converter = "dwebp FILE -o out.png"},
     [FORMAT_HEIC] = {"HEIC",
@@ -74,7 +89,10 @@ static const Format formats[] = {
                      .max_side = 32768,
                      .max_exif = INT32_MAX,
                      .holds_alpha = true,
+                     .max_xmp = INT32_MAX,
                      .is_lossy = true,
+                     .lacks_resolution = true,
+                     .colour = {.has_code_points = true, .lacks_grey = true},
                      .library = "libheif",
                      .converter = "avifdec FILE out.png"},
     [FORMAT_FITS] = {"FITS",
@@ -85,6 +103,13 @@ static const Format formats[] = {
                      .max_side = DEBLUR_MAX_SIDE,
                      .library = "cfitsio",
                      .converter = "convert FILE out.tif"},
+    [FORMAT_RAW] = {"camera raw",
+                    {".dng", ".cr2", ".cr3", ".crw", ".nef", ".nrw", ".arw", ".sr2", ".raf", ".orf", ".rw2",
+                     ".rwl", ".pef", ".srw", ".3fr", ".iiq", ".erf", ".kdc", ".dcr", ".mrw", ".mos", ".mef"},
+                    decode_raw,
+                    NULL,
+                    .library = "LibRaw",
+                    .converter = "dcraw -T -6 -w FILE"},
 };
 
 static const struct {
@@ -92,12 +117,27 @@ static const struct {
     const char *bytes;
     FormatId format;
 } signatures[] = {
-    {MAGIC(0, "\x89PNG"), FORMAT_PNG},   {MAGIC(0, "\xff\xd8"), FORMAT_JPEG},
-    {MAGIC(0, "II*\0"), FORMAT_TIFF},    {MAGIC(0, "MM\0*"), FORMAT_TIFF},
-    {MAGIC(0, "II+\0"), FORMAT_TIFF},    {MAGIC(0, "MM\0+"), FORMAT_TIFF},
-    {MAGIC(8, "WEBP"), FORMAT_WEBP},     {MAGIC(4, "ftypavi"), FORMAT_AVIF},
-    {MAGIC(4, "ftyphe"), FORMAT_HEIC},   {MAGIC(4, "ftypmif1"), FORMAT_HEIC},
-    {MAGIC(4, "ftypmsf1"), FORMAT_HEIC}, {MAGIC(0, "SIMPLE  ="), FORMAT_FITS},
+    {MAGIC(0, "II*\0\x10\0\0\0CR"), FORMAT_RAW},
+    {MAGIC(4, "ftypcrx "), FORMAT_RAW},
+    {MAGIC(6, "HEAPCCDR"), FORMAT_RAW},
+    {MAGIC(0, "FUJIFILM"), FORMAT_RAW},
+    {MAGIC(0, "IIRO"), FORMAT_RAW},
+    {MAGIC(0, "IIRS"), FORMAT_RAW},
+    {MAGIC(0, "MMOR"), FORMAT_RAW},
+    {MAGIC(0, "IIU\0"), FORMAT_RAW},
+    {MAGIC(0, "\0MRM"), FORMAT_RAW},
+    {MAGIC(0, "\x89PNG"), FORMAT_PNG},
+    {MAGIC(0, "\xff\xd8"), FORMAT_JPEG},
+    {MAGIC(0, "II*\0"), FORMAT_TIFF},
+    {MAGIC(0, "MM\0*"), FORMAT_TIFF},
+    {MAGIC(0, "II+\0"), FORMAT_TIFF},
+    {MAGIC(0, "MM\0+"), FORMAT_TIFF},
+    {MAGIC(8, "WEBP"), FORMAT_WEBP},
+    {MAGIC(4, "ftypavi"), FORMAT_AVIF},
+    {MAGIC(4, "ftyphe"), FORMAT_HEIC},
+    {MAGIC(4, "ftypmif1"), FORMAT_HEIC},
+    {MAGIC(4, "ftypmsf1"), FORMAT_HEIC},
+    {MAGIC(0, "SIMPLE  ="), FORMAT_FITS},
 };
 
 const Format *format_by_id(FormatId id)
@@ -110,7 +150,9 @@ const Format *format_by_content(const unsigned char *bytes, size_t size)
     for (int k = 0; k < LENGTH(signatures); k++)
         if (size >= signatures[k].offset + signatures[k].size &&
             memcmp(bytes + signatures[k].offset, signatures[k].bytes, signatures[k].size) == 0)
-            return &formats[signatures[k].format];
+            return &formats[signatures[k].format == FORMAT_TIFF && tiff_is_camera_raw(bytes, size)
+                                ? FORMAT_RAW
+                                : signatures[k].format];
     return NULL;
 }
 
@@ -123,15 +165,29 @@ const Format *format_by_ending(const char *path)
     return NULL;
 }
 
+size_t packed_ending_length(const char *path)
+{
+    const char *ending = path_ending(path);
+    for (const char *const *own = formats[FORMAT_FITS].endings; *own; own++) {
+        const size_t length = strlen(*own);
+        if (strcasecmp(ending, ".gz") == 0 && (size_t)(ending - path) > length &&
+            strncasecmp(ending - length, *own, length) == 0)
+            return strlen(ending);
+    }
+    return strcasecmp(ending, ".fz") == 0 ? strlen(ending) : 0;
+}
+
 static DeblurStatus make_upright(const Decoded *decoded, DeblurError *error)
 {
     DeblurMetadata *metadata = decoded->image->metadata;
-    if (!metadata->icc.size && decoded->image->channels == 3 && exif_says_adobe_rgb(&metadata->exif))
-        append_adobe_rgb_profile(&metadata->icc);
+    profile_interpret(decoded->image);
     if (metadata_failed(metadata))
         return FAIL_MEMORY(error);
     const int orientation = decoded->orientation ? decoded->orientation : exif_orientation(&metadata->exif);
-    return image_orient(decoded->image, orientation, error);
+    TRY(image_orient(decoded->image, orientation, error));
+    metadata->full_width = decoded->image->width;
+    metadata->full_height = decoded->image->height;
+    return DEBLUR_OK;
 }
 
 DeblurStatus format_finish_decoding(DeblurStatus status, const Decoded *decoded, FormatId format,
@@ -152,13 +208,14 @@ DeblurStatus image_decode_within(const void *bytes, size_t size, double pixel_li
     *image = NULL;
     if (size == 0)
         return FAIL(error, DEBLUR_ERROR_DATA, "the file is empty");
-    const Format *format = format_by_content(bytes, size);
-    if (!format || format == &formats[FORMAT_TIFF]) /* in which some camera raw hides */
+    const Format *format = is_gzip(bytes, size) ? &formats[FORMAT_FITS] : format_by_content(bytes, size);
+    if (!format)
         TRY(refuse_foreign_format(bytes, size, error));
     if (!format)
-        return FAIL(error, DEBLUR_ERROR_DATA,
-                    "this is not a PNG, JPEG, TIFF, WebP, HEIC, AVIF or FITS picture; if it is a picture, "
-                    "try: convert FILE out.png");
+        return FAIL(
+            error, DEBLUR_ERROR_DATA,
+            "this is not a PNG, JPEG, TIFF, WebP, HEIC, AVIF, FITS or raw picture; if it is a picture, "
+            "try: convert FILE out.png");
     if (!format->decode)
         return FAIL(error, DEBLUR_ERROR_DATA,
                     "this deblur was built without %s, which reads %s; build it with that, or convert the "
@@ -214,6 +271,9 @@ DeblurStatus format_for_output(const char *path, const DeblurImage *image, const
         return FAIL(error, DEBLUR_ERROR_ARGUMENT,
                     "%s: unknown output format; end the name in .png, .jpg, .tif, .webp, .avif or .fits",
                     path);
+    if (*format == &formats[FORMAT_RAW])
+        return FAIL(error, DEBLUR_ERROR_ARGUMENT,
+                    "%s: deblur never writes camera raw; end the name in .tif, .png or .jpg", path);
     if (*format == &formats[FORMAT_HEIC])
         return FAIL(error, DEBLUR_ERROR_ARGUMENT,
                     "%s: deblur does not write HEIC; end the name in .avif, .jpg or .png", path);
@@ -229,32 +289,43 @@ DeblurStatus format_for_output(const char *path, const DeblurImage *image, const
     return DEBLUR_OK;
 }
 
-int format_depth(const Format *format, const DeblurImage *image, const DeblurOptions *options)
+/* FITS keeps the rows in the array's order, and every other format shows the first on top. */
+static bool flips_rows(const Format *format, const DeblurImage *image)
 {
-    return min_int(options->depth ? options->depth : image->depth, format->max_depth);
+    return image->metadata->fits.is_bottom_up && format != &formats[FORMAT_FITS];
+}
+
+enum { UPSIDE_DOWN = 4 }; /* as EXIF counts */
+
+static DeblurStatus encode(const Format *format, const DeblurImage *image, const DeblurOptions *options,
+                           const DeblurOptions *listener, Buffer *out, DeblurError *error)
+{
+    Encoding how;
+    DeblurImage *flipped = NULL;
+    DeblurStatus status =
+        encoding_prepare(&how, (FormatId)(format - formats), format, image, options, listener, error);
+    if (!status && flips_rows(format, image))
+        status = image_crop(image, image_region(image), &flipped, error);
+    if (!status && flipped)
+        status = image_orient(flipped, UPSIDE_DOWN, error);
+    if (!status)
+        status = format->encode(flipped ? flipped : image, &how, out, error);
+    deblur_image_free(flipped);
+    encoding_free(&how);
+    return !status && out->failed ? FAIL_MEMORY(error) : status;
 }
 
 DeblurStatus format_encode(const Format *format, const DeblurImage *image, const DeblurOptions *options,
                            Buffer *out, DeblurError *error)
 {
-    Buffer exif = {0};
-    exif_renew(image, format == &formats[FORMAT_TIFF], format->max_exif, &exif);
-    if (exif.size > format->max_exif)
-        buffer_free(&exif);
-    const Encoding how = {format_depth(format, image, options), options->jpeg_quality, !options->depth,
-                          &exif};
-    DeblurStatus status = exif.failed ? FAIL_MEMORY(error) : format->encode(image, &how, out, error);
-    if (!status && out->failed)
-        status = FAIL_MEMORY(error);
-    buffer_free(&exif);
-    return status;
+    return encode(format, image, options, options_or_defaults(NULL), out, error);
 }
 
 DeblurStatus format_round_trip(const Format *format, DeblurImage **image, const DeblurOptions *options,
                                DeblurError *error)
 {
     if (!format->is_lossy) {
-        image_quantise(*image, (*image)->metadata->counts.bits ? 32 : format_depth(format, *image, options));
+        image_quantise(*image, image_holds_counts(*image) ? 32 : format_depth(format, *image, options));
         return DEBLUR_OK;
     }
     Buffer contents = {0};
@@ -263,9 +334,11 @@ DeblurStatus format_round_trip(const Format *format, DeblurImage **image, const 
     if (!status)
         status = deblur_image_decode(contents.bytes, contents.size, &decoded, error);
     buffer_free(&contents);
-    if (!status && decoded->channels != (*image)->channels) {
+    if (!status && flips_rows(format, *image))
+        status = image_orient(decoded, UPSIDE_DOWN, error);
+    if (status || decoded->channels != (*image)->channels) {
         deblur_image_free(decoded); /* grey that came back as colour, or the reverse */
-    } else if (!status) {
+    } else {
         deblur_image_free(*image);
         *image = decoded;
     }
@@ -279,7 +352,7 @@ DeblurStatus deblur_image_save(const DeblurImage *image, const char *path, const
     const Format *format;
     TRY(format_for_output(path, image, options, &format, error));
     Buffer contents = {0};
-    DeblurStatus status = format_encode(format, image, options, &contents, error);
+    DeblurStatus status = encode(format, image, options, options, &contents, error);
     if (status) {
         error_prefix(error, "%s", path);
     } else {
@@ -287,7 +360,5 @@ DeblurStatus deblur_image_save(const DeblurImage *image, const char *path, const
         status = file_write(path, &contents, error);
     }
     buffer_free(&contents);
-    if (!status)
-        format_note_losses(format, image, options);
     return status;
 }

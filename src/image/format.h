@@ -3,19 +3,25 @@
 #define DEBLUR_IMAGE_FORMAT_H
 
 #include "image/codecs.h"
+#include "image/profile.h"
 
 typedef struct Format {
     const char *name;
-    const char *endings[4];
+    const char *endings[24];
     Decoder *decode; /* NULL in a build without its library */
     Encoder *encode; /* NULL then too, or if it is only read */
     int max_depth, max_side;
     size_t max_exif; /* 0: it holds neither EXIF nor a profile */
+    size_t max_xmp, max_iptc;
     bool holds_alpha, is_lossy;
+    bool lacks_resolution; /* but for that in EXIF */
+    ColourRoom colour;
     const char *library, *converter; /* what such a build lacks, and how to do without it */
 } Format;
 
 const Format *format_by_id(FormatId id);
+/* Compressed FITS, which is only read, has a second ending. Returns its length, or 0. */
+size_t packed_ending_length(const char *path);
 /* Both return NULL for a format that is not supported. */
 const Format *format_by_content(const unsigned char *bytes, size_t size);
 const Format *format_by_ending(const char *path);
@@ -39,14 +45,8 @@ DeblurStatus image_load_alike(const char *path, double pixel_limit, const Deblur
 DeblurStatus format_for_output(const char *path, const DeblurImage *image, const DeblurOptions *options,
                                const Format **format, DeblurError *error);
 
-/* The bits per sample that the picture will be saved with. */
-int format_depth(const Format *format, const DeblurImage *image, const DeblurOptions *options);
-
 DeblurStatus format_encode(const Format *format, const DeblurImage *image, const DeblurOptions *options,
                            Buffer *out, DeblurError *error);
-
-/* Tells the options' `note` what saving the picture drops. */
-void format_note_losses(const Format *format, const DeblurImage *image, const DeblurOptions *options);
 
 /* Replaces the picture by what a reader of its file would see. */
 DeblurStatus format_round_trip(const Format *format, DeblurImage **image, const DeblurOptions *options,

@@ -5,6 +5,7 @@
 
 #include "core/memory.h"
 #include "core/numeric.h"
+#include "image/boxes.h"
 #include "image/codecs.h"
 #include "image/rows.h"
 #include "image/tags.h"
@@ -45,10 +46,10 @@ static enum heif_chroma chroma_for(bool is_deep, bool has_alpha)
     return has_alpha ? heif_chroma_interleaved_RGBA : heif_chroma_interleaved_RGB;
 }
 
-/* A row of big-endian samples, from one depth to another. */
-static void rescale_row(unsigned char *row, size_t size, int from_bits, int to_bits)
+/* A row of big-endian samples, to 16 bits. */
+static void rescale_row(unsigned char *row, size_t size, int from_bits)
 {
-    const uint32_t from = (1U << from_bits) - 1, to = (1U << to_bits) - 1;
+    const uint32_t from = (1U << from_bits) - 1, to = UINT16_MAX;
     for (size_t k = 0; k < size; k += 2)
         tags_put(row + k, 2, true, (((uint32_t)(row[k] << 8 | row[k + 1]) & from) * to + from / 2) / from);
 }
@@ -70,25 +71,89 @@ static void read_colour(const struct heif_image_handle *handle, DeblurMetadata *
     heif_nclx_color_profile_free(codes);
 }
 
-/* The block starts with the offset of its TIFF header. */
-static void read_exif(const struct heif_image_handle *handle, DeblurMetadata *metadata)
+static void read_block(const struct heif_image_handle *handle, heif_item_id id, DeblurMetadata *metadata)
 {
-    heif_item_id id;
-    const int found = heif_image_handle_get_list_of_metadata_block_IDs(handle, "Exif", &id, 1);
-    const size_t size = found ? heif_image_handle_get_metadata_size(handle, id) : 0;
-    unsigned char *block = size > 4 ? allocate(size, 1) : NULL;
-    metadata->exif.failed = size > 4 && !block;
-    if (block && heif_image_handle_get_metadata(handle, id, block).code == heif_error_Ok) {
-        const uint64_t start = 4 + tags_get(&(Tags){block, size, true}, 0, 4);
-        if (start < size)
-            buffer_append(&metadata->exif, block + start, size - start);
-    }
-    free(block);
-    if (heif_image_handle_get_number_of_metadata_blocks(handle, NULL) > found)
+    Buffer block = {0};
+    const size_t size = heif_image_handle_get_metadata_size(handle, id);
+    const bool is_read = size > 4 && buffer_extend(&block, size) &&
+                         heif_image_handle_get_metadata(handle, id, block.bytes).code == heif_error_Ok;
+    /* EXIF starts with the offset of its TIFF header. */
+    const uint64_t header = 4 + tags_get(&(Tags){block.bytes, block.size, true}, 0, 4);
+    if (is_read && strcmp(heif_image_handle_get_metadata_type(handle, id), "Exif") == 0 && header < size &&
+        !metadata->exif.size)
+        buffer_append(&metadata->exif, block.bytes + header, size - header);
+    else if (is_read &&
+             strcmp(heif_image_handle_get_metadata_content_type(handle, id), "application/rdf+xml") == 0 &&
+             !metadata->xmp.size)
+        buffer_append(&metadata->xmp, block.bytes, size);
+    else
         metadata_lose(metadata, LOST_ANNOTATIONS);
+    metadata->exif.failed |= block.failed;
+    buffer_free(&block);
 }
 
-static DeblurStatus read_samples(Heif *heif, bool has_alpha, Decoded *out, DeblurError *error)
+static void read_blocks(const struct heif_image_handle *handle, DeblurMetadata *metadata)
+{
+    heif_item_id ids[16];
+    const int count = heif_image_handle_get_list_of_metadata_block_IDs(handle, NULL, ids, LENGTH(ids));
+    for (int k = 0; k < count; k++)
+        read_block(handle, ids[k], metadata);
+}
+
+static bool has_limited_range(const Heif *heif)
+{
+    struct heif_color_profile_nclx *codes;
+    if (heif_image_handle_get_nclx_color_profile(heif->handle, &codes).code != heif_error_Ok &&
+        heif_image_get_nclx_color_profile(heif->picture, &codes).code != heif_error_Ok)
+        return false;
+    const bool is_limited = !codes->full_range_flag;
+    heif_nclx_color_profile_free(codes);
+    return is_limited;
+}
+
+/* A limited range runs from 16 to 235, in 8 bits. */
+static bool read_plane(const Heif *heif, enum heif_channel channel, bool is_limited, const DeblurImage *image,
+                       float *plane)
+{
+    int stride;
+    const unsigned char *rows = heif_image_get_plane_readonly(heif->picture, channel, &stride);
+    const int bits = heif_image_get_bits_per_pixel_range(heif->picture, channel);
+    if (!rows || bits < 8 || bits > 16 || heif_image_get_width(heif->picture, channel) != image->width ||
+        heif_image_get_height(heif->picture, channel) != image->height)
+        return false;
+    const float black = is_limited ? (float)(16 << (bits - 8)) : 0,
+                range = (float)(is_limited ? 219 << (bits - 8) : (1 << bits) - 1);
+    for (int y = 0; y < image->height; y++)
+        for (int x = 0; x < image->width; x++) {
+            uint16_t level = rows[at(x, y, stride)];
+            if (bits > 8)
+                memcpy(&level, rows + at(2 * x, y, stride), sizeof level);
+            plane[at(x, y, image->width)] = clamp_unit(((float)level - black) / range);
+        }
+    return true;
+}
+
+/* libheif's way from grey to RGB does not expand the range. */
+static DeblurStatus read_grey(Heif *heif, bool has_alpha, Decoded *out, DeblurError *error)
+{
+    TRY(check(heif,
+              heif_decode_image(heif->handle, &heif->picture, heif_colorspace_undefined,
+                                heif_chroma_undefined, NULL),
+              error));
+    TRY(deblur_image_new(heif_image_get_width(heif->picture, heif_channel_Y),
+                         heif_image_get_height(heif->picture, heif_channel_Y), 3, &out->image, error));
+    DeblurImage *image = out->image;
+    image->depth = heif_image_handle_get_luma_bits_per_pixel(heif->handle) > 8 ? 16 : 8;
+    if (has_alpha)
+        TRY(image_add_alpha(image, error));
+    bool is_whole = !has_alpha || read_plane(heif, heif_channel_Alpha, false, image, image->alpha);
+    for (int c = 0; is_whole && c < image->channels; c++)
+        is_whole = read_plane(heif, heif_channel_Y, has_limited_range(heif), image, image_plane(image, c));
+    return is_whole ? DEBLUR_OK
+                    : FAIL(error, DEBLUR_ERROR_DATA, "%s: its planes do not match", heif->failing);
+}
+
+static DeblurStatus read_in_colour(Heif *heif, bool has_alpha, Decoded *out, DeblurError *error)
 {
     const bool is_deep = heif_image_handle_get_luma_bits_per_pixel(heif->handle) > 8;
     TRY(check(heif,
@@ -109,34 +174,20 @@ static DeblurStatus read_samples(Heif *heif, bool has_alpha, Decoded *out, Deblu
         TRY(image_add_alpha(image, error));
     for (int y = 0; y < image->height; y++) {
         if (is_deep)
-            rescale_row(rows + at(0, y, stride), row_bytes(image, (RowLayout){16, has_alpha}), bits, 16);
+            rescale_row(rows + at(0, y, stride), row_bytes(image, (RowLayout){16, has_alpha}), bits);
         row_unpack(image, y, rows + at(0, y, stride));
     }
-    for (size_t k = 0;
-         has_alpha && heif_image_handle_is_premultiplied_alpha(heif->handle) && k < image_samples(image); k++)
-        image->samples[k] /= fmaxf(image->alpha[k % image_pixels(image)], 1e-6F);
     return DEBLUR_OK;
 }
 
-/* The top-level boxes must end with the file, since a decoder may make do with part of its data. */
-static bool is_truncated(const unsigned char *bytes, size_t size)
-{
-    const Tags file = {bytes, size, true};
-    for (uint64_t box = 0, length; box + 8 <= size; box += length) {
-        length = tags_get(&file, box, 4) == 1 ? tags_get(&file, box + 8, 8) : tags_get(&file, box, 4);
-        if (length > size - box &&
-            (memcmp(bytes + box + 4, "mdat", 4) == 0 || memcmp(bytes + box + 4, "meta", 4) == 0))
-            return true;
-        if (length < 8 || length > size - box)
-            break;
-    }
-    return false;
-}
-
-static DeblurStatus read_picture(Heif *heif, const unsigned char *bytes, size_t size, Decoded *out,
+static DeblurStatus read_picture(Heif *heif, unsigned char *bytes, size_t size, Decoded *out,
                                  DeblurError *error)
 {
-    if (is_truncated(bytes, size))
+    const BoxFacts facts = boxes_take_turns(bytes, size);
+    if (facts.is_animated)
+        return FAIL(error, DEBLUR_ERROR_DATA,
+                    "this HEIC or AVIF is animated; split it into frames: ffmpeg -i FILE frame%%d.png");
+    if (facts.is_truncated)
         return FAIL(error, DEBLUR_ERROR_DATA, "%s: the file is truncated", heif->failing);
     TRY(check(heif, heif_context_read_from_memory_without_copy(heif->context, bytes, size, NULL), error));
     TRY(check(heif, heif_context_get_primary_image_handle(heif->context, &heif->handle), error));
@@ -144,15 +195,18 @@ static DeblurStatus read_picture(Heif *heif, const unsigned char *bytes, size_t 
     TRY(image_check_header((uint32_t)heif_image_handle_get_width(heif->handle),
                            (uint32_t)heif_image_handle_get_height(heif->handle), 3 + has_alpha,
                            out->pixel_limit, error));
-    TRY(read_samples(heif, has_alpha, out, error));
-    /* libheif applies the container's turn, which overrules that of EXIF. Some writers set only the second.
-     */
-    const size_t head = size < 1 << 16 ? size : 1 << 16;
-    out->orientation =
-        memmem(bytes, head, "\0\0\0\tirot", 8) || memmem(bytes, head, "\0\0\0\timir", 8) ? 1 : 0;
-    DeblurMetadata *metadata = out->image->metadata;
+    TRY((facts.is_grey ? read_grey : read_in_colour)(heif, has_alpha, out, error));
+    DeblurImage *image = out->image;
+    for (size_t k = 0;
+         has_alpha && heif_image_handle_is_premultiplied_alpha(heif->handle) && k < image_samples(image); k++)
+        image->samples[k] /= fmaxf(image->alpha[k % image_pixels(image)], 1e-6F);
+    /* The container's turn overrules that of EXIF. Some writers set only the second. */
+    out->orientation = facts.turn_count > 0;
+    for (int k = 0; k < facts.turn_count; k++)
+        TRY(image_orient(image, facts.turns[k], error));
+    DeblurMetadata *metadata = image->metadata;
     read_colour(heif->handle, metadata);
-    read_exif(heif->handle, metadata);
+    read_blocks(heif->handle, metadata);
     if (heif_context_get_number_of_top_level_images(heif->context) > 1 ||
         heif_image_handle_get_number_of_auxiliary_images(heif->handle, LIBHEIF_AUX_IMAGE_FILTER_OMIT_ALPHA) >
             0)
@@ -164,33 +218,56 @@ static DeblurStatus read_picture(Heif *heif, const unsigned char *bytes, size_t 
 DeblurStatus decode_heif(const unsigned char *bytes, size_t size, Decoded *out, DeblurError *error)
 {
     Heif heif = {heif_context_alloc(), .failing = "corrupt or unsupported HEIC or AVIF"};
-    const DeblurStatus status =
-        heif.context ? read_picture(&heif, bytes, size, out, error) : FAIL_MEMORY(error);
+    unsigned char *copy = allocate(size, 1);
+    const DeblurStatus status = heif.context && copy
+                                    ? read_picture(&heif, memcpy(copy, bytes, size), size, out, error)
+                                    : FAIL_MEMORY(error);
     heif_free(&heif);
+    free(copy);
     return status;
 }
 
-static DeblurStatus write_samples(Heif *heif, const DeblurImage *image, int depth, DeblurError *error)
+static DeblurStatus write_plane(const Heif *heif, enum heif_channel channel, const DeblurImage *image,
+                                int bits, const float weights[4], DeblurError *error)
 {
-    const RowLayout layout = {depth, image->alpha != NULL, .big_endian = true, .in_colour = true};
-    const Buffer *icc = &image->metadata->icc;
-    TRY(check(heif,
-              heif_image_create(image->width, image->height, heif_colorspace_RGB,
-                                chroma_for(depth > 8, layout.alpha), &heif->picture),
-              error));
-    TRY(check(heif,
-              heif_image_add_plane(heif->picture, heif_channel_interleaved, image->width, image->height,
-                                   min_int(depth, WRITTEN_DEEP_BITS)),
-              error));
+    TRY(check(heif, heif_image_add_plane(heif->picture, channel, image->width, image->height, bits), error));
     int stride;
-    unsigned char *rows = heif_image_get_plane(heif->picture, heif_channel_interleaved, &stride);
-    for (int y = 0; y < image->height; y++) {
-        row_pack(image, y, layout, rows + at(0, y, stride));
-        if (depth > 8)
-            rescale_row(rows + at(0, y, stride), row_bytes(image, layout), 16, WRITTEN_DEEP_BITS);
-    }
-    return icc->size
-               ? check(heif, heif_image_set_raw_color_profile(heif->picture, "prof", icc->bytes, icc->size),
+    unsigned char *rows = heif_image_get_plane(heif->picture, channel, &stride);
+    const float top = (float)((1 << bits) - 1), scale = (float)count_scale(image, bits > 8 ? 16 : 8);
+    for (int y = 0; y < image->height; y++)
+        for (int x = 0; x < image->width; x++) {
+            const ptrdiff_t place = at(x, y, image->width);
+            float value = weights ? weights[3] * (top + 1) / top : image->alpha[place];
+            for (int c = 0; weights && c < 3; c++)
+                value += weights[c] * clamp_unit(scale * image_plane(image, c % image->channels)[place]);
+            const uint16_t level = (uint16_t)(top * clamp_unit(value) + 0.5F);
+            if (bits > 8)
+                memcpy(rows + at(2 * x, y, stride), &level, sizeof level);
+            else
+                rows[at(x, y, stride)] = (unsigned char)level;
+        }
+    return DEBLUR_OK;
+}
+
+/* In YCbCr by ITU-R BT.601, at full range and size. libheif has no way there from RGB for every depth. */
+static DeblurStatus write_samples(Heif *heif, const DeblurImage *image, const Encoding *how,
+                                  DeblurError *error)
+{
+    static const float weights[3][4] = {{0.299F, 0.587F, 0.114F, 0},
+                                        {-0.168736F, -0.331264F, 0.5F, 0.5F},
+                                        {0.5F, -0.418688F, -0.081312F, 0.5F}};
+    static const enum heif_channel channels[] = {heif_channel_Y, heif_channel_Cb, heif_channel_Cr,
+                                                 heif_channel_Alpha};
+    TRY(check(heif,
+              heif_image_create(image->width, image->height, heif_colorspace_YCbCr, heif_chroma_444,
+                                &heif->picture),
+              error));
+    for (int k = 0; k < 3 + (image->alpha != NULL); k++)
+        TRY(write_plane(heif, channels[k], image, min_int(how->depth, WRITTEN_DEEP_BITS),
+                        k < 3 ? weights[k] : NULL, error));
+    return how->icc.size
+               ? check(heif,
+                       heif_image_set_raw_color_profile(heif->picture, "prof", how->icc.bytes, how->icc.size),
                        error)
                : DEBLUR_OK;
 }
@@ -200,9 +277,8 @@ static DeblurStatus compress(Heif *heif, const PngColour *colour, const Encoding
     TRY(check(heif, heif_context_get_encoder_for_format(heif->context, heif_compression_AV1, &heif->encoder),
               error));
     TRY(check(heif, heif_encoder_set_lossy_quality(heif->encoder, how->jpeg_quality), error));
-    /* Not every encoder has these. Subsampled chroma would blur the picture again, but libheif 1.15 aborts on
-     * 10 bits without it. */
-    heif_encoder_set_parameter_string(heif->encoder, "chroma", how->depth > 8 ? "422" : "444");
+    /* Not every encoder has these. Subsampled chroma would blur the picture again. */
+    heif_encoder_set_parameter_string(heif->encoder, "chroma", "444");
     heif_encoder_set_parameter_integer(heif->encoder, "speed", 8);
     struct heif_encoding_options *options = heif_encoding_options_alloc();
     struct heif_color_profile_nclx *codes = heif_nclx_color_profile_alloc();
@@ -212,6 +288,8 @@ static DeblurStatus compress(Heif *heif, const PngColour *colour, const Encoding
             colour->has_code_points ? colour->code_points[0] : heif_color_primaries_ITU_R_BT_709_5;
         codes->transfer_characteristics =
             colour->has_code_points ? colour->code_points[1] : heif_transfer_characteristic_IEC_61966_2_1;
+        codes->matrix_coefficients = heif_matrix_coefficients_ITU_R_BT_601_6;
+        codes->full_range_flag = true;
         options->output_nclx_profile = codes;
         options->macOS_compatibility_workaround_no_nclx_profile = false;
         heif_image_set_nclx_color_profile(heif->picture, codes);
@@ -235,13 +313,18 @@ static struct heif_error append_bytes(struct heif_context *context, const void *
 static DeblurStatus write_picture(Heif *heif, const DeblurImage *image, const Encoding *how, Buffer *out,
                                   DeblurError *error)
 {
-    TRY(write_samples(heif, image, how->depth, error));
+    TRY(write_samples(heif, image, how, error));
     TRY(compress(heif, &image->metadata->png, how, error));
-    if (how->exif->size)
-        TRY(check(heif,
-                  heif_context_add_exif_metadata(heif->context, heif->handle, how->exif->bytes,
-                                                 (int)how->exif->size),
-                  error));
+    if (how->exif.size)
+        TRY(check(
+            heif,
+            heif_context_add_exif_metadata(heif->context, heif->handle, how->exif.bytes, (int)how->exif.size),
+            error));
+    if (how->xmp.size)
+        TRY(check(
+            heif,
+            heif_context_add_XMP_metadata(heif->context, heif->handle, how->xmp.bytes, (int)how->xmp.size),
+            error));
     return check(heif, heif_context_write(heif->context, &(struct heif_writer){1, append_bytes}, out), error);
 }
 

@@ -110,7 +110,9 @@ DeblurStatus deblur_image_new(int width, int height, int channels, DeblurImage *
 
 #define BUFFERS_OF(metadata)                                                                                 \
     &(metadata)->icc, &(metadata)->exif, &(metadata)->fits.cards, &(metadata)->fits.blanks,                  \
-        &(metadata)->losses
+        &(metadata)->losses, &(metadata)->curve.table, &(metadata)->xmp, &(metadata)->iptc,                  \
+        &(metadata)->tiff.description, &(metadata)->tiff.imagej_lengths, &(metadata)->tiff.imagej_data,      \
+        &(metadata)->tiff.display_table
 
 void metadata_lose(DeblurMetadata *metadata, const char *note)
 {
@@ -221,6 +223,7 @@ DeblurStatus image_orient(DeblurImage *image, int orientation, DeblurError *erro
     if (image->alpha)
         orient_plane(image->alpha, spare, width, height, orientation);
     free(spare);
+    image->metadata->was_turned = true;
     if (orientation >= 5) {
         const double resolution_x = image->metadata->resolution_x;
         image->metadata->resolution_x = image->metadata->resolution_y;

@@ -11,7 +11,8 @@ typedef enum FormatId {
     FORMAT_WEBP,
     FORMAT_HEIC,
     FORMAT_AVIF,
-    FORMAT_FITS
+    FORMAT_FITS,
+    FORMAT_RAW
 } FormatId;
 
 /* PNG's ways to describe colour without a profile. */
@@ -42,16 +43,37 @@ static inline double counts_largest(Counts counts)
 typedef struct FitsHeader {
     Buffer cards;
     int bitpix;
-    Buffer blanks; /* of FitsBlank */
+    Buffer blanks;     /* of FitsBlank */
+    bool in_counts;    /* the samples are floats whose white is not 1 */
+    bool is_bottom_up; /* the first row is to be shown last */
+    double offset;     /* was taken from every sample, which a float could not have held with it */
 } FitsHeader;
 
 typedef struct FitsBlank {
     int x, y, channel;
 } FitsBlank;
 
+/* How a microscope's TIFF file describes its samples. */
+typedef struct TiffLayout {
+    Buffer description;                 /* of ImageJ, OME or tifffile */
+    Buffer imagej_lengths, imagej_data; /* colour tables, ranges and labels; the first is of uint32_t */
+    Buffer display_table;               /* 3 x 256 of uint16_t */
+    bool is_big_endian, is_planar;
+    int width, height, samples; /* of a page, as described */
+} TiffLayout;
+
+/* From samples to light, as a profile has it. */
+typedef struct ProfileCurve {
+    bool is_known;
+    float gamma;  /* a power, or 0 for that of sRGB. With a table it is the power that agrees at one half */
+    Buffer table; /* CURVE_STEPS + 1 floats that rise; empty unless it is neither */
+} ProfileCurve;
+
 typedef struct DeblurMetadata {
     FormatId format;
     Buffer icc;
+    ProfileCurve curve;
+    Buffer xmp, iptc;                  /* a packet, and the datasets of IPTC's older form */
     Buffer exif;                       /* from its TIFF header on */
     double resolution_x, resolution_y; /* 0: unknown */
     bool resolution_in_inches;         /* otherwise only their ratio counts */
@@ -59,6 +81,9 @@ typedef struct DeblurMetadata {
     Quantisation quantisation;
     Counts counts;
     FitsHeader fits;
+    TiffLayout tiff;
+    int full_width, full_height; /* of the file's picture; 0 if there was none */
+    bool was_turned;
     int origin_x, origin_y; /* where a crop lies in the file's picture */
     Buffer losses;          /* what the reader dropped, as a note on each line */
 } DeblurMetadata;
@@ -88,6 +113,23 @@ static inline DeblurImage image_channel(const DeblurImage *image, int channel)
 static inline DeblurRegion image_region(const DeblurImage *image)
 {
     return (DeblurRegion){0, 0, image->width, image->height};
+}
+
+/* Its blur is known to have acted on linear light. */
+static inline bool is_raw(const DeblurImage *image)
+{
+    return image->metadata->format == FORMAT_RAW;
+}
+
+static inline bool image_is_cropped(const DeblurImage *image)
+{
+    return image->width < image->metadata->full_width || image->height < image->metadata->full_height;
+}
+
+/* Floats that stand for a file's counts, which keep their value in a file of 16 bits. */
+static inline bool image_holds_counts(const DeblurImage *image)
+{
+    return image->metadata->counts.bits || image->metadata->fits.in_counts;
 }
 
 /* What the file counts at the sample value 1. */

@@ -4,6 +4,7 @@
 
 #include "core/memory.h"
 #include "image/codecs.h"
+#include "image/credits.h"
 #include "image/exif.h"
 #include "image/jpeg_errors.h"
 #include "image/rows.h"
@@ -16,19 +17,32 @@ typedef struct JpegReader {
     unsigned char *row;
 } JpegReader;
 
+/* Whether the marker is of this kind and starts with this header and a zero. *rest is what follows. */
+static bool is_marker(jpeg_saved_marker_ptr marker, int kind, const char *header, size_t size, Buffer *rest)
+{
+    if (marker->marker != kind || marker->data_length <= size || memcmp(marker->data, header, size) != 0)
+        return false;
+    buffer_append(rest, marker->data + size, marker->data_length - size);
+    return true;
+}
+
 static void read_markers(j_decompress_ptr jpeg, DeblurMetadata *metadata)
 {
-    static const char exif[] = "Exif\0";
+    Buffer resources = {0}; /* may run through several markers */
     for (jpeg_saved_marker_ptr m = jpeg->marker_list; m; m = m->next) {
-        const bool is_exif = m->marker == MARKER_EXIF && m->data_length > sizeof exif &&
-                             memcmp(m->data, exif, sizeof exif) == 0;
-        if (is_exif && !metadata->exif.size)
-            buffer_append(&metadata->exif, m->data + sizeof exif, m->data_length - sizeof exif);
-        else if (m->marker != MARKER_ICC)
+        if ((!metadata->exif.size && is_marker(m, MARKER_EXIF, "Exif\0", sizeof "Exif\0", &metadata->exif)) ||
+            (!metadata->xmp.size &&
+             is_marker(m, MARKER_EXIF, JPEG_XMP_HEADER, sizeof JPEG_XMP_HEADER, &metadata->xmp)) ||
+            is_marker(m, MARKER_IPTC, JPEG_IPTC_HEADER, sizeof JPEG_IPTC_HEADER, &resources))
+            continue;
+        if (m->marker != MARKER_ICC)
             metadata_lose(metadata, LOST_ANNOTATIONS);
         else if (m->data_length >= 4 && memcmp(m->data, "MPF", 4) == 0)
             metadata_lose(metadata, LOST_PICTURES);
     }
+    iptc_read(resources.bytes, resources.size, &metadata->iptc);
+    metadata->iptc.failed |= resources.failed;
+    buffer_free(&resources);
     JOCTET *profile;
     unsigned size;
     if (jpeg_read_icc_profile(jpeg, &profile, &size)) {
@@ -44,8 +58,7 @@ static void read_resolution(j_decompress_ptr jpeg, DeblurMetadata *metadata)
 {
     enum { PER_CENTIMETRE = 2 };
     if (jpeg->density_unit == 0 && jpeg->X_density == jpeg->Y_density) {
-        metadata->resolution_in_inches =
-            exif_resolution(&metadata->exif, &metadata->resolution_x, &metadata->resolution_y);
+        exif_read_resolution(metadata);
     } else if (jpeg->X_density && jpeg->Y_density) {
         metadata->resolution_in_inches = jpeg->density_unit != 0;
         metadata->resolution_x = jpeg->X_density * (jpeg->density_unit == PER_CENTIMETRE ? 2.54 : 1);

@@ -3,6 +3,7 @@
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "image/codecs.h"
+#include "image/credits.h"
 #include "image/jpeg_errors.h"
 #include "image/rows.h"
 
@@ -11,7 +12,7 @@ typedef struct JpegWriter {
     struct jpeg_destination_mgr destination;
     JpegErrors errors;
     unsigned char *row;
-    Buffer *out;
+    Buffer *out, resources; /* the second has IPTC */
     JOCTET chunk[4096];
 } JpegWriter;
 
@@ -38,14 +39,14 @@ static void store_last_chunk(j_compress_ptr jpeg)
     buffer_append(writer->out, writer->chunk, sizeof writer->chunk - writer->destination.free_in_buffer);
 }
 
-static void write_exif(j_compress_ptr jpeg, const Buffer *exif)
+static void write_marker(j_compress_ptr jpeg, int number, const char *header, size_t size,
+                         const Buffer *block)
 {
-    static const char header[] = "Exif\0";
-    jpeg_write_m_header(jpeg, JPEG_APP0 + 1, (unsigned)(sizeof header + exif->size));
-    for (size_t k = 0; k < sizeof header; k++)
-        jpeg_write_m_byte(jpeg, header[k]);
-    for (size_t k = 0; k < exif->size; k++)
-        jpeg_write_m_byte(jpeg, exif->bytes[k]);
+    if (!block->size)
+        return;
+    jpeg_write_m_header(jpeg, JPEG_APP0 + number, (unsigned)(size + block->size));
+    for (size_t k = 0; k < size + block->size; k++)
+        jpeg_write_m_byte(jpeg, k < size ? header[k] : block->bytes[k - size]);
 }
 
 static void write_picture(JpegWriter *writer, const DeblurImage *image, const Encoding *how)
@@ -67,10 +68,11 @@ static void write_picture(JpegWriter *writer, const DeblurImage *image, const En
         jpeg->Y_density = (UINT16)clamp(round(metadata->resolution_y), 1, UINT16_MAX);
     }
     jpeg_start_compress(jpeg, TRUE);
-    if (how->exif->size)
-        write_exif(jpeg, how->exif);
-    if (metadata->icc.size)
-        jpeg_write_icc_profile(jpeg, metadata->icc.bytes, (unsigned)metadata->icc.size);
+    write_marker(jpeg, 1, "Exif\0", sizeof "Exif\0", &how->exif);
+    write_marker(jpeg, 1, JPEG_XMP_HEADER, sizeof JPEG_XMP_HEADER, &how->xmp);
+    if (how->icc.size)
+        jpeg_write_icc_profile(jpeg, how->icc.bytes, (unsigned)how->icc.size);
+    write_marker(jpeg, 13, JPEG_IPTC_HEADER, sizeof JPEG_IPTC_HEADER, &writer->resources);
     for (int y = 0; y < image->height; y++) {
         row_pack(image, y, layout, writer->row);
         jpeg_write_scanlines(jpeg, &writer->row, 1);
@@ -97,8 +99,12 @@ DeblurStatus encode_jpeg(const DeblurImage *image, const Encoding *how, Buffer *
         .out = out,
     };
     writer.jpeg.err = jpeg_errors_init(&writer.errors, error);
-    const DeblurStatus status = writer.row ? write_guarded(&writer, image, how) : FAIL_MEMORY(error);
+    if (how->iptc.size)
+        iptc_append_resource(&writer.resources, &how->iptc);
+    const DeblurStatus status =
+        writer.row && !writer.resources.failed ? write_guarded(&writer, image, how) : FAIL_MEMORY(error);
     jpeg_destroy_compress(&writer.jpeg);
+    buffer_free(&writer.resources);
     free(writer.row);
     return status;
 }

@@ -22,10 +22,13 @@ double psnr_of_exact(double samples, int depth)
 
 double image_psnr(const DeblurImage *a, const DeblurImage *b)
 {
-    double squared_error = 0;
-    for (size_t k = 0; k < image_samples(a); k++)
-        squared_error += square((double)a->samples[k] - b->samples[k]);
-    return psnr_from_error(squared_error, (double)image_samples(a));
+    double squared_error = 0, count = 0;
+    for (size_t k = 0; k < image_samples(a); k++) {
+        const double error = (double)a->samples[k] - b->samples[k];
+        squared_error += isnan(error) ? 0 : square(error);
+        count += !isnan(error);
+    }
+    return psnr_from_error(squared_error, count);
 }
 
 typedef struct Window {
@@ -45,9 +48,10 @@ static Window gaussian_window(int room)
     return window;
 }
 
-/* Sums SSIM (Wang, Bovik, Sheikh and Simoncelli, 2004) over the windows whose top row starts at a and b. */
+/* Sums SSIM (Wang, Bovik, Sheikh and Simoncelli, 2004) over the windows whose top row starts at a and b.
+ * Those with a blank sample are passed over, and the others counted. */
 static double ssim_row(const float *a, const float *b, int width, const Window *across, const Window *down,
-                       double (*columns)[SUMS])
+                       double (*columns)[SUMS], double *count)
 {
     const double c1 = square(0.01), c2 = square(0.03);
     for (int x = 0; x < width; x++) {
@@ -69,6 +73,9 @@ static double ssim_row(const float *a, const float *b, int width, const Window *
             for (int s = 0; s < SUMS; s++)
                 mean[s] += across->taps[k] * columns[x + k][s];
         const double product = mean[SUM_A] * mean[SUM_B], squares = square(mean[SUM_A]) + square(mean[SUM_B]);
+        if (isnan(product))
+            continue;
+        ++*count;
         total += (2 * product + c1) * (2 * (mean[SUM_PRODUCT] - product) + c2) /
                  ((squares + c1) * (mean[SUM_SQUARES] - squares + c2));
     }
@@ -79,22 +86,26 @@ static DeblurStatus mean_ssim(const DeblurImage *a, const DeblurImage *b, double
 {
     const Window across = gaussian_window(a->width), down = gaussian_window(a->height);
     const int rows = a->height - down.size + 1, bands = divide_up(rows, BAND_ROWS);
-    double total = 0;
+    double total = 0, windows = 0;
     bool out_of_memory = false;
 #pragma omp parallel for num_threads(team_size()) ordered schedule(static, 1) reduction(|| : out_of_memory)
     for (int job = 0; job < a->channels * bands; job++) {
         const int channel = job / bands, top = job % bands * BAND_ROWS;
         double(*columns)[SUMS] = allocate((size_t)a->width, sizeof *columns);
-        double sum = 0;
+        double sum = 0, count = 0;
         out_of_memory = out_of_memory || !columns;
         for (int y = top; columns && y < min_int(top + BAND_ROWS, rows); y++)
             sum += ssim_row(image_plane(a, channel) + at(0, y, a->width),
-                            image_plane(b, channel) + at(0, y, a->width), a->width, &across, &down, columns);
+                            image_plane(b, channel) + at(0, y, a->width), a->width, &across, &down, columns,
+                            &count);
         free(columns);
 #pragma omp ordered
-        total += sum;
+        {
+            total += sum;
+            windows += count;
+        }
     }
-    *ssim = total / a->channels / rows / (a->width - across.size + 1);
+    *ssim = total / windows;
     return out_of_memory ? FAIL_MEMORY(error) : DEBLUR_OK;
 }
 
@@ -102,11 +113,13 @@ DeblurStatus deblur_metrics(const DeblurImage *reference, const DeblurImage *ima
                             DeblurError *error)
 {
     TRY(image_check_same_shape(reference, image, error));
-    double energy = 0;
-    for (size_t k = 0; k < image_samples(reference); k++)
-        energy += square(reference->samples[k]);
+    double energy = 0, count = 0;
+    for (size_t k = 0; k < image_samples(image); k++)
+        if (!isnan(reference->samples[k] - image->samples[k])) {
+            energy += square(reference->samples[k]);
+            count++;
+        }
     metrics->psnr = image_psnr(reference, image);
-    metrics->snr =
-        isinf(metrics->psnr) ? INFINITY : metrics->psnr + 10 * log10(energy / (double)image_samples(image));
+    metrics->snr = isinf(metrics->psnr) ? INFINITY : metrics->psnr + 10 * log10(energy / count);
     return mean_ssim(reference, image, &metrics->ssim, error);
 }

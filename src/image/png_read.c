@@ -1,3 +1,4 @@
+#include <ctype.h>
 #include <png.h>
 #include <stdlib.h>
 #include <string.h>
@@ -5,6 +6,7 @@
 #include "core/memory.h"
 #include "core/threads.h"
 #include "image/codecs.h"
+#include "image/credits.h"
 #include "image/rows.h"
 
 typedef struct PngReader {
@@ -64,6 +66,37 @@ static void read_colour(png_structp png, png_infop info, DeblurMetadata *metadat
         }
 }
 
+/* As ImageMagick and ExifTool write it: an empty line, a name, a length, and then lines of hexadecimal
+ * digits. */
+static void read_iptc(const char *text, Buffer *iptc)
+{
+    Buffer block = {0};
+    for (int line = 0; text && line < 3; line++)
+        text = strchr(text + (line > 0), '\n');
+    for (; text && *text; text++)
+        if (isxdigit((unsigned char)text[0]) && isxdigit((unsigned char)text[1])) {
+            buffer_append(
+                &block, &(unsigned char){(unsigned char)strtol((char[]){text[0], text[1], 0}, NULL, 16)}, 1);
+            text++;
+        }
+    iptc_read(block.bytes, block.size, iptc);
+    iptc->failed |= block.failed;
+    buffer_free(&block);
+}
+
+static void read_texts(png_structp png, png_infop info, DeblurMetadata *metadata)
+{
+    png_textp texts;
+    for (int k = 0; k < png_get_text(png, info, &texts, NULL); k++) {
+        if (strcmp(texts[k].key, PNG_XMP_KEY) == 0 && !metadata->xmp.size)
+            buffer_append_text(&metadata->xmp, texts[k].text);
+        else if (strcmp(texts[k].key, PNG_IPTC_KEY) == 0)
+            read_iptc(texts[k].text, &metadata->iptc);
+        else
+            metadata_lose(metadata, LOST_ANNOTATIONS);
+    }
+}
+
 static void read_metadata(png_structp png, png_infop info, DeblurMetadata *metadata)
 {
     read_colour(png, info, metadata);
@@ -77,8 +110,7 @@ static void read_metadata(png_structp png, png_infop info, DeblurMetadata *metad
         metadata->resolution_x = across * (metadata->resolution_in_inches ? 0.0254 : 1);
         metadata->resolution_y = down * (metadata->resolution_in_inches ? 0.0254 : 1);
     }
-    if (png_get_text(png, info, NULL, NULL) > 0)
-        metadata_lose(metadata, LOST_ANNOTATIONS);
+    read_texts(png, info, metadata);
 }
 
 static bool is_animated(png_structp png, png_infop info)

@@ -7,6 +7,7 @@
 #include "core/numeric.h"
 #include "core/threads.h"
 #include "image/codecs.h"
+#include "image/credits.h"
 #include "image/rows.h"
 
 enum { BAND_BYTES = 1 << 18 };
@@ -22,6 +23,7 @@ typedef struct PngWriter {
     RowLayout layout;
     Band *bands;
     int band_count, band_rows;
+    Buffer xmp_chunk, iptc_chunk;
 } PngWriter;
 
 static int paeth(int left, int above, int corner)
@@ -116,14 +118,14 @@ static void write_bytes(png_structp png, png_bytep bytes, size_t count)
     buffer_append(png_get_io_ptr(png), bytes, count);
 }
 
-static void set_metadata(png_structp png, png_infop info, const DeblurMetadata *metadata)
+static void set_metadata(png_structp png, png_infop info, const DeblurMetadata *metadata, const Buffer *icc)
 {
     const PngColour *colour = &metadata->png;
     const int32_t *xy = colour->chromaticities;
     png_set_benign_errors(png, 1); /* a profile that libpng dislikes must not cost the picture */
     png_set_option(png, PNG_SKIP_sRGB_CHECK_PROFILE, PNG_OPTION_ON);
-    if (metadata->icc.size)
-        png_set_iCCP(png, info, "ICC profile", 0, metadata->icc.bytes, (png_uint_32)metadata->icc.size);
+    if (icc->size)
+        png_set_iCCP(png, info, "ICC profile", 0, icc->bytes, (png_uint_32)icc->size);
     else if (colour->has_srgb)
         png_set_sRGB(png, info, colour->srgb_intent);
     if (colour->has_gamma)
@@ -151,12 +153,14 @@ static void write_chunks(png_structp png, png_infop info, const PngWriter *write
         (image->channels == 3 ? PNG_COLOR_MASK_COLOR : 0) | (image->alpha ? PNG_COLOR_MASK_ALPHA : 0);
     png_set_IHDR(png, info, (png_uint_32)image->width, (png_uint_32)image->height, writer->how->depth, type,
                  PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
-    set_metadata(png, info, image->metadata);
+    set_metadata(png, info, image->metadata, &writer->how->icc);
     png_write_info(png, info);
     if (colour->has_code_points)
         write_chunk(png, "cICP", colour->code_points, sizeof colour->code_points);
-    if (writer->how->exif->size)
-        write_chunk(png, "eXIf", writer->how->exif->bytes, writer->how->exif->size);
+    const Buffer *const blocks[] = {&writer->how->exif, &writer->xmp_chunk, &writer->iptc_chunk};
+    for (int k = 0; k < LENGTH(blocks); k++)
+        if (blocks[k]->size)
+            write_chunk(png, (const char *[]){"eXIf", "iTXt", "tEXt"}[k], blocks[k]->bytes, blocks[k]->size);
     for (int k = 0; k < writer->band_count; k++) {
         write_chunk(png, "IDAT", writer->bands[k].deflated.bytes, writer->bands[k].deflated.size);
         buffer_free(&writer->bands[k].deflated);
@@ -173,6 +177,29 @@ static DeblurStatus write_guarded(png_structp png, png_infop info, const PngWrit
     return DEBLUR_OK;
 }
 
+/* IPTC has no chunk of its own, and is written as png_read.c finds it. */
+static bool make_text_chunks(PngWriter *writer)
+{
+    enum { BYTES_A_LINE = 36 };
+    const Encoding *how = writer->how;
+    if (how->xmp.size) {
+        buffer_append(&writer->xmp_chunk, PNG_XMP_KEY "\0\0\0\0", sizeof PNG_XMP_KEY + 4);
+        buffer_append(&writer->xmp_chunk, how->xmp.bytes, how->xmp.size);
+    }
+    Buffer resource = {0};
+    if (how->iptc.size) {
+        iptc_append_resource(&resource, &how->iptc);
+        buffer_append(&writer->iptc_chunk, PNG_IPTC_KEY, sizeof PNG_IPTC_KEY);
+        buffer_printf(&writer->iptc_chunk, "\nIPTC profile\n%8zu\n", resource.size);
+    }
+    for (size_t k = 1; k <= resource.size; k++)
+        buffer_printf(&writer->iptc_chunk, "%02x%s", resource.bytes[k - 1],
+                      k % BYTES_A_LINE && k < resource.size ? "" : "\n");
+    const bool sound = !resource.failed && !writer->xmp_chunk.failed && !writer->iptc_chunk.failed;
+    buffer_free(&resource);
+    return sound;
+}
+
 DeblurStatus encode_png(const DeblurImage *image, const Encoding *how, Buffer *out, DeblurError *error)
 {
     PngWriter writer = {.image = image, .how = how, .layout = {how->depth, image->alpha != NULL, true}};
@@ -183,11 +210,14 @@ DeblurStatus encode_png(const DeblurImage *image, const Encoding *how, Buffer *o
         return FAIL_MEMORY(error);
     png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, error, stop_writing, ignore_warning);
     png_infop info = png ? png_create_info_struct(png) : NULL;
-    const DeblurStatus status =
-        info && compress_samples(&writer) ? write_guarded(png, info, &writer, out) : FAIL_MEMORY(error);
+    const DeblurStatus status = info && make_text_chunks(&writer) && compress_samples(&writer)
+                                    ? write_guarded(png, info, &writer, out)
+                                    : FAIL_MEMORY(error);
     png_destroy_write_struct(&png, &info);
     for (int k = 0; k < writer.band_count; k++)
         buffer_free(&writer.bands[k].deflated);
+    buffer_free(&writer.xmp_chunk);
+    buffer_free(&writer.iptc_chunk);
     free(writer.bands);
     return status;
 }

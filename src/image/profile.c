@@ -3,59 +3,63 @@
 #include <string.h>
 
 #include "core/numeric.h"
-#include "image/colour.h"
-#include "image/tags.h"
+#include "image/exif.h"
+#include "image/icc.h"
 
-enum { ICC_HEADER = 128, ICC_ENTRY = 12, FIXED_ONE = 65536 };
+enum { UNSPECIFIED = 2, PNG_UNIT = 100000 };
 
-static bool has_word(const Tags *icc, uint64_t offset, const char *word)
+#define D65 0.3127, 0.329
+
+/* By the code points of ITU-T H.273. */
+static const Primaries known_primaries[] = {
+    [1] = {{{D65}, {0.64, 0.33}, {0.3, 0.6}, {0.15, 0.06}}}, /* sRGB */
+    [4] = {{{0.31, 0.316}, {0.67, 0.33}, {0.21, 0.71}, {0.14, 0.08}}},
+    [5] = {{{D65}, {0.64, 0.33}, {0.29, 0.6}, {0.15, 0.06}}},
+    [6] = {{{D65}, {0.63, 0.34}, {0.31, 0.595}, {0.155, 0.07}}},
+    [7] = {{{D65}, {0.63, 0.34}, {0.31, 0.595}, {0.155, 0.07}}},
+    [9] = {{{D65}, {0.708, 0.292}, {0.17, 0.797}, {0.131, 0.046}}}, /* BT.2020 */
+    [11] = {{{0.314, 0.351}, {0.68, 0.32}, {0.265, 0.69}, {0.15, 0.06}}},
+    [12] = {{{D65}, {0.68, 0.32}, {0.265, 0.69}, {0.15, 0.06}}}, /* Display P3 */
+};
+static const Primaries adobe_rgb = {{{D65}, {0.64, 0.33}, {0.21, 0.71}, {0.15, 0.06}}};
+
+static bool follows(const float *table, float gamma)
 {
-    return offset + 4 <= icc->size && memcmp(icc->bytes + offset, word, 4) == 0;
-}
-
-/* The offset of the green or the grey curve, or 0. */
-static uint64_t find_curve(const Tags *icc)
-{
-    for (uint64_t k = 0; k < tags_get(icc, ICC_HEADER, 4) && k < MAX_TAGS; k++) {
-        const uint64_t entry = ICC_HEADER + 4 + k * ICC_ENTRY;
-        if (has_word(icc, entry, "gTRC") || has_word(icc, entry, "kTRC"))
-            return tags_get(icc, entry + 4, 4);
-    }
-    return 0;
-}
-
-/* ICC.1:2010, 10.5 and 10.16. NaN for anything else. */
-static double curve_at(const Tags *icc, uint64_t curve, double x)
-{
-    const uint64_t values = curve + 12, count = tags_get(icc, curve + 8, 4), kind = count >> 16;
-    if (has_word(icc, curve, "curv") && count <= 1)
-        return pow(x, count ? (double)tags_get(icc, values, 2) / 256 : 1);
-    if (has_word(icc, curve, "curv")) {
-        const double place = x * (double)(count - 1),
-                     below = (double)tags_get(icc, values + 2 * (uint64_t)place, 2);
-        return (below +
-                fmod(place, 1) * ((double)tags_get(icc, values + 2 * (uint64_t)place + 2, 2) - below)) /
-               UINT16_MAX;
-    }
-    double p[7];
-    for (int k = 0; k < LENGTH(p); k++)
-        p[k] = (double)(int32_t)tags_get(icc, values + 4 * (uint64_t)k, 4) / FIXED_ONE;
-    if (!has_word(icc, curve, "para") || kind > 4)
-        return NAN;
-    if (kind >= 3 && x < p[4])
-        return p[3] * x + (kind == 4 ? p[6] : 0);
-    return kind == 0 ? pow(x, p[0])
-                     : pow(fmax(p[1] * x + p[2], 0), p[0]) + (kind == 2   ? p[3]
-                                                              : kind == 4 ? p[5]
-                                                                          : 0);
-}
-
-static bool follows(const Tags *icc, uint64_t curve, float gamma, double tolerance)
-{
-    for (int k = 1; k < 10; k++)
-        if (!(fabs(curve_at(icc, curve, k / 10.0) - sample_to_light(gamma, (float)k / 10)) < tolerance))
+    const float tolerance = 0.002F;
+    for (int k = 0; k <= CURVE_STEPS; k++)
+        if (!(fabsf(table[k] - sample_to_light((Curve){gamma}, (float)k / CURVE_STEPS)) < tolerance))
             return false;
     return true;
+}
+
+/* A table runs from 0 to 1, and never stands still, so that it has an inverse. */
+static void read_curve(const Buffer *profile, ProfileCurve *curve)
+{
+    const float least_rise = 0.002F / CURVE_STEPS;
+    float table[CURVE_STEPS + 1] = {0};
+    if (!icc_read_curve(profile, table) || !all_finite(table, CURVE_STEPS + 1) ||
+        table[CURVE_STEPS] <= table[0])
+        return;
+    const float black = table[0], range = table[CURVE_STEPS] - black;
+    for (int k = 0; k <= CURVE_STEPS; k++)
+        table[k] = k ? fmaxf(fminf((table[k] - black) / range, 1), table[k - 1] + least_rise) : 0;
+    curve->is_known = true;
+    curve->gamma = follows(table, 0) ? 0 : -log2f(table[CURVE_STEPS / 2]);
+    if (!follows(table, curve->gamma))
+        buffer_append(&curve->table, table, sizeof table);
+}
+
+void profile_interpret(DeblurImage *image)
+{
+    DeblurMetadata *metadata = image->metadata;
+    const Curve of_adobe_rgb = {563.0F / 256};
+    if (!metadata->icc.size && !metadata->png.has_srgb && image->channels == 3 &&
+        exif_says_adobe_rgb(&metadata->exif) &&
+        !icc_write(&adobe_rgb, of_adobe_rgb, "Compatible with Adobe RGB (1998)", &metadata->icc))
+        metadata_lose(metadata,
+                      "only EXIF says that this is Adobe RGB; a build with Little CMS adds a profile");
+    if (metadata->icc.size)
+        read_curve(&metadata->icc, &metadata->curve);
 }
 
 static DeblurStatus refuse(const char *what, DeblurError *error)
@@ -64,18 +68,6 @@ static DeblurStatus refuse(const char *what, DeblurError *error)
                 "the picture has %s, which deblur cannot undo; drop --linear, or convert it to sRGB or to "
                 "linear floats",
                 what);
-}
-
-static DeblurStatus gamma_of_profile(const Buffer *profile, float *gamma, DeblurError *error)
-{
-    const Tags icc = {profile->bytes, profile->size, true};
-    const uint64_t curve = find_curve(&icc);
-    if (curve && follows(&icc, curve, 0, 0.002))
-        return DEBLUR_OK;
-    *gamma = curve ? (float)-log2(curve_at(&icc, curve, 0.5)) : 0;
-    return *gamma > 0.5F && *gamma < 4 && follows(&icc, curve, *gamma, 0.02)
-               ? DEBLUR_OK
-               : refuse("an ICC profile whose curve is neither a power nor that of sRGB", error);
 }
 
 /* The transfer characteristics of ITU-T H.273. Those of video are near a power of 1.96. */
@@ -93,68 +85,64 @@ static DeblurStatus gamma_of_code_point(int code, float *gamma, DeblurError *err
                   error);
 }
 
-DeblurStatus image_gamma(const DeblurImage *image, float *gamma, DeblurError *error)
+DeblurStatus image_curve(const DeblurImage *image, Curve *curve, DeblurError *error)
 {
-    enum { UNSPECIFIED = 2, PNG_UNIT = 100000 };
-    const PngColour *png = &image->metadata->png;
-    *gamma = 0;
+    const DeblurMetadata *metadata = image->metadata;
+    const PngColour *png = &metadata->png;
+    *curve = (Curve){0};
     if (png->has_code_points && png->code_points[1] != UNSPECIFIED)
-        return gamma_of_code_point(png->code_points[1], gamma, error);
-    if (image->metadata->icc.size)
-        return gamma_of_profile(&image->metadata->icc, gamma, error);
+        return gamma_of_code_point(png->code_points[1], &curve->gamma, error);
+    if (metadata->icc.size && !metadata->curve.is_known)
+        return refuse(HAS_ICC_LIBRARY ? "a damaged ICC profile"
+                                      : "an ICC profile, and this build lacks Little CMS: a curve",
+                      error);
+    if (metadata->icc.size)
+        *curve = (Curve){metadata->curve.gamma, (const float *)metadata->curve.table.bytes};
     /* Many programs write a gamma of 2.2 and mean sRGB. */
-    if (png->has_gamma && !png->has_srgb && png->gamma > 0 && fabs(2.2 * png->gamma / PNG_UNIT - 1) > 0.02)
-        *gamma = (float)clamp((double)PNG_UNIT / png->gamma, 0.2, 5);
+    else if (png->has_gamma && !png->has_srgb && png->gamma > 0 &&
+             fabs(2.2 * png->gamma / PNG_UNIT - 1) > 0.02)
+        curve->gamma = (float)clamp((double)PNG_UNIT / png->gamma, 0.2, 5);
     return DEBLUR_OK;
 }
 
-static void append_word(Buffer *icc, uint64_t value)
+/* Those of sRGB unless the file says otherwise. Returns false for a code that is not known. */
+static bool find_primaries(const PngColour *png, Primaries *primaries)
 {
-    unsigned char word[4];
-    tags_put(word, sizeof word, true, value);
-    buffer_append(icc, word, sizeof word);
+    const int code = png->has_code_points && png->code_points[0] != UNSPECIFIED ? png->code_points[0] : 1;
+    *primaries = known_primaries[code < LENGTH(known_primaries) ? code : 0];
+    for (int k = 0; png->has_chromaticities && !png->has_code_points && !png->has_srgb &&
+                    k < LENGTH(png->chromaticities);
+         k++)
+        primaries->xy[k / 2][k % 2] = (double)png->chromaticities[k] / PNG_UNIT;
+    return primaries->xy[0][0] > 0;
 }
 
-void append_adobe_rgb_profile(Buffer *icc)
+static bool is_for_grey(const Buffer *profile)
 {
-    enum {
-        POINTS = 4,
-        XYZ_SIZE = 20,
-        CURVE_SIZE = 16,
-        TEXT_SIZE = 128,
-        TAGS = POINTS + 5,
-        DATA = ICC_HEADER + 4 + TAGS * ICC_ENTRY
-    };
-    /* The white of the connection space, and the primaries adapted to it, in 65536ths. */
-    static const uint32_t points[POINTS][3] = {
-        {63190, 65536, 54061}, {39960, 20389, 1276}, {13453, 41004, 3989}, {9777, 4143, 48796}};
-    static const char names[TAGS][5] = {"wtpt", "rXYZ", "gXYZ", "bXYZ", "rTRC",
-                                        "gTRC", "bTRC", "desc", "cprt"};
-    static const char curve[CURVE_SIZE] = "curv\0\0\0\0\0\0\0\1\2\63"; /* a power of 563 / 256 */
-    static const char texts[2][TEXT_SIZE] = {"desc\0\0\0\0\0\0\0\41Compatible with Adobe RGB (1998)",
-                                             "text\0\0\0\0No copyright"};
-    static const char start[64] = "\0\0\0\0\2\20\0\0mntrRGB XYZ \7\320\0\1\0\1\0\0\0\0\0\0acsp",
-                      rest[48] = {0};
-    const size_t after_points = DATA + POINTS * XYZ_SIZE;
-    append_word(icc, after_points + sizeof curve + sizeof texts);
-    buffer_append(icc, start, sizeof start);
-    for (int axis = 0; axis < 3; axis++)
-        append_word(icc, points[0][axis]);
-    buffer_append(icc, rest, sizeof rest);
-    append_word(icc, TAGS);
-    for (size_t k = 0; k < TAGS; k++) {
-        const bool is_point = k < POINTS, is_curve = k < POINTS + 3;
-        buffer_append_text(icc, names[k]);
-        append_word(icc, is_point   ? DATA + k * XYZ_SIZE
-                         : is_curve ? after_points
-                                    : after_points + CURVE_SIZE + (k - POINTS - 3) * TEXT_SIZE);
-        append_word(icc, is_point ? XYZ_SIZE : is_curve ? CURVE_SIZE : TEXT_SIZE);
+    enum { SPACE_OFFSET = 16 };
+    return profile->size > SPACE_OFFSET + 4 && memcmp(profile->bytes + SPACE_OFFSET, "GRAY", 4) == 0;
+}
+
+bool profile_for_saving(const DeblurImage *image, ColourRoom room, Buffer *profile)
+{
+    const DeblurMetadata *metadata = image->metadata;
+    const PngColour *png = &metadata->png;
+    const bool is_grey = image->channels == 1 && !room.lacks_grey;
+    if (metadata->icc.size && (is_grey || !is_for_grey(&metadata->icc))) {
+        buffer_append(profile, metadata->icc.bytes, metadata->icc.size);
+        return true;
     }
-    for (int k = 0; k < POINTS; k++) {
-        buffer_append(icc, "XYZ \0\0\0", 8);
-        for (int axis = 0; axis < 3; axis++)
-            append_word(icc, points[k][axis]);
-    }
-    buffer_append(icc, curve, sizeof curve);
-    buffer_append(icc, texts, sizeof texts);
+    /* Many readers of PNG pass over its code points, so those of another format get a profile too. */
+    const bool is_told = png->has_code_points ? room.has_code_points : room.has_png_chunks;
+    if (!metadata->icc.size && is_told && (!room.has_png_chunks || metadata->format == FORMAT_PNG))
+        return true;
+    Primaries primaries;
+    Curve curve;
+    if (!find_primaries(png, &primaries) || image_curve(image, &curve, NULL))
+        return is_told && !metadata->icc.size;
+    bool is_srgb = curve.gamma == 0 && !curve.table;
+    for (int k = 0; k < 8; k++)
+        is_srgb &= is_grey || fabs(primaries.xy[k / 2][k % 2] - known_primaries[1].xy[k / 2][k % 2]) < 0.001;
+    return is_srgb || icc_write(is_grey ? NULL : &primaries, curve, "The colours of the original", profile) ||
+           (is_told && !metadata->icc.size);
 }

@@ -24,6 +24,8 @@ size_t row_bytes(const DeblurImage *image, RowLayout layout)
 double count_scale(const DeblurImage *image, int depth)
 {
     const Counts counts = image->metadata->counts;
+    if (image->metadata->fits.in_counts)
+        return depth == 32 ? 1 : 1.0 / UINT16_MAX;
     return !counts.bits ? 1
                         : counts_largest(counts) / (depth == 32        ? 1
                                                     : counts.bits == 8 ? UINT8_MAX

@@ -12,12 +12,11 @@
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "core/options.h"
-#include "image/foreign.h"
-#include "image/format.h"
+#include "image/encoding.h"
 #include "image/seal.h"
-#include "image/stack_layout.h"
 #include "image/tags.h"
 #include "image/tiff.h"
+#include "image/tiff_layout.h"
 
 struct Stack {
     const char *path;
@@ -53,7 +52,6 @@ DeblurStatus stack_open(const char *path, Stack **stack, DeblurError *error)
     map_file(made);
     /* What is wrong with any other file is for the reader of single pictures to say. */
     if (!made->bytes || format_by_content(made->bytes, made->size) != format_by_id(FORMAT_TIFF) ||
-        refuse_foreign_format(made->bytes, made->size, NULL) ||
         tiff_find_pages(made->bytes, made->size, &made->pages, NULL) || stack_pages(made) < 2) {
         stack_close(made);
         *stack = NULL;
@@ -83,7 +81,7 @@ DeblurStatus stack_read(Stack *stack, int page, double pixel_limit, DeblurImage 
 {
     Decoded decoded = {.pixel_limit = pixel_limit};
     const DeblurStatus status =
-        tiff_read_page(stack->bytes, stack->size, tiff_page(&stack->pages, page), &decoded, error);
+        tiff_read_page(stack->bytes, stack->size, &stack->pages, page, &decoded, error);
     madvise(stack->bytes, stack->size, MADV_DONTNEED);
     if (!format_finish_decoding(status, &decoded, FORMAT_TIFF, image, error))
         return DEBLUR_OK;
@@ -115,20 +113,23 @@ static DeblurStatus start_tiff(Stack *stack, const DeblurImage *image, const Enc
     stack->tiff = tiff_stream_open(&stack->stream, mode);
     if (stack->pages.has_extras)
         note(options, LOST_PICTURES);
-    format_note_losses(format_by_id(FORMAT_TIFF), image, options);
-    return stack->tiff ? stack_copy_layout(&tags, tiff_page(&stack->pages, 0).directory, image, options,
-                                           stack->tiff, error)
-                       : DEBLUR_OK;
+    return !stack->tiff || tiff_copy_texts(&tags, tiff_page(&stack->pages, 0).directory, stack->tiff)
+               ? DEBLUR_OK
+               : FAIL_MEMORY(error);
 }
 
 DeblurStatus stack_write(Stack *stack, const DeblurImage *image, const DeblurOptions *options,
                          DeblurError *error)
 {
-    const Encoding how = {format_depth(format_by_id(FORMAT_TIFF), image, options),
-                          .depth_is_own = !options->depth};
-    if (!stack->tiff)
-        TRY(start_tiff(stack, image, &how, options, error));
-    const DeblurStatus status = tiff_write_page(stack->tiff, &stack->stream, image, &how, error);
+    const bool is_first = !stack->tiff;
+    Encoding how;
+    DeblurStatus status = encoding_prepare(&how, FORMAT_TIFF, format_by_id(FORMAT_TIFF), image, options,
+                                           is_first ? options : options_or_defaults(NULL), error);
+    if (!status && is_first)
+        status = start_tiff(stack, image, &how, options, error);
+    if (!status)
+        status = tiff_write_page(stack->tiff, &stack->stream, image, &how, is_first, error);
+    encoding_free(&how);
     if (status)
         error_prefix(error, "%s", stack->output.path);
     return status;

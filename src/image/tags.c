@@ -135,6 +135,24 @@ size_t directory_copy(Directory *directory, const Tags *from, const Tag *tag)
     return offset;
 }
 
+void directory_add_rational(Directory *directory, unsigned id, double value)
+{
+    const uint64_t denominator = value < 1000 ? 1000000 : value < 1e6 ? 1000 : 1;
+    unsigned char pair[8];
+    tags_put(pair, 4, directory->big_endian,
+             (uint64_t)llround(clamp(value * (double)denominator, 0, UINT32_MAX)));
+    tags_put(pair + 4, 4, directory->big_endian, denominator);
+    directory_copy(directory, &(Tags){pair}, &(Tag){id, TYPE_RATIONAL, 1, .value_size = sizeof pair});
+}
+
+void directory_add_text(Directory *directory, unsigned id, const char *text)
+{
+    const size_t size = strlen(text) + 1;
+    if (*text)
+        directory_copy(directory, &(Tags){(const unsigned char *)text},
+                       &(Tag){id, TYPE_TEXT, size, .value_size = size});
+}
+
 static int by_tag(const void *a, const void *b)
 {
     return (int)((const struct NewTag *)a)->id - (int)((const struct NewTag *)b)->id;

@@ -4,7 +4,7 @@
 
 #include "core/buffer.h"
 
-enum { TYPE_SHORT = 3, TYPE_LONG = 4, TYPE_RATIONAL = 5, TYPE_DOUBLE = 12, MAX_TAGS = 256 };
+enum { TYPE_TEXT = 2, TYPE_SHORT = 3, TYPE_LONG = 4, TYPE_RATIONAL = 5, TYPE_DOUBLE = 12, MAX_TAGS = 256 };
 
 /* A classic TIFF structure has offsets of 4 bytes, and BigTIFF of 8. */
 typedef struct Tags {
@@ -55,6 +55,9 @@ bool directory_has(const Directory *directory, unsigned id);
 /* Returns the entry's four bytes for its value. */
 unsigned char *directory_add(Directory *directory, unsigned id, unsigned type, uint64_t count);
 void directory_add_integer(Directory *directory, unsigned id, unsigned type, uint64_t value);
+void directory_add_rational(Directory *directory, unsigned id, double value);
+/* An empty one is left out. */
+void directory_add_text(Directory *directory, unsigned id, const char *text);
 /* Returns where a value of more than four bytes now lies in `out`, and otherwise 0. */
 size_t directory_copy(Directory *directory, const Tags *from, const Tag *tag);
 /* Returns its offset. */

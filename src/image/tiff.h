@@ -6,11 +6,12 @@
 #include "image/tiff_pages.h"
 #include "image/tiff_stream.h"
 
-DeblurStatus tiff_read_page(const unsigned char *bytes, size_t size, TiffPage page, Decoded *out,
-                            DeblurError *error);
+DeblurStatus tiff_read_page(const unsigned char *bytes, size_t size, const TiffPages *pages, int index,
+                            Decoded *out, DeblurError *error);
 
-/* Adds the picture to the tags that are set already, and ends the page. `tiff` is NULL if it did not open. */
+/* Adds the picture to the tags that are set already, and ends the page. The first also gets the layout and
+ * the credits. `tiff` is NULL if it did not open. */
 DeblurStatus tiff_write_page(TIFF *tiff, const TiffStream *stream, const DeblurImage *image,
-                             const Encoding *how, DeblurError *error);
+                             const Encoding *how, bool is_first, DeblurError *error);
 
 #endif

@@ -1,9 +1,10 @@
 #include "image/tiff_pages.h"
 
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <tiffio.h>
 
-#include "image/foreign.h"
 #include "image/tags.h"
 
 enum { MOST_PAGES = 1000000 };
@@ -24,8 +25,9 @@ static bool is_picture(const Tags *tags, uint64_t directory)
            !(integer_tag(tags, directory, TIFFTAG_SUBFILETYPE) & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK));
 }
 
-static bool is_camera_raw(const Tags *tags)
+bool tiff_is_camera_raw(const unsigned char *bytes, size_t size)
 {
+    const Tags view = tags_view(bytes, size), *tags = &view;
     const uint64_t first = first_directory(tags), child = integer_tag(tags, first, TIFFTAG_SUBIFD);
     return integer_tag(tags, first, TIFFTAG_DNGVERSION) || holds_sensor_data(tags, first) ||
            (child && (holds_sensor_data(tags, child) || !is_picture(tags, first)));
@@ -36,28 +38,44 @@ static void add_page(TiffPages *pages, uint64_t directory, uint64_t skip)
     buffer_append(&pages->list, &(TiffPage){directory, skip}, sizeof(TiffPage));
 }
 
-/* ImageJ writes a large stack with one directory, and the count only in its description. */
-static DeblurStatus add_imagej_pages(const Tags *tags, TiffPages *pages, DeblurError *error)
+/* ImageJ, tifffile and MetaMorph can write a stack with one directory. The first two count its pages in the
+ * description, and the last has a value for each in a tag of its own. `page_samples` is how many one page
+ * has. */
+static double count_stated_pages(const Tags *tags, uint64_t first, double page_samples)
 {
-    static const char key[] = "\nimages=";
-    const uint64_t first = tiff_page(pages, 0).directory;
-    Tag text;
-    if (!find_tag(tags, first, TIFFTAG_IMAGEDESCRIPTION, &text) || text.value_size < 8 ||
-        memcmp(tags->bytes + text.value, "ImageJ=", 7) != 0)
-        return DEBLUR_OK;
-    const unsigned char *end = tags->bytes + text.value + text.value_size,
-                        *digit = memmem(tags->bytes + text.value, text.value_size, key, strlen(key));
-    uint64_t count = 0;
-    for (digit = digit ? digit + strlen(key) : end;
-         digit < end && *digit >= '0' && *digit <= '9' && count < MOST_PAGES; digit++)
-        count = 10 * count + (*digit - '0');
-    const uint64_t samples = integer_tag(tags, first, TIFFTAG_SAMPLESPERPIXEL);
-    const double each = (double)integer_tag(tags, first, TIFFTAG_IMAGEWIDTH) *
-                        (double)integer_tag(tags, first, TIFFTAG_IMAGELENGTH) *
-                        (double)integer_tag(tags, first, TIFFTAG_BITSPERSAMPLE) *
-                        (double)(samples ? samples : 1) / 8;
-    if (count > 1 && (integer_tag(tags, first, TIFFTAG_COMPRESSION) > COMPRESSION_NONE || each < 1 ||
-                      each * (double)count > (double)tags->size))
+    enum { TAG_METAMORPH_PLANES = 33629 };
+    Tag tag;
+    if (find_tag(tags, first, TAG_METAMORPH_PLANES, &tag))
+        return (double)tag.count;
+    char text[4096] = "";
+    if (find_tag(tags, first, TIFFTAG_IMAGEDESCRIPTION, &tag))
+        memcpy(text, tags->bytes + tag.value,
+               tag.value_size < sizeof text ? tag.value_size : sizeof text - 1);
+    const char *images = strncmp(text, "ImageJ=", 7) == 0 ? strstr(text, "\nimages=") : NULL;
+    if (images)
+        return (double)strtol(images + strlen("\nimages="), NULL, 10);
+    char *side = *text == '{' && strstr(text, "\"truncated\": true") ? strstr(text, "\"shape\": [") : NULL;
+    double samples = 1;
+    for (side = side ? strchr(side, '[') : NULL; side && (*side == '[' || *side == ',');)
+        samples *= (double)strtol(side + 1, &side, 10);
+    return side ? samples / page_samples : 1;
+}
+
+static DeblurStatus add_stated_pages(const Tags *tags, TiffPages *pages, DeblurError *error)
+{
+    const uint64_t first = tiff_page(pages, 0).directory,
+                   samples = integer_tag(tags, first, TIFFTAG_SAMPLESPERPIXEL);
+    const double page_samples = (double)integer_tag(tags, first, TIFFTAG_IMAGEWIDTH) *
+                                (double)integer_tag(tags, first, TIFFTAG_IMAGELENGTH) *
+                                (double)(samples ? samples : 1);
+    const double each = page_samples * (double)integer_tag(tags, first, TIFFTAG_BITSPERSAMPLE) / 8;
+    const uint64_t count = (uint64_t)fmin(fmax(count_stated_pages(tags, first, page_samples), 1), MOST_PAGES);
+    if (count > 1 && integer_tag(tags, first, TIFFTAG_COMPRESSION) > COMPRESSION_NONE)
+        return FAIL(error, DEBLUR_ERROR_DATA,
+                    "this TIFF is truncated, or has %d compressed pages under one directory; save it again "
+                    "from the program that made it",
+                    (int)count);
+    if (count > 1 && (each < 1 || each * (double)count > (double)tags->size))
         return FAIL(error, DEBLUR_ERROR_DATA,
                     "corrupt TIFF: the file is truncated, and lacks some of its %d pages", (int)count);
     for (uint64_t k = 1; k < count; k++)
@@ -69,8 +87,6 @@ DeblurStatus tiff_find_pages(const unsigned char *bytes, size_t size, TiffPages 
 {
     const Tags tags = tags_view(bytes, size);
     *pages = (TiffPages){.has_extras = false};
-    if (is_camera_raw(&tags))
-        return refuse_camera_raw(error);
     uint64_t seen = 0, landmark = 0; /* Brent's way to notice a loop */
     for (uint64_t directory = first_directory(&tags); directory;
          directory = next_directory(&tags, directory)) {
@@ -95,6 +111,6 @@ DeblurStatus tiff_find_pages(const unsigned char *bytes, size_t size, TiffPages 
     if (tiff_page_count(pages) == 0)
         add_page(pages, first_directory(&tags), 0); /* for libtiff to say what is wrong with it */
     else if (tiff_page_count(pages) == 1)
-        TRY(add_imagej_pages(&tags, pages, error));
+        TRY(add_stated_pages(&tags, pages, error));
     return pages->list.failed ? FAIL_MEMORY(error) : DEBLUR_OK;
 }

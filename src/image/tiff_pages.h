@@ -7,8 +7,7 @@
 
 typedef struct TiffPage {
     uint64_t directory;
-    uint64_t
-        skip; /* bytes past the directory's own samples, in a stack of ImageJ's that has only one directory */
+    uint64_t skip; /* bytes past the directory's own samples, in a stack that has only one directory */
 } TiffPage;
 
 typedef struct TiffPages {
@@ -16,7 +15,9 @@ typedef struct TiffPages {
     bool has_extras; /* previews or masks */
 } TiffPages;
 
-/* Refuses camera raw. Free pages->list after a failure too. */
+bool tiff_is_camera_raw(const unsigned char *bytes, size_t size);
+
+/* Free pages->list after a failure too. */
 DeblurStatus tiff_find_pages(const unsigned char *bytes, size_t size, TiffPages *pages, DeblurError *error);
 
 static inline int tiff_page_count(const TiffPages *pages)

@@ -3,8 +3,10 @@
 
 #include "core/memory.h"
 #include "core/numeric.h"
+#include "image/credits.h"
 #include "image/exif.h"
 #include "image/tiff.h"
+#include "image/tiff_layout.h"
 
 enum { MOST_EXTRAS = 4 };
 
@@ -21,6 +23,7 @@ typedef struct TiffReader {
     float *black_ink;
     unsigned char *block;
     double pixel_limit;
+    uint64_t first_directory; /* which describes all the pages */
 } TiffReader;
 
 static DeblurStatus fail_corrupt(const TiffReader *reader, DeblurError *error)
@@ -260,9 +263,14 @@ static void read_metadata(const TiffReader *reader, uint64_t directory, Decoded 
         else
             buffer_append(&metadata->icc, bytes, size);
     }
-    if (TIFFGetField(tiff, TIFFTAG_XMLPACKET, &size, &bytes) ||
-        TIFFGetField(tiff, TIFFTAG_RICHTIFFIPTC, &size, &bytes))
-        metadata_lose(metadata, LOST_ANNOTATIONS);
+    const Tags tags = tags_view(reader->stream.bytes, reader->stream.size);
+    Tag block;
+    if (find_tag(&tags, directory, TIFFTAG_XMLPACKET, &block))
+        buffer_append(&metadata->xmp, tags.bytes + block.value, block.value_size);
+    if (find_tag(&tags, directory, TIFFTAG_RICHTIFFIPTC, &block) ||
+        find_tag(&tags, directory, TIFFTAG_PHOTOSHOP, &block))
+        iptc_read(tags.bytes + block.value, block.value_size, &metadata->iptc);
+    tiff_layout_read(&tags, reader->first_directory, &metadata->tiff);
     float across = 0, down = 0;
     TIFFGetField(tiff, TIFFTAG_RESOLUTIONUNIT, &unit);
     if (TIFFGetField(tiff, TIFFTAG_XRESOLUTION, &across) && TIFFGetField(tiff, TIFFTAG_YRESOLUTION, &down) &&
@@ -273,12 +281,34 @@ static void read_metadata(const TiffReader *reader, uint64_t directory, Decoded 
     }
 }
 
+/* A microscope's palette that runs smoothly only shows the intensities in colour. One of indexed colours
+ * jumps about. */
+static bool find_display_table(const TiffReader *reader, uint16_t *table[3])
+{
+    enum { LEVELS = 256, USUAL_JUMP = 8 << 8 };
+    const Tags tags = tags_view(reader->stream.bytes, reader->stream.size);
+    Tag text;
+    if (reader->photometric != PHOTOMETRIC_PALETTE || reader->bits != 8 ||
+        !TIFFGetField(reader->tiff, TIFFTAG_COLORMAP, &table[0], &table[1], &table[2]) ||
+        !find_tag(&tags, reader->first_directory, TIFFTAG_IMAGEDESCRIPTION, &text) ||
+        tags.bytes[text.value] == '{' ||
+        !describes_layout((const char *)tags.bytes + text.value, text.value_size))
+        return false;
+    long jumps = 0;
+    for (int k = 3; k < 3 * LEVELS; k++)
+        jumps += abs(table[k % 3][k / 3] - table[k % 3][k / 3 - 1]);
+    return jumps < 3L * LEVELS * USUAL_JUMP;
+}
+
 static DeblurStatus read_picture(TiffReader *reader, uint64_t directory, Decoded *out, DeblurError *error)
 {
     reader->pixel_limit = out->pixel_limit;
     if (!TIFFSetSubDirectory(reader->tiff, directory))
         return fail_corrupt(reader, error);
     TRY(read_layout(reader, error));
+    uint16_t *table[3];
+    const bool has_table = find_display_table(reader, table);
+    reader->photometric = has_table ? PHOTOMETRIC_MINISBLACK : reader->photometric;
     const int channels = reader->photometric > PHOTOMETRIC_MINISBLACK ? 3 : 1;
     TRY(deblur_image_new((int)reader->width, (int)reader->height, channels, &out->image, error));
     if (reader->bits <= 16 && reader->sample_format != SAMPLEFORMAT_IEEEFP &&
@@ -287,13 +317,17 @@ static DeblurStatus read_picture(TiffReader *reader, uint64_t directory, Decoded
     TRY(read_samples(reader, out->image, error));
     TRY(interpret_samples(reader, out->image, error));
     read_metadata(reader, directory, out);
+    for (int c = 0; has_table && c < 3; c++)
+        buffer_append(&out->image->metadata->tiff.display_table, table[c], sizeof(uint16_t) << 8);
     return DEBLUR_OK;
 }
 
-DeblurStatus tiff_read_page(const unsigned char *bytes, size_t size, TiffPage page, Decoded *out,
-                            DeblurError *error)
+DeblurStatus tiff_read_page(const unsigned char *bytes, size_t size, const TiffPages *pages, int index,
+                            Decoded *out, DeblurError *error)
 {
-    TiffReader reader = {.stream = {.bytes = bytes, .size = size, .skip = page.skip}};
+    const TiffPage page = tiff_page(pages, index);
+    TiffReader reader = {.stream = {.bytes = bytes, .size = size, .skip = page.skip},
+                         .first_directory = tiff_page(pages, 0).directory};
     reader.tiff = tiff_stream_open(&reader.stream, "rmh");
     if (!reader.tiff)
         return fail_corrupt(&reader, error);
@@ -315,7 +349,7 @@ DeblurStatus decode_tiff(const unsigned char *bytes, size_t size, Decoded *out, 
                       "otherwise split it first: tiffsplit FILE",
                       tiff_page_count(&pages));
     if (!status)
-        status = tiff_read_page(bytes, size, tiff_page(&pages, 0), out, error);
+        status = tiff_read_page(bytes, size, &pages, 0, out, error);
     if (!status && pages.has_extras)
         metadata_lose(out->image->metadata, LOST_PICTURES);
     buffer_free(&pages.list);

@@ -6,12 +6,20 @@
 #include "image/exif.h"
 #include "image/rows.h"
 #include "image/tiff.h"
+#include "image/tiff_layout.h"
 
 enum { STRIP_BYTES = 1 << 18 };
 
-static bool write_tags(TIFF *tiff, const DeblurImage *image, RowLayout layout)
+static bool set_block(TIFF *tiff, uint32_t tag, const Buffer *block)
+{
+    return !block->size || TIFFSetField(tiff, tag, (uint32_t)block->size, block->bytes);
+}
+
+static bool write_tags(TIFF *tiff, const DeblurImage *image, RowLayout layout, const Buffer *icc)
 {
     const DeblurMetadata *metadata = image->metadata;
+    const uint16_t *table =
+        layout.depth == 8 && !layout.alpha ? (const uint16_t *)metadata->tiff.display_table.bytes : NULL;
     const bool is_float = layout.depth == 32 && !layout.as_counts;
     const uint16_t alpha_kind = EXTRASAMPLE_UNASSALPHA;
     const struct {
@@ -25,28 +33,46 @@ static bool write_tags(TIFF *tiff, const DeblurImage *image, RowLayout layout)
         {TIFFTAG_SAMPLEFORMAT, is_float                                         ? SAMPLEFORMAT_IEEEFP
                                : layout.as_counts && metadata->counts.is_signed ? SAMPLEFORMAT_INT
                                                                                 : SAMPLEFORMAT_UINT},
-        {TIFFTAG_PHOTOMETRIC, image->channels == 1 ? PHOTOMETRIC_MINISBLACK : PHOTOMETRIC_RGB},
-        {TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG},
+        {TIFFTAG_PHOTOMETRIC, table                  ? PHOTOMETRIC_PALETTE
+                              : image->channels == 1 ? PHOTOMETRIC_MINISBLACK
+                                                     : PHOTOMETRIC_RGB},
+        {TIFFTAG_PLANARCONFIG, metadata->tiff.is_planar ? PLANARCONFIG_SEPARATE : PLANARCONFIG_CONTIG},
         {TIFFTAG_ORIENTATION, ORIENTATION_TOPLEFT},
         {TIFFTAG_ROWSPERSTRIP, (int)(STRIP_BYTES / row_bytes(image, layout)) + 1},
+        /* With no predictor, which ImageJ cannot undo after deflate. */
         {TIFFTAG_COMPRESSION, COMPRESSION_ADOBE_DEFLATE},
         {TIFFTAG_ZIPQUALITY, 1},
-        /* Many readers lack the predictor for 32 bits. */
-        {TIFFTAG_PREDICTOR, layout.depth == 32 ? PREDICTOR_NONE : PREDICTOR_HORIZONTAL},
     };
     for (int k = 0; k < LENGTH(tags); k++)
         if (!TIFFSetField(tiff, tags[k].tag, tags[k].value))
             return false;
     if (layout.alpha && !TIFFSetField(tiff, TIFFTAG_EXTRASAMPLES, 1, &alpha_kind))
         return false;
-    if (metadata->icc.size &&
-        !TIFFSetField(tiff, TIFFTAG_ICCPROFILE, (uint32_t)metadata->icc.size, metadata->icc.bytes))
+    if (table && !TIFFSetField(tiff, TIFFTAG_COLORMAP, table, table + 256, table + 512))
+        return false;
+    if (!set_block(tiff, TIFFTAG_ICCPROFILE, icc))
         return false;
     return metadata->resolution_x <= 0 ||
            (TIFFSetField(tiff, TIFFTAG_XRESOLUTION, metadata->resolution_x) &&
             TIFFSetField(tiff, TIFFTAG_YRESOLUTION, metadata->resolution_y) &&
             TIFFSetField(tiff, TIFFTAG_RESOLUTIONUNIT,
                          metadata->resolution_in_inches ? RESUNIT_INCH : RESUNIT_NONE));
+}
+
+/* `row` has room for a whole one. */
+static bool write_rows(TIFF *tiff, const DeblurImage *image, RowLayout layout, unsigned char *row)
+{
+    const size_t size = (size_t)layout.depth / 8,
+                 planes = image->metadata->tiff.is_planar ? (size_t)image->channels + layout.alpha : 1;
+    bool written = true;
+    for (size_t plane = 0; plane < planes; plane++)
+        for (int y = 0; written && y < image->height; y++) {
+            row_pack(image, y, layout, row);
+            for (size_t x = 0; planes > 1 && x < (size_t)image->width; x++)
+                memmove(row + x * size, row + (x * planes + plane) * size, size);
+            written = TIFFWriteScanline(tiff, row, (uint32_t)y, (uint16_t)plane) == 1;
+        }
+    return written;
 }
 
 static DeblurStatus fail_writing(const TiffStream *stream, DeblurError *error)
@@ -59,7 +85,7 @@ static DeblurStatus fail_writing(const TiffStream *stream, DeblurError *error)
 }
 
 DeblurStatus tiff_write_page(TIFF *tiff, const TiffStream *stream, const DeblurImage *image,
-                             const Encoding *how, DeblurError *error)
+                             const Encoding *how, bool is_first, DeblurError *error)
 {
     const bool as_counts = how->depth_is_own && image->metadata->counts.bits;
     const RowLayout layout = {as_counts ? image->metadata->counts.bits : how->depth, image->alpha != NULL,
@@ -67,27 +93,29 @@ DeblurStatus tiff_write_page(TIFF *tiff, const TiffStream *stream, const DeblurI
     unsigned char *row = allocate(row_bytes(image, layout), 1);
     if (!row)
         return FAIL_MEMORY(error);
-    bool written = tiff && write_tags(tiff, image, layout);
-    for (int y = 0; written && y < image->height; y++) {
-        row_pack(image, y, layout, row);
-        written = TIFFWriteScanline(tiff, row, (uint32_t)y, 0) == 1;
-    }
+    const bool written =
+        tiff && write_tags(tiff, image, layout, &how->icc) &&
+        (!is_first || (tiff_layout_write(tiff, image, how) && set_block(tiff, TIFFTAG_XMLPACKET, &how->xmp) &&
+                       set_block(tiff, TIFFTAG_RICHTIFFIPTC, &how->iptc))) &&
+        write_rows(tiff, image, layout, row);
     free(row);
     return written && TIFFWriteDirectory(tiff) ? DEBLUR_OK : fail_writing(stream, error);
 }
 
 DeblurStatus encode_tiff(const DeblurImage *image, const Encoding *how, Buffer *out, DeblurError *error)
 {
-    const bool big_endian = how->exif->size && how->exif->bytes[0] == 'M'; /* as the EXIF values are */
+    const bool big_endian = how->exif.size
+                                ? how->exif.bytes[0] == 'M'
+                                : image->metadata->tiff.is_big_endian; /* as the values are that are copied */
     const bool needs_bigtiff =
         (double)row_bytes(image, (RowLayout){how->depth, image->alpha != NULL}) * image->height > 4e9;
     const char mode[] = {'w', big_endian ? 'b' : 'l', needs_bigtiff ? '8' : '4', 0};
     TiffStream stream = {.out = out};
     TIFF *tiff = tiff_stream_open(&stream, mode);
-    const DeblurStatus status = tiff_write_page(tiff, &stream, image, how, error);
+    const DeblurStatus status = tiff_write_page(tiff, &stream, image, how, true, error);
     if (tiff)
         TIFFClose(tiff);
     if (!status)
-        exif_into_tiff(how->exif, out);
+        exif_into_tiff(&how->exif, out);
     return status;
 }

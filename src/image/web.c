@@ -2,6 +2,7 @@
 
 #include "core/numeric.h"
 #include "image/codecs.h"
+#include "image/exif.h"
 
 void finish_web_picture(DeblurImage *image, size_t size)
 {
@@ -11,6 +12,7 @@ void finish_web_picture(DeblurImage *image, size_t size)
         is_grey = fabsf(image->samples[pixels + k] - image->samples[k % pixels]) <=
                   (size && image->depth == 8 ? 1.5F / 255 : 0);
     image->channels = is_grey && !image->metadata->icc.size ? 1 : 3;
+    exif_read_resolution(image->metadata);
     /* The fewer bits a pixel has, the coarser the steps were, in 255ths. A blurred picture needs few to begin
      * with. */
     const double bits = 8.0 * (double)size / (double)pixels, step = clamp(10 / sqrt(bits + 1e-9), 2, 24);

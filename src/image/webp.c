@@ -32,7 +32,7 @@ static void read_chunks(const unsigned char *bytes, size_t size, DeblurMetadata 
         buffer_append(&metadata->exif, chunk.bytes + skip, chunk.size - skip);
     }
     if (WebPMuxGetChunk(mux, "XMP ", &chunk) == WEBP_MUX_OK)
-        metadata_lose(metadata, LOST_ANNOTATIONS);
+        buffer_append(&metadata->xmp, chunk.bytes, chunk.size);
     WebPMuxDelete(mux);
 }
 
@@ -65,16 +65,16 @@ DeblurStatus decode_webp(const unsigned char *bytes, size_t size, Decoded *out, 
     return DEBLUR_OK;
 }
 
-static bool compress(const DeblurImage *image, int quality, WebPMemoryWriter *writer)
+static bool compress(const DeblurImage *image, const Encoding *how, WebPMemoryWriter *writer)
 {
     const RowLayout layout = {8, image->alpha != NULL, .in_colour = true};
     const size_t stride = row_bytes(image, layout);
     WebPConfig config;
     WebPPicture picture;
-    if (!WebPConfigPreset(&config, WEBP_PRESET_PHOTO, quality < 100 ? (float)quality : 25) ||
+    if (!WebPConfigPreset(&config, WEBP_PRESET_PHOTO, how->is_lossless ? 25 : (float)how->jpeg_quality) ||
         !WebPPictureInit(&picture))
         return false;
-    config.lossless = quality == 100; /* then its quality is the effort */
+    config.lossless = how->is_lossless; /* then its quality is the effort */
     config.exact = config.use_sharp_yuv = picture.use_argb = 1;
     picture.width = image->width;
     picture.height = image->height;
@@ -102,11 +102,10 @@ DeblurStatus encode_webp(const DeblurImage *image, const Encoding *how, Buffer *
     WebPMemoryWriter writer;
     WebPData file = {0};
     WebPMemoryWriterInit(&writer);
-    WebPMux *mux = compress(image, how->jpeg_quality, &writer)
-                       ? WebPMuxCreate(&(WebPData){writer.mem, writer.size}, 0)
-                       : NULL;
-    const bool done = mux && add_chunk(mux, "ICCP", &image->metadata->icc) &&
-                      add_chunk(mux, "EXIF", how->exif) && WebPMuxAssemble(mux, &file) == WEBP_MUX_OK;
+    WebPMux *mux =
+        compress(image, how, &writer) ? WebPMuxCreate(&(WebPData){writer.mem, writer.size}, 0) : NULL;
+    const bool done = mux && add_chunk(mux, "ICCP", &how->icc) && add_chunk(mux, "XMP ", &how->xmp) &&
+                      add_chunk(mux, "EXIF", &how->exif) && WebPMuxAssemble(mux, &file) == WEBP_MUX_OK;
     if (done)
         buffer_append(out, file.bytes, file.size);
     WebPDataClear(&file);

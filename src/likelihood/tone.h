@@ -9,7 +9,7 @@
 typedef struct Tone {
     float black, range; /* bring float data into [0, 1] */
     bool linear;
-    float gamma; /* of the file's curve, as in image/colour.h */
+    Curve curve; /* the file's */
 } Tone;
 
 static inline bool tone_is_identity(const Tone *tone)
@@ -19,7 +19,7 @@ static inline bool tone_is_identity(const Tone *tone)
 
 static inline float tone_to_work(const Tone *tone, float sample)
 {
-    return ((tone->linear ? sample_to_light(tone->gamma, sample) : sample) - tone->black) / tone->range;
+    return ((tone->linear ? sample_to_light(tone->curve, sample) : sample) - tone->black) / tone->range;
 }
 
 /* `out` may be `in`. */
@@ -29,7 +29,7 @@ static inline void tone_row_to_file(const Tone *tone, float *out, const float *i
     for (int k = 0; k < count; k++)
         out[k] = in[k] * own.range + own.black;
     for (int k = 0; own.linear && k < count; k++)
-        out[k] = light_to_sample(own.gamma, out[k]);
+        out[k] = light_to_sample(own.curve, out[k]);
 }
 
 #endif

@@ -38,7 +38,7 @@ DeblurStatus levels_of(const DeblurImage *const *images, int count, Levels *leve
 DeblurStatus tone_of_light(const DeblurImage *image, bool linear, Tone *tone, DeblurError *error)
 {
     *tone = (Tone){0, 1, linear};
-    return linear ? image_gamma(image, &tone->gamma, error) : DEBLUR_OK;
+    return linear ? image_curve(image, &tone->curve, error) : DEBLUR_OK;
 }
 
 DeblurStatus tone_choose(Levels levels, Tone light, Tone *tone, DeblurError *error)

@@ -13,8 +13,8 @@
 #include "pipeline/choice.h"
 #include "pipeline/observe.h"
 
-static DeblurStatus search(const ObservedScene *observed, DeblurRegion crop,
-                                  const DeblurOptions *options, Proposals *proposals, DeblurError *error)
+static DeblurStatus search(const ObservedScene *observed, DeblurRegion crop, const DeblurOptions *options,
+                           Proposals *proposals, DeblurError *error)
 {
     Observation shot = observed->scene.shots[0];
     shot.inner = region_intersect(shot.inner, crop);
@@ -31,7 +31,8 @@ static DeblurStatus search(const ObservedScene *observed, DeblurRegion crop,
     return DEBLUR_OK;
 }
 
-DeblurStatus propose_blurs(const DeblurImage *shot, const DeblurOptions *options, Proposals *proposals, DeblurError *error)
+DeblurStatus propose_blurs(const DeblurImage *shot, const DeblurOptions *options, Proposals *proposals,
+                           DeblurError *error)
 {
     DeblurRegion crop;
     *proposals = (Proposals){0};
@@ -86,7 +87,9 @@ DeblurStatus deblur_estimate(const DeblurImage *shot, const DeblurOptions *optio
                              DeblurError *error)
 {
     *estimate = NULL;
-    options = options_or_defaults(options);
+    DeblurOptions own = *options_or_defaults(options);
+    own.linear |= is_raw(shot);
+    options = &own;
     TRY(check_options(options, false, error));
     DeblurEstimate *found = allocate(1, sizeof *found);
     if (!found)

@@ -20,7 +20,7 @@ Restoration restoration_of(const ObservedScene *observed, const DeblurImage *res
                          .kernel = grid_typical(first->kernel),
                          .explains_shot = !first->kernel->grid && !observed->of_channels[0],
                          .varies = first->kernel->grid != NULL,
-                         .light = {0, 1, tone->linear, tone->gamma},
+                         .light = {0, 1, tone->linear, tone->curve},
                          .black = observed->shown.black,
                          .range = observed->shown.range};
 }

@@ -4,6 +4,7 @@ import functools
 import io
 import json
 import os
+import resource
 import struct
 import subprocess
 import zlib
@@ -116,4 +117,20 @@ def png_file(path, header, rows, *chunks):
 def has_feature(ending):
     """The optional libraries may be left out of a build."""
     libraries = [library["name"] for library in json.loads((BUILD / "meson-info/intro-dependencies.json").read_text())]
-    return {"webp": "libwebpmux", "heic": "libheif", "avif": "libheif", "fits": "cfitsio", "view": "libmicrohttpd"}[ending] in libraries
+    return {"webp": "libwebpmux", "heic": "libheif", "avif": "libheif", "fits": "cfitsio", "view": "libmicrohttpd",
+            "icc": "lcms2", "dng": "libraw_r"}[ending] in libraries
+
+
+def needs(*endings):
+    if not all(map(has_feature, endings)):
+        pytest.skip("built without its library")
+
+
+def copy(source, target, *flags):
+    """Through no blur. Returns what the command said."""
+    return deblur("blur", "-g", "1,1", source, target, *flags).stderr
+
+
+def with_little_memory():
+    """For `preexec_fn`."""
+    resource.setrlimit(resource.RLIMIT_AS, (700 << 20,) * 2)

@@ -9,14 +9,9 @@ import pytest
 import tifffile
 from camera import to_light, to_srgb
 from PIL import Image, ImageCms, ImageOps
-from support import BINARY, IMAGES, deblur, load, png_file, refused, rows_of, sample, small_picture
+from support import BINARY, IMAGES, copy, deblur, has_feature, load, needs, png_file, refused, rows_of, sample, small_picture
 
 EXIF, INTEROPERABILITY, MAKER_NOTE = 0x8769, 0xA005, 0x927C
-
-
-def copy(source, target, *flags):
-    """What it said."""
-    return deblur("blur", "-g", "1,1", source, target, *flags).stderr
 
 
 def jpeg_bytes(side=48, **how):
@@ -57,6 +52,7 @@ def test_no_preview_of_the_input_survives(ending, in_maker_note):
 
 
 def test_a_maker_note_stays_at_its_offset_or_goes_with_a_note_and_adobe_rgb_is_kept():
+    needs("icc")
     block = exif_block({271: b"A maker\0", EXIF: {MAKER_NOTE: b"offsets count from the header", INTEROPERABILITY: {1: b"R03\0"}}})
     Path("in.jpg").write_bytes(jpeg_bytes(exif=block))
     assert copy("in.jpg", "out.jpg") == "" and Image.open("out.jpg").info["exif"].index(b"offsets") == block.index(b"offsets")
@@ -154,7 +150,8 @@ def test_a_thumbnail_or_a_mask_is_no_second_page(second):
 @pytest.mark.parametrize("tags", [{254: 1, 259: 6, 330: {256: 8}}, {256: 8, 257: 8, 330: {256: 80, 262: 32803}}, {256: 8, 257: 8, 259: 65535}], ids=str)
 def test_camera_raw_in_a_tiff_is_named(tags):
     Path("in.arw").write_bytes(b"II*\0\x08\0\0\0" + directory(tags, 8))
-    assert "camera raw files; develop it first: dcraw" in refused("restore", "--auto", "in.arw", "out.png")
+    said = refused("restore", "--auto", "in.arw", "out.png")
+    assert "camera raw" in said and (has_feature("dng") or "LibRaw" in said and "dcraw" in said)
 
 
 @pytest.mark.parametrize("chunk, middle", [((b"gAMA", struct.pack(">I", 100000)), 0.5), ((b"gAMA", struct.pack(">I", 55556)), 0.5 ** (1 / 1.8)),
@@ -171,6 +168,7 @@ def test_linear_light_follows_the_curve_of_the_file(chunk, middle):
 
 
 def test_linear_light_follows_a_profile():
+    needs("icc")
     Path("mean.csv").write_text("1 1")
     Path("adobe.jpg").write_bytes(jpeg_bytes(exif=exif_block({EXIF: {INTEROPERABILITY: {1: b"R03\0"}}})))
     copy("adobe.jpg", "adobe.png")

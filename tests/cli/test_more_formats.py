@@ -10,18 +10,9 @@ import tifffile
 from astropy.io import fits
 from PIL import Image, ImageCms
 from scipy.ndimage import gaussian_filter
-from support import BINARY, deblur, has_feature, kernel_of, load, photograph, psnr, refused, release_only, sample, save, small_picture
+from support import BINARY, copy, deblur, has_feature, kernel_of, load, needs, photograph, psnr, refused, release_only, sample, save, small_picture
 
 PROFILE = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
-
-
-def needs(*endings):
-    if not all(map(has_feature, endings)):
-        pytest.skip("built without its library")
-
-
-def copy(source, target, *flags):
-    return deblur("blur", "-g", "1,1", source, target, *flags).stderr
 
 
 def encode(source, ending, quality=95):
@@ -111,11 +102,11 @@ def test_a_mixed_folder_goes_through_in_one_command():
     assert sorted(os.listdir("sharp")) == ["a.jpg", "b.png", "c.webp"]
 
 
-@pytest.mark.parametrize("ending, library", [("webp", "libwebp"), ("avif", "libheif"), ("fits", "cfitsio")])
+@pytest.mark.parametrize("ending, library", [("webp", "libwebp"), ("avif", "libheif"), ("fits", "cfitsio"), ("dng", "LibRaw")])
 def test_a_missing_library_is_named(ending, library):
     if has_feature(ending):
         pytest.skip("built with it")
-    Path("in.png").write_bytes({"webp": b"RIFF\0\0\0\0WEBPVP8 ", "avif": b"\0\0\0\x18ftypavif", "fits": b"SIMPLE  = "}[ending] + bytes(40))
+    Path("in.png").write_bytes({"webp": b"RIFF\0\0\0\0WEBPVP8 ", "avif": b"\0\0\0\x18ftypavif", "fits": b"SIMPLE  = ", "dng": b"FUJIFILMCCD-RAW "}[ending] + bytes(40))
     assert library in refused("blur", "-d", 1, "in.png", "out.png")
 
 

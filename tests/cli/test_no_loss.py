@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import tifffile
 from PIL import Image
-from support import deblur, has_feature, kernel_of, load, photograph, psnr, refused, sample, save, small_picture
+from support import deblur, kernel_of, load, needs, photograph, psnr, refused, sample, save, small_picture
 
 
 def names():
@@ -46,8 +46,7 @@ def test_a_replaced_picture_is_kept_once_and_said_so(command, victim):
 
 @pytest.mark.parametrize("ending", ["png", "jpg", "tif", "webp", "avif", "fits"])
 def test_an_output_is_known_until_a_byte_of_it_changes(ending):
-    if ending in ("webp", "avif", "fits") and not has_feature(ending):
-        pytest.skip(f"built without {ending}")
+    needs(*{ending} - {"png", "jpg", "tif"})
     output = Path(f"out.{ending}")
     deblur("blur", "-d", 2, small_picture(), f"first.{ending}")
     for radius in (1, 2):

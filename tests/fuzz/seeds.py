@@ -1,4 +1,6 @@
 """Writes a starting corpus for each fuzz target into the given folder."""
+import gzip
+import importlib
 import subprocess
 import sys
 from pathlib import Path
@@ -9,6 +11,7 @@ from astropy.io import fits
 from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[2]
+sys.path.append(str(ROOT / "tests/cli"))
 
 
 def folder(name):
@@ -49,3 +52,9 @@ for ending, flags in (("heic", []), ("avif", ["--avif"])):
     subprocess.run(["heif-enc", *flags, folder("picture") / "RGB.jpg", "-o", folder("picture") / f"small.{ending}"], check=True, capture_output=True)
 for kind in ("u2", "f4"):
     fits.writeto(folder("picture") / f"{kind}.fits", np.asarray(picture, kind)[..., 0], overwrite=True)
+(folder("picture") / "packed.fits.gz").write_bytes(gzip.compress((folder("picture") / "u2.fits").read_bytes()))
+importlib.import_module("dng").write_dng(folder("picture") / "raw.dng", np.asarray(picture.resize((32, 24))) / 255)
+xmp = b"""<x xmlns:t='http://ns.adobe.com/tiff/1.0/' t:Orientation="6"><t:ImageWidth>12</t:ImageWidth></x>"""
+blocks = {0xE1: b"http://ns.adobe.com/xap/1.0/\0" + xmp, 0xED: b"Photoshop 3.0\x008BIM\4\4\0\0\0\0\0\6\x1c\2\x74\0\1c"}
+markers = b"".join(bytes([255, kind, 0, len(block) + 2]) + block for kind, block in blocks.items())
+(folder("picture") / "credits.jpg").write_bytes(b"\xff\xd8" + markers + (folder("picture") / "RGB.jpg").read_bytes()[2:])
