@@ -185,7 +185,7 @@ typedef struct DeblurKernel {
     int width, height; /* the centre is at (height / 2, width / 2) */
     double *weights;   /* row by row; they sum to 1 */
     DeblurFamily family;
-    double size, angle; /* sigma, radius, length or FWHM, and a motion's degrees; otherwise 0 */
+    double size, angle; /* sigma, radius, length or FWHM, and their degrees; otherwise 0 */
     char *label;        /* the flag that makes it, such as "-d 6" */
     double beta;        /* of a Moffat profile; otherwise 0 */
     /* From 0 for a given kernel to 1 for a guess. deblur_restore smooths more for it, and corrects the
@@ -208,6 +208,8 @@ DeblurStatus deblur_kernel_disk(double radius, DeblurKernel **kernel, DeblurErro
 DeblurStatus deblur_kernel_motion(double length, double angle, DeblurKernel **kernel, DeblurError *error);
 /* (1 + r^2 / alpha^2)^-beta, with this full width at half maximum. A beta of 0 means 2.5. */
 DeblurStatus deblur_kernel_moffat(double fwhm, double beta, DeblurKernel **kernel, DeblurError *error);
+/* For trailed stars. The angle is that of the longer axis. */
+DeblurStatus deblur_kernel_elliptical_moffat(double fwhm, double minor_fwhm, double beta, double angle, DeblurKernel **kernel, DeblurError *error);
 DeblurStatus deblur_kernel_new(int width, int height, const double *weights, DeblurKernel **kernel,
                                DeblurError *error);
 /* A blur that varies: each pixel blends the results of the nearest four kernels, which are copied. */
@@ -259,6 +261,9 @@ typedef struct DeblurResult {
      * not checked, as for stars or a plain run. */
     double expected_gain;
     bool corrected;
+    /* In a field of stars or beads: the share of them that lost height, and the share of their light that was
+     * lost, or gained if it is negative. Otherwise 0. */
+    double faded_stars, lost_starlight;
 } DeblurResult;
 
 void deblur_result_free(DeblurResult *result);
@@ -283,6 +288,7 @@ typedef struct DeblurEstimate {
     bool sure;            /* otherwise the kernel is a guess that should not be restored with */
     bool linear;          /* the shot fits linear light better: restore it with that option */
     double expected_gain; /* in dB, of restoring and correcting; the confidence follows from it */
+    int stars; /* that the kernel was fitted to. If there are any, the confidence follows from them instead. */
 } DeblurEstimate;
 
 /* Finds the blur from the shot alone. */

@@ -21,13 +21,13 @@ library_sources = files(
   'correct/corrector.c', 'correct/forecast.c', 'correct/tiles.c', 'correct/views.c',
   'space/gradient.c', 'space/spectral_space.c',
   'likelihood/completion.c', 'likelihood/glare.c', 'likelihood/highlights.c', 'likelihood/noise_model.c',
-  'likelihood/richardson_lucy.c', 'likelihood/samples.c', 'likelihood/shot_data.c', 'likelihood/stabiliser.c',
+  'likelihood/richardson_lucy.c', 'likelihood/samples.c', 'likelihood/shot_data.c', 'likelihood/stabiliser.c', 'likelihood/starlight.c',
   'likelihood/varying_fit.c', 'likelihood/working_copy.c',
   'restore/layout.c', 'restore/meter.c', 'restore/recipe.c', 'restore/solve.c', 'restore/tile.c',
   'measure/align.c', 'measure/channel_blurs.c', 'measure/edge_width.c', 'measure/flat_blocks.c', 'measure/frame.c', 'measure/grey.c',
   'measure/homography.c', 'measure/impulses.c', 'measure/jpeg_traces.c', 'measure/noise.c', 'measure/patches.c',
   'measure/periodogram.c', 'measure/registration.c', 'measure/search.c', 'measure/selection.c',
-  'measure/spectrum_fit.c', 'measure/stamps.c', 'measure/stars.c', 'measure/survey.c', 'measure/white.c',
+  'measure/spectrum_fit.c', 'measure/stamps.c', 'measure/peaks.c', 'measure/star_fit.c', 'measure/stars.c', 'measure/survey.c', 'measure/white.c',
   'blind/blind.c', 'blind/camera_path.c', 'blind/candidates.c', 'blind/corners.c', 'blind/judge.c',
   'blind/judge_weights.c', 'blind/judged.c', 'blind/kernel_fit.c', 'blind/kernel_shape.c',
   'blind/linear_light.c', 'blind/nonnegative.c', 'blind/parametric.c', 'blind/path_fit.c',
@@ -36,7 +36,7 @@ library_sources = files(
   'blind/subject.c', 'blind/together.c', 'blind/track.c', 'blind/turning.c', 'blind/two_tone.c',
   'pipeline/automatic.c', 'pipeline/check.c', 'pipeline/doubts.c', 'pipeline/estimate.c',
   'pipeline/channels.c', 'pipeline/choice.c', 'pipeline/line_up.c', 'pipeline/observe.c', 'pipeline/put_back.c',
-  'pipeline/restore.c', 'pipeline/result.c', 'pipeline/review.c', 'pipeline/simulate.c', 'pipeline/strays.c',
+  'pipeline/restore.c', 'pipeline/result.c', 'pipeline/review.c', 'pipeline/simulate.c', 'pipeline/star_check.c', 'pipeline/strays.c',
 )
 
 command_sources = files(

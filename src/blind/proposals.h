@@ -15,6 +15,7 @@ typedef struct Proposals {
     Proposal items[MOST_PROPOSALS]; /* the search's own favourite first */
     int count;
     double sharpness; /* the confidence that there is no blur: from one half up if the edges are sharp, else 0 */
+    int stars; /* that show the one proposal, which then needs no trial */
     double noise;     /* in working units */
 } Proposals;
 

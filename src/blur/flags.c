@@ -6,10 +6,10 @@
 #include "core/number.h"
 #include "core/numeric.h"
 
-/* "A", "A,B" or "AxA2,B". */
+/* "A", "A,B", "AxA2,B" or "AxA2,B,C". */
 typedef struct Values {
-    double first, height, second;
-    bool has_height, has_second;
+    double first, height, second, third;
+    bool has_height, has_second, has_third;
 } Values;
 
 static void skip_blanks(const char **text)
@@ -51,6 +51,9 @@ static bool scan_values(const char *text, Values *values)
     values->has_second = skip(&text, semicolon ? ";" : ",") || (after_blank && *text);
     if (values->has_second && !scan_value(&text, point, &values->second))
         return false;
+    values->has_third = values->has_height && skip(&text, semicolon ? ";" : ",");
+    if (values->has_third && !scan_value(&text, point, &values->third))
+        return false;
     skip_blanks(&text);
     return !*text;
 }
@@ -75,7 +78,7 @@ DeblurStatus deblur_kernel_parse(DeblurFamily family, const char *text, DeblurKe
     const bool scanned = scan_values(text, &values);
     switch (family) {
     case DEBLUR_GAUSSIAN:
-        if (!scanned || (values.has_height && !values.has_second))
+        if (!scanned || (values.has_height && !values.has_second) || values.has_third)
             return FAIL(error, DEBLUR_ERROR_ARGUMENT, "expected SIZE,SIGMA or SIGMA, as in 9,4 or 1.5");
         return parse_gaussian(&values, kernel, error);
     case DEBLUR_DISK:
@@ -89,9 +92,9 @@ DeblurStatus deblur_kernel_parse(DeblurFamily family, const char *text, DeblurKe
                         "expected LENGTH,ANGLE or LENGTH, as in 21,11 or 20.5,-30");
         return deblur_kernel_motion(values.first, values.second, kernel, error);
     case DEBLUR_MOFFAT:
-        if (!scanned || values.has_height || (values.has_second && values.second == 0))
-            return FAIL(error, DEBLUR_ERROR_ARGUMENT, "expected FWHM,BETA or FWHM, as in 3.5,2.5 or 4");
-        return deblur_kernel_moffat(values.first, values.second, kernel, error);
+        if (!scanned || values.has_height != values.has_third || (values.has_second && values.second == 0))
+            return FAIL(error, DEBLUR_ERROR_ARGUMENT, "expected FWHM,BETA or FWHM, as in 3.5,2.5 or 4, or for an ellipse LONGxSHORT,BETA,ANGLE, as in 5x3,2.5,30");
+        return deblur_kernel_elliptical_moffat(values.first, values.has_height ? values.height : values.first, values.second, values.third, kernel, error);
     default:
         return FAIL(error, DEBLUR_ERROR_ARGUMENT, "this family of blurs has no parameters");
     }

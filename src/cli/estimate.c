@@ -29,6 +29,8 @@ static DeblurStatus report(const Arguments *arguments, const DeblurImage *shot,
     print_flags(estimate, arguments->save_kernel);
     print_result("family %s\nnoise %.2f\nconfidence %.2f (%s)\n", family_name(estimate->family),
                  estimate->noise, estimate->confidence, estimate->sure ? "sure" : "unsure");
+    if (estimate->stars)
+        print_result("fwhm %g\nstars %d\n", estimate->kernel->size, estimate->stars);
     Buffer variation = {0};
     append_variation(&variation, estimate->kernel);
     if (variation.size)

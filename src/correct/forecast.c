@@ -2,6 +2,8 @@
 
 #include "blur/kernel.h"
 
+enum { HIDDEN_UNITS = 32 };
+
 static void add_pixel(Evidence *evidence, const Corrector *corrector, int x, int y)
 {
     const Views *views = &corrector->views;
@@ -13,7 +15,14 @@ static void add_pixel(Evidence *evidence, const Corrector *corrector, int x, int
         evidence->corrected_from_result += square(corrected - result) / channels;
         evidence->corrected_from_shot += square(corrected - shot) / channels;
         evidence->result_from_shot += square(result - shot) / channels;
+        for (ViewId view = VIEW_RESULT; view <= VIEW_SHOT; view++) {
+            const float *here = views_row(views, view, c, y) + x;
+            const double squared = square(here[1] - *here) + square(views_row(views, view, c, y + 1)[x] - *here);
+            evidence->squared_slopes[view] += squared / channels;
+            evidence->slopes[view] += sqrt(squared) / channels;
+        }
     }
+    evidence->back += pixel.back;
     for (Judged which = 0; which < JUDGED_COUNT; which++)
         evidence->expected_errors[which] += expected_error(corrector, which, x, y);
     evidence->pixels++;
@@ -40,7 +49,7 @@ static double level_of(const Evidence *evidence, double sum)
     return log10(sum / evidence->pixels + unseen_error) + 3;
 }
 
-/* tools/training/corrector.py fits the weights to the true gains of simulated shots. */
+/* A perceptron, which tools/training/forecast.py fits to the true gains of simulated shots. */
 Forecast forecast_from(const Evidence *evidence, const DeblurKernel *kernel)
 {
     const double features[] = {level_of(evidence, evidence->expected_errors[JUDGED_CORRECTED]),
@@ -49,12 +58,20 @@ Forecast forecast_from(const Evidence *evidence, const DeblurKernel *kernel)
                                level_of(evidence, evidence->corrected_from_result),
                                level_of(evidence, evidence->corrected_from_shot),
                                level_of(evidence, evidence->result_from_shot),
+                               level_of(evidence, evidence->squared_slopes[VIEW_RESULT]),
+                               level_of(evidence, evidence->squared_slopes[VIEW_SHOT]),
+                               level_of(evidence, square(evidence->slopes[VIEW_RESULT]) / evidence->pixels),
+                               level_of(evidence, square(evidence->slopes[VIEW_SHOT]) / evidence->pixels),
+                               evidence->back / evidence->pixels,
                                log10(kernel_spread(kernel)),
                                1};
     Forecast forecast = {0};
-    for (int k = 0; k < LENGTH(features); k++) {
-        forecast.result_gain += forecast_weight(k) * features[k];
-        forecast.corrected_gain += forecast_weight(LENGTH(features) + k) * features[k];
+    for (int unit = 0, next = 0; unit < HIDDEN_UNITS; unit++) {
+        double sum = 0;
+        for (int k = 0; k < LENGTH(features); k++)
+            sum += forecast_weight(next++) * features[k];
+        forecast.result_gain += forecast_weight(next++) * tanh(sum);
+        forecast.corrected_gain += forecast_weight(next++) * tanh(sum);
     }
     return forecast;
 }

@@ -5,11 +5,12 @@
 
 #include "correct/corrector.h"
 
-/* Sums of squares over the pixels that were looked at. Start from zeros. */
+/* Sums over the pixels that were looked at. Start from zeros. */
 typedef struct Evidence {
     double expected_errors[JUDGED_COUNT];
-    double corrected_from_result, corrected_from_shot, result_from_shot;
-    double pixels;
+    double corrected_from_result, corrected_from_shot, result_from_shot; /* squared */
+    double squared_slopes[2], slopes[2]; /* of the result and of the shot */
+    double back, pixels;
 } Evidence;
 
 /* Adds windows of one size, which lie in the solved part. */

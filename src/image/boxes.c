@@ -94,9 +94,7 @@ BoxFacts boxes_take_turns(unsigned char *bytes, size_t size)
                     tags_get(&file, main.start + VERSION_AND_FLAGS, tags_get(&file, main.start, 1) ? 4 : 2),
                     find_box(&file, properties, "ipma"), list, &facts);
     for (Box box = box_at(&file, list.start, list.end); box.start; box = box_at(&file, box.end, list.end))
-        if ((is_type(&file, box, "irot") || is_type(&file, box, "imir")) && box.start < box.end) {
-            memcpy(bytes + box.type, (const char[]){'i', 'r', 'o', 't'}, 4);
-            bytes[box.start] = 0;
-        }
+        if (is_type(&file, box, "irot") || is_type(&file, box, "imir"))
+            memcpy(bytes + box.type, (const char[]){'f', 'r', 'e', 'e'}, 4);
     return facts;
 }

@@ -11,7 +11,9 @@
 
 int format_depth(const Format *format, const DeblurImage *image, const DeblurOptions *options)
 {
-    return min_int(options->depth ? options->depth : image->depth, format->max_depth);
+    /* libheif 1.15 cannot write a deep alpha. */
+    const int most = format == format_by_id(FORMAT_AVIF) && image->alpha ? 8 : format->max_depth;
+    return min_int(options->depth ? options->depth : image->depth, most);
 }
 
 static double share_out_of_range(const DeblurImage *image, int depth)
@@ -38,8 +40,8 @@ static DeblurStatus check_samples(const Encoding *how, FormatId id, const Format
             "%d bits cannot hold the values of this FITS picture; write a .fits file, without --depth",
             how->depth);
     if (how->depth_is_own && how->depth < bits)
-        note(how->listener, "%s holds %d bits, so the depth of %d bits was dropped", format->name, how->depth,
-             bits);
+        note(how->listener, "%s holds %d bits%s, so the depth of %d bits was dropped", format->name, how->depth,
+             id == FORMAT_AVIF && image->alpha ? " with alpha" : "", bits);
     if (id == FORMAT_AVIF && how->depth > 8)
         note(how->listener, "AVIF was written with 10 bits");
     if (clipped > 0)
@@ -93,7 +95,7 @@ DeblurStatus encoding_prepare(Encoding *how, FormatId id, const Format *format, 
                       .listener = listener};
     TRY(check_samples(how, id, format, image, error));
     prepare_blocks(how, id, format, image);
-    if (metadata->fits.cards.size && id != FORMAT_FITS)
+    if (metadata->fits.bitpix && id != FORMAT_FITS)
         note(listener, "%s has no place for the FITS header, so it was dropped", format->name);
     if (metadata->tiff.description.size && id != FORMAT_TIFF &&
         !strstr(buffer_text(&metadata->tiff.description), "\"shape\""))

@@ -4,6 +4,7 @@
 
 #include "core/memory.h"
 #include "core/numeric.h"
+#include "core/statistics.h"
 
 typedef void LineFilter(float *out, ptrdiff_t stride, const float *in, int length, int reach);
 
@@ -51,4 +52,39 @@ bool mean_filter(float *plane, int width, int height, int reach)
 bool maximum_filter(float *plane, int width, int height, int reach)
 {
     return filter_both_ways(line_maximum, plane, width, height, reach);
+}
+
+enum { MEDIAN_TAPS = 27 }; /* a side, at most */
+
+static float median_about(const float *plane, int width, int height, int x, int y, int reach)
+{
+    float values[MEDIAN_TAPS * MEDIAN_TAPS];
+    const int step = divide_up(2 * reach + 1, MEDIAN_TAPS);
+    size_t count = 0;
+    x = clamp_int(x, 0, width - 1);
+    y = clamp_int(y, 0, height - 1);
+    for (int v = max_int(y - reach, 0); v <= min_int(y + reach, height - 1); v += step)
+        for (int u = max_int(x - reach, 0); u <= min_int(x + reach, width - 1); u += step)
+            values[count++] = plane[at(u, v, width)];
+    return quantile(values, count, 0.5);
+}
+
+bool coarse_median_filter(float *plane, int width, int height, int reach, int left, int top)
+{
+    left = wrap(left, reach);
+    top = wrap(top, reach);
+    const int columns = (left + width) / reach + 2, rows = (top + height) / reach + 2;
+    float *medians = allocate((size_t)at(0, rows, columns), sizeof *medians);
+    if (!medians)
+        return false;
+    for (int k = 0; k < columns * rows; k++)
+        medians[k] = median_about(plane, width, height, k % columns * reach - left, k / columns * reach - top, reach);
+    for (int y = 0; y < height; y++)
+        for (int x = 0; x < width; x++) {
+            const float *above = medians + at((left + x) / reach, (top + y) / reach, columns), *below = above + columns;
+            const float across = (float)((left + x) % reach) / (float)reach, down = (float)((top + y) % reach) / (float)reach;
+            plane[at(x, y, width)] = (1 - down) * (above[0] + across * (above[1] - above[0])) + down * (below[0] + across * (below[1] - below[0]));
+        }
+    free(medians);
+    return true;
 }

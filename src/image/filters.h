@@ -4,9 +4,13 @@
 
 #include <stdbool.h>
 
-/* Both return false without memory. */
+/* All return false without memory. */
 bool mean_filter(float *plane, int width, int height, int reach);
 /* Its time grows with the reach. */
 bool maximum_filter(float *plane, int width, int height, int reach);
+
+/* The median is taken at every `reach`-th row and column of a picture in which the plane's corner lies at
+ * `left` and `top`, and is linear between them. */
+bool coarse_median_filter(float *plane, int width, int height, int reach, int left, int top);
 
 #endif

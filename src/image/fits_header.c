@@ -118,9 +118,10 @@ static void crop_section(fitsfile *file, const char *key, DeblurRegion crop, int
         ends[k] = (int)clamp((double)strtol(rest + (*rest != 0), &rest, 10), 0, DEBLUR_MAX_SIDE);
     const DeblurRegion part = region_intersect(
         crop, (DeblurRegion){ends[0] - 1, ends[2] - 1, ends[1] - ends[0] + 1, ends[3] - ends[2] + 1});
+    const bool is_kept = *rest == ']' && part.width > 0 && part.height > 0;
     snprintf(text, sizeof text, "[%d:%d,%d:%d]", part.x - crop.x + 1, part.x - crop.x + part.width,
              part.y - crop.y + 1, part.y - crop.y + part.height);
-    if (*rest == ']' && part.width > 0 && part.height > 0)
+    if (is_kept)
         fits_modify_key_str(file, key, text, "&", code);
     else
         fits_delete_key(file, key, code);

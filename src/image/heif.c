@@ -227,20 +227,29 @@ DeblurStatus decode_heif(const unsigned char *bytes, size_t size, Decoded *out, 
     return status;
 }
 
-static DeblurStatus write_plane(const Heif *heif, enum heif_channel channel, const DeblurImage *image,
-                                int bits, const float weights[4], DeblurError *error)
+/* libheif 1.15 crashes on deep chroma of the full width. */
+static bool halves_chroma(const Encoding *how)
 {
-    TRY(check(heif, heif_image_add_plane(heif->picture, channel, image->width, image->height, bits), error));
+    return how->depth > 8;
+}
+
+/* Each sample is the mean of `step` pixels. Without `weights` it is the alpha. */
+static DeblurStatus write_plane(const Heif *heif, enum heif_channel channel, const DeblurImage *image,
+                                int bits, int step, const float weights[4], DeblurError *error)
+{
+    const int width = divide_up(image->width, step);
+    TRY(check(heif, heif_image_add_plane(heif->picture, channel, width, image->height, bits), error));
     int stride;
     unsigned char *rows = heif_image_get_plane(heif->picture, channel, &stride);
     const float top = (float)((1 << bits) - 1), scale = (float)count_scale(image, bits > 8 ? 16 : 8);
     for (int y = 0; y < image->height; y++)
-        for (int x = 0; x < image->width; x++) {
-            const ptrdiff_t place = at(x, y, image->width);
-            float value = weights ? weights[3] * (top + 1) / top : image->alpha[place];
-            for (int c = 0; weights && c < 3; c++)
-                value += weights[c] * clamp_unit(scale * image_plane(image, c % image->channels)[place]);
-            const uint16_t level = (uint16_t)(top * clamp_unit(value) + 0.5F);
+        for (int x = 0; x < width; x++) {
+            float value = weights ? weights[3] * (top + 1) / top : image->alpha[at(x, y, width)];
+            for (int k = 0; weights && k < 3 * step; k++) {
+                const float *row = image_plane(image, k % 3 % image->channels) + at(0, y, image->width);
+                value += weights[k % 3] * clamp_unit(scale * row[min_int(step * x + k / 3, image->width - 1)]) / (float)step;
+            }
+            const uint16_t level = (uint16_t)lrintf(top * clamp_unit(value));
             if (bits > 8)
                 memcpy(rows + at(2 * x, y, stride), &level, sizeof level);
             else
@@ -249,7 +258,7 @@ static DeblurStatus write_plane(const Heif *heif, enum heif_channel channel, con
     return DEBLUR_OK;
 }
 
-/* In YCbCr by ITU-R BT.601, at full range and size. libheif has no way there from RGB for every depth. */
+/* In YCbCr by ITU-R BT.601, at full range. libheif has no way there from RGB for every depth. */
 static DeblurStatus write_samples(Heif *heif, const DeblurImage *image, const Encoding *how,
                                   DeblurError *error)
 {
@@ -259,11 +268,11 @@ static DeblurStatus write_samples(Heif *heif, const DeblurImage *image, const En
     static const enum heif_channel channels[] = {heif_channel_Y, heif_channel_Cb, heif_channel_Cr,
                                                  heif_channel_Alpha};
     TRY(check(heif,
-              heif_image_create(image->width, image->height, heif_colorspace_YCbCr, heif_chroma_444,
+              heif_image_create(image->width, image->height, heif_colorspace_YCbCr, halves_chroma(how) ? heif_chroma_422 : heif_chroma_444,
                                 &heif->picture),
               error));
     for (int k = 0; k < 3 + (image->alpha != NULL); k++)
-        TRY(write_plane(heif, channels[k], image, min_int(how->depth, WRITTEN_DEEP_BITS),
+        TRY(write_plane(heif, channels[k], image, min_int(how->depth, WRITTEN_DEEP_BITS), 1 + (k > 0 && halves_chroma(how)),
                         k < 3 ? weights[k] : NULL, error));
     return how->icc.size
                ? check(heif,
@@ -278,7 +287,7 @@ static DeblurStatus compress(Heif *heif, const PngColour *colour, const Encoding
               error));
     TRY(check(heif, heif_encoder_set_lossy_quality(heif->encoder, how->jpeg_quality), error));
     /* Not every encoder has these. Subsampled chroma would blur the picture again. */
-    heif_encoder_set_parameter_string(heif->encoder, "chroma", "444");
+    heif_encoder_set_parameter_string(heif->encoder, "chroma", halves_chroma(how) ? "422" : "444");
     heif_encoder_set_parameter_integer(heif->encoder, "speed", 8);
     struct heif_encoding_options *options = heif_encoding_options_alloc();
     struct heif_color_profile_nclx *codes = heif_nclx_color_profile_alloc();

@@ -99,13 +99,14 @@ static DeblurStatus take_samples(const libraw_processed_image_t *developed, Deco
 static DeblurStatus develop(libraw_data_t *raw, const unsigned char *bytes, size_t size, bool *is_damaged,
                             Decoded *out, DeblurError *error)
 {
-    enum { SRGB_PRIMARIES = 1 };
+    enum { SRGB_PRIMARIES = 1, PATTERNED_PIXEL_GROUPING = 2 };
     libraw_set_dataerror_handler(raw, note_damage, is_damaged);
     raw->params.gamm[0] = raw->params.gamm[1] = 1;
     raw->params.no_auto_bright = raw->params.use_camera_wb = 1;
     raw->params.adjust_maximum_thr = 0; /* white is the sensor's, and not the picture's brightest */
     raw->params.output_color = SRGB_PRIMARIES;
     raw->params.output_bps = 16;
+    raw->params.user_qual = PATTERNED_PIXEL_GROUPING; /* of its ways to demosaic, this restores best */
     TRY(check(libraw_open_buffer(raw, (void *)bytes, size), error));
     TRY(image_check_header(raw->sizes.raw_width, raw->sizes.raw_height, 3, out->pixel_limit, error));
     TRY(check(libraw_unpack(raw), error));

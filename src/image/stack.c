@@ -125,6 +125,7 @@ DeblurStatus stack_write(Stack *stack, const DeblurImage *image, const DeblurOpt
     Encoding how;
     DeblurStatus status = encoding_prepare(&how, FORMAT_TIFF, format_by_id(FORMAT_TIFF), image, options,
                                            is_first ? options : options_or_defaults(NULL), error);
+    how.is_planar = image->metadata->tiff.is_planar;
     if (!status && is_first)
         status = start_tiff(stack, image, &how, options, error);
     if (!status)

@@ -55,6 +55,8 @@ static void renew_ome(Buffer *xml, const DeblurImage *image, const Encoding *how
     snprintf(width, sizeof width, "%d", image->width);
     snprintf(height, sizeof height, "%d", image->height);
     replace_between(xml, "<UUID", "</UUID>", NULL);
+    if (image->metadata->tiff.is_planar != how->is_planar)
+        replace_between(xml, " Interleaved=\"", "\"", "true");
     if (is_resized) {
         replace_between(xml, " SizeX=\"", "\"", width);
         replace_between(xml, " SizeY=\"", "\"", height);
@@ -130,7 +132,7 @@ bool tiff_layout_write(TIFF *tiff, const DeblurImage *image, const Encoding *how
                has_other_samples = image->channels + (image->alpha != NULL) != layout->samples;
     Buffer text = {0};
     if ((is_ome && (names_several_files(old) || has_other_samples)) ||
-        (is_shape && (is_resized || has_other_samples)))
+        (is_shape && (is_resized || has_other_samples || layout->is_planar != how->is_planar)))
         note(how->listener, "the file's description of its layout no longer holds, and was dropped");
     else
         buffer_append_text(&text, old);

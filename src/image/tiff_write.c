@@ -15,7 +15,7 @@ static bool set_block(TIFF *tiff, uint32_t tag, const Buffer *block)
     return !block->size || TIFFSetField(tiff, tag, (uint32_t)block->size, block->bytes);
 }
 
-static bool write_tags(TIFF *tiff, const DeblurImage *image, RowLayout layout, const Buffer *icc)
+static bool write_tags(TIFF *tiff, const DeblurImage *image, RowLayout layout, const Encoding *how)
 {
     const DeblurMetadata *metadata = image->metadata;
     const uint16_t *table =
@@ -36,7 +36,7 @@ static bool write_tags(TIFF *tiff, const DeblurImage *image, RowLayout layout, c
         {TIFFTAG_PHOTOMETRIC, table                  ? PHOTOMETRIC_PALETTE
                               : image->channels == 1 ? PHOTOMETRIC_MINISBLACK
                                                      : PHOTOMETRIC_RGB},
-        {TIFFTAG_PLANARCONFIG, metadata->tiff.is_planar ? PLANARCONFIG_SEPARATE : PLANARCONFIG_CONTIG},
+        {TIFFTAG_PLANARCONFIG, how->is_planar ? PLANARCONFIG_SEPARATE : PLANARCONFIG_CONTIG},
         {TIFFTAG_ORIENTATION, ORIENTATION_TOPLEFT},
         {TIFFTAG_ROWSPERSTRIP, (int)(STRIP_BYTES / row_bytes(image, layout)) + 1},
         /* With no predictor, which ImageJ cannot undo after deflate. */
@@ -50,7 +50,7 @@ static bool write_tags(TIFF *tiff, const DeblurImage *image, RowLayout layout, c
         return false;
     if (table && !TIFFSetField(tiff, TIFFTAG_COLORMAP, table, table + 256, table + 512))
         return false;
-    if (!set_block(tiff, TIFFTAG_ICCPROFILE, icc))
+    if (!set_block(tiff, TIFFTAG_ICCPROFILE, &how->icc))
         return false;
     return metadata->resolution_x <= 0 ||
            (TIFFSetField(tiff, TIFFTAG_XRESOLUTION, metadata->resolution_x) &&
@@ -60,10 +60,10 @@ static bool write_tags(TIFF *tiff, const DeblurImage *image, RowLayout layout, c
 }
 
 /* `row` has room for a whole one. */
-static bool write_rows(TIFF *tiff, const DeblurImage *image, RowLayout layout, unsigned char *row)
+static bool write_rows(TIFF *tiff, const DeblurImage *image, RowLayout layout, bool is_planar, unsigned char *row)
 {
     const size_t size = (size_t)layout.depth / 8,
-                 planes = image->metadata->tiff.is_planar ? (size_t)image->channels + layout.alpha : 1;
+                 planes = is_planar ? (size_t)image->channels + layout.alpha : 1;
     bool written = true;
     for (size_t plane = 0; plane < planes; plane++)
         for (int y = 0; written && y < image->height; y++) {
@@ -94,10 +94,10 @@ DeblurStatus tiff_write_page(TIFF *tiff, const TiffStream *stream, const DeblurI
     if (!row)
         return FAIL_MEMORY(error);
     const bool written =
-        tiff && write_tags(tiff, image, layout, &how->icc) &&
+        tiff && write_tags(tiff, image, layout, how) &&
         (!is_first || (tiff_layout_write(tiff, image, how) && set_block(tiff, TIFFTAG_XMLPACKET, &how->xmp) &&
                        set_block(tiff, TIFFTAG_RICHTIFFIPTC, &how->iptc))) &&
-        write_rows(tiff, image, layout, row);
+        write_rows(tiff, image, layout, how->is_planar, row);
     free(row);
     return written && TIFFWriteDirectory(tiff) ? DEBLUR_OK : fail_writing(stream, error);
 }

@@ -8,6 +8,7 @@
 #include "core/numeric.h"
 #include "image/codecs.h"
 #include "image/rows.h"
+#include "image/tags.h"
 
 static DeblurStatus fail_decoding(VP8StatusCode code, DeblurError *error)
 {
@@ -20,7 +21,8 @@ static DeblurStatus fail_decoding(VP8StatusCode code, DeblurError *error)
 static void read_chunks(const unsigned char *bytes, size_t size, DeblurMetadata *metadata)
 {
     static const char jpeg_header[] = "Exif\0"; /* which some writers leave on */
-    WebPMux *mux = WebPMuxCreate(&(WebPData){bytes, size}, 0);
+    const uint64_t riff_size = 8 + tags_get(&(Tags){bytes, size, false}, 4, 4); /* libwebpmux allows no trailer */
+    WebPMux *mux = WebPMuxCreate(&(WebPData){bytes, riff_size < size ? riff_size : size}, 0);
     WebPData chunk;
     if (WebPMuxGetChunk(mux, "ICCP", &chunk) == WEBP_MUX_OK)
         buffer_append(&metadata->icc, chunk.bytes, chunk.size);

@@ -1,7 +1,6 @@
 #include "likelihood/highlights.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "blur/convolve.h"
 #include "blur/kernel.h"
@@ -9,9 +8,9 @@
 #include "image/filters.h"
 #include "image/inpaint.h"
 #include "likelihood/glare.h"
-#include "likelihood/richardson_lucy.h"
+#include "likelihood/starlight.h"
 
-enum { LAMP_ITERATIONS = 30, STAR_ITERATIONS = 40 };
+enum { LAMP_ITERATIONS = 30 };
 
 /* Caps z at white wherever little of a pixel's light was clipped: the solver can find those pixels itself.
  * Then raises the glow to the light that the excess throws on the first shot. */
@@ -89,47 +88,21 @@ static bool separate_lamps(const Highlights *highlights, const RichardsonLucy *w
     return sound;
 }
 
-/* z is kept only where it gathers a flux well clear of the noise, so that no stars are made. */
-static bool separate_stars(const Highlights *highlights, RichardsonLucy *work, float ground)
-{
-    const Observation *shot = work->samples->shot;
-    const int reach = 2;
-    const double least_flux = 7 * shot->noise.sigma * sqrt(kernel_spread(shot->kernel));
-    Fft *fft = work->fft;
-    work->ground = ground;
-    work->pedestal = 4 * (float)shot->noise.sigma;
-    for (int c = 0; c < highlights->channels; c++) {
-        float *z = highlights->excess + c * fft->pixels, *rest = highlights->rest + c * fft->pixels,
-              *nearby = work->plane;
-        richardson_lucy_start(work, c, rest, z);
-        richardson_lucy_iterate(work, STAR_ITERATIONS, z);
-        memcpy(nearby, z, fft->pixels * sizeof *z);
-        if (!mean_filter(nearby, fft->width, fft->height, reach))
-            return false;
-        for (size_t k = 0; k < fft->pixels; k++) {
-            z[k] = nearby[k] * square(2 * reach + 1) > least_flux ? z[k] : 0;
-            rest[k] = ground;
-        }
-        /* The stars take back the light of their wings. */
-        richardson_lucy_iterate(work, STAR_ITERATIONS / 2, z);
-    }
-    return true;
-}
-
 bool highlights_find(Highlights *highlights, const Scene *scene, DeblurRegion window, Fft *fft)
 {
     *highlights = (Highlights){.channels = scene->shots->image->channels};
-    const bool starry = scene->sky > -INFINITY;
+    const bool starry = is_starry(scene);
     if (!starry && !shows_glare(scene->shots, window))
         return true;
-    highlights->excess = fft_new_planes(fft, 2 * highlights->channels);
+    highlights->excess = fft_new_planes(fft, (2 + starry) * highlights->channels);
     if (!highlights->excess)
         return false;
     highlights->rest = highlights->excess + highlights->channels * fft->pixels;
+    highlights->floor = starry ? highlights->rest + highlights->channels * fft->pixels : NULL;
     RichardsonLucy work;
     const bool sound =
         richardson_lucy_init(&work, scene, window, fft) &&
-        (starry ? separate_stars(highlights, &work, scene->sky) : separate_lamps(highlights, &work));
+        (starry ? separate_stars(highlights, &work, scene->sky_scatter) : separate_lamps(highlights, &work));
     richardson_lucy_free(&work);
     return sound;
 }

@@ -10,6 +10,7 @@ typedef struct Highlights {
     int channels;
     float *excess; /* h */
     float *rest;   /* a start for x */
+    float *floor;  /* under which x is a dark ring; NULL but among stars */
 } Highlights;
 
 /* `window` is in the first shot's frame. Returns false without memory; free `highlights` even then. */

@@ -35,12 +35,12 @@ void richardson_lucy_free(RichardsonLucy *work)
 }
 
 /* prediction = b / prediction. A sample that is missing, or clipped and explained, asks for no change. */
-VECTORISED static void divide_into_data(float *prediction, const float *data, float bound, float pedestal,
+VECTORISED static void divide_into_data(float *prediction, const float *data, const float *ground, float bound, float pedestal,
                                         size_t count)
 {
 #pragma omp simd
     for (size_t k = 0; k < count; k++) {
-        const float sample = data[k] + pedestal, predicted = prediction[k] + pedestal,
+        const float sample = data[k] + (ground ? pedestal - ground[k] : 0), predicted = prediction[k] + pedestal,
                     least = pedestal > 0 ? pedestal / 8 : least_light;
         const float ratio = (sample < least ? least : sample) / (predicted < least ? least : predicted);
         prediction[k] = data[k] < bound || ratio > 1 ? ratio : 1;
@@ -73,7 +73,7 @@ float lowest_clipped(const RichardsonLucy *work, int shot)
 {
     const DeblurImage *image = work->samples[shot].shot->image;
     const float share = image->channels > 1 || image->metadata->quantisation.known ? 0.7F : 1;
-    return share * work->samples[shot].clip_level - work->ground;
+    return share * work->samples[shot].clip_level;
 }
 
 /* z = the sum over the shots of A^T (b / A ahead) */
@@ -86,7 +86,7 @@ static void project_ratios_back(const RichardsonLucy *work, float *z)
         const float *transfer = work->transfers + i * fft->size;
         transfer_apply(fft, term, transfer, work->spectrum, false);
         fft_inverse(fft, term, work->plane);
-        divide_into_data(work->plane, work->data + i * fft->pixels, lowest_clipped(work, i), work->pedestal,
+        divide_into_data(work->plane, work->data + i * fft->pixels, work->ground, lowest_clipped(work, i), work->pedestal,
                          fft->pixels);
         fft_forward(fft, work->plane, term);
         transfer_apply(fft, i ? term : work->sum, transfer, term, true);
@@ -102,10 +102,8 @@ void richardson_lucy_start(const RichardsonLucy *work, int channel, float *start
     for (int i = 0; i < work->count; i++)
         samples_read(&work->samples[i], work->fft, channel, work->data + i * pixels);
     bridge_gaps(work->fft, memcpy(start, work->data, pixels * sizeof(float)));
-    for (size_t k = 0; k < pixels * (size_t)work->count; k++)
-        work->data[k] -= work->ground;
     for (size_t k = 0; k < pixels; k++)
-        z[k] = fmaxf(start[k] - work->ground, fmaxf(least_light, work->pedestal / 8));
+        z[k] = fmaxf(start[k], least_light);
 }
 
 void richardson_lucy_iterate(const RichardsonLucy *work, int iterations, float *z)

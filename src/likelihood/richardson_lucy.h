@@ -10,10 +10,11 @@ typedef struct RichardsonLucy {
     Fft *fft;
     Samples samples[DEBLUR_MAX_SHOTS];
     int count;
-    /* z is the light above the ground. The pedestal is added to both sides of the ratio, to keep noise about
-     * the ground positive. */
-    float ground, pedestal;
-    float *transfers, *data; /* by shot; the data is b less the ground, of the channel last solved */
+    /* If there is a ground, which is a plane, z is the light above it. The pedestal is then added to both sides
+     * of the ratio, to keep noise about the ground positive. */
+    const float *ground;
+    float pedestal;
+    float *transfers, *data; /* by shot; the data is b, of the channel last solved */
     float *spectrum, *plane; /* scratch, for the caller too */
     float *sum, *previous, *ahead;
 } RichardsonLucy;

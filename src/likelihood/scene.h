@@ -32,8 +32,13 @@ typedef struct Scene {
     bool simulated; /* the papers' experiment, which has defaults of its own */
     Tone tone;
     float darkest;                /* no light is below it, in working units; may be -INFINITY */
-    float sky;                    /* the ground that stars or beads stand on; -INFINITY in any other scene */
+    float sky_scatter; /* of the ground that stars or beads stand on; 0 in any other scene */
     const DeblurImage *reference; /* in the file's units; for reporting and the target PSNR only */
 } Scene;
+
+static inline bool is_starry(const Scene *scene)
+{
+    return scene->sky_scatter > 0;
+}
 
 #endif

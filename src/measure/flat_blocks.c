@@ -203,7 +203,6 @@ DeblurStatus measure_flat_blocks(const Observation *shot, const Tone *tone, Flat
     if (count >= BINS * FEWEST_IN_BIN) {
         qsort(blocks, (size_t)count, sizeof *blocks, by_light);
         flat->background = find_background(blocks, count);
-        flat->sky = blocks[2 * count / 5].light;
         float typical = 0;
         for (int k = 0; k < count; k++)
             typical += blocks[k].light / (float)count;

@@ -17,7 +17,6 @@ typedef struct FlatBlocks {
     bool from_camera; /* the shot is a JPEG, or its noise has colour, as a sensor's has and fine texture has
                          not */
     float background; /* the level of a flat ground that nothing is darker than; -INFINITY without one */
-    float sky;        /* its usual level */
 } FlatBlocks;
 
 DeblurStatus measure_flat_blocks(const Observation *shot, const Tone *tone, FlatBlocks *flat,

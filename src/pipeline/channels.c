@@ -6,23 +6,35 @@
 #include "measure/noise.h"
 #include "restore/solve.h"
 
-DeblurStatus observe_channels(ObservedScene *observed, const DeblurOptions *options, DeblurError *error)
+/* Air and lenses give each colour a seeing of its own. One kernel for all would colour the white stars. */
+static DeblurStatus fit_channels_to_stars(const ObservedScene *observed, DeblurKernel **kernels, DeblurError *error)
+{
+    const DeblurImage *image = observed->scene.shots->image;
+    for (int c = 0; observed->field.count > 0 && image->channels == 3 && c < 3; c++)
+        TRY(kernel_of_stars(&observed->field, image, c, &kernels[c], error));
+    return DEBLUR_OK;
+}
+
+DeblurStatus observe_channels(ObservedScene *observed, bool blur_is_found, const DeblurOptions *options, DeblurError *error)
 {
     const Observation *shot = observed->scene.shots;
     DeblurKernel **kernels = observed->of_channels;
     if (observed->count > 1 || options->plain)
         return DEBLUR_OK;
-    TRY(find_channel_blurs(shot, kernels, error));
+    if (!is_starry(&observed->scene))
+        TRY(find_channel_blurs(shot, kernels, error));
+    else if (blur_is_found && shot->kernel->family == DEBLUR_MOFFAT)
+        TRY(fit_channels_to_stars(observed, kernels, error));
     if (!kernels[0])
         return DEBLUR_OK;
-    note(options, "red, green and blue clearly show %s, %s and %s, so each gets its own", kernels[0]->label,
+    note(options, "red, green and blue show %s, %s and %s, so each gets its own", kernels[0]->label,
          kernels[1]->label, kernels[2]->label);
     for (int c = 0; c < 3; c++) {
         const DeblurImage image = image_channel(shot->image, c);
         Observation own = *shot;
         own.image = &image;
         own.kernel = kernels[c];
-        if (options->noise < 0)
+        if (options->noise < 0 && !is_starry(&observed->scene))
             TRY(noise_estimate(&own, &(FlatBlocks){.curve = shot->noise.curve}, NULL, error));
         observed->channel_noise[c] = own.noise;
     }

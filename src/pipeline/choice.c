@@ -30,7 +30,7 @@ static DeblurStatus try_windows(ObservedScene *observed, const DeblurShot *shot,
 {
     TRY(observe_samples(observed, shot, 1, options, error));
     TRY(observe_noise_and_shifts(observed, options, error));
-    TRY(observe_channels(observed, options, error));
+    TRY(observe_channels(observed, true, options, error));
     const Restoration whole = restoration_of(observed, NULL, image_region(shot->image));
     const DeblurRegion cropped = region_intersect(whole.solved, options->crop);
     const DeblurRegion region = cropped.width > 0 && cropped.height > 0 ? cropped : whole.solved;

@@ -13,6 +13,18 @@
 #include "pipeline/choice.h"
 #include "pipeline/observe.h"
 
+/* Every star is a picture of the kernel. */
+static DeblurStatus read_from_stars(const ObservedScene *observed, Proposals *proposals, DeblurError *error)
+{
+    Proposal profile = {0};
+    TRY(kernel_of_stars(&observed->field, observed->scene.shots->image, -1, &profile.kernel, error));
+    profile.kernel->uncertainty = 0.01;
+    proposals_add(proposals, profile);
+    proposals->stars = observed->field.count;
+    proposals->noise = observed->field.peaks.noise;
+    return DEBLUR_OK;
+}
+
 static DeblurStatus search(const ObservedScene *observed, DeblurRegion crop, const DeblurOptions *options,
                            Proposals *proposals, DeblurError *error)
 {
@@ -26,7 +38,8 @@ static DeblurStatus search(const ObservedScene *observed, DeblurRegion crop, con
     shot.noise.sigma = noise_upper_bound(shot.image, shot.inner);
     DeblurOptions own = *options; /* a part that the user chose has one blur */
     own.uniform |= options->crop.width || options->region.width || options->mask;
-    TRY(blind_propose(&shot, &own, proposals, error));
+    const bool uses_stars = observed->field.count > 0 && (options->family == DEBLUR_ANY_BLUR || options->family == DEBLUR_MOFFAT);
+    TRY(uses_stars ? read_from_stars(observed, proposals, error) : blind_propose(&shot, &own, proposals, error));
     proposals->noise *= 255 / tone_gain(&observed->scene.tone, observed->surveys->image);
     return DEBLUR_OK;
 }
@@ -69,12 +82,16 @@ static DeblurStatus estimate_blur(const DeblurImage *shot, const DeblurOptions *
     const DeblurOptions for_searching = stage_options(&searching), for_trying = stage_options(&trying);
     double gains[MOST_PROPOSALS] = {0};
     TRY(propose_blurs(shot, &for_searching, proposals, error));
-    TRY(try_proposals(shot, proposals, &for_trying, gains, error));
+    if (!proposals->stars)
+        TRY(try_proposals(shot, proposals, &for_trying, gains, error));
     const int best = choose_proposal(proposals, gains);
     if (proposals->count && confidence_in_gain(gains[best]) >= proposals->sharpness)
         take_proposal(&proposals->items[best], gains[best], estimate);
     else
         TRY(take_no_blur(proposals->sharpness, estimate, error));
+    if (proposals->stars)
+        estimate->confidence = proposals->stars / (proposals->stars + 1.0);
+    estimate->stars = proposals->stars;
     estimate->noise = proposals->noise;
     estimate->family = estimate->kernel->family;
     estimate->sure = estimate->confidence >= 0.5;

@@ -6,7 +6,6 @@
 #include "core/options.h"
 #include "measure/flat_blocks.h"
 #include "measure/noise.h"
-#include "measure/stars.h"
 #include "prior/prior.h"
 
 static PriorKind prior_kind(const DeblurOptions *options)
@@ -49,7 +48,6 @@ DeblurStatus observe_samples(ObservedScene *observed, const DeblurShot *shots, i
 {
     *observed = (ObservedScene){.scene = {.count = count,
                                           .periodic = options->boundary == DEBLUR_PERIODIC,
-                                          .sky = -INFINITY,
                                           .reference = options->reference},
                                 .count = count};
     Scene *scene = &observed->scene;
@@ -74,6 +72,10 @@ DeblurStatus observe_samples(ObservedScene *observed, const DeblurShot *shots, i
             .blurred = survey->blurred,
             .inner = survey->inner};
     }
+    /* Points stand out only in linear data. A prior that does not smooth would leave the ground full of grain. */
+    if (shots->image->depth != 8 && !scene->tone.linear && !options->plain && prior_kind(options) >= PRIOR_PENALTY)
+        find_stars(scene->shots, &observed->field);
+    scene->sky_scatter = observed->field.is_found ? observed->field.peaks.scatter : 0;
     return DEBLUR_OK;
 }
 
@@ -83,7 +85,11 @@ static DeblurStatus find_noise(ObservedScene *observed, int index, const FlatBlo
     Observation *shot = &observed->scene.shots[index];
     DeblurKernel **corrected = &observed->corrected[index];
     const bool refines = options->refine_blur && !options->plain && !shot->kernel->grid;
-    if (options->noise < 0 || refines)
+    if (is_starry(&observed->scene)) { /* stars are as white as noise, so the spectrum cannot tell them apart */
+        Peaks peaks;
+        find_peaks(shot, &peaks);
+        shot->noise = (NoiseModel){peaks.noise, .mismatch = square(peaks.noise), .corner = 1}; /* taking them out leaves as much again */
+    } else if (options->noise < 0 || refines)
         TRY(noise_estimate(shot, flat, refines ? corrected : NULL, error));
     if (*corrected) {
         note(options, "the shot clearly shows %s and not %s, so that is used; --exact-blur prevents this",
@@ -110,21 +116,18 @@ static DeblurStatus join_first(ObservedScene *observed, int index, const DeblurO
     return DEBLUR_OK;
 }
 
-/* The sky behind stars, or a camera's offset behind cells, bounds the scene more tightly than zero does.
+/* A camera's offset behind cells bounds the scene more tightly than zero does.
  * In a photograph, a dark wall is no such bound. */
 static void find_ground(ObservedScene *observed, const FlatBlocks *flat, const DeblurOptions *options)
 {
     Scene *scene = &observed->scene;
     const Survey *survey = observed->surveys;
     const double deepest_noise = 7 * sqrt(flat->variance[COARSE_BAND]);
-    const bool is_bound = survey->image->depth != 8 && !scene->tone.linear && flat->background > -INFINITY &&
+    const bool is_bound = survey->image->depth != 8 && !scene->tone.linear && !is_starry(scene) && flat->background > -INFINITY &&
                           tone_to_work(&scene->tone, survey->low) > flat->background - deepest_noise;
     /* Unless a prior has removed the noise, cutting off its lower half would add light. */
-    if (!is_bound || prior_kind(options) < PRIOR_PENALTY)
-        return;
-    scene->darkest = fmaxf(scene->darkest, flat->background);
-    if (shows_stars(scene->shots, flat->sky))
-        scene->sky = flat->sky;
+    if (is_bound && prior_kind(options) >= PRIOR_PENALTY)
+        scene->darkest = fmaxf(scene->darkest, flat->background);
 }
 
 static DeblurStatus help_each_other(ObservedScene *observed, DeblurError *error)

@@ -4,6 +4,7 @@
 
 #include "likelihood/working_copy.h"
 #include "measure/jpeg_traces.h"
+#include "measure/stars.h"
 #include "measure/survey.h"
 #include "pipeline/line_up.h"
 
@@ -13,6 +14,7 @@ typedef struct ObservedScene {
     TracedImage traced[DEBLUR_MAX_SHOTS];
     Survey surveys[DEBLUR_MAX_SHOTS];
     WorkingCopy copies[DEBLUR_MAX_SHOTS];
+    StarField field; /* of the first shot */
     DeblurKernel *corrected[DEBLUR_MAX_SHOTS];
     LinedUp lined_up[DEBLUR_MAX_SHOTS];
     DeblurKernel *refined[DEBLUR_MAX_SHOTS]; /* with the help of the other shots */
@@ -21,8 +23,8 @@ typedef struct ObservedScene {
     int count; /* of the shots that were given, strays too */
 } ObservedScene;
 
-/* What can be told without the blur, so a kernel may be NULL: the flaws, the white level and the working
- * units. Free `observed` after a failure too. */
+/* What can be told without the blur, so a kernel may be NULL: the flaws, the white level, the working
+ * units and any stars. Free `observed` after a failure too. */
 DeblurStatus observe_samples(ObservedScene *observed, const DeblurShot *shots, int count,
                              const DeblurOptions *options, DeblurError *error);
 

@@ -10,6 +10,7 @@
 #include "pipeline/put_back.h"
 #include "pipeline/result.h"
 #include "pipeline/review.h"
+#include "pipeline/star_check.h"
 
 static DeblurStatus check_shapes(const DeblurShot *shots, int count, const DeblurImage *reference,
                                  DeblurError *error)
@@ -30,7 +31,7 @@ static DeblurStatus check_shapes(const DeblurShot *shots, int count, const Deblu
 /* The corrector has learnt from photographs, and a published iteration is to be shown as it is. */
 static bool can_be_judged(const Scene *scene, const DeblurOptions *options)
 {
-    return !options->plain && scene->sky == -INFINITY;
+    return !options->plain && !is_starry(scene);
 }
 
 static DeblurStatus solve_and_review(ObservedScene *observed, DeblurRegion region, Occasion occasion,
@@ -60,10 +61,12 @@ static DeblurStatus restore(ObservedScene *observed, const DeblurShot *shots, in
     TRY(result_new(shots->image, options, &region, result, error));
     TRY(observe_noise_and_shifts(observed, options, error));
     if (occasion == BLUR_FOUND || (occasion == BLUR_GIVEN && options->refine_blur))
-        TRY(observe_channels(observed, options, error));
+        TRY(observe_channels(observed, occasion == BLUR_FOUND, options, error));
     observed_report(observed, options, *result);
     observed_drop_strays(observed);
     TRY(solve_and_review(observed, region, occasion, options, *result, error));
+    if (is_starry(&observed->scene))
+        check_stars(observed, region, *result);
     return put_back_unblurred(observed->surveys, shots->kernel, options, region, (*result)->image, error);
 }
 

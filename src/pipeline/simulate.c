@@ -96,7 +96,6 @@ DeblurStatus deblur_simulate(const DeblurImage *sharp, const DeblurKernel *const
                    .periodic = options->boundary != DEBLUR_FREE,
                    .simulated = true,
                    .darkest = -INFINITY,
-                   .sky = -INFINITY,
                    .reference = sharp};
     WorkingCopy copies[DEBLUR_MAX_SHOTS] = {0};
     DeblurRegion region;

@@ -70,9 +70,17 @@ PyObject *make_image(PyObject *module, PyObject *arguments)
         return NULL;
     DeblurImage *image = NULL;
     DeblurError error;
+    const bool has_alpha = channels % 2 == 0;
     if (!check_size(&planes, sizeof(float) * (double)channels * height * width, &error) &&
-        !deblur_image_new(width, height, channels, &image, &error)) {
-        memcpy(image->samples, planes.buf, (size_t)planes.len);
+        !deblur_image_new(width, height, channels - has_alpha, &image, &error) && has_alpha && image_add_alpha(image, &error)) {
+        deblur_image_free(image);
+        image = NULL;
+    }
+    if (image) {
+        const float *samples = planes.buf;
+        memcpy(image->samples, samples, sizeof(float) * image_samples(image));
+        if (has_alpha)
+            memcpy(image->alpha, samples + image_samples(image), sizeof(float) * image_pixels(image));
         image->depth = depth;
         image->metadata->counts = (Counts){count_bits, is_signed};
     }
@@ -164,10 +172,10 @@ PyObject *wrap_estimate(DeblurEstimate *estimate)
 {
     const DeblurKernel *kernel = estimate->kernel;
     PyObject *fields = Py_BuildValue(
-        "{sN sN ss sd sd sd sd sN sN sd}", "kernel", pack_weights(kernel), "subject",
+        "{sN sN ss sd sd sd sd sN sN sd si}", "kernel", pack_weights(kernel), "subject",
         kernel->subject ? pack_pixels(kernel->subject) : Py_BuildValue(""), "family",
         family_name(estimate->family), "size", kernel->size, "angle", kernel->angle, "noise", estimate->noise,
         "confidence", estimate->confidence, "sure", PyBool_FromLong(estimate->sure), "linear",
-        PyBool_FromLong(estimate->linear), "expected_gain", estimate->expected_gain);
+        PyBool_FromLong(estimate->linear), "expected_gain", estimate->expected_gain, "stars", estimate->stars);
     return Py_BuildValue("NN", wrap_pointer(ESTIMATE_CAPSULE, estimate), fields);
 }

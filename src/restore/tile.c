@@ -37,9 +37,17 @@ float *tile_iterate_pixels(const Tile *tile, const float *x)
     return prior_left_them ? tile->workspaces->planes : tile_pixels(tile, x);
 }
 
+static void raise_to_floor(const Tile *tile, float *planes)
+{
+    const float *floor = tile->highlights.floor;
+    for (size_t k = 0; floor && k < tile->shape.spacing * (size_t)tile->shape.channels; k++)
+        planes[k] = planes[k] < floor[k] ? floor[k] : planes[k];
+}
+
 float *tile_picture(const Tile *tile, float *planes)
 {
     const float *excess = tile->highlights.excess;
+    raise_to_floor(tile, planes);
     if (tile->scene->darkest > -INFINITY)
         destabilise(&(NoiseCurve){0}, tile->scene->darkest, &tile->shape, planes);
     for (size_t k = 0; excess && k < tile->shape.spacing * (size_t)tile->shape.channels; k++)
@@ -77,6 +85,7 @@ static void resolve(void *context, double step, void *x)
     tile->recipe->prior->apply(workspace->of_prior, &tile->shape, prior_input(tile, x), &how);
     if (prior_smooths(tile))
         destabilise(&tile->scene->shots->noise.curve, tile->scene->darkest, &tile->shape, workspace->planes);
+    raise_to_floor(tile, workspace->planes);
     for (int c = 0; c < tile->shape.channels; c++)
         fft_forward(workspace->fft, workspace->planes + c * tile->shape.spacing,
                     (float *)x + c * workspace->fft->size);
@@ -280,7 +289,7 @@ double tile_memory(const Scene *scene, const Recipe *recipe, TilePlace place)
     const int channels = scene->shots[0].image->channels;
     const int per_shot = 4 + 3 * channels + (scene_varies(scene) ? 14 + 3 * channels : 0),
               per_workspace = 1 + 4 * channels + recipe->prior->planes_needed;
-    const int planes = 8 + 10 * channels + scene->count * per_shot + count_workspaces(scene) * per_workspace;
+    const int planes = 8 + 11 * channels + scene->count * per_shot + count_workspaces(scene) * per_workspace;
     return sizeof(float) * (place.width + 16.0) * place.height * planes;
 }
 

@@ -68,7 +68,8 @@ def test_colour_chunks_carry_over_and_losses_are_noted():
     png_file("in.png", (1, 1, 16, 4, 0, 0, 0), b"\0\1\2\3\4", gamma)
     assert b"".join(gamma) in Path(copied("in.png")).read_bytes()
     notes = deblur("blur", "-g", "1,1", "in.png", "out.jpeg").stderr
-    assert all(word in notes for word in ("alpha", "16 bits", "colour chunks"))
+    assert all(word in notes for word in ("alpha", "16 bits"))
+    assert Image.open("out.jpeg").info.get("icc_profile") or "colour space cannot be told" in notes
 
 
 def test_alpha_passes_through_unfiltered():

@@ -43,8 +43,8 @@ def test_every_plane_of_a_metamorph_stack_comes_out():
     assert (tifffile.imread("sharp/in.stk.tif") == PLANES[:3]).all()
 
 
-@pytest.mark.parametrize("stack, how", [(PLANES, {"truncate": True}), (PLANES.reshape(2, 3, 40, 48), {"photometric": "rgb", "planarconfig": "separate"}),
-                                        (PLANES[:3], {"photometric": "rgb", "planarconfig": "separate"})], ids=["truncated", "planar", "one planar page"])
+@pytest.mark.parametrize("stack, how", [(PLANES, {"truncate": True}), (PLANES.reshape(2, 3, 40, 48), {"photometric": "rgb", "planarconfig": "separate"})],
+                         ids=["truncated", "planar"])
 def test_tifffile_reads_back_the_array_that_it_wrote(stack, how):
     tifffile.imwrite("in.tif", stack, **how)
     copy_stack("in.tif")

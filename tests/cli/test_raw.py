@@ -33,8 +33,11 @@ def test_a_shake_restores_better_from_raw_than_from_the_cameras_jpeg():
     blurred, sharp = through_lens(to_light(sample("astronaut")[:260, 100:360]), kernel)
     sensor = count_photons(blurred, 8000)
     deblur("restore", "-k", "shake.csv", write_dng("shot.dng", sensor), "raw.tif")
-    deblur("restore", "-k", "shake.csv", "--linear", save("shot.jpg", to_srgb(demosaic(sensor).clip(0, 1)), quality=92), "jpeg.png")
-    assert psnr(load("raw.tif"), to_srgb(sharp)) > psnr(load("jpeg.png"), to_srgb(sharp)) + 1
+    save("shot.jpg", to_srgb(demosaic(sensor).clip(0, 1)), quality=92)
+    deblur("restore", "-k", "shake.csv", "shot.jpg", "jpeg.png")
+    deblur("restore", "-k", "shake.csv", "--linear", "shot.jpg", "linear.png")
+    raw, jpeg, with_its_exact_curve = (psnr(load(name), to_srgb(sharp)) for name in ("raw.tif", "jpeg.png", "linear.png"))
+    assert raw > jpeg + 1 and raw > with_its_exact_curve + 0.8
 
 
 def test_a_batch_gives_16_bit_tiff_and_nothing_writes_to_a_raw_file():

@@ -100,6 +100,17 @@ def star_field(side: int, fluxes: Array, pitch: int = 40, seed: int = 1) -> tupl
     return sky, places
 
 
+def stars_through(side: int, places: Array, fluxes: Array, fwhm: float, beta: float = 2.5, stretch: float = 1) -> Array:
+    """Stars of Moffat's profile at any (row, column), `stretch` times as long along the rows."""
+    rows, columns, light = *np.indices((side, side)), np.zeros((side, side))
+    alpha = fwhm / 2 / np.sqrt(2 ** (1 / beta) - 1)
+    for (row, column), flux in zip(places, fluxes):
+        near = np.s_[max(int(row - 12 * fwhm), 0) : int(row + 12 * fwhm), max(int(column - 12 * fwhm), 0) : int(column + 12 * fwhm)]
+        squared = ((rows[near] - row) ** 2 + ((columns[near] - column) / stretch) ** 2) / alpha**2
+        light[near] += flux * (beta - 1) / (np.pi * alpha**2 * stretch) * (1 + squared) ** -beta
+    return light
+
+
 def stamp(shape: tuple[int, ...], text: str = "2024-06-17 09:41", zoom: int = 1) -> Array:
     """Where a date stamp covers a picture of this shape."""
     canvas = Image.new("1", (6 * len(text) + 2, 12))

@@ -1,44 +1,32 @@
 """Trains the corrector on the library's results for simulated shots, and then fits the forecast of their gains."""
 import argparse
 import functools
-import json
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import Any
 
+import forecast
 import network
 import numpy as np
 import torch
 from camera import Array
-from corrector_examples import VIEWS, make_examples, registered
-from corrector_network import LAYERS, LEAST_GAIN, MOST_GAIN, correct, from_prior
+from corrector_examples import UNSEEN_ERROR, VIEWS, Example, gain, make_examples, read_examples
+from corrector_network import LAYERS, as_tensor, correct, from_prior
 from descent import descend
 from network import Tensor, Weights
 from prior_shots import Random, find_pictures
 from torch.nn import functional as F
 
-Example = dict[str, Any]
-CROP, BATCH, HELD_OUT_EVERY = 96, 6, 12
-UNSEEN_ERROR = 4e-5  # 44 dB: an error under it counts for little
+CROP, BATCH, HELD_OUT_EVERY = 96, 8, 12
 GAIN_SCATTER = 2.2  # dB; about how well the first look at a picture tells its result's gain
-
-
-def gain(before: Array, after: Array) -> Array:
-    return 10 * np.log10((before + UNSEEN_ERROR) / (after + UNSEEN_ERROR))
-
-
-def read_examples(work: Path, pattern: str) -> list[Example]:
-    return [{**example, "file": work / example["file"]} for path in sorted(work.glob(f"{pattern}.json")) for example in json.loads(path.read_text())]
+# The kinds of shot, and how many there are of each against the first. The network learns from two, and the forecast from two more,
+# since the network knows its own too well.
+SHARES = {"given": 1, "found": 1 / 24, "heldgiven": 1 / 16, "heldfound": 1 / 80, "heldnew": 1 / 200, "fitgiven": 1 / 3, "fitfound": 1 / 20}
+HELD_OUT = {"heldgiven": "under wrong kernels", "heldfound": "under found kernels", "heldnew": "deinterlaced, which it never saw"}
 
 
 @functools.cache
 def views_of(path: Path) -> Array:
-    return np.load(path)
-
-
-def as_tensor(views: Array) -> Tensor:
-    """By view, channel, row and column. Grey becomes three equal channels."""
-    return torch.from_numpy(views.copy()).float().permute(2, 3, 0, 1).expand(-1, 3, -1, -1)
+    return np.load(path, "r")
 
 
 def crop(example: Example, random: Random) -> Tensor:
@@ -46,7 +34,8 @@ def crop(example: Example, random: Random) -> Tensor:
     whole = views_of(example["file"])
     top, left = (np.clip(random.integers(-CROP // 8, max(side - CROP, 0) + CROP // 8), 0, max(side - CROP - 4, 0)) for side in whole.shape[:2])
     part = whole[top : top + CROP + 4, left : left + CROP + 4]
-    part = np.pad(part, [(0, CROP + 4 - side) for side in part.shape[:2]] + [(0, 0)] * 2, "symmetric")
+    if min(part.shape[:2]) < CROP + 4:
+        part = np.pad(part, [(0, CROP + 4 - side) for side in part.shape[:2]] + [(0, 0)] * 2, "symmetric")
     return as_tensor(np.rot90(part[:: random.choice([-1, 1]), :, :, :: random.choice([-1, 1])], random.integers(4)))
 
 
@@ -57,7 +46,7 @@ def loss(weights: Weights, examples: list[Example], random: Random) -> Tensor:
                                                   for name in ("spread", "shot_error", "result_error", "channels"))
     told = np.where(random.random(BATCH) < 0.55, gain(shot_error, result_error) + random.normal(0, GAIN_SCATTER, BATCH), np.nan)
     crops = torch.stack([crop(example, random) for example in chosen])
-    corrected, expected = correct(weights, crops[:, :VIEWS], torch.tensor(spread), torch.tensor(told).float(), torch.tensor(channels == 1))
+    corrected, _, expected = correct(weights, crops[:, :VIEWS], torch.tensor(spread), torch.tensor(told).float(), torch.tensor(channels == 1))
     result, shot, *_, sharp = crops[..., 2:-2, 2:-2].unbind(1)
     # A picture's error is mostly in its hard crops, so the others are measured against those.
     floor = torch.tensor(0.3 * np.minimum(shot_error, result_error) + UNSEEN_ERROR)
@@ -66,29 +55,55 @@ def loss(weights: Weights, examples: list[Example], random: Random) -> Tensor:
     return 10 * torch.log10(errors[:, 0].mean((1, 2)) + floor).mean() + 0.5 * (ratios.clamp(max=1) + 4 * torch.log1p((ratios - 1).relu() / 4) - ratios.log()).mean()
 
 
-def look(weights: Weights, example: Example, told: float) -> tuple[Array, Array]:
-    """The corrected picture, and the features of the forecast, as src/correct/forecast.c takes them."""
-    whole = views_of(example["file"])
-    height, width = whole.shape[:2]
-    views = as_tensor(np.pad(whole, [(2, 2 + -height % 8), (2, 2 + -width % 8), (0, 0), (0, 0)], "symmetric"))[None, :VIEWS]
-    with torch.no_grad():
-        corrected, expected = correct(weights, views, *(torch.tensor([value]) for value in (float(example["spread"]), float(told), example["channels"] == 1)))
-    corrected = corrected[0, : example["channels"], :height, :width].permute(1, 2, 0).numpy().clip(0, 1)
-    result, shot = whole[:, :, 0].astype("f4"), whole[:, :, 1].astype("f4")
-    distances = [np.mean((a - b) ** 2) for a, b in ((corrected, result), (corrected, shot), (result, shot))]
-    means = np.r_[expected[0, :, : height // 2, : width // 2].mean((1, 2)).numpy(), distances]
-    return corrected, np.r_[np.log10(means + UNSEEN_ERROR) + 3, np.log10(example["spread"]), 1]
+def simulate(options: argparse.Namespace) -> None:
+    pictures = find_pictures(options.pictures)
+    held_out, seen = pictures[::HELD_OUT_EVERY], [path for index, path in enumerate(pictures) if index % HELD_OUT_EVERY]
+    options.work.mkdir(parents=True, exist_ok=True)
+    with ProcessPoolExecutor() as pool:
+        jobs = [pool.submit(make_examples, options.results, held_out if kind in HELD_OUT else seen, options.work / f"{kind}-{index}",
+                            [options.seed, number, index], not kind.endswith("given"), "deinterlace" if kind == "heldnew" else "")
+                for number, (kind, share) in enumerate(SHARES.items()) for index in range(max(round(share * options.shots), 2))]
+        for job in jobs:
+            job.result()
 
 
-def true_gains(example: Example, corrected: Array) -> tuple[float, float]:
-    """Of the solver's result and of the corrected one, each at its own best shift."""
-    whole = views_of(example["file"]).astype("f4")
-    shot_error, result_error, error = (registered(whole[:, :, VIEWS], picture)[1] for picture in (whole[:, :, 1], whole[:, :, 0], corrected))
-    return gain(shot_error, result_error), gain(shot_error, error)
+def train(options: argparse.Namespace) -> Weights:
+    examples, held_out = read_examples(options.work, "given") + read_examples(options.work, "found"), read_examples(options.work, "heldgiven")
+
+    def report(weights: Weights, step: int) -> None:
+        with torch.no_grad():
+            losses = [loss(network.for_training(weights), held_out, np.random.default_rng(seed)) for seed in range(min(options.steps, 40))]
+        print(f"step {step}: the loss on held-out pictures is {np.mean(losses):.3f}", flush=True)
+
+    torch.manual_seed(options.seed)
+    start = network.load(options.start, LAYERS) if options.start else from_prior(Path(__file__).parents[2] / "src/prior/network.weights")
+    return descend(start, lambda weights, _, random: loss(weights, examples, random), report,
+                   options.output.with_suffix(".checkpoint"), options.steps, options.rate, options.seed)
+
+
+def add_forecast(weights: Weights, options: argparse.Namespace) -> None:
+    examples = read_examples(options.work, "fitfound") + read_examples(options.work, "fitgiven")
+    perceptron = forecast.fit(forecast.observe_all(weights, examples), options.seed)
+    options.output.write_bytes(network.pack(weights) + perceptron.numpy().astype("<f2").tobytes())
+    for kind, words in HELD_OUT.items():
+        if examples := read_examples(options.work, kind):
+            print(f"held out, {words}: {forecast.describe(perceptron, forecast.observe_all(weights, examples))}")
 
 
 def main() -> None:
-    pass
+    parser = argparse.ArgumentParser("tools/train corrector", description=__doc__)
+    parser.add_argument("results", type=Path, help=argparse.SUPPRESS)
+    parser.add_argument("pictures", type=Path, help="a folder of sharp pictures")
+    parser.add_argument("output", type=Path, help="the weights; a checkpoint and a folder of shots beside them let a run resume")
+    parser.add_argument("--shots", type=int, default=4200, help="under wrong kernels; the other kinds follow")
+    parser.add_argument("--steps", type=int, default=26000)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--rate", type=float, default=0.005)
+    parser.add_argument("--start", type=Path, help="weights to go on from")
+    options = parser.parse_args()
+    options.work = options.output.with_suffix(".shots")
+    simulate(options)
+    add_forecast(train(options), options)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@ import json
 import os
 import subprocess
 from pathlib import Path
-from typing import Iterator
+from typing import Any, Iterator
 
 import numpy as np
 from camera import Array
@@ -14,6 +14,17 @@ from simulator import Shot, kernels, make_shot, save, scaled_kernel, smooth_fiel
 
 VIEWS = 4  # the result, the shot, and the cautious and the bold estimate, as src/correct/views.h has them
 LARGEST_KEPT = 384
+UNSEEN_ERROR = 4e-5  # 44 dB: an error under it counts for little
+Example = dict[str, Any]
+
+
+def gain(before: Array, after: Array) -> Array:
+    """In dB, from squared errors."""
+    return 10 * np.log10((before + UNSEEN_ERROR) / (after + UNSEEN_ERROR))
+
+
+def read_examples(work: Path, kind: str) -> list[Example]:
+    return [{**example, "file": work / example["file"]} for path in sorted(work.glob(f"{kind}-*.json")) for example in json.loads(path.read_text())]
 
 
 def wrong_kernel(shot: Shot, size: float, random: Random) -> tuple[Array, float]:
@@ -96,6 +107,5 @@ def make_examples(program: Path, pictures: list[Path], stem: Path, seed: list[in
         arguments += [told, uncertainty, int(random.random() < (0.55 if shot.linear else 0.04))]
     listed = [store(shot, facts, views, stem.with_suffix(f".{index}.npy"), random)
               for index, (facts, views) in enumerate(library_results(program, path, *arguments))]
-    np.save(stem.with_suffix(".sharp.npy"), shot.sharp.astype("f2"))
     stem.with_suffix(".partial").write_text(json.dumps(listed))
     stem.with_suffix(".partial").replace(stem.with_suffix(".json"))

@@ -4,6 +4,7 @@ from pathlib import Path
 import network
 import prior_network
 import torch
+from camera import Array
 from network import Tensor, Weights
 from torch.nn import functional as F
 
@@ -20,8 +21,14 @@ def from_prior(path: Path) -> Weights:
     return {**prior, "head": head, "tail": tail}
 
 
-def correct(weights: Weights, views: Tensor, spread: Tensor, gain: Tensor, grey: Tensor) -> tuple[Tensor, Tensor]:
-    """The corrected pictures, and by cell the squared errors to expect of them, of the results and of the shots.
+def as_tensor(views: Array) -> Tensor:
+    """By view, channel, row and column. Grey becomes three equal channels."""
+    return torch.from_numpy(views.copy()).float().permute(2, 3, 0, 1).expand(-1, 3, -1, -1)
+
+
+def correct(weights: Weights, views: Tensor, spread: Tensor, gain: Tensor, grey: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+    """The corrected pictures, the shot's share of each pixel, and by cell the squared errors to expect of the corrected
+    pictures, of the results and of the shots.
 
     `views` is by picture, view, channel, row and column, with a border of two pixels. The rest have one value for each
     picture: 1 / sum k^2 of its kernel, the dB that its whole result gains or NaN, and whether it is grey."""
@@ -31,6 +38,7 @@ def correct(weights: Weights, views: Tensor, spread: Tensor, gain: Tensor, grey:
     output = network.run(weights, torch.cat([cells, facts[:, :, None, None].expand(-1, -1, *cells.shape[2:])], 1))
     free, (back, caution, boldness) = F.pixel_shuffle(output[:, :12], 2), F.pixel_shuffle(output[:, 12:24], 2).split(1, 1)
     to_shot, to_cautious, to_bold = differences[..., 2:-2, 2:-2].unbind(1)
-    change = torch.lerp(5 * caution * to_cautious + 5 * boldness * to_bold, to_shot, torch.sigmoid(20 * back - 2))
+    back = torch.sigmoid(20 * back - 2)
+    change = torch.lerp(5 * caution * to_cautious + 5 * boldness * to_bold, to_shot, back)
     free = torch.where(grey[:, None, None, None], free.mean(1, keepdim=True), free)
-    return result[..., 2:-2, 2:-2] + change + free, torch.exp((10 * output[:, 24:] - 6).clamp(max=0))
+    return result[..., 2:-2, 2:-2] + change + free, back, torch.exp((10 * output[:, 24:] - 6).clamp(max=0))

@@ -14,11 +14,11 @@ STEPS_PER_CHECKPOINT = 500
 def orthogonalised(matrix: Tensor) -> Tensor:
     """Nearly U V^T, by five quintic Newton-Schulz steps."""
     wide = matrix.T if len(matrix) > matrix.shape[1] else matrix
-    x = wide / (wide.norm() + 1e-12)
+    x = (wide / (wide.norm() + 1e-12)).to(network.QUICK_PRECISION)
     for _ in range(5):
         gram = x @ x.T
         x = 3.4445 * x + (2.0315 * gram @ gram - 4.775 * gram) @ x
-    return x if wide is matrix else x.T
+    return (x if wide is matrix else x.T).float()
 
 
 def muon_step(weights: Weights, momenta: Weights, rate: float) -> None:

@@ -10,6 +10,8 @@ Tensor = Any
 Weights = dict[str, Tensor]
 Layers = dict[str, tuple[int, int, int]]
 FINE, MIDDLE, COARSE = 48, 64, 96
+PROCESSOR = Path("/proc/cpuinfo")
+QUICK_PRECISION = torch.bfloat16 if PROCESSOR.exists() and "avx512_bf16" in PROCESSOR.read_text() else torch.float32
 
 
 def block(name: str, width: int) -> Layers:
@@ -63,8 +65,7 @@ def run(weights: Weights, cells: Tensor) -> Tensor:
 
 def for_training(weights: Weights) -> Weights:
     """In bfloat16 where the processor has it, but for the first layer."""
-    precision = torch.bfloat16 if "avx512_bf16" in Path("/proc/cpuinfo").read_text() else torch.float32
-    return {name: (weight if name == "head" else weight.to(precision)).contiguous(memory_format=torch.channels_last)
+    return {name: (weight if name == "head" else weight.to(QUICK_PRECISION)).contiguous(memory_format=torch.channels_last)
             for name, weight in weights.items()}
 
 

@@ -48,6 +48,7 @@ class Estimate:
     subject: Optional[Array] = field(repr=False)  #: True on a moving subject, if only that is blurred
     _handle: object = field(repr=False)
     expected_gain: float = 0  #: in dB over the shot, from which the confidence follows
+    stars: int = 0  #: that the kernel was fitted to, in a star field
 
 
 class Simulation(NamedTuple):

@@ -38,11 +38,11 @@ class Picture:
         is_count = dtype.kind in "ui" and dtype.itemsize <= 4
         is_usual = dtype.kind == "u" and dtype.itemsize <= 2
         self.stored = dtype.newbyteorder("=") if is_count else np.dtype(np.float32)
-        colours = np.moveaxis(np.atleast_3d(self.array)[..., : self.channels], 2, 0)
+        colours = np.moveaxis(np.atleast_3d(self.array), 2, 0)
         if is_count:
             colours = np.divide(colours, np.iinfo(dtype).max, dtype=np.float32 if is_usual else np.float64)
         if self.masked is not None:
-            hidden = np.moveaxis(np.atleast_3d(np.ma.getmaskarray(self.masked))[..., : self.channels], 2, 0)  # type: ignore[no-untyped-call]
+            hidden = np.moveaxis(np.atleast_3d(np.ma.getmaskarray(self.masked)), 2, 0)  # type: ignore[no-untyped-call]
             colours = np.where(hidden, np.float32("nan"), colours)
         bits = 8 * dtype.itemsize
         self.handle = _core.make_image(np.ascontiguousarray(colours, np.float32), colours.shape, bits if is_usual else 32,
