@@ -25,7 +25,7 @@ library_sources = files(
   'likelihood/varying_fit.c', 'likelihood/working_copy.c',
   'restore/layout.c', 'restore/meter.c', 'restore/recipe.c', 'restore/solve.c', 'restore/tile.c',
   'measure/align.c', 'measure/channel_blurs.c', 'measure/edge_width.c', 'measure/flat_blocks.c', 'measure/frame.c', 'measure/grey.c',
-  'measure/homography.c', 'measure/impulses.c', 'measure/jpeg_traces.c', 'measure/noise.c', 'measure/patches.c',
+  'measure/homography.c', 'measure/impulses.c', 'measure/traces.c', 'measure/noise.c', 'measure/patches.c',
   'measure/periodogram.c', 'measure/registration.c', 'measure/search.c', 'measure/selection.c',
   'measure/spectrum_fit.c', 'measure/stamps.c', 'measure/peaks.c', 'measure/star_fit.c', 'measure/stars.c', 'measure/survey.c', 'measure/white.c',
   'blind/blind.c', 'blind/camera_path.c', 'blind/candidates.c', 'blind/corners.c', 'blind/judge.c',
@@ -34,7 +34,7 @@ library_sources = files(
   'blind/path_spectrum.c', 'blind/polish.c', 'blind/proposals.c', 'blind/pyramid.c', 'blind/salient_edges.c', 'blind/shake.c',
   'blind/sharpness.c', 'blind/smear.c', 'blind/sparse_edges.c', 'blind/spectral.c', 'blind/streaks.c',
   'blind/subject.c', 'blind/together.c', 'blind/track.c', 'blind/turning.c', 'blind/two_tone.c',
-  'pipeline/automatic.c', 'pipeline/check.c', 'pipeline/doubts.c', 'pipeline/estimate.c',
+  'pipeline/automatic.c', 'pipeline/check.c', 'pipeline/depth.c', 'pipeline/doubts.c', 'pipeline/estimate.c',
   'pipeline/channels.c', 'pipeline/choice.c', 'pipeline/line_up.c', 'pipeline/observe.c', 'pipeline/put_back.c',
   'pipeline/restore.c', 'pipeline/result.c', 'pipeline/review.c', 'pipeline/simulate.c', 'pipeline/star_check.c', 'pipeline/strays.c',
 )

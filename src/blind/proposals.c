@@ -1,12 +1,16 @@
 #include "blind/proposals.h"
 
+#include <math.h>
+
 #include "blind/kernel_shape.h"
+#include "blur/kernel.h"
 
 static bool is_like(Proposal a, Proposal b)
 {
-    const double alike = 0.9;
+    const double alike = 0.9, other_spread = 0.2; /* the second as a logarithm; it tells a haze about one core */
     return a.linear == b.linear && a.kernel->family == b.kernel->family && !a.kernel->grid == !b.kernel->grid &&
-           !a.kernel->subject == !b.kernel->subject && kernel_likeness(a.kernel, b.kernel) > alike;
+           !a.kernel->subject == !b.kernel->subject && kernel_likeness(a.kernel, b.kernel) > alike &&
+           fabs(log(kernel_spread(a.kernel) / kernel_spread(b.kernel))) < other_spread;
 }
 
 void proposals_add(Proposals *proposals, Proposal proposal)

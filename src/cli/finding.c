@@ -16,6 +16,8 @@ void append_variation(Buffer *text, const DeblurKernel *kernel)
     else if (kernel->grid && kernel->family == DEBLUR_GAUSSIAN)
         buffer_printf(text, "softer toward the corners, up to %s, %d x %d kernels", kernel->grid[0]->label,
                       kernel->columns, kernel->rows);
+    else if (kernel->grid && kernel->family == DEBLUR_DISK)
+        buffer_printf(text, "with depth, %d x %d kernels", kernel->columns, kernel->rows);
     else if (kernel->grid)
         buffer_printf(text, "a camera that turned, %d x %d kernels", kernel->columns, kernel->rows);
 }

@@ -20,7 +20,7 @@ const Flag flags[] = {
     {'g', "gaussian", "[SIZE,]SIGMA", BLURRED, "Gaussian blur", "Blurs (repeatable, order kept)"},
     {'d', "disk", "RADIUS", BLURRED, "out of focus", NULL},
     {'m', "motion", "LENGTH[,ANGLE]", BLURRED, "straight motion, degrees counter-clockwise", NULL},
-    {FLAG_MOFFAT, "moffat", "FWHM[,BETA]", BLURRED, "a telescope's seeing; beta is 2.5 unless given", NULL},
+    {FLAG_MOFFAT, "moffat", "FWHM[,BETA]", BLURRED, "a telescope's seeing; beta is 2.5 unless given. An ellipse: 5x3,2.5,30", NULL},
     {'k', "kernel", "FILE", BLURRED, "a measured kernel: a matrix, a picture or a grid", NULL},
     {FLAG_AUTO, "auto", "[=FAMILY]", R | E, "find it: gaussian, disk, motion, moffat, shake", NULL},
     {FLAG_UNIFORM, "uniform", NULL, R | E, "with --auto: one blur for the whole frame", NULL},

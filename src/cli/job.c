@@ -20,6 +20,7 @@ typedef struct Work {
     Recorder *recorder;
     int count;
     int page; /* of a stack */
+    bool was_doubted; /* this page or an earlier one */
     DeblurImage *images[DEBLUR_MAX_SHOTS], *reference;
     DeblurEstimate *estimates[DEBLUR_MAX_SHOTS];
     Blurs blurs; /* the job's own, built */
@@ -144,7 +145,7 @@ static DeblurStatus restore_loaded(Work *work, DeblurError *error)
         TRY(take_given_blurs(work, error));
         TRY(deblur_restore(work->shots, work->count, options, &work->result, error));
     }
-    tell_outcome(work->recorder, &work->job->shots, work->estimates[0], work->result);
+    tell_outcome(work->recorder, &work->job->shots, work->estimates[0], work->result, &work->was_doubted);
     return DEBLUR_OK;
 }
 
@@ -209,7 +210,7 @@ static DeblurStatus run_stack(const Job *job, Recorder *recorder, Stack *stack, 
     if (recorder->arguments->save_kernel || recorder->arguments->save_grid || recorder->arguments->save_mask)
         print_warning("%s is a stack, whose pages each get a blur of their own; that of the first is saved",
                       job->shots.items[0]);
-    bool changed = false;
+    bool changed = false, was_doubted = false;
     for (int page = 0; page < stack_pages(stack); page++) {
         Entry spare = entry_new();
         Recorder own = *recorder;
@@ -221,9 +222,10 @@ static DeblurStatus run_stack(const Job *job, Recorder *recorder, Stack *stack, 
                                   : NULL;
         own.share = recorder->share / stack_pages(stack);
         own.start = recorder->start + page * own.share;
-        Work work = {.job = job, .recorder = &own, .count = 1, .page = page};
+        Work work = {.job = job, .recorder = &own, .count = 1, .page = page, .was_doubted = was_doubted};
         const DeblurStatus status = run_page(&work, stack, pixel_limit, error);
         changed |= work.result && !work.result->unchanged;
+        was_doubted = work.was_doubted;
         work_free(&work);
         entry_free(&spare);
         TRY(status);

@@ -36,7 +36,7 @@ void tell_estimate(const char *path, const DeblurEstimate *estimate)
 }
 
 void tell_outcome(const Recorder *recorder, const Names *shots, const DeblurEstimate *estimate,
-                  const DeblurResult *result)
+                  const DeblurResult *result, bool *was_doubted)
 {
     const char *name = path_display(shots->items[0]);
     for (int i = 1; i < shots->count; i++)
@@ -45,6 +45,9 @@ void tell_outcome(const Recorder *recorder, const Names *shots, const DeblurEsti
                           path_display(shots->items[i]), name);
     Buffer doubt = {0};
     append_doubt_of_result(&doubt, result);
+    if (*was_doubted) /* once for a stack */
+        buffer_truncate(&doubt, 0);
+    *was_doubted |= doubt.size > 0;
     print_doubt(name, &doubt);
     if (!estimate || !result->unchanged)
         return;

@@ -8,7 +8,7 @@ void tell_estimate(const char *path, const DeblurEstimate *estimate);
 
 /* The warnings, and why the picture stays as it is. `estimate` is the first shot's, or NULL. */
 void tell_outcome(const Recorder *recorder, const Names *shots, const DeblurEstimate *estimate,
-                  const DeblurResult *result);
+                  const DeblurResult *result, bool *was_doubted);
 
 /* A line for each shot, the PSNR and the time. */
 void print_summary(const Recorder *recorder, int shots, const DeblurResult *result);

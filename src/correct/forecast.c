@@ -43,6 +43,25 @@ DeblurStatus evidence_gather(Evidence *evidence, const Restoration *restoration,
     return sound ? DEBLUR_OK : FAIL_MEMORY(error);
 }
 
+static Evidence sum_of(const Evidence *parts, int count)
+{
+    Evidence sum = {0};
+    for (const Evidence *part = parts; part < parts + count; part++) {
+        for (Judged which = 0; which < JUDGED_COUNT; which++)
+            sum.expected_errors[which] += part->expected_errors[which];
+        sum.corrected_from_result += part->corrected_from_result;
+        sum.corrected_from_shot += part->corrected_from_shot;
+        sum.result_from_shot += part->result_from_shot;
+        for (ViewId view = VIEW_RESULT; view <= VIEW_SHOT; view++) {
+            sum.squared_slopes[view] += part->squared_slopes[view];
+            sum.slopes[view] += part->slopes[view];
+        }
+        sum.back += part->back;
+        sum.pixels += part->pixels;
+    }
+    return sum;
+}
+
 static double level_of(const Evidence *evidence, double sum)
 {
     const double unseen_error = 4e-5; /* 44 dB: an error under it counts for little */
@@ -50,8 +69,9 @@ static double level_of(const Evidence *evidence, double sum)
 }
 
 /* A perceptron, which tools/training/forecast.py fits to the true gains of simulated shots. */
-Forecast forecast_from(const Evidence *evidence, const DeblurKernel *kernel)
+Forecast forecast_from(const Evidence *parts, int count, const DeblurKernel *kernel)
 {
+    const Evidence sum = sum_of(parts, count), *evidence = &sum;
     const double features[] = {level_of(evidence, evidence->expected_errors[JUDGED_CORRECTED]),
                                level_of(evidence, evidence->expected_errors[JUDGED_RESULT]),
                                level_of(evidence, evidence->expected_errors[JUDGED_SHOT]),
@@ -67,11 +87,11 @@ Forecast forecast_from(const Evidence *evidence, const DeblurKernel *kernel)
                                1};
     Forecast forecast = {0};
     for (int unit = 0, next = 0; unit < HIDDEN_UNITS; unit++) {
-        double sum = 0;
+        double input = 0;
         for (int k = 0; k < LENGTH(features); k++)
-            sum += forecast_weight(next++) * features[k];
-        forecast.result_gain += forecast_weight(next++) * tanh(sum);
-        forecast.corrected_gain += forecast_weight(next++) * tanh(sum);
+            input += forecast_weight(next++) * features[k];
+        forecast.result_gain += forecast_weight(next++) * tanh(input);
+        forecast.corrected_gain += forecast_weight(next++) * tanh(input);
     }
     return forecast;
 }

@@ -22,7 +22,7 @@ typedef struct Forecast {
     double result_gain, corrected_gain;
 } Forecast;
 
-/* `kernel` is that of the restoration. */
-Forecast forecast_from(const Evidence *evidence, const DeblurKernel *kernel);
+/* From the evidence of several parts together. `kernel` is that of the restoration. */
+Forecast forecast_from(const Evidence *parts, int count, const DeblurKernel *kernel);
 
 #endif

@@ -23,9 +23,10 @@ typedef struct PngColour {
     unsigned char code_points[4];
 } PngColour;
 
-/* How coarsely a lossy file stored its luma. */
+/* How coarsely a picture has been stored. */
 typedef struct Quantisation {
-    bool known;
+    bool known; /* the steps of a lossy file's luma */
+    bool is_one_field; /* of a video frame: every other row is made from those beside it */
     float steps[64]; /* by vertical and horizontal frequency, in units of the first opponent channel */
 } Quantisation;
 

@@ -22,6 +22,9 @@ typedef struct NoiseModel {
     NoiseCurve curve;
 } NoiseModel;
 
+/* In cycles per row: a field of video holds nothing from here up. */
+#define FIELD_BAND 0.25
+
 /* About what single precision adds to a noise-free shot. */
 #define LEAST_NOISE 3e-6
 

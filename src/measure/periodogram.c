@@ -107,6 +107,17 @@ static void fill_bins(Periodogram *periodogram, const Fft *fft, const Quantisati
         }
 }
 
+void periodogram_narrow(Periodogram *periodogram, double across, double down)
+{
+    periodogram->count = 0;
+    for (int sector = 0, k = 0; sector < SECTORS; sector++) {
+        for (; k < periodogram->ends[sector]; k++)
+            if (fabsf(periodogram->bins[k].across) <= across && fabsf(periodogram->bins[k].down) <= down)
+                periodogram->bins[periodogram->count++] = periodogram->bins[k];
+        periodogram->ends[sector] = periodogram->count;
+    }
+}
+
 static void average(Periodogram *periodogram, Response *scratch, const DeblurImage *image,
                     const DeblurRegion *windows, int count)
 {
@@ -126,6 +137,8 @@ static void average(Periodogram *periodogram, Response *scratch, const DeblurIma
     periodogram->rounding = image->metadata->quantisation.known ? (float)(1 / (12 * square(255))) : 0;
     fill_bins(periodogram, scratch->fft, &image->metadata->quantisation, sums,
               1 / (count * square(3.0 / 8) * windows->width * windows->height));
+    if (image->metadata->quantisation.is_one_field)
+        periodogram_narrow(periodogram, 1, FIELD_BAND);
 }
 
 int periodogram_side(DeblurRegion region, int wanted)

@@ -32,6 +32,8 @@ int periodogram_side(DeblurRegion region, int wanted);
 /* Free it after a failure too. */
 DeblurStatus periodogram_measure(Periodogram *periodogram, const DeblurImage *image, DeblurRegion region,
                                  int side, bool textured, DeblurError *error);
+/* Drops the bins beyond these frequencies, in cycles per pixel. */
+void periodogram_narrow(Periodogram *periodogram, double across, double down);
 void periodogram_free(Periodogram *periodogram);
 
 /* One thread's means to find what a kernel does to a periodogram. */

@@ -48,6 +48,13 @@ SpectrumFit search_fit_kernel(Search *search, const DeblurKernel *kernel)
     return fit;
 }
 
+double search_cost(Search *search, const DeblurKernel *kernel, const SpectrumFit *fit)
+{
+    SpectrumFit same;
+    search->failed |= !fit_kernel(search, kernel, fit, 0, &same);
+    return same.cost;
+}
+
 static int by_cost(const void *left, const void *right)
 {
     const double a = ((const Guess *)left)->fit.cost, b = ((const Guess *)right)->fit.cost;

@@ -22,6 +22,9 @@ DeblurStatus guess_kernel(const Guess *guess, DeblurKernel **kernel, DeblurError
 
 SpectrumFit search_fit_kernel(Search *search, const DeblurKernel *kernel);
 
+/* The cost of an earlier fit on the bins that the periodogram has now. */
+double search_cost(Search *search, const DeblurKernel *kernel, const SpectrumFit *fit);
+
 /* Fits the guesses roughly and in parallel, and sorts them with the best first. */
 void search_rank(Search *search, Guess *guesses, int count);
 

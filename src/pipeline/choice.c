@@ -1,8 +1,8 @@
 #include "pipeline/choice.h"
 
+#include "blur/grid.h"
 #include "core/options.h"
 #include "core/progress.h"
-#include "correct/forecast.h"
 #include "pipeline/channels.h"
 #include "pipeline/result.h"
 #include "pipeline/review.h"
@@ -25,27 +25,6 @@ static DeblurStatus try_window(const ObservedScene *observed, DeblurOptions opti
     return status;
 }
 
-static DeblurStatus try_windows(ObservedScene *observed, const DeblurShot *shot, const DeblurOptions *options,
-                                double *gain, DeblurError *error)
-{
-    TRY(observe_samples(observed, shot, 1, options, error));
-    TRY(observe_noise_and_shifts(observed, options, error));
-    TRY(observe_channels(observed, true, options, error));
-    const Restoration whole = restoration_of(observed, NULL, image_region(shot->image));
-    const DeblurRegion cropped = region_intersect(whole.solved, options->crop);
-    const DeblurRegion region = cropped.width > 0 && cropped.height > 0 ? cropped : whole.solved;
-    DeblurRegion windows[TRIAL_WINDOWS] = {region};
-    const bool is_small = at(0, region.height, region.width) <= at(0, TRIAL_WINDOWS * TRIAL_SIDE, TRIAL_SIDE);
-    const int count = is_small ? 1 : telling_windows(&whole, region, TRIAL_SIDE, windows, TRIAL_WINDOWS);
-    Evidence evidence = {0};
-    for (int k = 0; k < count; k++) {
-        Stage stage = {options, (double)k / count, (k + 1.0) / count};
-        TRY(try_window(observed, stage_options(&stage), windows[k], &evidence, error));
-    }
-    *gain = forecast_from(&evidence, whole.kernel).corrected_gain;
-    return count ? DEBLUR_OK : FAIL_MEMORY(error);
-}
-
 /* What the user has said of the shot holds, and how they want it restored does not. */
 static DeblurOptions trial_options(const DeblurOptions *options, Proposal proposal)
 {
@@ -63,18 +42,43 @@ static DeblurOptions trial_options(const DeblurOptions *options, Proposal propos
     return trial;
 }
 
+static DeblurStatus try_windows(ObservedScene *observed, const DeblurShot *shot, const DeblurOptions *options, Trial *trial, DeblurError *error)
+{
+    TRY(observe_samples(observed, shot, 1, options, error));
+    TRY(observe_noise_and_shifts(observed, options, error));
+    TRY(observe_channels(observed, true, options, error));
+    const Restoration whole = restoration_of(observed, NULL, image_region(shot->image));
+    const DeblurRegion cropped = region_intersect(whole.solved, options->crop);
+    const DeblurRegion region = cropped.width > 0 && cropped.height > 0 ? cropped : whole.solved;
+    if (!trial->count && at(0, region.height, region.width) <= at(0, TRIAL_WINDOWS * TRIAL_SIDE, TRIAL_SIDE))
+        trial->windows[trial->count++] = region;
+    if (!trial->count)
+        trial->count = telling_windows(&whole, region, TRIAL_SIDE, trial->windows, TRIAL_WINDOWS);
+    for (int k = 0; k < trial->count; k++) {
+        Stage stage = {options, (double)k / trial->count, (k + 1.0) / trial->count};
+        TRY(try_window(observed, stage_options(&stage), trial->windows[k], &trial->evidence[k], error));
+    }
+    return trial->count ? DEBLUR_OK : FAIL_MEMORY(error);
+}
+
+DeblurStatus run_trial(const DeblurImage *shot, Proposal proposal, const DeblurOptions *options, Trial *trial, DeblurError *error)
+{
+    const DeblurOptions own = trial_options(options, proposal);
+    ObservedScene observed;
+    const DeblurStatus status = try_windows(&observed, &(DeblurShot){shot, proposal.kernel}, &own, trial, error);
+    observed_free(&observed);
+    return status;
+}
+
 DeblurStatus try_proposals(const DeblurImage *shot, const Proposals *proposals, const DeblurOptions *options,
                            double *gains, DeblurError *error)
 {
     for (int k = 0; k < proposals->count; k++) {
-        const DeblurOptions whole = trial_options(options, proposals->items[k]);
-        Stage stage = {&whole, (double)k / proposals->count, (k + 1.0) / proposals->count};
+        Stage stage = {options, (double)k / proposals->count, (k + 1.0) / proposals->count};
         const DeblurOptions own = stage_options(&stage);
-        ObservedScene observed;
-        const DeblurStatus status =
-            try_windows(&observed, &(DeblurShot){shot, proposals->items[k].kernel}, &own, &gains[k], error);
-        observed_free(&observed);
-        TRY(status);
+        Trial trial = {0};
+        TRY(run_trial(shot, proposals->items[k], &own, &trial, error));
+        gains[k] = forecast_from(trial.evidence, trial.count, grid_typical(proposals->items[k].kernel)).corrected_gain;
     }
     return DEBLUR_OK;
 }

@@ -3,6 +3,19 @@
 #define DEBLUR_PIPELINE_CHOICE_H
 
 #include "blind/proposals.h"
+#include "correct/forecast.h"
+
+enum { MOST_TRIAL_WINDOWS = 16 };
+
+/* What the corrector makes of some windows of a shot under one blur. */
+typedef struct Trial {
+    DeblurRegion windows[MOST_TRIAL_WINDOWS];
+    Evidence evidence[MOST_TRIAL_WINDOWS];
+    int count;
+} Trial;
+
+/* Chooses the windows if there are none. */
+DeblurStatus run_trial(const DeblurImage *shot, Proposal proposal, const DeblurOptions *options, Trial *trial, DeblurError *error);
 
 /* Restores some windows of the shot under each, and sets the dB that the corrector expects to gain from it. */
 DeblurStatus try_proposals(const DeblurImage *shot, const Proposals *proposals, const DeblurOptions *options,

@@ -10,7 +10,7 @@
 #include "core/progress.h"
 #include "measure/noise.h"
 #include "pipeline/check.h"
-#include "pipeline/choice.h"
+#include "pipeline/depth.h"
 #include "pipeline/observe.h"
 
 /* Every star is a picture of the kernel. */
@@ -36,10 +36,8 @@ static DeblurStatus search(const ObservedScene *observed, DeblurRegion crop, con
         shot.inner = observed->scene.shots[0].inner;
     }
     shot.noise.sigma = noise_upper_bound(shot.image, shot.inner);
-    DeblurOptions own = *options; /* a part that the user chose has one blur */
-    own.uniform |= options->crop.width || options->region.width || options->mask;
     const bool uses_stars = observed->field.count > 0 && (options->family == DEBLUR_ANY_BLUR || options->family == DEBLUR_MOFFAT);
-    TRY(uses_stars ? read_from_stars(observed, proposals, error) : blind_propose(&shot, &own, proposals, error));
+    TRY(uses_stars ? read_from_stars(observed, proposals, error) : blind_propose(&shot, options, proposals, error));
     proposals->noise *= 255 / tone_gain(&observed->scene.tone, observed->surveys->image);
     return DEBLUR_OK;
 }
@@ -78,13 +76,16 @@ static void take_proposal(Proposal *proposal, double gain, DeblurEstimate *estim
 static DeblurStatus estimate_blur(const DeblurImage *shot, const DeblurOptions *options, Proposals *proposals,
                                   DeblurEstimate *estimate, DeblurError *error)
 {
-    Stage searching = {options, 0, 0.85}, trying = {options, searching.end, 1};
-    const DeblurOptions for_searching = stage_options(&searching), for_trying = stage_options(&trying);
+    Stage searching = {options, 0, 0.8}, trying = {options, searching.end, 0.9}, refining = {options, trying.end, 1};
+    const DeblurOptions for_searching = stage_options(&searching), for_trying = stage_options(&trying), for_refining = stage_options(&refining);
     double gains[MOST_PROPOSALS] = {0};
     TRY(propose_blurs(shot, &for_searching, proposals, error));
     if (!proposals->stars)
         TRY(try_proposals(shot, proposals, &for_trying, gains, error));
     const int best = choose_proposal(proposals, gains);
+    const DeblurKernel *kernel = proposals->items[best].kernel;
+    if (kernel && kernel->family == DEBLUR_DISK && !options->uniform && proposals->sharpness == 0)
+        TRY(follow_depth(shot, &proposals->items[best], &for_refining, &gains[best], error));
     if (proposals->count && confidence_in_gain(gains[best]) >= proposals->sharpness)
         take_proposal(&proposals->items[best], gains[best], estimate);
     else
@@ -106,6 +107,7 @@ DeblurStatus deblur_estimate(const DeblurImage *shot, const DeblurOptions *optio
     *estimate = NULL;
     DeblurOptions own = *options_or_defaults(options);
     own.linear |= is_raw(shot);
+    own.uniform |= own.crop.width || own.region.width || own.mask; /* a part that the user chose has one blur */
     options = &own;
     TRY(check_options(options, false, error));
     DeblurEstimate *found = allocate(1, sizeof *found);

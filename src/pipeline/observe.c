@@ -54,7 +54,7 @@ DeblurStatus observe_samples(ObservedScene *observed, const DeblurShot *shots, i
     for (int i = 0; i < count; i++)
         TRY(survey_shot(&observed->surveys[i],
                         options->plain ? shots[i].image
-                                       : with_jpeg_traces(shots[i].image, &observed->traced[i]),
+                                       : with_traces(shots[i].image, &observed->traced[i]),
                         shots[i].kernel ? grid_sharpest(shots[i].kernel) : NULL, options, error));
     TRY(choose_tone(observed, options, error));
     for (int i = 0; i < count; i++) {

@@ -3,7 +3,7 @@
 #define DEBLUR_PIPELINE_OBSERVE_H
 
 #include "likelihood/working_copy.h"
-#include "measure/jpeg_traces.h"
+#include "measure/traces.h"
 #include "measure/stars.h"
 #include "measure/survey.h"
 #include "pipeline/line_up.h"

@@ -40,7 +40,7 @@ static DeblurStatus look_at(const Restoration *restoration, int side, int most, 
     Evidence evidence = {0};
     const int count = telling_windows(restoration, restoration->solved, side, windows, most);
     TRY(count ? evidence_gather(&evidence, restoration, windows, count, error) : FAIL_MEMORY(error));
-    *forecast = forecast_from(&evidence, restoration->kernel);
+    *forecast = forecast_from(&evidence, 1, restoration->kernel);
     return DEBLUR_OK;
 }
 

@@ -49,10 +49,16 @@ def test_a_shake_that_only_linear_light_shows_well():
     assert gain(result, shot, sharp) > 6 and "in linear light" in said
 
 
-def test_streaks_of_lamps_give_the_path_with_a_warning():
-    shot, _ = snapshot(with_lamps(0.2 * to_light(sample("coffee")[:, :440]), 12, 12, radii=(1, 2)), shake(27, 4), 2000)
-    _, said = auto(save("shot.jpg", shot, quality=93), "-q")
-    assert agreement(shake(27, 4)) > 0.7 and (agreement(shake(27, 4)) > 0.9 or "warning" in said)
+def test_streaks_of_lamps_give_the_path_and_a_true_word_on_the_gain():
+    shot, sharp = snapshot(with_lamps(0.2 * to_light(sample("coffee")[:, :440]), 12, 12, radii=(1, 2)), shake(27, 4), 2000)
+    result, said = auto(save("shot.jpg", shot, quality=93), "-q")
+    assert agreement(shake(27, 4)) > 0.7 and gain(result, shot, sharp) > (-0.3 if "warning" in said else 1)
+
+
+def test_a_shot_that_can_gain_little_gets_a_warning():
+    shot, sharp = photograph(sample("chelsea"), kernel_of("-g", 1.6), 7)
+    result, said = auto(save("shot.png", gaussian_filter(shot, (1.5, 1.5, 0))), "-q", "--auto=motion")
+    assert gain(result, load("shot.png"), sharp, 2) < 1 and "warning" in said
 
 
 def test_a_shaken_page():

@@ -66,6 +66,14 @@ def test_any_stride_byte_order_and_alpha():
         assert result.dtype == dtype and result.shape[2] == 1 and (result - SHARP[..., :1]).astype(float).std() < 0.8 * (SHOT[..., 0] - SHARP[..., 0].astype(float)).std()
 
 
+def test_transparent_pixels_and_the_corrector_are_as_in_the_command():
+    shown = np.hypot(*np.indices(SHOT.shape[:2]) - 100) < 80
+    cut_out = np.dstack([SHOT * shown[..., None], 255 * shown]).astype("u1")
+    Image.fromarray(cut_out).save("in.png")
+    subprocess.run([os.environ["DEBLUR"], "restore", "-q", "-d", "4", "--correct", "in.png", "out.png"], check=True)
+    assert (deblur.restore(cut_out, deblur.disk(4), correct=True) == np.asarray(Image.open("out.png"))).all()
+
+
 def test_kernels_are_arrays():
     picture, weights = np.random.default_rng(1).random((2, 21, 17))
     expected = convolve(picture, weights[:5, :3] / weights[:5, :3].sum(), mode="wrap")

@@ -12,10 +12,11 @@ from pathlib import Path
 
 import numpy as np
 from camera import Array
-from judge_shots import make_shot
+from prior_shots import find_pictures
 from scipy import fft
 from scipy.ndimage import gaussian_filter
 from scipy.optimize import minimize
+from simulator import BLURS, photograph, save, scene
 
 SIDE, LEAST_NOISE, KERNEL_ERROR, HIDDEN_UNITS = 192, 0.004, 0.003, 24
 LEAST_GAIN, MOST_GAIN, WEIGHT_DECAY, RANKING_WEIGHT = -3, 11, 0.3, 1.0
@@ -53,7 +54,12 @@ def examples(program: str, pictures: list[Path], work: Path, seed: int) -> Array
     """A row for each candidate of one shot: its features, then its gain."""
     done = work / f"{seed}.npy"
     if not done.exists():
-        shot, blurs, sharp, noise = make_shot(pictures, seed, work)
+        random = np.random.default_rng(seed)
+        picture = scene(pictures, int(random.integers(440, 720)), int(random.integers(380, 560)), random)
+        blur = random.choice(list(BLURS), p=list(BLURS.values()))
+        # Its gains come from a linear model, which needs one kernel at each place.
+        made = photograph(picture, "shake" if blur in ("depth", "subject") else blur, 5 + (len(picture) / 7 - 5) * random.random() ** 1.3, random)
+        shot, blurs, sharp, noise = save(made, work / str(seed)), made.kernels, made.sharp.mean(2), made.noise
         np.savetxt(work / f"{seed}.csv", gaussian_filter(blurs[1, 1], 0.3), delimiter=",")
         lines = subprocess.run([program, shot, work / f"{seed}.csv"], check=True, capture_output=True, text=True,
                                env={**os.environ, "OMP_NUM_THREADS": "1"}).stdout.splitlines()
@@ -107,9 +113,7 @@ def validate(shots: list[Array]) -> None:
 
 
 def main(program: str, folder: str, work: str, count: str, output: str) -> None:
-    pictures = sorted(path for path in Path(folder).rglob("*") if path.suffix.lower() in (".png", ".webp", ".jpg", ".tif"))
-    if not pictures:
-        sys.exit(f"{folder} holds no pictures")
+    pictures = find_pictures(Path(folder))
     Path(work).mkdir(parents=True, exist_ok=True)
     with ProcessPoolExecutor() as pool:
         shots = list(pool.map(partial(examples, program, pictures, Path(work)), range(int(count))))

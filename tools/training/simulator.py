@@ -34,8 +34,30 @@ def to_bytes(picture: Array) -> Array:
     return np.round(255 * np.clip(picture, 0, 1)).astype(np.uint8)
 
 
+def random_font(size: int, random: Random) -> ImageFont.FreeTypeFont:
+    return ImageFont.truetype(f"/usr/share/fonts/truetype/dejavu/DejaVuSans{random.choice(['', '-Bold', '-Bold', 'Mono-Bold'])}.ttf", size)
+
+
+def with_signs(picture: Array, random: Random) -> Array:
+    """Plates with large letters, bars or squares, on the picture or on a plain ground. They are drawn at twice the size."""
+    canvas = Image.fromarray(to_bytes(picture if random.random() < 0.5 else 0 * picture + random.random())).resize(np.multiply(picture.shape[1::-1], 2).tolist())
+    pen, top = ImageDraw.Draw(canvas), int(random.integers(20))
+    while top < canvas.height:
+        size, left, kind = int(36 * 3.5 ** random.random()), int(random.integers(60)), random.random()
+        paper, ink = (tuple(to_bytes(level + random.normal(0, 0.04, 3))) for level in (random.uniform(0.6, 1), random.uniform(0, 0.3))[:: random.choice([1, 1, 1, -1])])
+        right, bottom, module = canvas.width - int(random.integers(60)), top + int(1.3 * size), int(random.integers(4, 16))
+        pen.rectangle((left, top, right, bottom), paper)
+        if kind < 0.7:
+            pen.text((left + 10, top), "".join(random.choice(list("ABCDEFGHKMNOPRSTUVWXYZ0123456789 aeghnrs"), 40)), ink, random_font(size, random))
+        step = module if kind > 0.85 else bottom - top - 16
+        for x, y in np.mgrid[left + 8 : right - 8 - module : module, top + 8 : bottom - 7 - step : step].reshape(2, -1).T if kind >= 0.7 else []:
+            pen.rectangle((x, y, x + module - 1, y + step - 1), ink if random.random() < 0.5 else paper)
+        top = bottom + int(random.integers(6, 70))
+    return np.asarray(canvas.rotate(random.choice([0, 4]) * random.normal(), Image.BICUBIC).reduce(2)) / 255
+
+
 def scene(pictures: list[Path], width: int, height: int, random: Random) -> Array:
-    """A page, some shapes or a photograph. A camera's own pixels are softer than those of a reduced picture."""
+    """A page, some shapes, signs or a photograph. A camera's own pixels are softer than those of a reduced picture."""
     kind = random.random()
     if kind < 0.09:
         zoom = int(random.choice([1, 1, 2]))
@@ -47,6 +69,7 @@ def scene(pictures: list[Path], width: int, height: int, random: Random) -> Arra
     picture = np.asarray(whole.resize((round(scale * whole.width), round(scale * whole.height)), Image.LANCZOS))
     top, left = (random.integers(room - side + 1) for room, side in zip(picture.shape, (height, width)))
     picture = picture[top : top + height, left : left + width, random.permutation(3) if random.random() < 0.2 else slice(3)] / 255
+    picture = with_signs(picture, random) if kind > 0.91 else picture
     return gaussian_filter(picture, [random.choice([0, 0, 0, 0.5]) * random.uniform(0.8, 1.4)] * 2 + [0])
 
 
@@ -178,7 +201,7 @@ def caption(shot: Shot, random: Random) -> None:
     """Sharp words, perhaps translucent, or on a bar."""
     height, width = shot.sharp.shape[:2]
     size, (left, top) = int(random.integers(12, 44)), random.uniform(0, (0.5 * width, 0.9 * height))
-    font = ImageFont.truetype(f"/usr/share/fonts/truetype/dejavu/DejaVuSans{random.choice(['', '-Bold'])}.ttf", size)
+    font = random_font(size, random)
     words, colour = "".join(random.choice(list("eataoinshrdluTAB0129:   "), random.integers(6, 30))), random.choice([0, 1.0, 1, 1, 1], 3)
     bar, letters = Image.new("L", (width, height)), Image.new("L", (width, height))
     ImageDraw.Draw(bar).rectangle((0, top - 4, width, top + size + 8), int(random.choice([0, 0, 0, 130, 255])))
@@ -191,7 +214,7 @@ def caption(shot: Shot, random: Random) -> None:
 def crop(shot: Shot, random: Random) -> None:
     """To a strip, and off JPEG's grid."""
     resave(shot, random, shot.quality)
-    top, left, height = *random.integers(1, 8, 2), int(random.integers(64, 160))
+    top, left, height = *random.integers(1, 8, 2), int(random.integers(44, 160))
     shot.samples, shot.sharp = (picture[top : top + height, left:] for picture in (shot.samples, shot.sharp))
 
 

@@ -1,6 +1,6 @@
 /* On JPEG's own grid of blocks, each DCT coefficient c of the luma is near a multiple of its step q, so cos(2
  * pi c / q) is near 1 (Fan and de Queiroz, 2003). A blur leaves only the lowest frequencies to show it. */
-#include "measure/jpeg_traces.h"
+#include "measure/traces.h"
 
 #include "core/numeric.h"
 
@@ -125,16 +125,35 @@ int jpeg_quality_from_pixels(const DeblurImage *image)
     return lowest;
 }
 
-const DeblurImage *with_jpeg_traces(const DeblurImage *image, TracedImage *traced)
+/* A repeated row has no first difference, and an interpolated one hardly a second. The differences are cut
+ * off, so that the noise decides and not a scene whose edges happen to lie on even rows. */
+static bool shows_one_field(const DeblurImage *image)
+{
+    const float largest_difference = 4.0F / 255, least_ratio = 2.2F, least_noise = 0.5F / 255;
+    const int step = 1 + image->width / 64;
+    double sums[2][2] = {{0}}, count = 0;
+    for (int y = 1; y + 1 < image->height; y++)
+        for (int x = 0; x < image->width; x += step, count += 0.5) {
+            const ptrdiff_t place = at(x, y, image->width);
+            const float here = image_luma(image, place), rise = image_luma(image, place + image->width) - here;
+            sums[0][y % 2] += fminf(fabsf(rise), largest_difference);
+            sums[1][y % 2] += fminf(fabsf(rise - here + image_luma(image, place - image->width)), largest_difference);
+        }
+    bool is_found = false;
+    for (int order = 0; order < 2; order++)
+        is_found |= fmax(sums[order][0], sums[order][1]) > fmax(least_ratio * fmin(sums[order][0], sums[order][1]), least_noise * count);
+    return is_found && image->height >= 4 * BLOCK;
+}
+
+const DeblurImage *with_traces(const DeblurImage *image, TracedImage *traced)
 {
     const int quality = jpeg_quality_from_pixels(image);
     const Quantisation *told = &image->metadata->quantisation;
-    if (!quality)
-        return image;
     *traced = (TracedImage){*image, *image->metadata};
     traced->image.metadata = &traced->metadata;
-    traced->metadata.quantisation.known = true;
-    for (int k = 0; k < BLOCK * BLOCK; k++)
+    traced->metadata.quantisation.known |= quality > 0;
+    traced->metadata.quantisation.is_one_field = shows_one_field(image);
+    for (int k = 0; quality && k < BLOCK * BLOCK; k++)
         traced->metadata.quantisation.steps[k] =
             fmaxf(told->known ? told->steps[k] : 0,
                   (float)step_at(quality, k % BLOCK, k / BLOCK) * sqrtf((float)image->channels) / 255);

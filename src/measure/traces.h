@@ -1,6 +1,7 @@
-/* Finds from the pixels that a picture has been a JPEG, also if it was cropped or saved again since. */
-#ifndef DEBLUR_MEASURE_JPEG_TRACES_H
-#define DEBLUR_MEASURE_JPEG_TRACES_H
+/* Finds from the pixels that a picture has been a JPEG or a field of video, also if it was cropped or saved again
+ * since. */
+#ifndef DEBLUR_MEASURE_TRACES_H
+#define DEBLUR_MEASURE_TRACES_H
 
 #include "image/image.h"
 
@@ -13,7 +14,7 @@ typedef struct TracedImage {
 /* The quality on libjpeg's scale, or 0. Only that library's tables are known, which most programs use. */
 int jpeg_quality_from_pixels(const DeblurImage *image);
 
-/* The picture itself, or in `traced` the same with the coarser quantisation that its pixels show. */
-const DeblurImage *with_jpeg_traces(const DeblurImage *image, TracedImage *traced);
+/* The picture, in `traced`, with the quantisation that its pixels show. */
+const DeblurImage *with_traces(const DeblurImage *image, TracedImage *traced);
 
 #endif

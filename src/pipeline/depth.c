@@ -1,0 +1,73 @@
+#include "pipeline/depth.h"
+
+#include "blur/grid.h"
+#include "core/numeric.h"
+#include "core/progress.h"
+
+enum { SIDE = 4, PLACES = SIDE * SIDE, LARGEST_WINDOW = 128, SMALLEST_WINDOW = 64 };
+
+static const double sizes[] = {1, 0.65, 1.4}; /* of the disk that was found */
+
+static void place_windows(const DeblurImage *shot, int side, Trial *trial)
+{
+    *trial = (Trial){.count = PLACES};
+    for (int k = 0; k < PLACES; k++) {
+        const FramePoint point = grid_point(SIDE, SIDE, k);
+        trial->windows[k] = (DeblurRegion){(int)(point.x * (shot->width - side)), (int)(point.y * (shot->height - side)), side, side};
+    }
+}
+
+/* Returns what the choice gains over the first disk, in dB. */
+static double choose_disks(const Trial *trials, DeblurKernel *const *disks, const DeblurKernel **chosen)
+{
+    const double least_lead = 0.2; /* in dB; one window tells little */
+    Evidence best[PLACES];
+    for (int k = 0; k < PLACES; k++) {
+        double highest = -INFINITY;
+        for (int i = 0; i < LENGTH(sizes); i++) {
+            const double gain = forecast_from(&trials[i].evidence[k], 1, disks[i]).corrected_gain + (i ? 0 : least_lead);
+            if (i == 0 || gain > highest) {
+                highest = gain;
+                best[k] = trials[i].evidence[k];
+                chosen[k] = disks[i];
+            }
+        }
+    }
+    return forecast_from(best, PLACES, *disks).corrected_gain - forecast_from(trials->evidence, PLACES, *disks).corrected_gain;
+}
+
+static DeblurStatus try_disks(const DeblurImage *shot, Proposal *disk, const DeblurOptions *options, DeblurKernel **disks, double *gain, DeblurError *error)
+{
+    const double clear_lead = 0.25; /* in dB */
+    const int side = min_int(min_int(shot->width, shot->height) / SIDE, LARGEST_WINDOW);
+    Trial trials[LENGTH(sizes)];
+    if (side < max_int(SMALLEST_WINDOW, 4 * disk->kernel->width))
+        return DEBLUR_OK;
+    for (int i = 0; i < LENGTH(sizes); i++) {
+        Stage stage = {options, (double)i / LENGTH(sizes), (i + 1.0) / LENGTH(sizes)};
+        const DeblurOptions own = stage_options(&stage);
+        place_windows(shot, side, &trials[i]);
+        TRY(deblur_kernel_disk(round(100 * sizes[i] * disk->kernel->size) / 100, &disks[i], error));
+        TRY(run_trial(shot, (Proposal){disks[i], disk->linear}, &own, &trials[i], error));
+    }
+    const DeblurKernel *chosen[PLACES];
+    const double lead = choose_disks(trials, disks, chosen);
+    if (!(lead > clear_lead))
+        return DEBLUR_OK;
+    DeblurKernel *grid;
+    TRY(deblur_kernel_grid(SIDE, SIDE, chosen, &grid, error));
+    TRY(grid_set_main(&grid, disk->kernel, error));
+    deblur_kernel_free(disk->kernel);
+    disk->kernel = grid;
+    *gain += lead;
+    return DEBLUR_OK;
+}
+
+DeblurStatus follow_depth(const DeblurImage *shot, Proposal *disk, const DeblurOptions *options, double *gain, DeblurError *error)
+{
+    DeblurKernel *disks[LENGTH(sizes)] = {0};
+    const DeblurStatus status = try_disks(shot, disk, options, disks, gain, error);
+    for (int i = 0; i < LENGTH(sizes); i++)
+        deblur_kernel_free(disks[i]);
+    return status;
+}
