@@ -1,12 +1,12 @@
 library_sources = files(
   'core/buffer.c', 'core/error.c', 'core/file.c', 'core/memory.c', 'core/number.c', 'core/options.c',
   'core/progress.c', 'core/statistics.c', 'core/system.c', 'core/text.c', 'core/threads.c',
-  'image/encoding.c', 'image/exif.c', 'image/filters.c', 'image/flood.c', 'image/foreign.c', 'image/format.c', 'image/gzip.c',
-  'image/image.c', 'image/iptc.c', 'image/tiff_layout.c', 'image/xmp.c',
-  'image/inpaint.c', 'image/jpeg_errors.c', 'image/jpeg_read.c', 'image/jpeg_write.c',
-  'image/metrics.c', 'image/png_read.c', 'image/png_write.c', 'image/profile.c', 'image/resample.c',
-  'image/rows.c', 'image/seal.c', 'image/stack.c', 'image/tags.c', 'image/tiff_pages.c',
-  'image/tiff_read.c', 'image/tiff_stream.c', 'image/tiff_write.c', 'image/warp.c', 'image/web.c',
+  'format/encoding.c', 'format/exif.c', 'image/filters.c', 'image/flood.c', 'format/foreign.c', 'format/format.c', 'format/gzip.c',
+  'image/image.c', 'format/iptc.c', 'format/tiff_layout.c', 'format/xmp.c',
+  'image/inpaint.c', 'format/jpeg_errors.c', 'format/jpeg_read.c', 'format/jpeg_write.c',
+  'image/metrics.c', 'format/png_read.c', 'format/png_write.c', 'format/profile.c', 'image/resample.c',
+  'format/rows.c', 'format/seal.c', 'format/stack.c', 'format/tags.c', 'format/tiff_pages.c',
+  'format/tiff_read.c', 'format/tiff_stream.c', 'format/tiff_write.c', 'image/warp.c', 'format/web.c',
   'blur/compose.c', 'blur/convolve.c', 'blur/families.c', 'blur/fft.c', 'blur/fft_plans.c', 'blur/flags.c',
   'blur/grid.c', 'blur/grid_file.c', 'blur/kernel.c', 'blur/kernel_file.c', 'blur/matrix_text.c',
   'blur/measured.c', 'blur/steepness.c', 'blur/varying.c',
@@ -23,14 +23,14 @@ library_sources = files(
   'likelihood/completion.c', 'likelihood/glare.c', 'likelihood/highlights.c', 'likelihood/noise_model.c',
   'likelihood/richardson_lucy.c', 'likelihood/samples.c', 'likelihood/shot_data.c', 'likelihood/stabiliser.c', 'likelihood/starlight.c',
   'likelihood/varying_fit.c', 'likelihood/working_copy.c',
-  'restore/layout.c', 'restore/meter.c', 'restore/recipe.c', 'restore/solve.c', 'restore/tile.c',
+  'optimise/conjugate_gradients.c', 'restore/data_term.c', 'restore/layout.c', 'restore/meter.c', 'restore/recipe.c', 'restore/solve.c', 'restore/tile.c',
   'measure/align.c', 'measure/channel_blurs.c', 'measure/edge_width.c', 'measure/flat_blocks.c', 'measure/frame.c', 'measure/grey.c',
   'measure/homography.c', 'measure/impulses.c', 'measure/traces.c', 'measure/noise.c', 'measure/patches.c',
   'measure/periodogram.c', 'measure/registration.c', 'measure/search.c', 'measure/selection.c',
   'measure/spectrum_fit.c', 'measure/stamps.c', 'measure/peaks.c', 'measure/star_fit.c', 'measure/stars.c', 'measure/survey.c', 'measure/white.c',
   'blind/blind.c', 'blind/camera_path.c', 'blind/candidates.c', 'blind/corners.c', 'blind/judge.c',
   'blind/judge_weights.c', 'blind/judged.c', 'blind/kernel_fit.c', 'blind/kernel_shape.c',
-  'blind/linear_light.c', 'blind/nonnegative.c', 'blind/parametric.c', 'blind/path_fit.c',
+  'blind/linear_light.c', 'optimise/nonnegative.c', 'blind/parametric.c', 'blind/path_fit.c',
   'blind/path_spectrum.c', 'blind/polish.c', 'blind/proposals.c', 'blind/pyramid.c', 'blind/salient_edges.c', 'blind/shake.c',
   'blind/sharpness.c', 'blind/smear.c', 'blind/sparse_edges.c', 'blind/spectral.c', 'blind/streaks.c',
   'blind/subject.c', 'blind/together.c', 'blind/track.c', 'blind/turning.c', 'blind/two_tone.c',
@@ -48,11 +48,11 @@ command_sources = files(
 )
 
 optional_parts = {
-  'heif': [files('image/boxes.c', 'image/heif.c'), ['-lheif']],
-  'webp': [files('image/webp.c'), ['-lwebpmux', '-lwebp']],
-  'fits': [files('image/fits_header.c', 'image/fits_read.c', 'image/fits_write.c'), ['-lcfitsio']],
-  'lcms': [files('image/lcms.c'), ['-llcms2']],
-  'raw': [files('image/raw.c'), ['-lraw_r']],
+  'heif': [files('format/boxes.c', 'format/heif.c'), ['-lheif']],
+  'webp': [files('format/webp.c'), ['-lwebpmux', '-lwebp']],
+  'fits': [files('format/fits_header.c', 'format/fits_read.c', 'format/fits_write.c'), ['-lcfitsio']],
+  'lcms': [files('format/lcms.c'), ['-llcms2']],
+  'raw': [files('format/raw.c'), ['-lraw_r']],
 }
 optional_flags = []
 foreach name, part : optional_parts

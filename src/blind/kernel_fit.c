@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "blind/kernel_shape.h"
-#include "blind/nonnegative.h"
+#include "optimise/nonnegative.h"
 #include "blur/convolve.h"
 #include "blur/kernel.h"
 #include "core/memory.h"

@@ -10,7 +10,7 @@
 #include "blur/kernel.h"
 #include "core/numeric.h"
 #include "image/colour.h"
-#include "image/profile.h"
+#include "format/profile.h"
 #include "image/resample.h"
 #include "measure/grey.h"
 #include "measure/noise.h"

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "blind/nonnegative.h"
+#include "optimise/nonnegative.h"
 #include "blur/kernel.h"
 #include "core/numeric.h"
 #include "core/statistics.h"

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "blind/nonnegative.h"
+#include "optimise/nonnegative.h"
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "core/statistics.h"

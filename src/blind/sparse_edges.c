@@ -9,6 +9,7 @@
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "core/threads.h"
+#include "optimise/conjugate_gradients.h"
 
 /* x starts from nothing, so k waits a few rounds. The steps are those of conjugate gradients in one round. */
 enum { WARM_UP_ROUNDS = 3, EDGE_STEPS = 5 };
@@ -109,7 +110,36 @@ VECTORISED static void turn_direction(const Field *field, float carry)
             LANES_AT(field->product + k) + carry * LANES_AT(field->direction + k);
 }
 
-/* Conjugate gradients, preconditioned by the diagonal. */
+typedef struct Descent {
+    const Field *field;
+    const Round *round;
+    double energy; /* a move preconditions in the same pass */
+} Descent;
+
+static double energy_of(void *descent)
+{
+    return ((const Descent *)descent)->energy;
+}
+
+static void turn(void *descent, double carry)
+{
+    turn_direction(((const Descent *)descent)->field, (float)carry);
+}
+
+static double curvature(void *context)
+{
+    const Descent *descent = context;
+    filter(descent->field, descent->field->product, descent->round->power, descent->field->direction);
+    return add_prior(descent->field, descent->round->lambda);
+}
+
+static void advance(void *context, double length)
+{
+    Descent *descent = context;
+    descent->energy = move(descent->field, descent->round, (float)length);
+}
+
+/* Preconditioned by the diagonal. */
 static void update_edges(const Field *field, const Round *round)
 {
     Fft *fft = field->fft;
@@ -118,16 +148,8 @@ static void update_edges(const Field *field, const Round *round)
     filter(field, field->product, round->power, field->x);
     for (size_t k = 0; k < fft->pixels; k++)
         field->residual[k] -= field->product[k] + round->lambda * field->x[k] / field->variance[k];
-    double energy = move(field, round, 0);
-    turn_direction(field, 0);
-    for (int step = 0; step < EDGE_STEPS && energy > 0; step++) {
-        filter(field, field->product, round->power, field->direction);
-        const double curvature = add_prior(field, round->lambda), previous_energy = energy;
-        if (!(curvature > 0))
-            return;
-        energy = move(field, round, (float)(energy / curvature));
-        turn_direction(field, (float)(energy / previous_energy));
-    }
+    Descent descent = {field, round, move(field, round, 0)};
+    conjugate_gradients(&(QuadraticProblem){&descent, energy_of, turn, curvature, advance}, EDGE_STEPS, 0, &(double){0});
 }
 
 /* Where it is not seen, y is taken to be what x predicts. Leaves the spectrum of x in field->spectrum. */

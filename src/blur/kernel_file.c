@@ -10,8 +10,8 @@
 #include "core/file.h"
 #include "core/numeric.h"
 #include "core/options.h"
-#include "image/foreign.h"
-#include "image/format.h"
+#include "format/foreign.h"
+#include "format/format.h"
 
 static DeblurStatus kernel_from_picture(const Buffer *contents, DeblurKernel **kernel, DeblurError *error)
 {

@@ -9,9 +9,9 @@
 
 #include "cli/console.h"
 #include "core/file.h"
-#include "image/foreign.h"
-#include "image/format.h"
-#include "image/seal.h"
+#include "format/foreign.h"
+#include "format/format.h"
+#include "format/seal.h"
 
 bool is_foreign_picture(const char *path)
 {

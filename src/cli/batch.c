@@ -15,7 +15,7 @@
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "core/threads.h"
-#include "image/format.h"
+#include "format/format.h"
 
 /* Jobs up to this size get a thread each, and this much memory. Larger ones run alone, on all threads. */
 static const double small_pixels = 2e6, small_bytes = 400e6;

@@ -13,7 +13,7 @@
 #include "core/file.h"
 #include "core/numeric.h"
 #include "core/options.h"
-#include "image/format.h"
+#include "format/format.h"
 
 /* A file is known by its inode, or before it exists by its folder's inode and its name. */
 typedef struct Use {

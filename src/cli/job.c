@@ -8,8 +8,8 @@
 #include "cli/summary.h"
 #include "core/clock.h"
 #include "core/file.h"
-#include "image/format.h"
-#include "image/stack.h"
+#include "format/format.h"
+#include "format/stack.h"
 #include "pipeline/strays.h"
 #include "restore/recipe.h"
 

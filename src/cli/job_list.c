@@ -12,8 +12,8 @@
 #include "core/file.h"
 #include "core/memory.h"
 #include "core/numeric.h"
-#include "image/foreign.h"
-#include "image/format.h"
+#include "format/foreign.h"
+#include "format/format.h"
 
 Job *job_list_add(JobList *list)
 {

@@ -5,7 +5,7 @@
 #include "blur/kernel.h"
 #include "cli/console.h"
 #include "cli/signals.h"
-#include "image/format.h"
+#include "format/format.h"
 #include "image/metrics.h"
 #include "report/preview.h"
 

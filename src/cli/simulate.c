@@ -8,7 +8,7 @@
 #include "cli/recorder.h"
 #include "cli/reports.h"
 #include "core/file.h"
-#include "image/format.h"
+#include "format/format.h"
 #include "image/metrics.h"
 #include "pipeline/check.h"
 #include "restore/recipe.h"

@@ -6,6 +6,7 @@
 #include "blur/convolve.h"
 #include "core/memory.h"
 #include "core/numeric.h"
+#include "optimise/conjugate_gradients.h"
 
 static size_t count_hidden(const ShotData *shots, int count, int channel)
 {
@@ -129,7 +130,7 @@ static float own_curvature(const ShotData *shot)
 
 /* Adds the precisions to the gradient. A clipped sample at its bound takes no part while that presses it
  * down. */
-static void precondition(const Completion *completion, int channel)
+static void set_preconditioner(const Completion *completion, int channel)
 {
     size_t place = 0;
     for (int i = 0; i < completion->count; i++) {
@@ -197,23 +198,64 @@ static void exchange_guide(const Completion *completion, int channel, bool leads
     }
 }
 
-/* To the least cost along the direction. Returns false if there is none. */
-static bool descend(const Completion *completion, int channel, size_t count)
+/* One channel's hidden samples. */
+typedef struct Descent {
+    const Completion *completion;
+    int channel;
+    size_t count;
+} Descent;
+
+static double energy_of(void *context)
 {
-    const float *direction = completion->direction;
-    float *product = completion->product;
-    scatter(completion, channel, direction);
-    keep_unexplained(completion, 0, NULL);
-    gather(completion, channel, product);
-    for (size_t k = 0; k < count; k++)
-        product[k] += completion->stiffness[k] * direction[k];
-    const double curvature = dot(direction, product, NULL, count);
-    const float length = (float)(dot(direction, completion->residual, NULL, count) / curvature);
-    for (size_t k = 0; curvature > 0 && k < count; k++) {
-        completion->moved[k] += length * direction[k];
-        completion->residual[k] -= length * product[k];
+    const Descent *descent = context;
+    const Completion *own = descent->completion;
+    return dot(own->scaling, own->residual, own->residual, descent->count);
+}
+
+static void turn(void *context, double carry)
+{
+    const Descent *descent = context;
+    const Completion *own = descent->completion;
+    for (size_t k = 0; k < descent->count; k++)
+        own->direction[k] = own->scaling[k] * own->residual[k] + (float)carry * own->direction[k];
+}
+
+static double curvature(void *context)
+{
+    const Descent *descent = context;
+    const Completion *own = descent->completion;
+    scatter(own, descent->channel, own->direction);
+    keep_unexplained(own, 0, NULL);
+    gather(own, descent->channel, own->product);
+    for (size_t k = 0; k < descent->count; k++)
+        own->product[k] += own->stiffness[k] * own->direction[k];
+    return dot(own->direction, own->product, NULL, descent->count);
+}
+
+static double slope(void *context)
+{
+    const Descent *descent = context;
+    return dot(descent->completion->direction, descent->completion->residual, NULL, descent->count);
+}
+
+static void move(void *context, double length)
+{
+    const Descent *descent = context;
+    const Completion *own = descent->completion;
+    for (size_t k = 0; k < descent->count; k++) {
+        own->moved[k] += (float)length * own->direction[k];
+        own->residual[k] -= (float)length * own->product[k];
     }
-    return curvature > 0;
+}
+
+/* To the least cost along the leading channel's move. Returns false if there is none. */
+static bool follow_guide(Descent *descent)
+{
+    exchange_guide(descent->completion, descent->channel, false);
+    const double along_guide = curvature(descent);
+    if (along_guide > 0)
+        move(descent, slope(descent) / along_guide);
+    return along_guide > 0;
 }
 
 /* Returns whether the filling moved. */
@@ -221,32 +263,16 @@ static bool refine_channel(const Completion *completion, int channel, const floa
                            double tolerance)
 {
     const size_t count = count_hidden(completion->shots, completion->count, channel);
-    const float *residual = completion->residual, *scaling = completion->scaling;
-    float *direction = completion->direction;
     if (count == 0)
         return false;
     keep_unexplained(completion, channel * completion->fft->size, x);
     gather(completion, channel, completion->residual);
-    precondition(completion, channel);
+    set_preconditioner(completion, channel);
     memset(completion->moved, 0, count * sizeof(float));
-    memset(direction, 0, count * sizeof(float));
-    if (follows)
-        exchange_guide(completion, channel, false);
-    bool has_moved = follows && descend(completion, channel, count);
-
-    double previous_energy = INFINITY;
-    for (int step = 0; step < steps; step++) {
-        const double energy = dot(scaling, residual, residual, count);
-        if (!(energy > square(tolerance) * (double)count))
-            break;
-        const float carry = (float)(energy / previous_energy);
-        for (size_t k = 0; k < count; k++)
-            direction[k] = scaling[k] * residual[k] + carry * direction[k];
-        if (!descend(completion, channel, count))
-            break;
-        has_moved = true;
-        previous_energy = energy;
-    }
+    memset(completion->direction, 0, count * sizeof(float));
+    Descent descent = {completion, channel, count};
+    bool has_moved = follows && follow_guide(&descent);
+    has_moved |= conjugate_gradients(&(QuadraticProblem){&descent, energy_of, turn, curvature, move, slope}, steps, square(tolerance) * (double)count, &(double){0});
     if (has_moved)
         apply_moves(completion, channel);
     return has_moved;

@@ -6,6 +6,7 @@
 #include "blur/convolve.h"
 #include "core/memory.h"
 #include "core/numeric.h"
+#include "optimise/conjugate_gradients.h"
 
 bool scene_varies(const Scene *scene)
 {
@@ -177,16 +178,27 @@ double varying_fit_lipschitz(const VaryingFit *fit, int shot)
     return largest;
 }
 
-/* Of the objective, along the direction. Leaves each shot's change. */
-static double curvature_along(const VaryingFit *fit, int channel, float epsilon)
+/* One channel's y, and the x that it is held to. */
+typedef struct Descent {
+    const VaryingFit *fit;
+    int channel;
+    const float *x;
+    float *y, *direction;
+    float epsilon;
+} Descent;
+
+/* Leaves each shot's change. */
+static double curvature_along(void *context)
 {
+    const Descent *descent = context;
+    const VaryingFit *fit = descent->fit;
     const SpectralSpace *space = fit->data->gradient.space;
-    const float *direction = fit->directions + channel * fit->fft->size;
-    double curvature = epsilon * product_of(space, direction, direction, NULL);
+    const float *direction = descent->direction;
+    double curvature = descent->epsilon * product_of(space, direction, direction, NULL);
     for (int i = 0; i < fit->count; i++) {
         const VaryingShot *shot = &fit->shots[i];
         blur_spectrum(fit, shot, shot->change, direction);
-        keep_given(fit, shot, channel, fit->planes, shot->change, NULL);
+        keep_given(fit, shot, descent->channel, fit->planes, shot->change, NULL);
         fft_forward(fit->fft, fit->planes, fit->spectrum);
         curvature += product_of(space, fit->spectrum, fit->spectrum, fit->data[i].weight);
     }
@@ -209,38 +221,53 @@ static void precondition(const VaryingFit *fit, float epsilon)
         fit->data->gradient.space->inverse);
 }
 
+/* The gradient is taken afresh, since a clipped sample may have begun or ceased to count. */
+static double find_descent(void *context)
+{
+    const Descent *descent = context;
+    const VaryingFit *fit = descent->fit;
+    mix(fit->fft, 0, fit->slope, descent->epsilon, descent->y, NULL);
+    mix(fit->fft, 1, fit->slope, -descent->epsilon, descent->x, NULL);
+    for (int i = 0; i < fit->count; i++) {
+        varying_fit_gradient(fit, i, descent->channel, fit->spectrum);
+        mix(fit->fft, 1, fit->slope, 1, fit->spectrum, NULL);
+    }
+    precondition(fit, descent->epsilon);
+    return -product_of(fit->data->gradient.space, fit->slope, fit->descent, NULL);
+}
+
+static void turn(void *context, double carry)
+{
+    const Descent *descent = context;
+    const double most_carried = 0.7; /* of the last direction, which was for another x */
+    mix(descent->fit->fft, (float)clamp(carry, 0, most_carried), descent->direction, 1, descent->fit->descent, NULL);
+}
+
+static double slope_along(void *context)
+{
+    const Descent *descent = context;
+    return -product_of(descent->fit->data->gradient.space, descent->fit->slope, descent->direction, NULL);
+}
+
+static void move(void *context, double length)
+{
+    const Descent *descent = context;
+    const VaryingFit *fit = descent->fit;
+    mix(fit->fft, 1, descent->y, (float)length, descent->direction, NULL);
+    for (const VaryingShot *shot = fit->shots; shot < fit->shots + fit->count; shot++) {
+        float *predicted = shot->predicted + descent->channel * fit->fft->pixels;
+#pragma omp simd
+        for (size_t k = 0; k < fit->fft->pixels; k++)
+            predicted[k] += (float)length * shot->change[k];
+    }
+}
+
 static void refine_channel(VaryingFit *fit, int channel, const float *x, float epsilon, int steps)
 {
     const Fft *fft = fit->fft;
-    const SpectralSpace *space = fit->data->gradient.space;
     float *y = fit->y + channel * fft->size;
-    float *direction = fit->directions + channel * fft->size;
-    const double most_carried = 0.7; /* of the last direction, which was for another x */
-    for (int step = 0; step < steps; step++) {
-        mix(fft, 0, fit->slope, epsilon, y, NULL);
-        mix(fft, 1, fit->slope, -epsilon, x, NULL);
-        for (int i = 0; i < fit->count; i++) {
-            varying_fit_gradient(fit, i, channel, fit->spectrum);
-            mix(fft, 1, fit->slope, 1, fit->spectrum, NULL);
-        }
-        precondition(fit, epsilon);
-        const double energy = -product_of(space, fit->slope, fit->descent, NULL),
-                     last_energy = fit->energies[channel];
-        mix(fft, last_energy > 0 ? (float)clamp(energy / last_energy, 0, most_carried) : 0, direction, 1,
-            fit->descent, NULL);
-        const double curvature = curvature_along(fit, channel, epsilon);
-        if (!(curvature > 0))
-            break;
-        const float length = (float)(-product_of(space, fit->slope, direction, NULL) / curvature);
-        mix(fft, 1, y, length, direction, NULL);
-        for (const VaryingShot *shot = fit->shots; shot < fit->shots + fit->count; shot++) {
-            float *predicted = shot->predicted + channel * fft->pixels;
-#pragma omp simd
-            for (size_t k = 0; k < fft->pixels; k++)
-                predicted[k] += length * shot->change[k];
-        }
-        fit->energies[channel] = energy;
-    }
+    Descent descent = {fit, channel, x, y, fit->directions + channel * fft->size, epsilon};
+    conjugate_gradients(&(QuadraticProblem){&descent, find_descent, turn, curvature_along, move, slope_along}, steps, -INFINITY, &fit->energies[channel]);
     /* back_projection = power y + epsilon (y - x), shared among the shots */
     for (int i = 0; i < fit->count; i++) {
         const Gradient *gradient = &fit->data[i].gradient;

@@ -6,7 +6,7 @@
 #include "core/numeric.h"
 #include "core/threads.h"
 #include "image/inpaint.h"
-#include "image/profile.h"
+#include "format/profile.h"
 
 static DeblurStatus widen_range(const DeblurImage *image, float *low, float *high, DeblurError *error)
 {

@@ -5,7 +5,7 @@
 #include "blur/kernel.h"
 #include "core/memory.h"
 #include "core/numeric.h"
-#include "image/rows.h"
+#include "format/rows.h"
 
 PyObject *raise_error(const DeblurError *error)
 {

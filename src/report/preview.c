@@ -4,7 +4,7 @@
 #include "blur/kernel_file.h"
 #include "core/numeric.h"
 #include "core/options.h"
-#include "image/format.h"
+#include "format/format.h"
 #include "measure/grey.h"
 
 enum { LARGEST_SIDE = 800, DETAIL_SIDE = 320 };

@@ -63,10 +63,7 @@ static double residual_in_pixels(const Meter *meter, const ShotData *shot, const
     const Workspace *workspace = tile->workspaces;
     double sum = 0;
     for (int c = 0; c < tile->shape.channels; c++) {
-        if (tile->varying)
-            varying_fit_residual(tile->varying, (int)(shot - tile->shots), c, x, workspace->planes);
-        else
-            shot_data_residual(shot, workspace->fft, c, x, meter->spectrum, workspace->planes);
+        tile->data_term->residual(tile, (int)(shot - tile->shots), c, x, meter->spectrum, workspace->planes);
         for (int y = 0; y < tile->place.core.height; y++)
             sum += squared_distance(tile_core_row(tile, workspace->planes, y), NULL, tile->place.core.width);
     }
@@ -92,8 +89,7 @@ static double read_residual(const Meter *meter, const float *x)
     const Tile *tile = meter->tile;
     double sum = 0;
     for (const ShotData *shot = tile->shots; shot < tile->shots + tile->count; shot++)
-        sum += tile->space.inverse && !tile->varying ? residual_in_frequency(meter, shot, x)
-                                                     : residual_in_pixels(meter, shot, x);
+        sum += (tile->data_term->residual ? residual_in_pixels : residual_in_frequency)(meter, shot, x);
     return sum * square(meter->scene->tone.range) / tile->count;
 }
 

@@ -16,14 +16,14 @@ static bool is_plain(const Tile *tile)
     return tile->recipe->defaults == DEBLUR_PUBLISHED;
 }
 
-static const Workspace *own_workspace(const Tile *tile)
+const Workspace *tile_workspace(const Tile *tile)
 {
     return &tile->workspaces[tile->workspace_count > 1 && omp_in_parallel() ? omp_get_thread_num() : 0];
 }
 
 float *tile_pixels(const Tile *tile, const float *x)
 {
-    const Workspace *workspace = own_workspace(tile);
+    const Workspace *workspace = tile_workspace(tile);
     for (int c = 0; c < tile->shape.channels; c++)
         fft_inverse(workspace->fft, x + c * workspace->fft->size,
                     workspace->planes + c * tile->shape.spacing);
@@ -78,7 +78,7 @@ float *tile_core_row(const Tile *tile, float *plane, int y)
 static void resolve(void *context, double step, void *x)
 {
     const Tile *tile = ((const Term *)context)->tile;
-    const Workspace *workspace = own_workspace(tile);
+    const Workspace *workspace = tile_workspace(tile);
     PriorStep how = recipe_prior_step(tile->recipe, tile->n, step);
     how.grid_x -= tile->place.window.x; /* so that neighbouring tiles agree */
     how.grid_y -= tile->place.window.y;
@@ -106,51 +106,18 @@ static void affine_extragradient(void *context, double step, void *out, const vo
     gradient_extra_step(((const Term *)context)->gradient, step, out, x);
 }
 
-/* A^T (A x - b) over the samples that the shot gives: the published iteration fills nothing in. */
-static void masked_forward(void *context, void *out, const void *x)
+static void make_operator(Tile *tile, int index, const Gradient *gradient)
 {
-    const Term *term = context;
-    const Workspace *workspace = own_workspace(term->tile);
-    for (int c = 0; c < term->tile->shape.channels; c++) {
-        float *spectrum = (float *)out + c * workspace->fft->size;
-        shot_data_residual(term->shot, workspace->fft, c, x, spectrum, workspace->planes);
-        fft_forward(workspace->fft, workspace->planes, spectrum);
-        transfer_apply(workspace->fft, spectrum, term->shot->transfer, spectrum, true);
-    }
-}
-
-static void varying_forward(void *context, void *out, const void *x)
-{
-    const Term *term = context;
-    const Tile *tile = term->tile;
-    const int shot = (int)(term->shot - tile->shots);
-    varying_fit_start(tile->varying, shot, x);
-    for (int c = 0; c < tile->shape.channels; c++)
-        varying_fit_gradient(tile->varying, shot, c, (float *)out + c * tile->varying->fft->size);
-}
-
-/* Whether the operators are the products in frequency of space/gradient.h. */
-static bool is_diagonal(const Tile *tile)
-{
-    return !is_plain(tile) || !(tile->varying || shots_hide_samples(tile->shots, tile->count));
-}
-
-static void make_operator(Tile *tile, int index, const Gradient *gradient, const ShotData *shot)
-{
+    const DataTerm *data = tile->data_term;
     DeblurOperator *op = &tile->operators[index];
-    tile->terms[index] = (Term){tile, gradient, shot};
+    tile->terms[index] = (Term){tile, gradient, index};
     *op = (DeblurOperator){.context = &tile->terms[index],
+                           .forward = data->gradient ? data->gradient : forward,
                            .resolve = tile->recipe->prior->apply ? resolve : NULL,
-                           .lipschitz = is_plain(tile) ? gradient_largest_power(gradient) : gradient->scale};
-    if (is_diagonal(tile)) {
-        op->forward = forward;
+                           .lipschitz = data->lipschitz ? data->lipschitz(tile, index) : is_plain(tile) ? gradient_largest_power(gradient) : gradient->scale};
+    if (!data->gradient) {
         op->affine_norms = affine_norms;
         op->affine_extragradient = affine_extragradient;
-    } else if (tile->varying && shot) {
-        op->forward = varying_forward;
-        op->lipschitz = varying_fit_lipschitz(tile->varying, index);
-    } else {
-        op->forward = masked_forward;
     }
 }
 
@@ -222,15 +189,16 @@ static bool set_up(Tile *tile, const Scene *scene)
                             is_plain(tile) ? 0 : tile->recipe->unit_sigma, workspace->planes))
             return false;
     }
-    if (scene_varies(scene) &&
-        !(tile->varying = varying_fit_new(scene, tile->place.window, tile->shots, workspace->fft)))
+    tile->data_term = data_term_for(tile);
+    if (tile->data_term->init && !tile->data_term->init(tile))
         return false;
     tile->x = fft_new_spectra(workspace->fft, is_plain(tile) ? channels : 2 * channels);
     if (!tile->x || !make_mean(tile, workspace->fft))
         return false;
     for (int i = 0; i < tile->count; i++)
-        make_operator(tile, i, &tile->shots[i].gradient, &tile->shots[i]);
-    make_operator(tile, tile->count, &tile->mean, NULL);
+        make_operator(tile, i, &tile->shots[i].gradient);
+    if (!tile->data_term->gradient)
+        make_operator(tile, tile->count, &tile->mean);
     sum_shots(tile, tile->x, 1.0 / tile->count, false);
     if (is_plain(tile))
         return true;
@@ -242,8 +210,7 @@ static bool set_up(Tile *tile, const Scene *scene)
     const size_t size = workspace->fft->size * (size_t)channels;
     tile->anchor = memcpy(tile->x + size, tile->x, size * sizeof(float));
     spectral_space_precondition(&tile->space, tile->mean.power, (float)recipe_epsilon(tile->recipe, 1));
-    return tile->varying || !shots_hide_samples(tile->shots, tile->count) ||
-           completion_init(&tile->completion, tile->shots, tile->count, workspace->fft);
+    return true;
 }
 
 Tile *tile_new(const Scene *scene, const Recipe *recipe, TilePlace place)
@@ -299,7 +266,7 @@ DeblurProblem tile_problem(Tile *tile)
                            .operators = tile->operators,
                            .count = tile->count,
                            .parallel = tile->workspace_count > 1,
-                           .mean = is_diagonal(tile) ? &tile->operators[tile->count] : NULL,
+                           .mean = tile->data_term->gradient ? NULL : &tile->operators[tile->count],
                            .settings = tile->recipe->settings,
                            .setting_count = tile->recipe->setting_count,
                            .defaults = tile->recipe->defaults,
@@ -315,17 +282,7 @@ void tile_prepare(Tile *tile, int n, const float *x)
     tile->n = n;
     if (!is_plain(tile) && n > 1 && epsilon != recipe_epsilon(recipe, n - 1))
         spectral_space_precondition(&tile->space, tile->mean.power, (float)epsilon);
-    const int steps = recipe_completion_steps(recipe, n, tile->highlights.excess != NULL);
-    const bool fits = tile->varying && !is_plain(tile), completes = tile->completion.shots && steps > 0;
-    for (int i = 0; fits && n == 1 && i < tile->count; i++)
-        varying_fit_start(tile->varying, i, x);
-    if (fits)
-        varying_fit_refine(tile->varying, x, (float)epsilon, recipe_varying_steps(recipe, n));
-    if (completes)
-        completion_refine(&tile->completion, x,
-                          (CompletionEffort){steps, (int)(recipe->effort->guided_share * steps),
-                                             recipe->effort->completion_tolerance * recipe->sigma});
-    if ((fits || completes) && tile->count > 1)
+    if (tile->data_term->refit && tile->data_term->refit(tile, x, epsilon) && tile->count > 1)
         sum_shots(tile, tile->mean.back_projection, 1, true);
     if (recipe_studies(recipe, n))
         recipe->prior->study(tile->workspaces[0].of_prior, &tile->shape, prior_input(tile, x),

@@ -4,6 +4,7 @@
 
 #include "likelihood/completion.h"
 #include "likelihood/varying_fit.h"
+#include "restore/data_term.h"
 #include "restore/layout.h"
 #include "restore/recipe.h"
 
@@ -14,12 +15,10 @@ typedef struct Workspace {
     void *of_prior;
 } Workspace;
 
-typedef struct Tile Tile;
-
 typedef struct Term {
     const Tile *tile;
     const Gradient *gradient;
-    const ShotData *shot; /* NULL for the mean of all */
+    int shot; /* the number of shots for the mean of all */
 } Term;
 
 struct Tile {
@@ -34,8 +33,9 @@ struct Tile {
     ShotData shots[DEBLUR_MAX_SHOTS];
     int count;
     Gradient mean;
-    Completion completion;
-    VaryingFit *varying; /* takes the completion's place when a blur varies */
+    const DataTerm *data_term;
+    Completion completion; /* of the masked one */
+    VaryingFit *varying;   /* of the varying one */
 
     Term terms[DEBLUR_MAX_SHOTS + 1];
     DeblurOperator operators[DEBLUR_MAX_SHOTS + 1]; /* the mean comes last */
@@ -53,6 +53,9 @@ double tile_memory(const Scene *scene, const Recipe *recipe, TilePlace place);
 /* All but the monitor, `prepare` and their context. */
 DeblurProblem tile_problem(Tile *tile);
 void tile_prepare(Tile *tile, int n, const float *x);
+
+/* That of the calling thread. */
+const Workspace *tile_workspace(const Tile *tile);
 
 /* The planes last until the tile is next used. */
 float *tile_pixels(const Tile *tile, const float *x);

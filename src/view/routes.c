@@ -7,7 +7,7 @@
 #include "cli/finding.h"
 #include "core/file.h"
 #include "core/numeric.h"
-#include "image/format.h"
+#include "format/format.h"
 #include "pipeline/doubts.h"
 #include "report/escape.h"
 #include "view/draft.h"

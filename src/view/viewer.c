@@ -6,7 +6,7 @@
 
 #include "blur/kernel.h"
 #include "cli/finding.h"
-#include "image/format.h"
+#include "format/format.h"
 
 DeblurStatus viewer_open(Viewer *viewer, const Names *paths, DeblurError *error)
 {

@@ -86,9 +86,10 @@ def test_the_solver_page_has_the_published_defaults():
 
 
 def test_includes_point_down_the_layers():
-    layers = ["core", "image", "blur", "solver", "network", "prior", "space", "likelihood", "restore", "correct", "measure", "blind", "pipeline", "report", "cli", "view", "python"]
-    for path in (ROOT / "src").glob("*/*.[ch]"):
-        allowed = ["core", "solver"] if path.parent.name == "solver" else layers[: layers.index(path.parent.name) + 1]
+    layers = ["core", "optimise", "image", "format", "blur", "solver", "network", "prior", "space", "likelihood", "restore", "correct", "measure", "blind", "pipeline", "estimate", "report", "cli", "view", "python"]
+    for path in (ROOT / "src").glob("*/**/*.[ch]"):
+        layer = path.relative_to(ROOT / "src").parts[0]
+        allowed = ["core", "solver"] if layer == "solver" else layers[: layers.index(layer) + 1]
         assert set(re.findall(r'#include "(\w+)/', path.read_text())) <= set(allowed), path
 
 

@@ -1,7 +1,7 @@
-#include "image/exif.h"
+#include "format/exif.h"
 #include "core/options.h"
 #include "fuzz.h"
-#include "image/format.h"
+#include "format/format.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {

@@ -1,6 +1,6 @@
 #include "cli/manifest.h"
 #include "core/options.h"
-#include "image/format.h"
+#include "format/format.h"
 #include "report/escape.h"
 #include "support.h"
 

@@ -1,0 +1,45 @@
+/* What each file format provides. format.c lists them. */
+#ifndef DEBLUR_FORMAT_CODECS_H
+#define DEBLUR_FORMAT_CODECS_H
+
+#include "image/image.h"
+
+/* A decoder leaves the samples as stored. The caller frees the picture, even after a failure. */
+typedef struct Decoded {
+    double pixel_limit; /* given: the most that the caller wants to hold */
+    DeblurImage *image;
+    int orientation; /* 0: see the EXIF data */
+} Decoded;
+
+typedef struct Encoding {
+    int depth; /* one that the format holds */
+    int jpeg_quality;
+    bool depth_is_own;             /* the user asked for none */
+    bool is_lossless;              /* in a format that has the choice */
+    Buffer exif, icc, xmp, iptc;   /* ready to store; any may be empty */
+    const DeblurOptions *listener; /* for notes and warnings */
+    bool is_planar; /* a stack keeps its layout, and a single picture is interleaved */
+} Encoding;
+
+typedef DeblurStatus Decoder(const unsigned char *bytes, size_t size, Decoded *out, DeblurError *error);
+typedef DeblurStatus Encoder(const DeblurImage *image, const Encoding *how, Buffer *out, DeblurError *error);
+
+Decoder decode_png, decode_jpeg, decode_tiff, decode_webp, decode_heif, decode_fits, decode_raw;
+Encoder encode_png, encode_jpeg, encode_tiff, encode_webp, encode_avif, encode_fits;
+
+#define JPEG_XMP_HEADER "http://ns.adobe.com/xap/1.0/"
+#define JPEG_IPTC_HEADER "Photoshop 3.0"
+#define PNG_XMP_KEY "XML:com.adobe.xmp"
+#define PNG_IPTC_KEY "Raw profile type iptc"
+
+#define LOST_ANNOTATIONS "text comments and private data of other programs were dropped"
+#define LOST_INK_PROFILE "CMYK was converted to RGB without its ICC profile, which was dropped"
+#define LOST_PICTURES                                                                                        \
+    "the file holds further pictures, such as a preview, a mask or a gain map, which were dropped"
+#define LOST_MAKER_NOTE "the camera maker's private EXIF note was dropped"
+
+/* For formats of the web and of phones, which store grey as colour and do not show their quantisation. `size`
+ * is that of the file, or 0 if it is lossless. */
+void finish_web_picture(DeblurImage *image, size_t size);
+
+#endif

@@ -1,0 +1,102 @@
+#include "format/seal.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+#include <zlib.h>
+
+/* The checksum leaves out its own digits, and the four bytes after them, where PNG keeps another. */
+enum { WORDS = sizeof SEAL_WORDS - 1, DIGITS = 8, SEAL_SIZE = WORDS + DIGITS, LEFT_OUT = DIGITS + 4 };
+enum { PNG_END = 12, JPEG_END = 2, PIECE = 1 << 16 };
+
+static void write_digits(void *place, uLong checksum)
+{
+    char digits[DIGITS + 1];
+    snprintf(digits, sizeof digits, "%08x", (unsigned)checksum);
+    memcpy(place, digits, DIGITS);
+}
+
+/* Before the last `kept` bytes. */
+static void insert(Buffer *contents, const char *bytes, size_t size, size_t kept)
+{
+    unsigned char *added = buffer_extend(contents, size);
+    if (added) {
+        memmove(added + size - kept, added - kept, kept);
+        memcpy(added - kept, bytes, size);
+    }
+}
+
+#define INSERT(contents, text, kept) insert(contents, text, sizeof(text) - 1, kept)
+
+void seal_contents(FormatId format, Buffer *contents)
+{
+    const size_t size = contents->size;
+    if (format == FORMAT_PNG)
+        INSERT(contents, "\0\0\0\031deBL" BLANK_SEAL "CRC!",
+               PNG_END); /* a private chunk that editors must not copy */
+    else if (format == FORMAT_JPEG)
+        INSERT(contents, "\xff\xfe\0\033" BLANK_SEAL, JPEG_END); /* a comment */
+    else if (format == FORMAT_AVIF)
+        INSERT(contents, "\0\0\0\041free" BLANK_SEAL, 0);
+    else if (format != FORMAT_FITS)
+        INSERT(contents, BLANK_SEAL, 0);
+    const size_t from = format == FORMAT_FITS ? 0 : size - PNG_END;
+    unsigned char *seal = contents->failed
+                              ? NULL
+                              : memmem(contents->bytes + from, contents->size - from, BLANK_SEAL, SEAL_SIZE);
+    if (!seal)
+        return;
+    const size_t before = (size_t)(seal - contents->bytes) + WORDS;
+    uLong checksum = crc32_z(0, contents->bytes, before);
+    if (before + LEFT_OUT < contents->size)
+        checksum = crc32_z(checksum, contents->bytes + before + LEFT_OUT, contents->size - before - LEFT_OUT);
+    write_digits(seal + WORDS, checksum);
+    const uLong of_chunk = crc32_z(0, seal - 4, 4 + SEAL_SIZE);
+    for (int k = 0; format == FORMAT_PNG && k < 4; k++)
+        seal[SEAL_SIZE + k] = (unsigned char)(of_chunk >> (24 - 8 * k));
+}
+
+static bool add_to_checksum(uLong *checksum, int file, off_t from, off_t to)
+{
+    unsigned char piece[PIECE];
+    for (ssize_t got; from < to; from += got) {
+        got = pread(file, piece, (size_t)(to - from < PIECE ? to - from : PIECE), from);
+        if (got <= 0)
+            return false;
+        *checksum = crc32_z(*checksum, piece, (size_t)got);
+    }
+    return true;
+}
+
+bool seal_tiff_file(int file)
+{
+    char seal[] = BLANK_SEAL;
+    uLong checksum = 0;
+    const off_t size = lseek(file, 0, SEEK_END);
+    if (size < 0 || !add_to_checksum(&checksum, file, 0, size))
+        return false;
+    write_digits(seal + WORDS, crc32_z(checksum, (const unsigned char *)seal, WORDS));
+    return write(file, seal, WORDS) == WORDS && write(file, seal + WORDS, DIGITS) == DIGITS;
+}
+
+/* Whether the first seal in `length` bytes from there is true. */
+static bool has_seal_at(int file, off_t size, off_t from, size_t length)
+{
+    char piece[PIECE], digits[DIGITS];
+    const ssize_t got = pread(file, piece, length, from);
+    const char *seal = got > SEAL_SIZE ? memmem(piece, (size_t)got - DIGITS, SEAL_WORDS, WORDS) : NULL;
+    const off_t before = seal ? from + (seal - piece) + WORDS : 0;
+    uLong checksum = 0;
+    if (!seal || !add_to_checksum(&checksum, file, 0, before) ||
+        !add_to_checksum(&checksum, file, before + LEFT_OUT, size))
+        return false;
+    write_digits(digits, checksum);
+    return memcmp(seal + WORDS, digits, DIGITS) == 0;
+}
+
+bool file_is_sealed(int file)
+{
+    const off_t size = lseek(file, 0, SEEK_END), tail = SEAL_SIZE + 4 + PNG_END;
+    return size > tail &&
+           (has_seal_at(file, size, size - tail, (size_t)tail) || has_seal_at(file, size, 0, PIECE));
+}

@@ -1,0 +1,146 @@
+#include "format/stack.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "core/file.h"
+#include "core/memory.h"
+#include "core/numeric.h"
+#include "core/options.h"
+#include "format/encoding.h"
+#include "format/seal.h"
+#include "format/tags.h"
+#include "format/tiff.h"
+#include "format/tiff_layout.h"
+
+struct Stack {
+    const char *path;
+    unsigned char *bytes; /* mapped */
+    size_t size;
+    TiffPages pages;
+    NewFile output;
+    TiffStream stream;
+    TIFF *tiff;
+};
+
+static void map_file(Stack *stack)
+{
+    struct stat about;
+    const bool is_regular = !path_is_stream(stack->path) && stat(stack->path, &about) == 0 &&
+                            S_ISREG(about.st_mode) && about.st_size > 0;
+    const int file = is_regular ? open(stack->path, O_RDONLY | O_CLOEXEC) : -1;
+    if (file < 0)
+        return;
+    stack->size = (size_t)about.st_size;
+    void *bytes = mmap(NULL, stack->size, PROT_READ, MAP_PRIVATE, file, 0);
+    stack->bytes = bytes == MAP_FAILED ? NULL : bytes;
+    close(file);
+}
+
+DeblurStatus stack_open(const char *path, Stack **stack, DeblurError *error)
+{
+    *stack = allocate(1, sizeof **stack);
+    if (!*stack)
+        return FAIL_MEMORY(error);
+    Stack *made = *stack;
+    made->path = path;
+    map_file(made);
+    /* What is wrong with any other file is for the reader of single pictures to say. */
+    if (!made->bytes || format_by_content(made->bytes, made->size) != format_by_id(FORMAT_TIFF) ||
+        tiff_find_pages(made->bytes, made->size, &made->pages, NULL) || stack_pages(made) < 2) {
+        stack_close(made);
+        *stack = NULL;
+    }
+    return DEBLUR_OK;
+}
+
+void stack_close(Stack *stack)
+{
+    if (!stack)
+        return;
+    if (stack->tiff)
+        TIFFClose(stack->tiff);
+    new_file_abandon(&stack->output);
+    if (stack->bytes)
+        munmap(stack->bytes, stack->size);
+    buffer_free(&stack->pages.list);
+    free(stack);
+}
+
+int stack_pages(const Stack *stack)
+{
+    return tiff_page_count(&stack->pages);
+}
+
+DeblurStatus stack_read(Stack *stack, int page, double pixel_limit, DeblurImage **image, DeblurError *error)
+{
+    Decoded decoded = {.pixel_limit = pixel_limit};
+    const DeblurStatus status =
+        tiff_read_page(stack->bytes, stack->size, &stack->pages, page, &decoded, error);
+    madvise(stack->bytes, stack->size, MADV_DONTNEED);
+    if (!format_finish_decoding(status, &decoded, FORMAT_TIFF, image, error))
+        return DEBLUR_OK;
+    error_prefix(error, "%s, page %d", stack->path, page + 1);
+    return status ? status : DEBLUR_ERROR_LIMIT;
+}
+
+DeblurStatus stack_begin_output(Stack *stack, const char *path, const DeblurOptions *options,
+                                DeblurError *error)
+{
+    const Format *format;
+    TRY(format_for_output(path, NULL, options, &format, error));
+    if (format != format_by_id(FORMAT_TIFF))
+        return FAIL(error, DEBLUR_ERROR_DATA,
+                    "%s is a stack of %d pages, and %s holds one; write a .tif file", stack->path,
+                    stack_pages(stack), format->name);
+    return new_file_begin(&stack->output, path, error);
+}
+
+/* In the input's byte order, which ImageJ's own tags are in. */
+static DeblurStatus start_tiff(Stack *stack, const DeblurImage *image, const Encoding *how,
+                               const DeblurOptions *options, DeblurError *error)
+{
+    const Tags tags = tags_view(stack->bytes, stack->size);
+    const double bytes = (double)stack_pages(stack) * (double)image_pixels(image) *
+                         (image->channels + (image->alpha != NULL)) * how->depth / 8;
+    const char mode[] = {'w', tags.big_endian ? 'b' : 'l', bytes > 4e9 ? '8' : '4', 0};
+    stack->stream.file = stack->output.descriptor;
+    stack->tiff = tiff_stream_open(&stack->stream, mode);
+    if (stack->pages.has_extras)
+        note(options, LOST_PICTURES);
+    return !stack->tiff || tiff_copy_texts(&tags, tiff_page(&stack->pages, 0).directory, stack->tiff)
+               ? DEBLUR_OK
+               : FAIL_MEMORY(error);
+}
+
+DeblurStatus stack_write(Stack *stack, const DeblurImage *image, const DeblurOptions *options,
+                         DeblurError *error)
+{
+    const bool is_first = !stack->tiff;
+    Encoding how;
+    DeblurStatus status = encoding_prepare(&how, FORMAT_TIFF, format_by_id(FORMAT_TIFF), image, options,
+                                           is_first ? options : options_or_defaults(NULL), error);
+    how.is_planar = image->metadata->tiff.is_planar;
+    if (!status && is_first)
+        status = start_tiff(stack, image, &how, options, error);
+    if (!status)
+        status = tiff_write_page(stack->tiff, &stack->stream, image, &how, is_first, error);
+    encoding_free(&how);
+    if (status)
+        error_prefix(error, "%s", stack->output.path);
+    return status;
+}
+
+DeblurStatus stack_finish(Stack *stack, DeblurError *error)
+{
+    TIFFClose(stack->tiff);
+    stack->tiff = NULL;
+    if (!seal_tiff_file(stack->output.descriptor))
+        return FAIL(error, DEBLUR_ERROR_IO, "%s: cannot write: %s", stack->output.path, strerror(errno));
+    return new_file_finish(&stack->output, error);
+}

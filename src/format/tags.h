@@ -1,0 +1,66 @@
+/* The directories of tags that TIFF files and EXIF data are made of. Damaged parts are passed over. */
+#ifndef DEBLUR_FORMAT_TAGS_H
+#define DEBLUR_FORMAT_TAGS_H
+
+#include "core/buffer.h"
+
+enum { TYPE_TEXT = 2, TYPE_SHORT = 3, TYPE_LONG = 4, TYPE_RATIONAL = 5, TYPE_DOUBLE = 12, MAX_TAGS = 256 };
+
+/* A classic TIFF structure has offsets of 4 bytes, and BigTIFF of 8. */
+typedef struct Tags {
+    const unsigned char *bytes;
+    size_t size;
+    bool big_endian;
+    size_t word;
+} Tags;
+
+typedef struct Tag {
+    unsigned id, type;
+    uint64_t count;
+    size_t value, value_size; /* where the value lies, and its length in bytes */
+    size_t field;             /* the entry's last word: the value or its offset */
+} Tag;
+
+/* Its size is 0 unless the bytes start as such a structure does. */
+Tags tags_view(const unsigned char *bytes, size_t size);
+
+/* Bytes past the end read as 0. */
+uint64_t tags_get(const Tags *tags, uint64_t offset, size_t size);
+void tags_put(unsigned char *bytes, size_t size, bool big_endian, uint64_t value);
+
+/* A directory is named by its offset, and 0 is none. */
+uint64_t first_directory(const Tags *tags);
+uint64_t next_directory(const Tags *tags, uint64_t directory);
+bool directory_is_whole(const Tags *tags, uint64_t directory);
+size_t count_tags(const Tags *tags, uint64_t directory);
+
+/* Both succeed only if the tag and its value lie inside the data. */
+bool read_tag(const Tags *tags, uint64_t directory, size_t index, Tag *tag);
+bool find_tag(const Tags *tags, uint64_t directory, unsigned id, Tag *tag);
+/* The first value; 0 without one. */
+uint64_t integer_tag(const Tags *tags, uint64_t directory, unsigned id);
+
+/* A classic directory on its way into `out`. */
+typedef struct Directory {
+    struct NewTag {
+        unsigned id;
+        unsigned char bytes[12];
+    } entries[2 * MAX_TAGS];
+    size_t count;
+    bool big_endian;
+    Buffer *out;
+} Directory;
+
+bool directory_has(const Directory *directory, unsigned id);
+/* Returns the entry's four bytes for its value. */
+unsigned char *directory_add(Directory *directory, unsigned id, unsigned type, uint64_t count);
+void directory_add_integer(Directory *directory, unsigned id, unsigned type, uint64_t value);
+void directory_add_rational(Directory *directory, unsigned id, double value);
+/* An empty one is left out. */
+void directory_add_text(Directory *directory, unsigned id, const char *text);
+/* Returns where a value of more than four bytes now lies in `out`, and otherwise 0. */
+size_t directory_copy(Directory *directory, const Tags *from, const Tag *tag);
+/* Returns its offset. */
+size_t directory_write(Directory *directory);
+
+#endif

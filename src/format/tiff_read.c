@@ -1,0 +1,357 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "core/numeric.h"
+#include "format/credits.h"
+#include "format/exif.h"
+#include "format/tiff.h"
+#include "format/tiff_layout.h"
+
+enum { MOST_EXTRAS = 4 };
+
+/* Samples come in blocks: tiles, or strips as wide as the picture. */
+typedef struct TiffReader {
+    TiffStream stream;
+    TIFF *tiff;
+    uint32_t width, height, block_width, block_height;
+    uint16_t bits, sample_format, samples, photometric, planar;
+    int colours; /* samples that hold colour */
+    int alpha;   /* the sample that holds it, or 0 */
+    bool premultiplied;
+    float *planes[4 + MOST_EXTRAS]; /* where each sample of a pixel goes; NULL: nowhere */
+    float *black_ink;
+    unsigned char *block;
+    double pixel_limit;
+    uint64_t first_directory; /* which describes all the pages */
+} TiffReader;
+
+static DeblurStatus fail_corrupt(const TiffReader *reader, DeblurError *error)
+{
+    const TiffStream *stream = &reader->stream;
+    return FAIL(error, DEBLUR_ERROR_DATA, "corrupt TIFF: %s",
+                stream->ran_out    ? "the file is truncated"
+                : *stream->message ? stream->message
+                                   : "it cannot be decoded");
+}
+
+static DeblurStatus fail_unsupported(const char *what, int value, DeblurError *error)
+{
+    return FAIL(error, DEBLUR_ERROR_DATA,
+                "a TIFF with %s %d is not supported; convert it first: convert FILE -colorspace sRGB out.png",
+                what, value);
+}
+
+static DeblurStatus read_colour_model(TiffReader *reader, DeblurError *error)
+{
+    TIFF *tiff = reader->tiff;
+    uint16_t compression = COMPRESSION_NONE, extra_count = 0, *extras = NULL;
+    TIFFGetFieldDefaulted(tiff, TIFFTAG_COMPRESSION, &compression);
+    if (!TIFFIsCODECConfigured(compression))
+        return fail_unsupported("compression", compression, error);
+    if (!TIFFGetField(tiff, TIFFTAG_PHOTOMETRIC, &reader->photometric))
+        reader->photometric = reader->samples >= 3 ? PHOTOMETRIC_RGB : PHOTOMETRIC_MINISBLACK;
+    if (reader->photometric == PHOTOMETRIC_YCBCR && compression == COMPRESSION_JPEG &&
+        reader->planar == PLANARCONFIG_CONTIG && TIFFSetField(tiff, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB))
+        reader->photometric = PHOTOMETRIC_RGB;
+
+    static const int colours[] = {[PHOTOMETRIC_MINISWHITE] = 1,
+                                  [PHOTOMETRIC_MINISBLACK] = 1,
+                                  [PHOTOMETRIC_RGB] = 3,
+                                  [PHOTOMETRIC_PALETTE] = 1,
+                                  [PHOTOMETRIC_SEPARATED] = 4};
+    reader->colours = reader->photometric < LENGTH(colours) ? colours[reader->photometric] : 0;
+    if (!reader->colours)
+        return fail_unsupported("photometric interpretation", reader->photometric, error);
+    TIFFGetField(tiff, TIFFTAG_EXTRASAMPLES, &extra_count, &extras);
+    for (int k = min_int(extra_count, reader->samples - reader->colours) - 1; k >= 0; k--)
+        if (extras[k] != EXTRASAMPLE_UNSPECIFIED) {
+            reader->alpha = reader->colours + k;
+            reader->premultiplied = extras[k] == EXTRASAMPLE_ASSOCALPHA;
+        }
+    /* Several bands beside one of grey are the picture's data, and too much to drop. */
+    if (reader->samples < reader->colours ||
+        reader->samples > reader->colours + (reader->colours == 1 ? 1 + (reader->alpha > 0) : MOST_EXTRAS))
+        return fail_unsupported("a channel count of", reader->samples, error);
+    return DEBLUR_OK;
+}
+
+static DeblurStatus read_layout(TiffReader *reader, DeblurError *error)
+{
+    TIFF *tiff = reader->tiff;
+    TIFFGetField(tiff, TIFFTAG_IMAGEWIDTH, &reader->width);
+    TIFFGetField(tiff, TIFFTAG_IMAGELENGTH, &reader->height);
+    TIFFGetFieldDefaulted(tiff, TIFFTAG_BITSPERSAMPLE, &reader->bits);
+    TIFFGetFieldDefaulted(tiff, TIFFTAG_SAMPLEFORMAT, &reader->sample_format);
+    TIFFGetFieldDefaulted(tiff, TIFFTAG_SAMPLESPERPIXEL, &reader->samples);
+    TIFFGetFieldDefaulted(tiff, TIFFTAG_PLANARCONFIG, &reader->planar);
+    TRY(read_colour_model(reader, error));
+
+    const int bits = reader->bits;
+    const bool is_unsigned =
+        reader->sample_format == SAMPLEFORMAT_UINT || reader->sample_format == SAMPLEFORMAT_VOID;
+    const bool is_float = reader->sample_format == SAMPLEFORMAT_IEEEFP;
+    if (!is_unsigned && !is_float && reader->sample_format != SAMPLEFORMAT_INT)
+        return fail_unsupported("sample format", reader->sample_format, error);
+    if (!(bits == 16 || bits == 32 || (is_float ? bits == 64 : bits == 8) ||
+          (is_unsigned && bits && bits < 16)) ||
+        (reader->photometric == PHOTOMETRIC_PALETTE && (!is_unsigned || bits > 16)))
+        return fail_unsupported("a depth of", bits, error);
+
+    if (TIFFIsTiled(tiff)) {
+        TIFFGetField(tiff, TIFFTAG_TILEWIDTH, &reader->block_width);
+        TIFFGetField(tiff, TIFFTAG_TILELENGTH, &reader->block_height);
+    } else {
+        reader->block_width = reader->width;
+        TIFFGetFieldDefaulted(tiff, TIFFTAG_ROWSPERSTRIP, &reader->block_height);
+        if (reader->block_height > reader->height)
+            reader->block_height = reader->height;
+    }
+    TRY(image_check_header(reader->width, reader->height,
+                           (reader->photometric > 1 ? 3 : 1) + (reader->alpha > 0), reader->pixel_limit,
+                           error));
+    return image_check_header(reader->block_width, reader->block_height, reader->samples, reader->pixel_limit,
+                              error);
+}
+
+static float half_to_float(uint16_t half)
+{
+    const int exponent = half >> 10 & 31, fraction = half & 1023;
+    const float magnitude = exponent == 31 ? INFINITY
+                            : exponent     ? ldexpf((float)(1024 + fraction), exponent - 25)
+                                           : ldexpf((float)fraction, -24);
+    return half >> 15 ? -magnitude : magnitude;
+}
+
+/* libtiff has put whole-byte samples in this machine's order. Others are packed from the highest bit. */
+static float sample_value(const TiffReader *reader, const unsigned char *row, size_t index)
+{
+    const size_t bits = reader->bits;
+    union {
+        uint16_t u16;
+        uint32_t u32;
+        float f32;
+        double f64;
+    } stored = {.f64 = 0};
+    if (bits == 8) {
+        stored.u32 = row[index];
+    } else if (bits % 8 == 0) {
+        memcpy(&stored, row + index * (bits / 8), bits / 8);
+    } else {
+        for (size_t bit = index * bits; bit < (index + 1) * bits; bit++)
+            stored.u32 = stored.u32 << 1 | (row[bit / 8] >> (7 - bit % 8) & 1);
+    }
+    if (reader->sample_format == SAMPLEFORMAT_IEEEFP)
+        return bits == 16 ? half_to_float(stored.u16) : bits == 32 ? stored.f32 : (float)stored.f64;
+    const double value = bits == 16 ? stored.u16 : stored.u32, range = (double)(UINT64_C(1) << bits);
+    if (reader->sample_format == SAMPLEFORMAT_INT)
+        return (float)((value < range / 2 ? value : value - range) / (range / 2 - 1));
+    return (float)(value / (range - 1));
+}
+
+static DeblurStatus read_block(TiffReader *reader, uint32_t left, uint32_t top, uint16_t first_sample,
+                               DeblurError *error)
+{
+    TIFF *tiff = reader->tiff;
+    const size_t interleaved = reader->planar == PLANARCONFIG_CONTIG ? reader->samples : 1;
+    const size_t stride = (reader->block_width * interleaved * reader->bits + 7) / 8;
+    const size_t rows = (size_t)min_int((int)reader->block_height, (int)(reader->height - top));
+    const size_t columns = (size_t)min_int((int)reader->block_width, (int)(reader->width - left));
+    const tmsize_t capacity = (tmsize_t)(stride * reader->block_height);
+    if (!reader->block)
+        reader->block = allocate(reader->block_height, stride);
+    if (!reader->block)
+        return FAIL_MEMORY(error);
+    const tmsize_t got =
+        TIFFIsTiled(tiff)
+            ? TIFFReadEncodedTile(tiff, TIFFComputeTile(tiff, left, top, 0, first_sample), reader->block,
+                                  capacity)
+            : TIFFReadEncodedStrip(tiff, TIFFComputeStrip(tiff, top, first_sample), reader->block, capacity);
+    if (got < (tmsize_t)(stride * rows) || reader->stream.lost_data)
+        return fail_corrupt(reader, error);
+    for (size_t y = 0; y < rows; y++)
+        for (size_t s = 0; s < interleaved; s++) {
+            if (!reader->planes[first_sample + s])
+                continue;
+            float *to = reader->planes[first_sample + s] + (top + y) * reader->width + left;
+            for (size_t x = 0; x < columns; x++)
+                to[x] = sample_value(reader, reader->block + y * stride, x * interleaved + s);
+        }
+    return DEBLUR_OK;
+}
+
+static DeblurStatus read_samples(TiffReader *reader, DeblurImage *image, DeblurError *error)
+{
+    for (int c = 0; c < image->channels; c++)
+        reader->planes[c] = image_plane(image, c);
+    if (reader->colours == 4) {
+        reader->planes[3] = reader->black_ink = allocate(image_pixels(image), sizeof(float));
+        if (!reader->black_ink)
+            return FAIL_MEMORY(error);
+    }
+    if (reader->alpha) {
+        TRY(image_add_alpha(image, error));
+        reader->planes[reader->alpha] = image->alpha;
+    }
+    reader->stream.decoding = true;
+    const uint16_t passes = reader->planar == PLANARCONFIG_CONTIG ? 1 : reader->samples;
+    for (uint16_t sample = 0; sample < passes; sample++)
+        for (uint32_t top = 0; top < reader->height; top += reader->block_height)
+            for (uint32_t left = 0; left < reader->width; left += reader->block_width)
+                TRY(read_block(reader, left, top, sample, error));
+    return DEBLUR_OK;
+}
+
+static DeblurStatus apply_palette(const TiffReader *reader, DeblurImage *image, DeblurError *error)
+{
+    uint16_t *palette[3];
+    if (!TIFFGetField(reader->tiff, TIFFTAG_COLORMAP, &palette[0], &palette[1], &palette[2]))
+        return FAIL(error, DEBLUR_ERROR_DATA, "corrupt TIFF: its palette is missing");
+    const float last = (float)((1 << reader->bits) - 1);
+    int shift = 0; /* as libtiff's tools do, a palette with no entry above 255 is taken to have 8 bits */
+    for (int k = 0; k < 3 << reader->bits; k++)
+        shift = palette[k % 3][k / 3] > UINT8_MAX ? 8 : shift;
+    for (size_t k = 0; k < image_pixels(image); k++) {
+        const long index = lroundf(image->samples[k] * last);
+        for (int c = 0; c < 3; c++)
+            image_plane(image, c)[k] = (float)(palette[c][index] >> shift) / 255;
+    }
+    image->depth = 8;
+    return DEBLUR_OK;
+}
+
+/* Turns stored values into light that is not multiplied by alpha. */
+static DeblurStatus interpret_samples(const TiffReader *reader, DeblurImage *image, DeblurError *error)
+{
+    if (reader->photometric == PHOTOMETRIC_PALETTE)
+        return apply_palette(reader, image, error);
+    const bool inverted = reader->photometric == PHOTOMETRIC_MINISWHITE || reader->black_ink;
+    for (int c = 0; c < image->channels; c++) {
+        float *plane = image_plane(image, c);
+        for (size_t k = 0; k < image_pixels(image); k++) {
+            if (reader->premultiplied && image->alpha[k] > 0)
+                plane[k] /= image->alpha[k];
+            if (inverted)
+                plane[k] = (1 - plane[k]) * (reader->black_ink ? 1 - reader->black_ink[k] : 1);
+            if (image->alpha && !isfinite(image->alpha[k]))
+                return FAIL(error, DEBLUR_ERROR_DATA,
+                            "the alpha at x = %zu, y = %zu is NaN or infinite; fill it in first",
+                            k % reader->width, k / reader->width);
+        }
+    }
+    return DEBLUR_OK;
+}
+
+static void read_metadata(const TiffReader *reader, uint64_t directory, Decoded *out)
+{
+    TIFF *tiff = reader->tiff;
+    DeblurMetadata *metadata = out->image->metadata;
+    uint16_t orientation = ORIENTATION_TOPLEFT, unit = RESUNIT_INCH;
+    TIFFGetField(tiff, TIFFTAG_ORIENTATION, &orientation);
+    out->orientation = orientation;
+    exif_from_tiff(reader->stream.bytes, reader->stream.size, directory, metadata);
+    if (reader->samples > reader->colours + (reader->alpha > 0))
+        metadata_lose(metadata, "an extra sample of each pixel, which is not alpha, was dropped");
+    if (reader->sample_format != SAMPLEFORMAT_IEEEFP && out->image->depth == 32)
+        metadata->counts = (Counts){reader->bits, reader->sample_format == SAMPLEFORMAT_INT};
+
+    uint32_t size;
+    const void *bytes;
+    if (TIFFGetField(tiff, TIFFTAG_ICCPROFILE, &size, &bytes)) {
+        if (reader->colours == 4)
+            metadata_lose(metadata, LOST_INK_PROFILE);
+        else
+            buffer_append(&metadata->icc, bytes, size);
+    }
+    const Tags tags = tags_view(reader->stream.bytes, reader->stream.size);
+    Tag block;
+    if (find_tag(&tags, directory, TIFFTAG_XMLPACKET, &block))
+        buffer_append(&metadata->xmp, tags.bytes + block.value, block.value_size);
+    if (find_tag(&tags, directory, TIFFTAG_RICHTIFFIPTC, &block) ||
+        find_tag(&tags, directory, TIFFTAG_PHOTOSHOP, &block))
+        iptc_read(tags.bytes + block.value, block.value_size, &metadata->iptc);
+    tiff_layout_read(&tags, reader->first_directory, &metadata->tiff);
+    float across = 0, down = 0;
+    TIFFGetField(tiff, TIFFTAG_RESOLUTIONUNIT, &unit);
+    if (TIFFGetField(tiff, TIFFTAG_XRESOLUTION, &across) && TIFFGetField(tiff, TIFFTAG_YRESOLUTION, &down) &&
+        across > 0 && down > 0) {
+        metadata->resolution_in_inches = unit != RESUNIT_NONE;
+        metadata->resolution_x = across * (unit == RESUNIT_CENTIMETER ? 2.54 : 1);
+        metadata->resolution_y = down * (unit == RESUNIT_CENTIMETER ? 2.54 : 1);
+    }
+}
+
+/* A microscope's palette that runs smoothly only shows the intensities in colour. One of indexed colours
+ * jumps about. */
+static bool find_display_table(const TiffReader *reader, uint16_t *table[3])
+{
+    enum { LEVELS = 256, USUAL_JUMP = 8 << 8 };
+    const Tags tags = tags_view(reader->stream.bytes, reader->stream.size);
+    Tag text;
+    if (reader->photometric != PHOTOMETRIC_PALETTE || reader->bits != 8 ||
+        !TIFFGetField(reader->tiff, TIFFTAG_COLORMAP, &table[0], &table[1], &table[2]) ||
+        !find_tag(&tags, reader->first_directory, TIFFTAG_IMAGEDESCRIPTION, &text) ||
+        tags.bytes[text.value] == '{' ||
+        !describes_layout((const char *)tags.bytes + text.value, text.value_size))
+        return false;
+    long jumps = 0;
+    for (int k = 3; k < 3 * LEVELS; k++)
+        jumps += abs(table[k % 3][k / 3] - table[k % 3][k / 3 - 1]);
+    return jumps < 3L * LEVELS * USUAL_JUMP;
+}
+
+static DeblurStatus read_picture(TiffReader *reader, uint64_t directory, Decoded *out, DeblurError *error)
+{
+    reader->pixel_limit = out->pixel_limit;
+    if (!TIFFSetSubDirectory(reader->tiff, directory))
+        return fail_corrupt(reader, error);
+    TRY(read_layout(reader, error));
+    uint16_t *table[3];
+    const bool has_table = find_display_table(reader, table);
+    reader->photometric = has_table ? PHOTOMETRIC_MINISBLACK : reader->photometric;
+    const int channels = reader->photometric > PHOTOMETRIC_MINISBLACK ? 3 : 1;
+    TRY(deblur_image_new((int)reader->width, (int)reader->height, channels, &out->image, error));
+    if (reader->bits <= 16 && reader->sample_format != SAMPLEFORMAT_IEEEFP &&
+        reader->sample_format != SAMPLEFORMAT_INT)
+        out->image->depth = reader->bits <= 8 ? 8 : 16;
+    TRY(read_samples(reader, out->image, error));
+    TRY(interpret_samples(reader, out->image, error));
+    read_metadata(reader, directory, out);
+    for (int c = 0; has_table && c < 3; c++)
+        buffer_append(&out->image->metadata->tiff.display_table, table[c], sizeof(uint16_t) << 8);
+    return DEBLUR_OK;
+}
+
+DeblurStatus tiff_read_page(const unsigned char *bytes, size_t size, const TiffPages *pages, int index,
+                            Decoded *out, DeblurError *error)
+{
+    const TiffPage page = tiff_page(pages, index);
+    TiffReader reader = {.stream = {.bytes = bytes, .size = size, .skip = page.skip},
+                         .first_directory = tiff_page(pages, 0).directory};
+    reader.tiff = tiff_stream_open(&reader.stream, "rmh");
+    if (!reader.tiff)
+        return fail_corrupt(&reader, error);
+    const DeblurStatus status = read_picture(&reader, page.directory, out, error);
+    TIFFClose(reader.tiff);
+    free(reader.black_ink);
+    free(reader.block);
+    return status;
+}
+
+DeblurStatus decode_tiff(const unsigned char *bytes, size_t size, Decoded *out, DeblurError *error)
+{
+    TiffPages pages;
+    DeblurStatus status = tiff_find_pages(bytes, size, &pages, error);
+    if (!status && tiff_page_count(&pages) > 1)
+        status = FAIL(error, DEBLUR_ERROR_DATA,
+                      "this TIFF is a stack of %d pages, which only \"deblur restore\" takes, as its one "
+                      "shot and by name; "
+                      "otherwise split it first: tiffsplit FILE",
+                      tiff_page_count(&pages));
+    if (!status)
+        status = tiff_read_page(bytes, size, &pages, 0, out, error);
+    if (!status && pages.has_extras)
+        metadata_lose(out->image->metadata, LOST_PICTURES);
+    buffer_free(&pages.list);
+    return status;
+}
