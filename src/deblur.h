@@ -209,7 +209,8 @@ DeblurStatus deblur_kernel_motion(double length, double angle, DeblurKernel **ke
 /* (1 + r^2 / alpha^2)^-beta, with this full width at half maximum. A beta of 0 means 2.5. */
 DeblurStatus deblur_kernel_moffat(double fwhm, double beta, DeblurKernel **kernel, DeblurError *error);
 /* For trailed stars. The angle is that of the longer axis. */
-DeblurStatus deblur_kernel_elliptical_moffat(double fwhm, double minor_fwhm, double beta, double angle, DeblurKernel **kernel, DeblurError *error);
+DeblurStatus deblur_kernel_elliptical_moffat(double fwhm, double minor_fwhm, double beta, double angle,
+                                             DeblurKernel **kernel, DeblurError *error);
 DeblurStatus deblur_kernel_new(int width, int height, const double *weights, DeblurKernel **kernel,
                                DeblurError *error);
 /* A blur that varies: each pixel blends the results of the nearest four kernels, which are copied. */
@@ -288,7 +289,8 @@ typedef struct DeblurEstimate {
     bool sure;            /* otherwise the kernel is a guess that should not be restored with */
     bool linear;          /* the shot fits linear light better: restore it with that option */
     double expected_gain; /* in dB, of restoring and correcting; the confidence follows from it */
-    int stars; /* that the kernel was fitted to. If there are any, the confidence follows from them instead. */
+    int stars; /* that the kernel was fitted to. If there are any, the confidence follows from them instead.
+                */
 } DeblurEstimate;
 
 /* Finds the blur from the shot alone. */

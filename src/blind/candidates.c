@@ -13,7 +13,7 @@ DeblurStatus candidates_init(Candidates *candidates, const Observation *shot, bo
     if (!status)
         status = pyramid_build(&candidates->pyramid, &seen, error);
     deblur_image_free(copy.owned);
-    return status ? status : judge_init(&candidates->judge, &candidates->pyramid, error);
+    return status ? status : scorer_init(&candidates->scorer, &candidates->pyramid, error);
 }
 
 void candidates_free(Candidates *candidates)
@@ -22,7 +22,7 @@ void candidates_free(Candidates *candidates)
         deblur_kernel_free(candidates->items[k].kernel);
         deblur_kernel_free(candidates->items[k].track.kernel);
     }
-    judge_free(&candidates->judge);
+    scorer_free(&candidates->scorer);
     pyramid_free(&candidates->pyramid);
     *candidates = (Candidates){0};
 }
@@ -37,14 +37,14 @@ Candidate *candidates_append(Candidates *candidates, Candidate candidate)
 DeblurStatus candidates_add(Candidates *candidates, DeblurKernel *kernel, double evidence, DeblurError *error)
 {
     Candidate *added = candidates_append(candidates, (Candidate){kernel});
-    return judge_kernel(&candidates->judge, kernel, evidence, &added->verdict, error);
+    return score_kernel(&candidates->scorer, kernel, evidence, &added->score, error);
 }
 
 void candidates_sort(Candidates *candidates)
 {
     Candidate *items = candidates->items;
     for (int k = 1; k < candidates->count; k++)
-        for (int place = k; place > 0 && items[place].verdict.gain > items[place - 1].verdict.gain; place--) {
+        for (int place = k; place > 0 && items[place].score.gain > items[place - 1].score.gain; place--) {
             const Candidate better = items[place];
             items[place] = items[place - 1];
             items[place - 1] = better;

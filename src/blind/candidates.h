@@ -1,8 +1,8 @@
-/* The kernels that a search has found, each with the judge's verdict. */
+/* The kernels that a search has found, each with the scorer's score. */
 #ifndef DEBLUR_BLIND_CANDIDATES_H
 #define DEBLUR_BLIND_CANDIDATES_H
 
-#include "blind/judge.h"
+#include "blind/scorer.h"
 #include "blind/track.h"
 
 enum { MAX_CANDIDATES = 48 };
@@ -10,13 +10,13 @@ enum { MAX_CANDIDATES = 48 };
 typedef struct Candidate {
     DeblurKernel *kernel; /* at full scale */
     Track track;          /* that found a free-form kernel, and can go on */
-    Verdict verdict;
+    Score score;
 } Candidate;
 
 typedef struct Candidates {
     bool linear; /* the pyramid shows the shot without its tone curve */
     Pyramid pyramid;
-    Judge judge;
+    Scorer scorer;
     Candidate items[MAX_CANDIDATES];
     int count;
 } Candidates;
@@ -29,7 +29,7 @@ void candidates_free(Candidates *candidates);
 /* Takes over its kernels. */
 Candidate *candidates_append(Candidates *candidates, Candidate candidate);
 
-/* Judges a kernel of a family, and takes it over. */
+/* Scores a kernel of a family, and takes it over. */
 DeblurStatus candidates_add(Candidates *candidates, DeblurKernel *kernel, double evidence,
                             DeblurError *error);
 

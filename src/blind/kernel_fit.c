@@ -4,11 +4,11 @@
 #include <string.h>
 
 #include "blind/kernel_shape.h"
-#include "optimise/nonnegative.h"
 #include "blur/convolve.h"
 #include "blur/kernel.h"
 #include "core/memory.h"
 #include "core/numeric.h"
+#include "optimise/nonnegative.h"
 
 enum { RESTARTS = 3 };
 

@@ -132,7 +132,7 @@ static double sketch(const DeblurKernel *kernel, KernelMoments moments, double c
     return energy;
 }
 
-double kernel_likeness(const DeblurKernel *a, const DeblurKernel *b)
+double kernel_correlation(const DeblurKernel *a, const DeblurKernel *b)
 {
     const KernelMoments first = kernel_moments(a), second = kernel_moments(b);
     const double cell = fmax(1.2, sqrt(fmax(first.major, second.major)) / 5);

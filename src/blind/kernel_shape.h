@@ -19,7 +19,7 @@ double kernel_usual_weight(const DeblurKernel *kernel);
 DeblurStatus kernel_prune(DeblurKernel *kernel, double faint, double small, DeblurError *error);
 
 /* From 0 to 1: the cosine between the broad shapes of two kernels, where they overlap best. */
-double kernel_likeness(const DeblurKernel *a, const DeblurKernel *b);
+double kernel_correlation(const DeblurKernel *a, const DeblurKernel *b);
 
 /* Replaces the kernel by one `zoom` times as large and centred on its centroid, with `margin` spare pixels
  * around its weights but no side above `largest`. A zoom of 1 moves it by whole pixels only. */

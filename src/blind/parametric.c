@@ -25,12 +25,12 @@ static void add_ladder(Guesses *guesses, DeblurFamily family, double least, doub
         add(guesses, family, least * pow(ratio, rung), angle, 0);
 }
 
-static Guess polish_best(Search *search, Guesses *guesses, int finalists, double least, double most)
+static Guess refine_best(Search *search, Guesses *guesses, int finalists, double least, double most)
 {
     search_rank(search, guesses->items, guesses->count);
-    Guess best = search_polish(search, guesses->items[0], least, most);
+    Guess best = search_refine(search, guesses->items[0], least, most);
     for (int k = 1; k < min_int(finalists, guesses->count); k++) {
-        const Guess rival = search_polish(search, guesses->items[k], least, most);
+        const Guess rival = search_refine(search, guesses->items[k], least, most);
         best = rival.fit.cost < best.fit.cost ? rival : best;
     }
     guesses->count = 0;
@@ -41,11 +41,11 @@ static Guess best_gaussian(Search *search, Guesses *guesses)
 {
     const double most = fmax(search->periodogram.side / 14.0, least_sigma);
     add_ladder(guesses, DEBLUR_GAUSSIAN, least_sigma, most, 1.3, 0);
-    const Guess whole = polish_best(search, guesses, 1, least_sigma, most);
+    const Guess whole = refine_best(search, guesses, 1, least_sigma, most);
     /* One that is cut off early, as the papers' is, has zeros like a square's. */
     for (int side = 3; side <= min_int(LARGEST_CUT_GAUSSIAN, search->periodogram.side / 4); side++)
         add(guesses, DEBLUR_GAUSSIAN, side / 2.5, 0, side);
-    Guess cut = polish_best(search, guesses, 1, least_sigma, 4.0 * LARGEST_CUT_GAUSSIAN);
+    Guess cut = refine_best(search, guesses, 1, least_sigma, 4.0 * LARGEST_CUT_GAUSSIAN);
     cut.fit.cost += 10; /* for its second parameter */
     return cut.fit.cost < whole.fit.cost && cut.side < 4.5 * cut.size ? cut : whole;
 }
@@ -127,10 +127,10 @@ static Guess best_motion(Search *search, Guesses *guesses)
     add_cepstral_dips(search, guesses, most);
     for (int angle = 0; angle < 180; angle += 15)
         add(guesses, DEBLUR_MOTION, angle % 30 ? 8 : 5, angle, 0);
-    const Guess first = polish_best(search, guesses, 2, least_length, most);
+    const Guess first = refine_best(search, guesses, 2, least_length, most);
     /* Noise can hide the dip, but the direction shows regardless. */
     add_ladder(guesses, DEBLUR_MOTION, fmin(6, most), most, 1.07, first.angle);
-    const Guess second = polish_best(search, guesses, 1, least_length, most);
+    const Guess second = refine_best(search, guesses, 1, least_length, most);
     return second.fit.cost < first.fit.cost ? second : first;
 }
 
@@ -146,13 +146,13 @@ Guess best_of_family(Search *search, DeblurFamily family)
         const double least = 1.5, most = fmax(search->periodogram.side / 10.0, least);
         for (int k = 0; k < LENGTH(betas); k++)
             add_ladder(&guesses, DEBLUR_MOFFAT, least, most, 1.3, betas[k]);
-        return polish_best(search, &guesses, 2, least, most);
+        return refine_best(search, &guesses, 2, least, most);
     }
     if (family == DEBLUR_DISK) {
         const double most = fmax(0.2 * search->periodogram.side, least_radius);
         add_ladder(&guesses, DEBLUR_DISK, least_radius, most, 1.05, 0);
-        return polish_best(search, &guesses, 1, least_radius, most);
+        return refine_best(search, &guesses, 1, least_radius, most);
     }
     add_ladder(&guesses, DEBLUR_NO_BLUR, 0.3, least_sigma, 1.3, 0);
-    return polish_best(search, &guesses, 1, 0.3, least_sigma);
+    return refine_best(search, &guesses, 1, 0.3, least_sigma);
 }

@@ -2,11 +2,11 @@
 
 #include <string.h>
 
-#include "optimise/nonnegative.h"
 #include "blur/kernel.h"
 #include "core/numeric.h"
 #include "core/statistics.h"
 #include "core/threads.h"
+#include "optimise/nonnegative.h"
 
 typedef struct Model {
     double merit, weights;

@@ -4,12 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "optimise/nonnegative.h"
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "core/statistics.h"
 #include "core/threads.h"
 #include "measure/grey.h"
+#include "optimise/nonnegative.h"
 
 enum { SIDE = 64, HIGHEST = 19, MOST_BINS = (HIGHEST + 1) * (2 * HIGHEST + 1), MOST_ALONG = 10 };
 enum { COLUMNS = HIGHEST + 3, ROWS = 2 * HIGHEST + 3 }; /* of all frequencies from (-1, -HIGHEST - 1) on */

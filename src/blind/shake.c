@@ -8,9 +8,9 @@
 #include "core/numeric.h"
 #include "core/threads.h"
 
-/* A start is followed until its size is SCOUTED_SIZE pixels. A finalist is refined while it fits
+/* A start is followed until its size is COARSE_SIZE pixels. A finalist is refined while it fits
  * LARGEST_REFINED. */
-enum { SCOUTED_SIZE = 64, SCOUTED_PIXELS = 260000, LARGEST_REFINED = 180, SMALLEST_SIZE = 9 };
+enum { COARSE_SIZE = 64, COARSE_PIXELS = 260000, LARGEST_REFINED = 180, SMALLEST_SIZE = 9 };
 
 enum { MOST_REPEATS = 3 };
 
@@ -35,7 +35,7 @@ static const Start starts[] = {
     {0.05, {.style = {.lambda = 0.02, .edges = 12, .faintest = 0.12, .bend_weight = 0.2}}},
 };
 
-enum { USUAL_START = 1, FINER_START = 5 }; /* those of a glance */
+enum { USUAL_START = 1, FINER_START = 5 }; /* those of a probe */
 
 /* These follow when no candidate is convincing. */
 static const Start second_starts[] = {
@@ -46,29 +46,29 @@ static const Start second_starts[] = {
 };
 
 /* How the best free-form candidates go on. */
-typedef struct Sequel {
+typedef struct Refinement {
     int rank;
     EdgeMethod method;
     double lambda, edges;
     bool razor_sharp, anchored;
-} Sequel;
+} Refinement;
 
-static const Sequel finals[] = {{0, SPARSE_EDGES},
-                                {0, SALIENT_EDGES, .lambda = 0.005, .edges = 12},
-                                {0, SALIENT_EDGES, .lambda = 0.004, .edges = 20, .anchored = true},
-                                {1, SALIENT_EDGES, .lambda = 0.004, .edges = 20, .anchored = true}};
-static const Sequel repeats[] = {
+static const Refinement finals[] = {{0, SPARSE_EDGES},
+                                    {0, SALIENT_EDGES, .lambda = 0.005, .edges = 12},
+                                    {0, SALIENT_EDGES, .lambda = 0.004, .edges = 20, .anchored = true},
+                                    {1, SALIENT_EDGES, .lambda = 0.004, .edges = 20, .anchored = true}};
+static const Refinement repeats[] = {
     {0, SPARSE_EDGES},
     {0, SALIENT_EDGES, .lambda = 0.003, .edges = 25, .razor_sharp = true, .anchored = true}};
 
-typedef struct Search {
+typedef struct ShakeSearch {
     Candidates *candidates;
     Progress *progress;
     int first; /* of the candidates that wait to be run */
     int goals[MAX_CANDIDATES];
-} Search;
+} ShakeSearch;
 
-static DeblurStatus follow(Search *search, int index, double pixels, DeblurError *error)
+static DeblurStatus follow(ShakeSearch *search, int index, double pixels, DeblurError *error)
 {
     Candidates *candidates = search->candidates;
     Candidate *candidate = &candidates->items[index];
@@ -79,11 +79,11 @@ static DeblurStatus follow(Search *search, int index, double pixels, DeblurError
         TRY(track_step(&candidate->track, &candidates->pyramid, goal, pixels, error));
     } while (candidate->track.level > goal);
     TRY(track_kernel(&candidate->track, false, &candidate->kernel, error));
-    return judge_kernel(&candidates->judge, candidate->kernel, 0, &candidate->verdict, error);
+    return score_kernel(&candidates->scorer, candidate->kernel, 0, &candidate->score, error);
 }
 
 /* Runs the waiting candidates side by side, for a share of the progress. */
-static DeblurStatus run_stage(Search *search, double pixels, double share, DeblurError *error)
+static DeblurStatus run_stage(ShakeSearch *search, double pixels, double share, DeblurError *error)
 {
     const int first = search->first, end = search->candidates->count;
 #pragma omp parallel for schedule(dynamic) num_threads(team_size())
@@ -98,7 +98,7 @@ static DeblurStatus run_stage(Search *search, double pixels, double share, Deblu
     return DEBLUR_OK;
 }
 
-static Track *enter(Search *search, Track track, int goal)
+static Track *enter(ShakeSearch *search, Track track, int goal)
 {
     Track *entered = &candidates_append(search->candidates, (Candidate){.track = track})->track;
     search->goals[search->candidates->count - 1] = goal;
@@ -106,32 +106,32 @@ static Track *enter(Search *search, Track track, int goal)
 }
 
 /* Goes on from where `parent` is, with a kernel of its own. */
-static DeblurStatus enter_copy(Search *search, Track parent, int goal, DeblurError *error)
+static DeblurStatus enter_copy(ShakeSearch *search, Track parent, int goal, DeblurError *error)
 {
     const DeblurKernel *kernel = parent.kernel;
     parent.kernel = NULL;
     return kernel_copy(kernel, &enter(search, parent, goal)->kernel, error);
 }
 
-static DeblurStatus enter_starts(Search *search, const Start *list, int count, DeblurError *error)
+static DeblurStatus enter_starts(ShakeSearch *search, const Start *list, int count, DeblurError *error)
 {
     const Pyramid *pyramid = &search->candidates->pyramid;
     const double largest = fmin(min_int(pyramid->levels->grey->width, pyramid->levels->grey->height) / 6.0,
                                 DEBLUR_MAX_KERNEL_SIDE);
     const int whole =
-        level_where(pyramid, sqrt((double)image_pixels(pyramid->levels->grey)), sqrt(SCOUTED_PIXELS));
+        level_where(pyramid, sqrt((double)image_pixels(pyramid->levels->grey)), sqrt(COARSE_PIXELS));
     for (const Start *start = list; start < list + count; start++) {
         const double size = start->size * largest;
-        const int own = level_where(pyramid, size, SCOUTED_SIZE);
+        const int own = level_where(pyramid, size, COARSE_SIZE);
         /* Seeing the whole picture is worth a coarser scale. */
-        const int goal = max_int(own, min_int(whole, level_where(pyramid, size, SCOUTED_SIZE / 3.0)));
+        const int goal = max_int(own, min_int(whole, level_where(pyramid, size, COARSE_SIZE / 3.0)));
         if (size >= SMALLEST_SIZE || start->size >= 0.8)
             TRY(track_start(enter(search, start->track, goal), pyramid, size, error));
     }
     return DEBLUR_OK;
 }
 
-/* Judges a track's kernel as it is. The candidate takes it over. */
+/* Scores a track's kernel as it is. The candidate takes it over. */
 static DeblurStatus add_as_found(Candidates *candidates, Track track, DeblurError *error)
 {
     track.refined = true;
@@ -139,11 +139,11 @@ static DeblurStatus add_as_found(Candidates *candidates, Track track, DeblurErro
         fmin(1.4 * kernel_extent(track.kernel) * level_factor(track.level) + 8, DEBLUR_MAX_KERNEL_SIDE);
     Candidate *added = candidates_append(candidates, (Candidate){.track = track});
     TRY(track_kernel(&track, false, &added->kernel, error));
-    return judge_kernel(&candidates->judge, added->kernel, 0, &added->verdict, error);
+    return score_kernel(&candidates->scorer, added->kernel, 0, &added->score, error);
 }
 
 /* The streak is a candidate, and also a start. */
-static DeblurStatus enter_streak(Search *search, DeblurError *error)
+static DeblurStatus enter_streak(ShakeSearch *search, DeblurError *error)
 {
     const double largest_side = 1300;
     Candidates *candidates = search->candidates;
@@ -160,39 +160,41 @@ static DeblurStatus enter_streak(Search *search, DeblurError *error)
 }
 
 /* Several starts often find the same kernel, which counts once. */
-static const Candidate *free_form_of_rank(const Search *search, int rank)
+static const Candidate *free_form_of_rank(const ShakeSearch *search, int rank)
 {
     const double alike = 0.93;
     const Candidate *items = search->candidates->items;
     for (const Candidate *candidate = items; candidate < items + search->first; candidate++) {
         bool is_new = candidate->track.kernel;
         for (const Candidate *better = items; is_new && better < candidate; better++)
-            is_new = !better->track.kernel || kernel_likeness(better->kernel, candidate->kernel) < alike;
+            is_new = !better->track.kernel || kernel_correlation(better->kernel, candidate->kernel) < alike;
         if (is_new && rank-- == 0)
             return candidate;
     }
     return NULL;
 }
 
-static DeblurStatus enter_sequels(Search *search, const Sequel *sequels, int count, DeblurError *error)
+static DeblurStatus enter_refinements(ShakeSearch *search, const Refinement *refinements, int count,
+                                      DeblurError *error)
 {
-    for (const Sequel *sequel = sequels; sequel < sequels + count; sequel++) {
-        const Candidate *parent = free_form_of_rank(search, sequel->rank);
+    for (const Refinement *refinement = refinements; refinement < refinements + count; refinement++) {
+        const Candidate *parent = free_form_of_rank(search, refinement->rank);
         if (!parent)
             continue;
 
         const int goal =
             level_where(&search->candidates->pyramid, kernel_extent(parent->kernel), LARGEST_REFINED);
         Track track = parent->track;
-        track.method = sequel->method;
-        track.style = (SalientStyle){sequel->lambda,     sequel->edges,       .faintest = 0.12,
-                                     .bend_weight = 0.1, sequel->razor_sharp, sequel->anchored};
+        track.method = refinement->method;
+        track.style = (SalientStyle){refinement->lambda, refinement->edges,       .faintest = 0.12,
+                                     .bend_weight = 0.1, refinement->razor_sharp, refinement->anchored};
         TRY(enter_copy(search, track, min_int(goal, track.level), error));
     }
     return DEBLUR_OK;
 }
 
-DeblurStatus shake_add_echo(Candidates *candidates, int right, int down, DeblurError *error)
+/* A double image with this offset, either way round. */
+static DeblurStatus add_echo(Candidates *candidates, int right, int down, DeblurError *error)
 {
     static const double shares[] = {0.3, 0.45, 0.55, 0.7};
     for (int k = 0; k < LENGTH(shares); k++) {
@@ -206,43 +208,51 @@ DeblurStatus shake_add_echo(Candidates *candidates, int right, int down, DeblurE
     return DEBLUR_OK;
 }
 
-DeblurStatus shake_glance(Candidates *candidates, Progress *progress, DeblurError *error)
+DeblurStatus shake_probe(Candidates *candidates, Progress *progress, DeblurError *error)
 {
-    Search search = {candidates, progress, candidates->count};
+    ShakeSearch search = {candidates, progress, candidates->count};
     TRY(enter_starts(&search, &starts[USUAL_START], 1, error));
     TRY(enter_starts(&search, &starts[FINER_START], 1, error));
-    return run_stage(&search, SCOUTED_PIXELS, 0, error);
+    return run_stage(&search, COARSE_PIXELS, 0, error);
 }
 
-DeblurStatus shake_scout(Candidates *candidates, Progress *progress, DeblurError *error)
+DeblurStatus shake_search_coarsely(Candidates *candidates, const SpectralFindings *spectrum,
+                                   Progress *progress, DeblurError *error)
 {
-    const double convincing = 4, scouted = 0.4; /* in the judge's dB, and of the progress */
-    Search search = {candidates, progress, candidates->count};
-    const double left = fmax(scouted - progress->done, 0);
+    if (spectrum->count) {
+        DeblurKernel *copy;
+        TRY(kernel_copy(spectrum->fits->kernel, &copy, error));
+        TRY(candidates_add(candidates, copy, spectrum->fits->evidence, error));
+    }
+    if (spectrum->echo_x != 0 || spectrum->echo_y != 0)
+        TRY(add_echo(candidates, spectrum->echo_x, spectrum->echo_y, error));
+    const double convincing = 4, coarse_share = 0.4; /* in the scorer's dB, and of the progress */
+    ShakeSearch search = {candidates, progress, candidates->count};
+    const double left = fmax(coarse_share - progress->done, 0);
     TRY(enter_streak(&search, error));
     TRY(enter_starts(&search, starts, LENGTH(starts), error));
-    TRY(run_stage(&search, SCOUTED_PIXELS, 0.75 * left, error));
-    if (candidates->items->verdict.gain < convincing) {
+    TRY(run_stage(&search, COARSE_PIXELS, 0.75 * left, error));
+    if (candidates->items->score.gain < convincing) {
         TRY(enter_starts(&search, second_starts, LENGTH(second_starts), error));
-        TRY(run_stage(&search, SCOUTED_PIXELS, 0.25 * left, error));
+        TRY(run_stage(&search, COARSE_PIXELS, 0.25 * left, error));
     }
-    progress->done = scouted;
+    progress->done = coarse_share;
     return DEBLUR_OK;
 }
 
 DeblurStatus shake_refine(Candidates *candidates, Progress *progress, DeblurError *error)
 {
     const double final_pixels = 5e5, repeat_pixels = 7e5;
-    const double worth_repeating = 3, improvement = 0.4; /* in the judge's dB */
-    Search search = {candidates, progress, candidates->count};
-    TRY(enter_sequels(&search, finals, LENGTH(finals), error));
+    const double worth_repeating = 3, improvement = 0.4; /* in the scorer's dB */
+    ShakeSearch search = {candidates, progress, candidates->count};
+    TRY(enter_refinements(&search, finals, LENGTH(finals), error));
     TRY(run_stage(&search, final_pixels, 0.25, error));
     /* A large shake that was found late goes on improving. */
     for (int round = 0; round < MOST_REPEATS; round++) {
-        const double before = candidates->items->verdict.gain;
-        TRY(enter_sequels(&search, repeats, LENGTH(repeats), error));
+        const double before = candidates->items->score.gain;
+        TRY(enter_refinements(&search, repeats, LENGTH(repeats), error));
         TRY(run_stage(&search, repeat_pixels, 0.15 / MOST_REPEATS, error));
-        if (candidates->items->verdict.gain < fmax(before + improvement, worth_repeating))
+        if (candidates->items->score.gain < fmax(before + improvement, worth_repeating))
             break;
     }
     return DEBLUR_OK;

@@ -149,7 +149,8 @@ static void update_edges(const Field *field, const Round *round)
     for (size_t k = 0; k < fft->pixels; k++)
         field->residual[k] -= field->product[k] + round->lambda * field->x[k] / field->variance[k];
     Descent descent = {field, round, move(field, round, 0)};
-    conjugate_gradients(&(QuadraticProblem){&descent, energy_of, turn, curvature, advance}, EDGE_STEPS, 0, &(double){0});
+    conjugate_gradients(&(QuadraticProblem){&descent, energy_of, turn, curvature, advance}, EDGE_STEPS, 0,
+                        &(double){0});
 }
 
 /* Where it is not seen, y is taken to be what x predicts. Leaves the spectrum of x in field->spectrum. */

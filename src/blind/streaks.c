@@ -44,7 +44,7 @@ static DeblurStatus take_streak(Finder *finder, int seed, DeblurError *error)
 }
 
 /* The cosine between two kernels that are centred on their centroids. */
-static double likeness(const DeblurKernel *a, const DeblurKernel *b)
+static double correlation(const DeblurKernel *a, const DeblurKernel *b)
 {
     double product = 0;
     for (int k = 0; k < (int)kernel_taps(a); k++)
@@ -61,7 +61,7 @@ static int most_typical(const Finder *finder)
     for (int k = 0; k < finder->count; k++) {
         double sum = 0;
         for (int other = 0; other < finder->count; other++)
-            sum += other == k ? 0 : pow(likeness(finder->streaks[k], finder->streaks[other]), 4);
+            sum += other == k ? 0 : pow(correlation(finder->streaks[k], finder->streaks[other]), 4);
         best = sum > most ? k : best;
         most = fmax(most, sum);
     }

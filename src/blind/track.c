@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "blind/kernel_shape.h"
-#include "blind/polish.h"
+#include "blind/learned_fit.h"
 #include "blind/sparse_edges.h"
 #include "blur/kernel.h"
 #include "core/numeric.h"
@@ -54,20 +54,21 @@ DeblurStatus track_step(Track *track, const Pyramid *pyramid, int level, double 
     return status ? status : kernel_reframe(&track->kernel, 1, 0, DEBLUR_MAX_KERNEL_SIDE, error);
 }
 
-DeblurStatus track_polish(Track *track, const Pyramid *pyramid, Progress *progress, DeblurError *error)
+DeblurStatus track_refine_learned(Track *track, const Pyramid *pyramid, Progress *progress,
+                                  DeblurError *error)
 {
-    const double side = fmax(600, 4 * kernel_extent(track->kernel)), least_likeness = 0.96;
-    DeblurKernel *polished = NULL;
+    const double side = fmax(600, 4 * kernel_extent(track->kernel)), least_correlation = 0.96;
+    DeblurKernel *refined = NULL;
     View view;
     DeblurStatus status = pyramid_view(pyramid, track->level, square(side), true, &view, error);
     if (!status)
-        status = kernel_copy(track->kernel, &polished, error);
+        status = kernel_copy(track->kernel, &refined, error);
     if (!status)
-        status = polish_kernel(&polished, &view, progress, error);
+        status = refine_with_learned_prior(&refined, &view, progress, error);
     free(view.grey);
-    const bool is_kept = !status && kernel_likeness(polished, track->kernel) >= least_likeness;
-    deblur_kernel_free(is_kept ? track->kernel : polished);
-    track->kernel = is_kept ? polished : track->kernel;
+    const bool is_kept = !status && kernel_correlation(refined, track->kernel) >= least_correlation;
+    deblur_kernel_free(is_kept ? track->kernel : refined);
+    track->kernel = is_kept ? refined : track->kernel;
     return status;
 }
 

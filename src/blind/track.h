@@ -28,8 +28,9 @@ DeblurStatus track_start(Track *track, const Pyramid *pyramid, double size, Debl
  * `pixels`. */
 DeblurStatus track_step(Track *track, const Pyramid *pyramid, int level, double pixels, DeblurError *error);
 
-/* Polishes the kernel at its level. One that moves far has gone astray, and stays as it was. */
-DeblurStatus track_polish(Track *track, const Pyramid *pyramid, Progress *progress, DeblurError *error);
+/* Refines the kernel at its level. One that moves far has gone astray, and stays as it was. */
+DeblurStatus track_refine_learned(Track *track, const Pyramid *pyramid, Progress *progress,
+                                  DeblurError *error);
 
 /* A copy of the kernel at full scale. One to restore with is thinned. */
 DeblurStatus track_kernel(const Track *track, bool thinned, DeblurKernel **kernel, DeblurError *error);

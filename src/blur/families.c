@@ -113,7 +113,8 @@ DeblurStatus deblur_kernel_motion(double length, double angle, DeblurKernel **ke
     return kernel_finish(kernel, error, "-m %g,%g", length, angle);
 }
 
-DeblurStatus deblur_kernel_elliptical_moffat(double fwhm, double minor_fwhm, double beta, double angle, DeblurKernel **kernel, DeblurError *error)
+DeblurStatus deblur_kernel_elliptical_moffat(double fwhm, double minor_fwhm, double beta, double angle,
+                                             DeblurKernel **kernel, DeblurError *error)
 {
     const double usual_beta = 2.5, lost_light = 0.005, widest_reach = 6; /* the last in units of the FWHM */
     TRY(check_positive("FWHM", fwhm, kernel, error));
@@ -122,8 +123,10 @@ DeblurStatus deblur_kernel_elliptical_moffat(double fwhm, double minor_fwhm, dou
     if (!(beta > 1 && beta <= 1000))
         return FAIL(error, DEBLUR_ERROR_ARGUMENT, "beta must be above 1 and at most 1000, not %g", beta);
     if (minor_fwhm > fwhm || !isfinite(angle))
-        return FAIL(error, DEBLUR_ERROR_ARGUMENT, "the longer FWHM comes first, and the angle is its own, in degrees");
-    const double alpha = fwhm / 2 / sqrt(exp2(1 / beta) - 1), cosine = cos(angle * M_PI / 180), sine = sin(angle * M_PI / 180);
+        return FAIL(error, DEBLUR_ERROR_ARGUMENT,
+                    "the longer FWHM comes first, and the angle is its own, in degrees");
+    const double alpha = fwhm / 2 / sqrt(exp2(1 / beta) - 1), cosine = cos(angle * M_PI / 180),
+                 sine = sin(angle * M_PI / 180);
     /* The light beyond r is (1 + r^2 / alpha^2)^(1 - beta). */
     const double reach = ceil(fmin(alpha * sqrt(pow(lost_light, 1 / (1 - beta)) - 1), widest_reach * fwhm));
     TRY(kernel_allocate(2 * reach + 1, 2 * reach + 1, kernel, error));
@@ -134,11 +137,14 @@ DeblurStatus deblur_kernel_elliptical_moffat(double fwhm, double minor_fwhm, dou
     made->angle = angle;
     for (int y = 0; y < made->height; y++)
         for (int x = 0; x < made->width; x++) {
-            const double along = (x - reach) * cosine - (y - reach) * sine, across = (x - reach) * sine + (y - reach) * cosine;
-            made->weights[at(x, y, made->width)] = pow(1 + square(hypot(along, across * (fwhm / minor_fwhm)) / alpha), -beta);
+            const double along = (x - reach) * cosine - (y - reach) * sine,
+                         across = (x - reach) * sine + (y - reach) * cosine;
+            made->weights[at(x, y, made->width)] =
+                pow(1 + square(hypot(along, across * (fwhm / minor_fwhm)) / alpha), -beta);
         }
-    return minor_fwhm == fwhm ? kernel_finish(kernel, error, "--moffat %g,%g", fwhm, beta)
-                              : kernel_finish(kernel, error, "--moffat %gx%g,%g,%g", fwhm, minor_fwhm, beta, angle);
+    return minor_fwhm == fwhm
+               ? kernel_finish(kernel, error, "--moffat %g,%g", fwhm, beta)
+               : kernel_finish(kernel, error, "--moffat %gx%g,%g,%g", fwhm, minor_fwhm, beta, angle);
 }
 
 DeblurStatus deblur_kernel_moffat(double fwhm, double beta, DeblurKernel **kernel, DeblurError *error)

@@ -93,8 +93,11 @@ DeblurStatus deblur_kernel_parse(DeblurFamily family, const char *text, DeblurKe
         return deblur_kernel_motion(values.first, values.second, kernel, error);
     case DEBLUR_MOFFAT:
         if (!scanned || values.has_height != values.has_third || (values.has_second && values.second == 0))
-            return FAIL(error, DEBLUR_ERROR_ARGUMENT, "expected FWHM,BETA or FWHM, as in 3.5,2.5 or 4, or for an ellipse LONGxSHORT,BETA,ANGLE, as in 5x3,2.5,30");
-        return deblur_kernel_elliptical_moffat(values.first, values.has_height ? values.height : values.first, values.second, values.third, kernel, error);
+            return FAIL(error, DEBLUR_ERROR_ARGUMENT,
+                        "expected FWHM,BETA or FWHM, as in 3.5,2.5 or 4, or for an ellipse "
+                        "LONGxSHORT,BETA,ANGLE, as in 5x3,2.5,30");
+        return deblur_kernel_elliptical_moffat(values.first, values.has_height ? values.height : values.first,
+                                               values.second, values.third, kernel, error);
     default:
         return FAIL(error, DEBLUR_ERROR_ARGUMENT, "this family of blurs has no parameters");
     }

@@ -55,7 +55,7 @@ static DeblurStatus list_jobs(Batch *batch, DeblurError *error)
     return DEBLUR_OK;
 }
 
-/* Over the whole list, so that every shard comes to the same verdict. */
+/* Over the whole list, so that every shard comes to the same score. */
 static DeblurStatus check_files(const Batch *batch, DeblurError *error)
 {
     const Arguments *arguments = batch->arguments;

@@ -11,7 +11,7 @@
 #include "format/format.h"
 #include "format/stack.h"
 #include "pipeline/strays.h"
-#include "restore/recipe.h"
+#include "restore/schedule.h"
 
 #define BATCH_FORM "deblur restore --auto -o sharp FILE..."
 
@@ -19,7 +19,7 @@ typedef struct Work {
     const Job *job;
     Recorder *recorder;
     int count;
-    int page; /* of a stack */
+    int page;         /* of a stack */
     bool was_doubted; /* this page or an earlier one */
     DeblurImage *images[DEBLUR_MAX_SHOTS], *reference;
     DeblurEstimate *estimates[DEBLUR_MAX_SHOTS];
@@ -243,7 +243,7 @@ DeblurStatus job_run(const Job *job, Recorder *recorder, double pixel_limit, Deb
     Stack *stack = NULL;
     if (job->shots.count == 1)
         TRY(stack_open(job->shots.items[0], &stack, error));
-    buffer_append_text(&recorder->entry->solver, recipe_solver_name(&recorder->options, false));
+    buffer_append_text(&recorder->entry->solver, schedule_solver_name(&recorder->options, false));
     Work work = {.job = job, .recorder = recorder, .count = job->shots.count};
     const DeblurStatus status =
         stack ? run_stack(job, recorder, stack, pixel_limit, error) : run_picture(&work, pixel_limit, error);

@@ -11,7 +11,7 @@
 #include "format/format.h"
 #include "image/metrics.h"
 #include "pipeline/check.h"
-#include "restore/recipe.h"
+#include "restore/schedule.h"
 
 typedef struct Experiment {
     Names blurred_paths;
@@ -87,7 +87,7 @@ static DeblurStatus run(Arguments *arguments, Experiment *experiment, DeblurErro
     Recorder recorder;
     recorder_init(&recorder, arguments, &experiment->entry, true);
     buffer_append_text(&experiment->entry.picture, input);
-    buffer_append_text(&experiment->entry.solver, recipe_solver_name(arguments->options, true));
+    buffer_append_text(&experiment->entry.solver, schedule_solver_name(arguments->options, true));
     for (int i = 0; i < count; i++)
         TRY(recorder_add_blur(&recorder, arguments->blurs.kernels[i], error));
     TRY(deblur_simulate(experiment->sharp, blurs_kernels(&arguments->blurs), count, &recorder.options,

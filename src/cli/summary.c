@@ -6,7 +6,7 @@
 #include "cli/console.h"
 #include "cli/finding.h"
 #include "core/file.h"
-#include "pipeline/doubts.h"
+#include "estimate/doubts.h"
 
 /* Consumes the line, which may be empty. */
 static void print_doubt(const char *name, Buffer *line)
@@ -20,15 +20,17 @@ void tell_estimate(const char *path, const DeblurEstimate *estimate)
 {
     const char *name = path_display(path);
     Buffer remark = {0}, variation = {0}, doubt = {0};
-    buffer_printf(&remark, "%s%s", estimate->family == DEBLUR_DISK ? " (out of focus)" : "", estimate->linear ? " in linear light" : "");
+    buffer_printf(&remark, "%s%s", estimate->family == DEBLUR_DISK ? " (out of focus)" : "",
+                  estimate->linear ? " in linear light" : "");
     if (estimate->stars)
-        buffer_printf(&remark, " (FWHM %g pixels, from %d star%s)", estimate->kernel->size, estimate->stars, estimate->stars > 1 ? "s" : "");
+        buffer_printf(&remark, " (FWHM %g pixels, from %d star%s)", estimate->kernel->size, estimate->stars,
+                      estimate->stars > 1 ? "s" : "");
     append_variation(&variation, estimate->kernel);
     if (estimate->sure && estimate->family == DEBLUR_NO_BLUR)
         print_note("%s: found no blur", name);
     else if (estimate->sure)
-        print_note("%s: found %s%s, confidence %.2f%s%s", name, estimate->kernel->label, buffer_text(&remark), estimate->confidence,
-                   variation.size ? "; it varies: " : "", buffer_text(&variation));
+        print_note("%s: found %s%s, confidence %.2f%s%s", name, estimate->kernel->label, buffer_text(&remark),
+                   estimate->confidence, variation.size ? "; it varies: " : "", buffer_text(&variation));
     buffer_free(&remark);
     buffer_free(&variation);
     append_doubt_of_estimate(&doubt, estimate);

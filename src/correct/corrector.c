@@ -9,7 +9,13 @@
 /* A cell has the result, then each other view's difference from it, then what is known of the whole. */
 enum { IN_FACTS = VIEW_COUNT * CELL_SAMPLES, FACTS = 4, INPUTS = IN_FACTS + FACTS };
 /* The free correction comes first. */
-enum { OUT_BACK = CELL_SAMPLES, OUT_CAUTION = OUT_BACK + 4, OUT_BOLDNESS = OUT_CAUTION + 4, OUT_ERRORS = OUT_BOLDNESS + 4, OUTPUTS = OUT_ERRORS + JUDGED_COUNT };
+enum {
+    OUT_BACK = CELL_SAMPLES,
+    OUT_CAUTION = OUT_BACK + 4,
+    OUT_BOLDNESS = OUT_CAUTION + 4,
+    OUT_ERRORS = OUT_BOLDNESS + 4,
+    OUTPUTS = OUT_ERRORS + PICTURE_COUNT
+};
 
 /* From corrector.weights, as tools/train writes it. */
 extern const unsigned char correct_corrector_weights[];
@@ -62,7 +68,8 @@ static void fill_row(const Views *views, const FeatureMap *input, int y, const f
         for (ViewId view = VIEW_RESULT; view < VIEW_COUNT; view++) {
             const float *own = views_row(views, view, channel, row) + k % 2;
             for (int x = -1; x <= input->width; x++)
-                feature_at(input, x, y)[view * CELL_SAMPLES + k] = own[2L * x] - (view == VIEW_RESULT ? 0.5F : result[2L * x]);
+                feature_at(input, x, y)[view * CELL_SAMPLES + k] =
+                    own[2L * x] - (view == VIEW_RESULT ? 0.5F : result[2L * x]);
         }
     }
     for (int x = -1; x <= input->width; x++)
@@ -94,13 +101,15 @@ CorrectedPixel corrected_pixel(const Corrector *corrector, int x, int y)
     CorrectedPixel pixel = {.back = 1 / (1 + expf(2 - 20 * out[OUT_BACK]))};
     for (int c = 0; c < channels; c++, in += 4) {
         const float unbound = channels == 1 ? (out[0] + out[4] + out[8]) / 3 : out[at(0, c, 4)];
-        const float change = 5 * (out[OUT_CAUTION] * in[at(0, VIEW_CAUTIOUS, CELL_SAMPLES)] + out[OUT_BOLDNESS] * in[at(0, VIEW_BOLD, CELL_SAMPLES)]);
-        pixel.samples[c] = 0.5F + *in + change + pixel.back * (in[at(0, VIEW_SHOT, CELL_SAMPLES)] - change) + unbound;
+        const float change = 5 * (out[OUT_CAUTION] * in[at(0, VIEW_CAUTIOUS, CELL_SAMPLES)] +
+                                  out[OUT_BOLDNESS] * in[at(0, VIEW_BOLD, CELL_SAMPLES)]);
+        pixel.samples[c] =
+            0.5F + *in + change + pixel.back * (in[at(0, VIEW_SHOT, CELL_SAMPLES)] - change) + unbound;
     }
     return pixel;
 }
 
-float expected_error(const Corrector *corrector, Judged which, int x, int y)
+float expected_error(const Corrector *corrector, Picture which, int x, int y)
 {
     return expf(fminf(10 * feature_at(&corrector->network->output, x / 2, y / 2)[OUT_ERRORS + which] - 6, 0));
 }

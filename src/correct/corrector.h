@@ -30,9 +30,9 @@ typedef struct CorrectedPixel {
 
 CorrectedPixel corrected_pixel(const Corrector *corrector, int x, int y);
 
-typedef enum Judged { JUDGED_CORRECTED, JUDGED_RESULT, JUDGED_SHOT, JUDGED_COUNT } Judged;
+typedef enum Picture { PICTURE_CORRECTED, PICTURE_RESULT, PICTURE_SHOT, PICTURE_COUNT } Picture;
 
-float expected_error(const Corrector *corrector, Judged which, int x, int y);
+float expected_error(const Corrector *corrector, Picture which, int x, int y);
 
 /* The weights of correct/forecast.c, which are stored after the network's. */
 float forecast_weight(int index);

@@ -17,13 +17,14 @@ static void add_pixel(Evidence *evidence, const Corrector *corrector, int x, int
         evidence->result_from_shot += square(result - shot) / channels;
         for (ViewId view = VIEW_RESULT; view <= VIEW_SHOT; view++) {
             const float *here = views_row(views, view, c, y) + x;
-            const double squared = square(here[1] - *here) + square(views_row(views, view, c, y + 1)[x] - *here);
+            const double squared =
+                square(here[1] - *here) + square(views_row(views, view, c, y + 1)[x] - *here);
             evidence->squared_slopes[view] += squared / channels;
             evidence->slopes[view] += sqrt(squared) / channels;
         }
     }
     evidence->back += pixel.back;
-    for (Judged which = 0; which < JUDGED_COUNT; which++)
+    for (Picture which = 0; which < PICTURE_COUNT; which++)
         evidence->expected_errors[which] += expected_error(corrector, which, x, y);
     evidence->pixels++;
 }
@@ -47,7 +48,7 @@ static Evidence sum_of(const Evidence *parts, int count)
 {
     Evidence sum = {0};
     for (const Evidence *part = parts; part < parts + count; part++) {
-        for (Judged which = 0; which < JUDGED_COUNT; which++)
+        for (Picture which = 0; which < PICTURE_COUNT; which++)
             sum.expected_errors[which] += part->expected_errors[which];
         sum.corrected_from_result += part->corrected_from_result;
         sum.corrected_from_shot += part->corrected_from_shot;
@@ -72,9 +73,9 @@ static double level_of(const Evidence *evidence, double sum)
 Forecast forecast_from(const Evidence *parts, int count, const DeblurKernel *kernel)
 {
     const Evidence sum = sum_of(parts, count), *evidence = &sum;
-    const double features[] = {level_of(evidence, evidence->expected_errors[JUDGED_CORRECTED]),
-                               level_of(evidence, evidence->expected_errors[JUDGED_RESULT]),
-                               level_of(evidence, evidence->expected_errors[JUDGED_SHOT]),
+    const double features[] = {level_of(evidence, evidence->expected_errors[PICTURE_CORRECTED]),
+                               level_of(evidence, evidence->expected_errors[PICTURE_RESULT]),
+                               level_of(evidence, evidence->expected_errors[PICTURE_SHOT]),
                                level_of(evidence, evidence->corrected_from_result),
                                level_of(evidence, evidence->corrected_from_shot),
                                level_of(evidence, evidence->result_from_shot),

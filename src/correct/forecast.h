@@ -1,5 +1,5 @@
-/* What a result gains over its shot, told without the sharp picture: from what the corrector would change, and
- * from the errors that it expects. */
+/* What a result gains over its shot, told without the sharp picture: from what the corrector would change,
+ * and from the errors that it expects. */
 #ifndef DEBLUR_CORRECT_FORECAST_H
 #define DEBLUR_CORRECT_FORECAST_H
 
@@ -7,9 +7,9 @@
 
 /* Sums over the pixels that were looked at. Start from zeros. */
 typedef struct Evidence {
-    double expected_errors[JUDGED_COUNT];
+    double expected_errors[PICTURE_COUNT];
     double corrected_from_result, corrected_from_shot, result_from_shot; /* squared */
-    double squared_slopes[2], slopes[2]; /* of the result and of the shot */
+    double squared_slopes[2], slopes[2];                                 /* of the result and of the shot */
     double back, pixels;
 } Evidence;
 

@@ -19,11 +19,13 @@ static Cut cut_evenly(int length, int side)
 /* What the views have cut off of a sample. */
 static float excess(const Restoration *restoration, float sample)
 {
-    return isfinite(sample) ? sample - restoration->black - restoration->range * as_shown(restoration, sample) : 0;
+    return isfinite(sample) ? sample - restoration->black - restoration->range * as_shown(restoration, sample)
+                            : 0;
 }
 
 /* Returns how many pixels were given back. `left` and `top` are the window's. */
-static double store_core(const Corrector *corrector, int left, int top, DeblurRegion core, DeblurImage *corrected)
+static double store_core(const Corrector *corrector, int left, int top, DeblurRegion core,
+                         DeblurImage *corrected)
 {
     const Restoration *own = corrector->views.restoration;
     size_t given_back = 0;
@@ -36,7 +38,8 @@ static double store_core(const Corrector *corrector, int left, int top, DeblurRe
             const float back = own->flags && own->flags[in_shot] ? 0 : pixel.back;
             for (int c = 0; c < corrected->channels; c++)
                 image_plane(corrected, c)[in_result] =
-                    own->black + own->range * pixel.samples[c] + back * excess(own, image_plane(own->shot, c)[in_shot]) +
+                    own->black + own->range * pixel.samples[c] +
+                    back * excess(own, image_plane(own->shot, c)[in_shot]) +
                     (1 - back) * excess(own, image_plane(own->result, c)[in_result]);
             given_back += back > 0.5F;
         }
@@ -47,19 +50,23 @@ DeblurStatus correct_in_tiles(const Restoration *restoration, double gain, const
                               DeblurImage *corrected, double *given_back, DeblurError *error)
 {
     const DeblurRegion solved = restoration->solved;
-    const int side = options->tile_size > 0 ? clamp_int(options->tile_size, 2 * MARGIN, LARGEST_CORE) : LARGEST_CORE;
+    const int side =
+        options->tile_size > 0 ? clamp_int(options->tile_size, 2 * MARGIN, LARGEST_CORE) : LARGEST_CORE;
     const Cut across = cut_evenly(solved.width, side), down = cut_evenly(solved.height, side);
     const int tiles = across.count * down.count;
     Progress progress = progress_start(options);
     Corrector corrector;
-    const bool sound = corrector_init(&corrector, restoration, across.core + 2 * across.margin, down.core + 2 * down.margin);
+    const bool sound =
+        corrector_init(&corrector, restoration, across.core + 2 * across.margin, down.core + 2 * down.margin);
     bool goes_on = sound;
     *given_back = 0;
     for (int k = 0; goes_on && k < tiles; k++) {
-        const DeblurRegion core = {solved.x + k % across.count * across.core, solved.y + k / across.count * down.core, across.core, down.core};
+        const DeblurRegion core = {solved.x + k % across.count * across.core,
+                                   solved.y + k / across.count * down.core, across.core, down.core};
         const int left = core.x - across.margin, top = core.y - down.margin;
         corrector_run(&corrector, left, top, gain);
-        *given_back += store_core(&corrector, left, top, region_intersect(core, solved), corrected) / (double)image_pixels(corrected);
+        *given_back += store_core(&corrector, left, top, region_intersect(core, solved), corrected) /
+                       (double)image_pixels(corrected);
         goes_on = progress_advance(&progress, 1.0 / tiles, NULL);
     }
     corrector_free(&corrector);

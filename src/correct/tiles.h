@@ -5,9 +5,9 @@
 #include "core/progress.h"
 #include "correct/views.h"
 
-/* Writes the solved part of `corrected`, a picture like the result. `gain` is the forecast for the result, and
- * *given_back the share of the pixels that are now more the shot than the result. Of the options, only the
- * tiles' size and the progress count. */
+/* Writes the solved part of `corrected`, a picture like the result. `gain` is the forecast for the result,
+ * and *given_back the share of the pixels that are now more the shot than the result. Of the options, only
+ * the tiles' size and the progress count. */
 DeblurStatus correct_in_tiles(const Restoration *restoration, double gain, const DeblurOptions *options,
                               DeblurImage *corrected, double *given_back, DeblurError *error);
 

@@ -110,7 +110,8 @@ void views_fill(const Views *views, int left, int top)
         const float *x = plane_of(views, VIEW_RESULT, c);
         float *bold = plane_of(views, VIEW_BOLD, c);
         read_planes(views, c, left - views->margin_x, top - views->margin_y);
-        convolve_plane(fft, plane_of(views, VIEW_CAUTIOUS, c), spectrum_of(views, CAUTIOUS_FILTER), x, scratch);
+        convolve_plane(fft, plane_of(views, VIEW_CAUTIOUS, c), spectrum_of(views, CAUTIOUS_FILTER), x,
+                       scratch);
         convolve_plane(fft, bold, spectrum_of(views, TRANSFER), bold, scratch);
         take_residual(views, c, left - views->margin_x, top - views->margin_y);
         convolve_plane(fft, bold, spectrum_of(views, BOLD_FILTER), bold, scratch);

@@ -18,7 +18,7 @@ typedef struct Encoding {
     bool is_lossless;              /* in a format that has the choice */
     Buffer exif, icc, xmp, iptc;   /* ready to store; any may be empty */
     const DeblurOptions *listener; /* for notes and warnings */
-    bool is_planar; /* a stack keeps its layout, and a single picture is interleaved */
+    bool is_planar;                /* a stack keeps its layout, and a single picture is interleaved */
 } Encoding;
 
 typedef DeblurStatus Decoder(const unsigned char *bytes, size_t size, Decoded *out, DeblurError *error);

@@ -39,8 +39,8 @@ static DeblurStatus check_samples(const Encoding *how, FormatId id, const Format
             "%d bits cannot hold the values of this FITS picture; write a .fits file, without --depth",
             how->depth);
     if (how->depth_is_own && how->depth < bits)
-        note(how->listener, "%s holds %d bits%s, so the depth of %d bits was dropped", format->name, how->depth,
-             image->alpha && format->has_shallow_alpha ? " with alpha" : "", bits);
+        note(how->listener, "%s holds %d bits%s, so the depth of %d bits was dropped", format->name,
+             how->depth, image->alpha && format->has_shallow_alpha ? " with alpha" : "", bits);
     if (id == FORMAT_AVIF && how->depth > 8)
         note(how->listener, "AVIF was written with 10 bits");
     if (clipped > 0)

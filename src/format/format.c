@@ -87,7 +87,7 @@ static const Format formats[] = {
                      encode_avif,
                      .max_depth = 16,
                      .has_shallow_alpha = true, /* in libheif 1.15 */
-.max_side = 32768,
+                     .max_side = 32768,
                      .max_exif = INT32_MAX,
                      .holds_alpha = true,
                      .max_xmp = INT32_MAX,

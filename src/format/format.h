@@ -17,7 +17,7 @@ typedef struct Format {
     bool lacks_resolution; /* but for that in EXIF */
     ColourRoom colour;
     const char *library, *converter; /* what such a build lacks, and how to do without it */
-    bool has_shallow_alpha; /* a picture with alpha has only 8 bits */
+    bool has_shallow_alpha;          /* a picture with alpha has only 8 bits */
 } Format;
 
 const Format *format_by_id(FormatId id);

@@ -247,7 +247,8 @@ static DeblurStatus write_plane(const Heif *heif, enum heif_channel channel, con
             float value = weights ? weights[3] * (top + 1) / top : image->alpha[at(x, y, width)];
             for (int k = 0; weights && k < 3 * step; k++) {
                 const float *row = image_plane(image, k % 3 % image->channels) + at(0, y, image->width);
-                value += weights[k % 3] * clamp_unit(scale * row[min_int(step * x + k / 3, image->width - 1)]) / (float)step;
+                value += weights[k % 3] *
+                         clamp_unit(scale * row[min_int(step * x + k / 3, image->width - 1)]) / (float)step;
             }
             const uint16_t level = (uint16_t)lrintf(top * clamp_unit(value));
             if (bits > 8)
@@ -268,12 +269,12 @@ static DeblurStatus write_samples(Heif *heif, const DeblurImage *image, const En
     static const enum heif_channel channels[] = {heif_channel_Y, heif_channel_Cb, heif_channel_Cr,
                                                  heif_channel_Alpha};
     TRY(check(heif,
-              heif_image_create(image->width, image->height, heif_colorspace_YCbCr, halves_chroma(how) ? heif_chroma_422 : heif_chroma_444,
-                                &heif->picture),
+              heif_image_create(image->width, image->height, heif_colorspace_YCbCr,
+                                halves_chroma(how) ? heif_chroma_422 : heif_chroma_444, &heif->picture),
               error));
     for (int k = 0; k < 3 + (image->alpha != NULL); k++)
-        TRY(write_plane(heif, channels[k], image, min_int(how->depth, WRITTEN_DEEP_BITS), 1 + (k > 0 && halves_chroma(how)),
-                        k < 3 ? weights[k] : NULL, error));
+        TRY(write_plane(heif, channels[k], image, min_int(how->depth, WRITTEN_DEEP_BITS),
+                        1 + (k > 0 && halves_chroma(how)), k < 3 ? weights[k] : NULL, error));
     return how->icc.size
                ? check(heif,
                        heif_image_set_raw_color_profile(heif->picture, "prof", how->icc.bytes, how->icc.size),

@@ -7,9 +7,9 @@
 #include "core/numeric.h"
 #include "core/threads.h"
 #include "format/codecs.h"
-#include "image/colour.h"
 #include "format/exif.h"
 #include "format/tags.h"
+#include "image/colour.h"
 
 static DeblurStatus check(int code, DeblurError *error)
 {

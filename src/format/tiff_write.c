@@ -60,7 +60,8 @@ static bool write_tags(TIFF *tiff, const DeblurImage *image, RowLayout layout, c
 }
 
 /* `row` has room for a whole one. */
-static bool write_rows(TIFF *tiff, const DeblurImage *image, RowLayout layout, bool is_planar, unsigned char *row)
+static bool write_rows(TIFF *tiff, const DeblurImage *image, RowLayout layout, bool is_planar,
+                       unsigned char *row)
 {
     const size_t size = (size_t)layout.depth / 8,
                  planes = is_planar ? (size_t)image->channels + layout.alpha : 1;

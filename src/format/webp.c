@@ -21,7 +21,8 @@ static DeblurStatus fail_decoding(VP8StatusCode code, DeblurError *error)
 static void read_chunks(const unsigned char *bytes, size_t size, DeblurMetadata *metadata)
 {
     static const char jpeg_header[] = "Exif\0"; /* which some writers leave on */
-    const uint64_t riff_size = 8 + tags_get(&(Tags){bytes, size, false}, 4, 4); /* libwebpmux allows no trailer */
+    const uint64_t riff_size =
+        8 + tags_get(&(Tags){bytes, size, false}, 4, 4); /* libwebpmux allows no trailer */
     WebPMux *mux = WebPMuxCreate(&(WebPData){bytes, riff_size < size ? riff_size : size}, 0);
     WebPData chunk;
     if (WebPMuxGetChunk(mux, "ICCP", &chunk) == WEBP_MUX_OK)

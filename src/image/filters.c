@@ -78,12 +78,16 @@ bool coarse_median_filter(float *plane, int width, int height, int reach, int le
     if (!medians)
         return false;
     for (int k = 0; k < columns * rows; k++)
-        medians[k] = median_about(plane, width, height, k % columns * reach - left, k / columns * reach - top, reach);
+        medians[k] =
+            median_about(plane, width, height, k % columns * reach - left, k / columns * reach - top, reach);
     for (int y = 0; y < height; y++)
         for (int x = 0; x < width; x++) {
-            const float *above = medians + at((left + x) / reach, (top + y) / reach, columns), *below = above + columns;
-            const float across = (float)((left + x) % reach) / (float)reach, down = (float)((top + y) % reach) / (float)reach;
-            plane[at(x, y, width)] = (1 - down) * (above[0] + across * (above[1] - above[0])) + down * (below[0] + across * (below[1] - below[0]));
+            const float *above = medians + at((left + x) / reach, (top + y) / reach, columns),
+                        *below = above + columns;
+            const float across = (float)((left + x) % reach) / (float)reach,
+                        down = (float)((top + y) % reach) / (float)reach;
+            plane[at(x, y, width)] = (1 - down) * (above[0] + across * (above[1] - above[0])) +
+                                     down * (below[0] + across * (below[1] - below[0]));
         }
     free(medians);
     return true;

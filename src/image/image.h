@@ -25,9 +25,9 @@ typedef struct PngColour {
 
 /* How coarsely a picture has been stored. */
 typedef struct Quantisation {
-    bool known; /* the steps of a lossy file's luma */
+    bool known;        /* the steps of a lossy file's luma */
     bool is_one_field; /* of a video frame: every other row is made from those beside it */
-    float steps[64]; /* by vertical and horizontal frequency, in units of the first opponent channel */
+    float steps[64];   /* by vertical and horizontal frequency, in units of the first opponent channel */
 } Quantisation;
 
 /* Signed or 32-bit integers, which are held as floats: a sample of 1 is the largest count. */

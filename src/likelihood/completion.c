@@ -272,22 +272,23 @@ static bool refine_channel(const Completion *completion, int channel, const floa
     memset(completion->direction, 0, count * sizeof(float));
     Descent descent = {completion, channel, count};
     bool has_moved = follows && follow_guide(&descent);
-    has_moved |= conjugate_gradients(&(QuadraticProblem){&descent, energy_of, turn, curvature, move, slope}, steps, square(tolerance) * (double)count, &(double){0});
+    has_moved |= conjugate_gradients(&(QuadraticProblem){&descent, energy_of, turn, curvature, move, slope},
+                                     steps, square(tolerance) * (double)count, &(double){0});
     if (has_moved)
         apply_moves(completion, channel);
     return has_moved;
 }
 
-void completion_refine(Completion *completion, const float *x, CompletionEffort effort)
+void completion_refine(Completion *completion, const float *x, CompletionLimits limits)
 {
     const int channels = completion->shots->gradient.space->channels, leader = channels / 2;
     /* The light of highlights differs from channel to channel. */
-    const bool guides = refine_channel(completion, leader, x, false, effort.steps, effort.tolerance) &&
+    const bool guides = refine_channel(completion, leader, x, false, limits.steps, limits.tolerance) &&
                         !completion->shots->hidden->precision;
     if (guides)
         exchange_guide(completion, leader, true);
     for (int c = 0; c < channels; c++)
         if (c != leader)
-            refine_channel(completion, c, x, guides, guides ? effort.guided_steps : effort.steps,
-                           effort.tolerance);
+            refine_channel(completion, c, x, guides, guides ? limits.guided_steps : limits.steps,
+                           limits.tolerance);
 }

@@ -26,12 +26,12 @@ bool shots_hide_samples(const ShotData *shots, int count);
 bool completion_init(Completion *completion, ShotData *shots, int count, Fft *fft);
 void completion_free(Completion *completion);
 
-typedef struct CompletionEffort {
+typedef struct CompletionLimits {
     int steps, guided_steps; /* at most, in a channel that leads and in one that follows */
     double tolerance;        /* for the RMS of the gradient */
-} CompletionEffort;
+} CompletionLimits;
 
 /* Improves the filling for the picture x. */
-void completion_refine(Completion *completion, const float *x, CompletionEffort effort);
+void completion_refine(Completion *completion, const float *x, CompletionLimits limits);
 
 #endif

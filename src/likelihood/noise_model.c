@@ -22,7 +22,8 @@ double noise_variance(const NoiseModel *noise, double across, double down)
         mismatch = fmin(mismatch, noise->largest_mismatch);
     /* The fitted mismatch includes JPEG's artefacts, so the two do not add up. Many coefficients are
      * near zero already, and lose less than the step^2 / 12 of uniform rounding. */
-    const double variance = square(noise->sigma) + fmax(mismatch, square(jpeg_step(&noise->jpeg, across, down)) / 20);
+    const double variance =
+        square(noise->sigma) + fmax(mismatch, square(jpeg_step(&noise->jpeg, across, down)) / 20);
     /* Beyond a field's band lie only mirror images of the frequencies below, which grow toward its end. */
     return noise->jpeg.is_one_field ? variance * (1 + pow(fabs(down) / FIELD_BAND, 10)) : variance;
 }

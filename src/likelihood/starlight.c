@@ -8,14 +8,19 @@
 #include "core/numeric.h"
 #include "image/filters.h"
 
-enum { GATHERING_ITERATIONS = 30, FITTING_ITERATIONS = 12, TEXTURE_ITERATIONS = 6, SMALLEST_GROUND_REACH = 6 };
+enum {
+    GATHERING_ITERATIONS = 30,
+    FITTING_ITERATIONS = 12,
+    TEXTURE_ITERATIONS = 6,
+    SMALLEST_GROUND_REACH = 6
+};
 
 /* The planes of one channel. */
 typedef struct Sky {
     RichardsonLucy *work;
     float *shot, *points, *ground;
     float *lowest_ground;
-    float *starless; /* b - k * h */
+    float *starless;             /* b - k * h */
     float *least_flux, *texture; /* one plane, for two steps */
 } Sky;
 
@@ -23,10 +28,12 @@ static bool take_median(const Sky *sky, float *plane, int scale)
 {
     const Samples *samples = sky->work->samples;
     const int reach = max_int((int)(1.5 * sqrt(kernel_spread(samples->shot->kernel))), SMALLEST_GROUND_REACH);
-    return coarse_median_filter(plane, sky->work->fft->width, sky->work->fft->height, scale * reach, samples->window.x, samples->window.y);
+    return coarse_median_filter(plane, sky->work->fft->width, sky->work->fft->height, scale * reach,
+                                samples->window.x, samples->window.y);
 }
 
-/* So that medians near the border see real noise. The plane is periodic, so half its padding lies on each side. */
+/* So that medians near the border see real noise. The plane is periodic, so half its padding lies on each
+ * side. */
 static void mirror_beyond_frame(const Sky *sky, float *plane)
 {
     const Fft *fft = sky->work->fft;
@@ -72,15 +79,16 @@ static bool find_first_ground(const Sky *sky, float scatter)
         sky->points[k] = 0;
         sky->lowest_ground[k] = -INFINITY;
     }
-    if (!find_ground(sky) || !take_median(sky, memcpy(sky->lowest_ground, sky->shot, pixels * sizeof(float)), 5))
+    if (!find_ground(sky) ||
+        !take_median(sky, memcpy(sky->lowest_ground, sky->shot, pixels * sizeof(float)), 5))
         return false;
     for (size_t k = 0; k < pixels; k++)
         sky->lowest_ground[k] = fminf(sky->lowest_ground[k] - scatter, sky->ground[k]);
     return true;
 }
 
-/* A matched filter measures the flux of a point at each place. Its scatter nearby takes in the photon noise of
- * a galaxy, the texture of its arms and the crowd of fainter stars alike. */
+/* A matched filter measures the flux of a point at each place. Its scatter nearby takes in the photon noise
+ * of a galaxy, the texture of its arms and the crowd of fainter stars alike. */
 static bool find_least_flux(const Sky *sky)
 {
     const RichardsonLucy *work = sky->work;
@@ -96,8 +104,8 @@ static bool find_least_flux(const Sky *sky)
     return take_median(sky, flux, 2);
 }
 
-/* The iteration gathers all light into points, noise too, and breaks a nebula into many. Only those that stand
- * well clear of both stay, so no stars are made. */
+/* The iteration gathers all light into points, noise too, and breaks a nebula into many. Only those that
+ * stand well clear of both stay, so no stars are made. */
 static bool gather_points(const Sky *sky)
 {
     const RichardsonLucy *work = sky->work;
@@ -107,11 +115,14 @@ static bool gather_points(const Sky *sky)
     for (size_t k = 0; k < fft->pixels; k++)
         sky->points[k] = fmaxf(sky->shot[k] - sky->ground[k], work->pedestal / 8);
     richardson_lucy_iterate(work, GATHERING_ITERATIONS, sky->points);
-    float *core = memcpy(work->plane, sky->points, fft->pixels * sizeof(float)), *about = memcpy(work->ahead, core, fft->pixels * sizeof(float));
-    if (!mean_filter(core, fft->width, fft->height, reach) || !mean_filter(about, fft->width, fft->height, 2 * reach))
+    float *core = memcpy(work->plane, sky->points, fft->pixels * sizeof(float)),
+          *about = memcpy(work->ahead, core, fft->pixels * sizeof(float));
+    if (!mean_filter(core, fft->width, fft->height, reach) ||
+        !mean_filter(about, fft->width, fft->height, 2 * reach))
         return false;
     for (size_t k = 0; k < fft->pixels; k++)
-        if (core[k] * square(2 * reach + 1) < fmax(sky->least_flux[k], least_share * about[k] * square(4 * reach + 1)))
+        if (core[k] * square(2 * reach + 1) <
+            fmax(sky->least_flux[k], least_share * about[k] * square(4 * reach + 1)))
             sky->points[k] = 0;
     return true;
 }
@@ -124,25 +135,29 @@ static bool find_noise(const Sky *sky, float *noise)
     const int width = sky->work->fft->width, height = sky->work->fft->height;
     for (int y = 0; y < height; y++)
         for (int x = 0; x < width; x++) {
-            const float *corner = sky->starless + at(clamp_int(x - 1, 0, width - 3), clamp_int(y - 1, 0, height - 3), width);
+            const float *corner =
+                sky->starless + at(clamp_int(x - 1, 0, width - 3), clamp_int(y - 1, 0, height - 3), width);
             float difference = 0;
             for (int k = 0; k < 9; k++)
                 difference += taps[k % 3] * taps[k / 3] * corner[at(k % 3, k / 3, width)];
-            noise[at(x, y, width)] = fmaxf(deviation_per_median * fabsf(difference), (float)sky->work->samples->shot->rounding);
+            noise[at(x, y, width)] =
+                fmaxf(deviation_per_median * fabsf(difference), (float)sky->work->samples->shot->rounding);
         }
     return take_median(sky, noise, 2);
 }
 
-/* What is neither point, ground nor noise: arms, dust and the fainter stars. Under a star it cannot be told from
- * the error of the kernel, and it is nowhere darker than the shot. */
+/* What is neither point, ground nor noise: arms, dust and the fainter stars. Under a star it cannot be told
+ * from the error of the kernel, and it is nowhere darker than the shot. */
 static bool find_texture(const Sky *sky, float scatter)
 {
     const RichardsonLucy *work = sky->work;
     const Fft *fft = work->fft;
-    const float kernel_error = 0.1F, least_deviations = 3, spread = (float)kernel_spread(work->samples->shot->kernel);
+    const float kernel_error = 0.1F, least_deviations = 3,
+                spread = (float)kernel_spread(work->samples->shot->kernel);
     float *clarity = work->plane, *noise = work->ahead;
     for (size_t k = 0; k < fft->pixels; k++)
-        sky->texture[k] = (sky->starless[k] - sky->ground[k]) / (1 + (float)square(kernel_error * (sky->shot[k] - sky->starless[k]) / scatter));
+        sky->texture[k] = (sky->starless[k] - sky->ground[k]) /
+                          (1 + (float)square(kernel_error * (sky->shot[k] - sky->starless[k]) / scatter));
     convolve_plane(work->fft, clarity, work->transfers, sky->texture, work->spectrum);
     if (!find_noise(sky, noise))
         return false;
@@ -151,7 +166,8 @@ static bool find_texture(const Sky *sky, float scatter)
     if (!mean_filter(clarity, fft->width, fft->height, 2 + (int)(sqrtf(spread) / 2)))
         return false;
     for (size_t k = 0; k < fft->pixels; k++)
-        sky->texture[k] = fmaxf(sky->texture[k] * clamp_unit(clarity[k] - 1), fminf(sky->shot[k] - sky->ground[k], 0));
+        sky->texture[k] =
+            fmaxf(sky->texture[k] * clamp_unit(clarity[k] - 1), fminf(sky->shot[k] - sky->ground[k], 0));
     return true;
 }
 
@@ -196,7 +212,14 @@ bool separate_stars(const Highlights *highlights, RichardsonLucy *work, float sc
     work->pedestal = 4 * scatter;
     for (int c = 0; sound && c < highlights->channels; c++) {
         float *floor = highlights->floor + c * pixels;
-        const Sky sky = {work, floor, highlights->excess + c * pixels, highlights->rest + c * pixels, planes, planes + pixels, planes + 2 * pixels, planes + 2 * pixels};
+        const Sky sky = {work,
+                         floor,
+                         highlights->excess + c * pixels,
+                         highlights->rest + c * pixels,
+                         planes,
+                         planes + pixels,
+                         planes + 2 * pixels,
+                         planes + 2 * pixels};
         sound = separate_channel(&sky, c, scatter);
         for (size_t k = 0; k < pixels; k++)
             floor[k] = sky.ground[k] - scatter / 2;

@@ -240,7 +240,8 @@ static void turn(void *context, double carry)
 {
     const Descent *descent = context;
     const double most_carried = 0.7; /* of the last direction, which was for another x */
-    mix(descent->fit->fft, (float)clamp(carry, 0, most_carried), descent->direction, 1, descent->fit->descent, NULL);
+    mix(descent->fit->fft, (float)clamp(carry, 0, most_carried), descent->direction, 1, descent->fit->descent,
+        NULL);
 }
 
 static double slope_along(void *context)
@@ -267,7 +268,8 @@ static void refine_channel(VaryingFit *fit, int channel, const float *x, float e
     const Fft *fft = fit->fft;
     float *y = fit->y + channel * fft->size;
     Descent descent = {fit, channel, x, y, fit->directions + channel * fft->size, epsilon};
-    conjugate_gradients(&(QuadraticProblem){&descent, find_descent, turn, curvature_along, move, slope_along}, steps, -INFINITY, &fit->energies[channel]);
+    conjugate_gradients(&(QuadraticProblem){&descent, find_descent, turn, curvature_along, move, slope_along},
+                        steps, -INFINITY, &fit->energies[channel]);
     /* back_projection = power y + epsilon (y - x), shared among the shots */
     for (int i = 0; i < fit->count; i++) {
         const Gradient *gradient = &fit->data[i].gradient;

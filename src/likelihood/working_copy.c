@@ -5,8 +5,8 @@
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "core/threads.h"
-#include "image/inpaint.h"
 #include "format/profile.h"
+#include "image/inpaint.h"
 
 static DeblurStatus widen_range(const DeblurImage *image, float *low, float *high, DeblurError *error)
 {

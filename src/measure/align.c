@@ -142,7 +142,7 @@ static double compare_levels(const Pair *pair, double *exposure)
     return spread > pixels * noise ? (product - sums[0] * sums[1] / pixels) / spread : NAN;
 }
 
-static void align_pair(Pair *pair, Observation *shot, double *likeness)
+static void align_pair(Pair *pair, Observation *shot, double *correlation)
 {
     if (isnan(compare_levels(pair, &shot->exposure)))
         return;
@@ -155,7 +155,7 @@ static void align_pair(Pair *pair, Observation *shot, double *likeness)
         climb(pair, fraction);
     shot->shift_x = pair->shift_x + fraction[0];
     shot->shift_y = pair->shift_y + fraction[1];
-    *likeness = fmin(compare_levels(pair, &shot->exposure), 1);
+    *correlation = fmin(compare_levels(pair, &shot->exposure), 1);
 }
 
 static DeblurStatus prepare_pair(Pair *pair, DeblurRegion window, DeblurError *error)
@@ -173,11 +173,11 @@ static DeblurStatus prepare_pair(Pair *pair, DeblurRegion window, DeblurError *e
     return pair->plane && pair->spectra && pair->weights ? DEBLUR_OK : FAIL_MEMORY(error);
 }
 
-DeblurStatus align_shot(const Observation *first, Observation *shot, double *likeness, DeblurError *error)
+DeblurStatus align_shot(const Observation *first, Observation *shot, double *correlation, DeblurError *error)
 {
     const DeblurImage *image = first->image;
     DeblurRegion window;
-    *likeness = 1;
+    *correlation = 1;
     if (!choose_windows(image, first->inner, MAX_TAPER, MAX_TAPER, true, &window, 1))
         return FAIL_MEMORY(error);
     Pair pair = {.shots = {first, shot},
@@ -188,7 +188,7 @@ DeblurStatus align_shot(const Observation *first, Observation *shot, double *lik
         return DEBLUR_OK;
     const DeblurStatus status = prepare_pair(&pair, window, error);
     if (!status)
-        align_pair(&pair, shot, likeness);
+        align_pair(&pair, shot, correlation);
     deblur_image_free(pair.greys[0]);
     deblur_image_free(pair.greys[1]);
     fft_free(pair.fft);

@@ -5,8 +5,8 @@
 
 #include "likelihood/scene.h"
 
-/* Sets the shift and exposure of `shot`. *likeness is the correlation of the two once aligned; where they are
- * too small or too flat to tell, it is 1 and the shot stays where it is. */
-DeblurStatus align_shot(const Observation *first, Observation *shot, double *likeness, DeblurError *error);
+/* Sets the shift and exposure of `shot`. *correlation is the correlation of the two once aligned; where they
+ * are too small or too flat to tell, it is 1 and the shot stays where it is. */
+DeblurStatus align_shot(const Observation *first, Observation *shot, double *correlation, DeblurError *error);
 
 #endif

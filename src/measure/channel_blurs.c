@@ -38,7 +38,7 @@ static DeblurStatus fit_size(const Observation *shot, const DeblurImage *channel
         for (int k = 0; k < RUNGS; k++)
             ladder[k] = (Guess){shot->kernel->family, size * pow(widest_ratio, 2.0 * k / (RUNGS - 1) - 1)};
         search_rank(&search, ladder, RUNGS);
-        *best = search_polish(&search, ladder[0], size / widest_ratio, size * widest_ratio);
+        *best = search_refine(&search, ladder[0], size / widest_ratio, size * widest_ratio);
         *evidence = search_fit_kernel(&search, shot->kernel).cost - best->fit.cost;
         status = search.failed ? FAIL_MEMORY(error) : DEBLUR_OK;
     }

@@ -42,7 +42,7 @@ static int by_merit(const void *left, const void *right)
     return (a->merit < b->merit) - (a->merit > b->merit);
 }
 
-/* Judges a window by the differences across a coarse grid of probes in its middle channel. */
+/* Scores a window by the differences across a coarse grid of probes in its middle channel. */
 static Candidate probe(const DeblurImage *image, DeblurRegion window)
 {
     const float *plane = image_plane(image, image->channels / 2);

@@ -68,14 +68,16 @@ static int window_side(DeblurRegion region, const DeblurKernel *kernel)
  * kernel's zeros at the low ones. Returns that, or 0 if they are as the whole spectrum says. */
 static double noise_of_low_band(Search *search, const DeblurKernel *kernel, SpectrumFit fit)
 {
-    static const double bands[] = {0.25, 0.15}; /* in cycles per pixel: enlarged twice, and over three times */
+    static const double bands[] = {0.25,
+                                   0.15}; /* in cycles per pixel: enlarged twice, and over three times */
     const double evidence_needed = 25, least_ratio = 2.5, whole_sigma = spectrum_fit_sigma(&fit);
     double sigma = 0;
     for (int k = 0; k < LENGTH(bands) && search->periodogram.side * bands[k] >= SMALLEST_PERIODOGRAM; k++) {
         periodogram_narrow(&search->periodogram, bands[k], bands[k]);
         search->sigma = least_ratio * spectrum_fit_sigma(&fit);
         const SpectrumFit low = search_fit_kernel(search, kernel);
-        if (low.cost < search_cost(search, kernel, &fit) - evidence_needed && spectrum_fit_sigma(&low) > least_ratio * whole_sigma) {
+        if (low.cost < search_cost(search, kernel, &fit) - evidence_needed &&
+            spectrum_fit_sigma(&low) > least_ratio * whole_sigma) {
             fit = low;
             sigma = spectrum_fit_sigma(&low);
         }
@@ -99,8 +101,10 @@ static DeblurStatus fit_noise(Search *search, const DeblurKernel *kernel, NoiseM
     }
     const double *values = guess.fit.values;
     /* JPEG and deinterlacing hide the noise at the high frequencies, from which the bound comes. */
-    noise->sigma = fmin(spectrum_fit_sigma(&guess.fit), noise->jpeg.known || noise->jpeg.is_one_field ? INFINITY : 1.5 * noise->sigma);
-    noise->sigma = fmax(noise->sigma, noise_of_low_band(search, corrected && *corrected ? *corrected : kernel, guess.fit));
+    noise->sigma = fmin(spectrum_fit_sigma(&guess.fit),
+                        noise->jpeg.known || noise->jpeg.is_one_field ? INFINITY : 1.5 * noise->sigma);
+    noise->sigma = fmax(noise->sigma,
+                        noise_of_low_band(search, corrected && *corrected ? *corrected : kernel, guess.fit));
     noise->slope = values[FIT_MISMATCH_SLOPE];
     noise->corner = MISMATCH_CORNER;
     /* A kernel's error is worse than noise of its power. In a JPEG, most of this term is harmless blocking.

@@ -25,7 +25,8 @@ static ptrdiff_t highest_summit(const Observation *shot, DeblurRegion cell)
     ptrdiff_t best = -1;
     float highest = -INFINITY;
     for (int y = cell.y; y < cell.y + cell.height; y++)
-        for (ptrdiff_t place = at(cell.x, y, shot->image->width); place < at(cell.x + cell.width, y, shot->image->width); place++)
+        for (ptrdiff_t place = at(cell.x, y, shot->image->width);
+             place < at(cell.x + cell.width, y, shot->image->width); place++)
             if (image_luma(shot->image, place) > highest && is_summit(shot, place)) {
                 best = place;
                 highest = image_luma(shot->image, place);
@@ -46,7 +47,8 @@ static size_t read_grey(const DeblurImage *image, DeblurRegion region, int step,
 static float dark_side_noise(const DeblurImage *image, DeblurRegion cell)
 {
     float values[NOISE_SIDE * NOISE_SIDE];
-    const size_t count = read_grey(image, region_intersect(cell, (DeblurRegion){cell.x, cell.y, NOISE_SIDE, NOISE_SIDE}), 1, values);
+    const size_t count = read_grey(
+        image, region_intersect(cell, (DeblurRegion){cell.x, cell.y, NOISE_SIDE, NOISE_SIDE}), 1, values);
     const float upper = quantile(values, count, 0.31);
     return upper - quantile(values, count, 0.067);
 }
@@ -77,7 +79,9 @@ static bool is_hot_pixel(const DeblurImage *image, Peak peak)
 static void enter(Peaks *peaks, Peak peak)
 {
     int place = peaks->count < MOST_PEAKS ? peaks->count++ : MOST_PEAKS;
-    for (; place > 0 && peak.height / peak.scatter > peaks->items[place - 1].height / peaks->items[place - 1].scatter; place--)
+    for (; place > 0 &&
+           peak.height / peak.scatter > peaks->items[place - 1].height / peaks->items[place - 1].scatter;
+         place--)
         if (place < MOST_PEAKS)
             peaks->items[place] = peaks->items[place - 1];
     if (place < MOST_PEAKS)
@@ -88,14 +92,17 @@ void find_peaks(const Observation *shot, Peaks *peaks)
 {
     const float least_height = 10; /* in units of the scatter */
     const DeblurRegion region = region_grow(shot->inner, -1, -1);
-    const int columns = clamp_int(region.width / SMALLEST_CELL, 0, CELLS_A_SIDE), rows = clamp_int(region.height / SMALLEST_CELL, 0, CELLS_A_SIDE);
+    const int columns = clamp_int(region.width / SMALLEST_CELL, 0, CELLS_A_SIDE),
+              rows = clamp_int(region.height / SMALLEST_CELL, 0, CELLS_A_SIDE);
     float scatters[CELLS_A_SIDE * CELLS_A_SIDE], noises[LENGTH(scatters)];
     double light = 0, shadow = 0;
     size_t cells = 0;
     *peaks = (Peaks){0};
     for (int k = 0; k < columns * rows; k++) {
         const int left = region.width * (k % columns) / columns, top = region.height * (k / columns) / rows;
-        const DeblurRegion cell = {region.x + left, region.y + top, region.width * (k % columns + 1) / columns - left, region.height * (k / columns + 1) / rows - top};
+        const DeblurRegion cell = {region.x + left, region.y + top,
+                                   region.width * (k % columns + 1) / columns - left,
+                                   region.height * (k / columns + 1) / rows - top};
         const ptrdiff_t place = highest_summit(shot, cell);
         if (place < 0)
             continue;

@@ -16,8 +16,8 @@ typedef struct Peak {
 typedef struct Peaks {
     Peak items[MOST_PEAKS]; /* those that stand far above the scatter, the clearest first */
     int count;
-    float scatter; /* the usual one */
-    float noise;   /* from the ground's dark side, which holds no stars */
+    float scatter;    /* the usual one */
+    float noise;      /* from the ground's dark side, which holds no stars */
     bool has_shadows; /* as a photograph has: much lies far under its surroundings */
 } Peaks;
 

@@ -111,7 +111,7 @@ static bool take_shapes(const Pair *pair, float *out, const float *in)
     return mean_filter(out, frame->width, frame->height, shape_reach(pair));
 }
 
-static bool correlate_detail(const Pair *pair, const float *other, double *likeness)
+static bool correlate_detail(const Pair *pair, const float *other, double *correlation)
 {
     const size_t pixels = image_pixels(pair->greys[0]);
     float *a = pair->planes + pixels, *b = a + pixels;
@@ -125,7 +125,7 @@ static bool correlate_detail(const Pair *pair, const float *other, double *liken
         second += counts * square(b[k]);
     }
     const double noise = pair->noise / (2 * shape_reach(pair) + 1);
-    *likeness =
+    *correlation =
         fmax(first, second) > (double)pixels * square(2 * noise) ? product / sqrt(first * second + 1e-30) : 1;
     return true;
 }
@@ -174,7 +174,7 @@ static DeblurStatus compare(Pair *pair, const Observation *shots[2], Registratio
     if (!pair->planes)
         return FAIL_MEMORY(error);
     const double overlap = lay_over(pair, &map, pair->planes, pair->planes + pixels);
-    if (!correlate_detail(pair, pair->planes, &found->likeness) ||
+    if (!correlate_detail(pair, pair->planes, &found->correlation) ||
         !mark_moved(pair, pair->planes, shots, found->moved->samples))
         return FAIL_MEMORY(error);
     for (size_t k = 0; k < pixels; k++) {
@@ -183,8 +183,8 @@ static DeblurStatus compare(Pair *pair, const Observation *shots[2], Registratio
     }
     const double departure = largest_departure(&map, first), offset = (found->factor - 1) / 2;
     if (!(departure < first->width + first->height) || overlap < least_overlap)
-        found->likeness = found->likeness == 1 ? 1 : 0;
-    found->is_shift = departure < negligible || found->likeness == 1;
+        found->correlation = found->correlation == 1 ? 1 : 0;
+    found->is_shift = departure < negligible || found->correlation == 1;
     found->map = homography_rescale(&map, found->factor, offset, offset);
     return DEBLUR_OK;
 }
@@ -194,7 +194,7 @@ DeblurStatus register_shot(const Observation *first, const Observation *shot, Re
 {
     const Observation *shots[2] = {first, shot};
     const double factor = fmax(sqrt((double)image_pixels(first->image) / MOST_PIXELS), 1);
-    *registration = (Registration){.is_shift = true, .likeness = 1, .factor = factor};
+    *registration = (Registration){.is_shift = true, .correlation = 1, .factor = factor};
     Pair pair = {.margin =
                      (int)(max_int(kernel_extent(first->kernel), kernel_extent(shot->kernel)) / factor / 2),
                  .noise = hypot(first->noise.sigma, shot->noise.sigma) / factor};

@@ -7,9 +7,9 @@
 #include "likelihood/scene.h"
 
 typedef struct Registration {
-    Homography map;  /* from the first shot's pixels to the other's */
-    bool is_shift;   /* a shift alone does as well */
-    double likeness; /* the correlation of their detail; 1 where they are too small or too flat to tell */
+    Homography map;     /* from the first shot's pixels to the other's */
+    bool is_shift;      /* a shift alone does as well */
+    double correlation; /* the correlation of their detail; 1 where they are too small or too flat to tell */
     /* In the first shot's frame, `factor` times smaller: above 0 where something moved. NULL if nothing did.
      */
     DeblurImage *moved;

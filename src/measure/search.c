@@ -82,7 +82,7 @@ void search_rank(Search *search, Guess *guesses, int count)
 }
 
 /* A compass search. `step` is a fraction of the size, and for a motion also an angle in radians. */
-Guess search_polish(Search *search, Guess guess, double least, double most)
+Guess search_refine(Search *search, Guess guess, double least, double most)
 {
     const bool is_smooth = guess.family == DEBLUR_GAUSSIAN || guess.family == DEBLUR_MOFFAT;
     const double finest = is_smooth ? 0.015 : 0.003;
@@ -116,6 +116,6 @@ Guess search_near(Search *search, Guess guess, double factor)
         return guess;
     fit_and_sort(search, sizes, SIZES_NEARBY, &guess.fit, NEIGHBOUR_ROUNDS);
     return sizes[0].fit.cost < guess.fit.cost
-               ? search_polish(search, sizes[0], guess.size / factor, guess.size * factor)
+               ? search_refine(search, sizes[0], guess.size / factor, guess.size * factor)
                : guess;
 }

@@ -29,7 +29,7 @@ double search_cost(Search *search, const DeblurKernel *kernel, const SpectrumFit
 void search_rank(Search *search, Guess *guesses, int count);
 
 /* Walks downhill from a fitted guess, with sizes from `least` to `most`. */
-Guess search_polish(Search *search, Guess guess, double least, double most);
+Guess search_refine(Search *search, Guess guess, double least, double most);
 
 /* The best of the same family within a factor of the guess's size. */
 Guess search_near(Search *search, Guess guess, double factor);

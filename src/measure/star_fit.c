@@ -8,10 +8,13 @@ enum { STEPS = 16, N = STAR_PARAMETERS };
 /* Also sets its slope along each parameter. */
 static double profile_at(const double *values, int x, int y, double *slopes)
 {
-    const double u = x - values[STAR_X], v = y - values[STAR_Y], wings = values[STAR_WINGS], power = exp2(wings);
-    const double across = values[STAR_XX] * u + values[STAR_XY] * v, down = values[STAR_XY] * u + values[STAR_YY] * v;
+    const double u = x - values[STAR_X], v = y - values[STAR_Y], wings = values[STAR_WINGS],
+                 power = exp2(wings);
+    const double across = values[STAR_XX] * u + values[STAR_XY] * v,
+                 down = values[STAR_XY] * u + values[STAR_YY] * v;
     const double q = fmax(across * u + down * v, 0), base = 1 + (power - 1) * q, logarithm = log(base);
-    const double shape = exp(-logarithm / wings), light = values[STAR_HEIGHT] * shape, along_q = -light * (power - 1) / (wings * base);
+    const double shape = exp(-logarithm / wings), light = values[STAR_HEIGHT] * shape,
+                 along_q = -light * (power - 1) / (wings * base);
     slopes[STAR_GROUND] = 1;
     slopes[STAR_HEIGHT] = shape;
     slopes[STAR_X] = -2 * along_q * across;
@@ -37,7 +40,8 @@ static Equations linearise(Star *star, const DeblurImage *image, int channel)
             double slopes[N];
             const ptrdiff_t place = at(x, y, image->width);
             const double model = profile_at(star->values, x, y, slopes),
-                         gap = (channel < 0 ? image_luma(image, place) : image_plane(image, channel)[place]) - model;
+                         gap = (channel < 0 ? image_luma(image, place) : image_plane(image, channel)[place]) -
+                               model;
             star->residual += square(gap);
             star->energy += square(model - star->values[STAR_GROUND]);
             for (int i = 0; i < N; i++) {

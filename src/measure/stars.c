@@ -27,7 +27,8 @@ static bool fit_peak(const Observation *shot, Peak peak, Star *star)
     const double largest_residual = 0.03;
     const int radius = half_width(shot, peak), reach = min_int(2 * radius + 1, LARGEST_STAR_REACH);
     const DeblurRegion window = region_grow((DeblurRegion){peak.x, peak.y, 1, 1}, reach, reach);
-    *star = (Star){{peak.ground, peak.height, peak.x, peak.y, 2 / square(radius), 0, 2 / square(radius), 0.3}, region_intersect(window, shot->inner)};
+    *star = (Star){{peak.ground, peak.height, peak.x, peak.y, 2 / square(radius), 0, 2 / square(radius), 0.3},
+                   region_intersect(window, shot->inner)};
     star_fit(star, shot->image, -1);
     const StarShape shape = star_shape(star);
     const double of_scatter = 1.5 * square(peak.scatter) * window.width * window.height;
@@ -41,8 +42,10 @@ static bool are_alike(const Star *first, const Star *second)
 {
     const double *a = first->values, *b = second->values, largest_ratio = 1.2;
     const double determinant = a[STAR_XX] * a[STAR_YY] - square(a[STAR_XY]);
-    const double mean = (a[STAR_XX] * b[STAR_YY] + a[STAR_YY] * b[STAR_XX] - 2 * a[STAR_XY] * b[STAR_XY]) / 2 / determinant;
-    const double swing = sqrt(fmax(square(mean) - (b[STAR_XX] * b[STAR_YY] - square(b[STAR_XY])) / determinant, 0));
+    const double mean =
+        (a[STAR_XX] * b[STAR_YY] + a[STAR_YY] * b[STAR_XX] - 2 * a[STAR_XY] * b[STAR_XY]) / 2 / determinant;
+    const double swing =
+        sqrt(fmax(square(mean) - (b[STAR_XX] * b[STAR_YY] - square(b[STAR_XY])) / determinant, 0));
     return mean + swing < square(largest_ratio) && mean - swing > 1 / square(largest_ratio);
 }
 
@@ -72,7 +75,8 @@ static bool looks_like_kernel(const Observation *shot, Peak peak)
     const int top = kernel_peak(kernel);
     double match = 0, energy = 0, own_energy = 0;
     for (int k = 0; k < (int)kernel_taps(kernel); k++) {
-        const int x = peak.x + k % kernel->width - top % kernel->width, y = peak.y + k / kernel->width - top / kernel->width;
+        const int x = peak.x + k % kernel->width - top % kernel->width,
+                  y = peak.y + k / kernel->width - top / kernel->width;
         if (region_holds(shot->inner, x, y) && kernel->weights[k] > kernel->weights[top] / 100) {
             const double light = image_luma(shot->image, at(x, y, shot->image->width)) - peak.ground;
             match += kernel->weights[k] * light;
@@ -97,12 +101,14 @@ void find_stars(const Observation *shot, StarField *field)
     keep_largest_group(field);
     const StarShape shape = star_shape(field->stars);
     /* A Gaussian's spread is 2.27 times the square of its FWHM. */
-    if (field->count <= least_share * peaks->count || (shot->kernel && 2.27 * shape.fwhm * shape.minor_fwhm > widest * kernel_spread(shot->kernel)))
+    if (field->count <= least_share * peaks->count ||
+        (shot->kernel && 2.27 * shape.fwhm * shape.minor_fwhm > widest * kernel_spread(shot->kernel)))
         field->count = 0;
     field->is_found = field->count > 0 || 2 * like_kernel > peaks->count;
 }
 
-DeblurStatus kernel_of_stars(const StarField *field, const DeblurImage *image, int channel, DeblurKernel **kernel, DeblurError *error)
+DeblurStatus kernel_of_stars(const StarField *field, const DeblurImage *image, int channel,
+                             DeblurKernel **kernel, DeblurError *error)
 {
     const double least_ellipse = 1.05; /* the ratio of the axes */
     float values[STAR_PARAMETERS][MOST_PEAKS];
@@ -122,5 +128,6 @@ DeblurStatus kernel_of_stars(const StarField *field, const DeblurImage *image, i
     if (shape.fwhm < least_ellipse * shape.minor_fwhm)
         shape = (StarShape){(shape.fwhm + shape.minor_fwhm) / 2, (shape.fwhm + shape.minor_fwhm) / 2, 0};
     return deblur_kernel_elliptical_moffat(round(100 * shape.fwhm) / 100, round(100 * shape.minor_fwhm) / 100,
-                                           round(10 / median.values[STAR_WINGS]) / 10, (double)lround(shape.angle), kernel, error);
+                                           round(10 / median.values[STAR_WINGS]) / 10,
+                                           (double)lround(shape.angle), kernel, error);
 }

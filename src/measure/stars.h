@@ -16,6 +16,7 @@ typedef struct StarField {
 void find_stars(const Observation *shot, StarField *field);
 
 /* Their median profile. A `channel` of -1 is the grey. There must be a star. */
-DeblurStatus kernel_of_stars(const StarField *field, const DeblurImage *image, int channel, DeblurKernel **kernel, DeblurError *error);
+DeblurStatus kernel_of_stars(const StarField *field, const DeblurImage *image, int channel,
+                             DeblurKernel **kernel, DeblurError *error);
 
 #endif

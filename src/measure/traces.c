@@ -135,13 +135,16 @@ static bool shows_one_field(const DeblurImage *image)
     for (int y = 1; y + 1 < image->height; y++)
         for (int x = 0; x < image->width; x += step, count += 0.5) {
             const ptrdiff_t place = at(x, y, image->width);
-            const float here = image_luma(image, place), rise = image_luma(image, place + image->width) - here;
+            const float here = image_luma(image, place),
+                        rise = image_luma(image, place + image->width) - here;
             sums[0][y % 2] += fminf(fabsf(rise), largest_difference);
-            sums[1][y % 2] += fminf(fabsf(rise - here + image_luma(image, place - image->width)), largest_difference);
+            sums[1][y % 2] +=
+                fminf(fabsf(rise - here + image_luma(image, place - image->width)), largest_difference);
         }
     bool is_found = false;
     for (int order = 0; order < 2; order++)
-        is_found |= fmax(sums[order][0], sums[order][1]) > fmax(least_ratio * fmin(sums[order][0], sums[order][1]), least_noise * count);
+        is_found |= fmax(sums[order][0], sums[order][1]) >
+                    fmax(least_ratio * fmin(sums[order][0], sums[order][1]), least_noise * count);
     return is_found && image->height >= 4 * BLOCK;
 }
 

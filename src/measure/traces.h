@@ -1,5 +1,5 @@
-/* Finds from the pixels that a picture has been a JPEG or a field of video, also if it was cropped or saved again
- * since. */
+/* Finds from the pixels that a picture has been a JPEG or a field of video, also if it was cropped or saved
+ * again since. */
 #ifndef DEBLUR_MEASURE_TRACES_H
 #define DEBLUR_MEASURE_TRACES_H
 

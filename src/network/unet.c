@@ -17,7 +17,8 @@ static_assert((int)COARSE <= (int)MOST_CHANNELS, "a band must hold the widest la
 /* Its bits, moved into place, are those of a float that is 2^112 times too small. */
 float from_half_precision(const unsigned char *bytes)
 {
-    const uint32_t bits = (uint32_t)(bytes[1] & 128) << 24 | (uint32_t)((bytes[1] & 127) << 8 | bytes[0]) << 13;
+    const uint32_t bits = (uint32_t)(bytes[1] & 128) << 24 | (uint32_t)((bytes[1] & 127) << 8 | bytes[0])
+                                                                 << 13;
     float value;
     memcpy(&value, &bits, sizeof value);
     return value * 0x1p112F;
@@ -30,7 +31,8 @@ const unsigned char *model_unpack(const Model *model, const unsigned char *packe
     for (int k = 0; k < before_last; k++, packed += 2)
         model->weights[k] = from_half_precision(packed);
     for (int k = 0; k < 9 * FINE_CHANNELS * model->outputs; k++, packed += 2)
-        model->weights[before_last + at(k % model->outputs, k / model->outputs, pitch)] = from_half_precision(packed);
+        model->weights[before_last + at(k % model->outputs, k / model->outputs, pitch)] =
+            from_half_precision(packed);
     return packed;
 }
 

@@ -14,7 +14,8 @@ enum { FINE_CHANNELS = 48, INNER_WEIGHTS = 1041408 };
 
 /* How many floats a model takes, with the last layer's outputs padded to whole vectors. */
 #define MODEL_SIZE(inputs, outputs)                                                                          \
-    (INNER_WEIGHTS + 9 * FINE_CHANNELS * ((inputs) + ((outputs) + OUTPUT_MULTIPLE - 1) / OUTPUT_MULTIPLE * OUTPUT_MULTIPLE))
+    (INNER_WEIGHTS +                                                                                         \
+     9 * FINE_CHANNELS * ((inputs) + ((outputs) + OUTPUT_MULTIPLE - 1) / OUTPUT_MULTIPLE * OUTPUT_MULTIPLE))
 
 typedef struct Model {
     int inputs, outputs; /* of a cell */

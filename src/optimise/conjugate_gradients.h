@@ -2,8 +2,8 @@
  *
  *     z = P r,    d = z + (<r, z> / the last <r, z>) d,    x += <r, d> / <d, H d> d,
  *
- * where r = b - H x. The problem keeps x, r, z and d itself, as pixels, spectra or weights, so that it can fuse
- * its passes over them. */
+ * where r = b - H x. The problem keeps x, r, z and d itself, as pixels, spectra or weights, so that it can
+ * fuse its passes over them. */
 #ifndef DEBLUR_OPTIMISE_CONJUGATE_GRADIENTS_H
 #define DEBLUR_OPTIMISE_CONJUGATE_GRADIENTS_H
 

@@ -67,9 +67,12 @@ static void descend(const Quadratic *quadratic, double *weights, double *work)
     apply(quadratic, descent.product, weights);
     for (size_t k = 0; k < count; k++) {
         descent.residual[k] = quadratic->target[k] - descent.product[k];
-        descent.scaling[k] = weights[k] > 0 || descent.residual[k] > 0 ? 1 / (quadratic->diagonal + quadratic->ridge[k] + 1e-30) : 0;
+        descent.scaling[k] = weights[k] > 0 || descent.residual[k] > 0
+                                 ? 1 / (quadratic->diagonal + quadratic->ridge[k] + 1e-30)
+                                 : 0;
     }
-    conjugate_gradients(&(QuadraticProblem){&descent, precondition, turn, curvature, move}, STEPS_PER_RESTART, 0, &(double){0});
+    conjugate_gradients(&(QuadraticProblem){&descent, precondition, turn, curvature, move}, STEPS_PER_RESTART,
+                        0, &(double){0});
     for (size_t k = 0; k < count; k++)
         weights[k] = fmax(weights[k], 0);
 }

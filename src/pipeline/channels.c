@@ -7,7 +7,8 @@
 #include "restore/solve.h"
 
 /* Air and lenses give each colour a seeing of its own. One kernel for all would colour the white stars. */
-static DeblurStatus fit_channels_to_stars(const ObservedScene *observed, DeblurKernel **kernels, DeblurError *error)
+static DeblurStatus fit_channels_to_stars(const ObservedScene *observed, DeblurKernel **kernels,
+                                          DeblurError *error)
 {
     const DeblurImage *image = observed->scene.shots->image;
     for (int c = 0; observed->field.count > 0 && image->channels == 3 && c < 3; c++)
@@ -15,7 +16,8 @@ static DeblurStatus fit_channels_to_stars(const ObservedScene *observed, DeblurK
     return DEBLUR_OK;
 }
 
-DeblurStatus observe_channels(ObservedScene *observed, bool blur_is_found, const DeblurOptions *options, DeblurError *error)
+DeblurStatus observe_channels(ObservedScene *observed, bool blur_is_found, const DeblurOptions *options,
+                              DeblurError *error)
 {
     const Observation *shot = observed->scene.shots;
     DeblurKernel **kernels = observed->of_channels;

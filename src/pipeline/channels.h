@@ -5,7 +5,8 @@
 #include "pipeline/observe.h"
 
 /* Looks for that, once the noise is known. */
-DeblurStatus observe_channels(ObservedScene *observed, bool blur_is_found, const DeblurOptions *options, DeblurError *error);
+DeblurStatus observe_channels(ObservedScene *observed, bool blur_is_found, const DeblurOptions *options,
+                              DeblurError *error);
 
 /* restore_scene, on all the channels together or on each. The monitor then follows green. */
 DeblurStatus restore_observed(const ObservedScene *observed, DeblurRegion region,

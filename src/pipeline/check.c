@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "core/options.h"
-#include "restore/recipe.h"
+#include "restore/schedule.h"
 
 static DeblurStatus check_range(const char *name, double value, double low, double high, DeblurError *error)
 {
@@ -16,7 +16,7 @@ static DeblurStatus check_range(const char *name, double value, double low, doub
 static DeblurStatus check_settings(const DeblurOptions *options, bool simulated, DeblurError *error)
 {
     const Solver *solver;
-    TRY(solver_find(recipe_solver_name(options, simulated), &solver, error));
+    TRY(solver_find(schedule_solver_name(options, simulated), &solver, error));
     for (int k = 0; k < options->setting_count; k++) {
         const DeblurSetting setting = options->settings[k];
         if (strcmp(setting.name, EPSILON_SETTING) != 0)
@@ -33,7 +33,8 @@ static DeblurStatus check_settings(const DeblurOptions *options, bool simulated,
 DeblurStatus check_options(const DeblurOptions *options, bool simulated, DeblurError *error)
 {
     const Prior *prior;
-    if (options->preset > DEBLUR_BEST || options->boundary > DEBLUR_FREE || options->family > DEBLUR_MOFFAT || options->correction > DEBLUR_NO_CORRECTION)
+    if (options->preset > DEBLUR_BEST || options->boundary > DEBLUR_FREE || options->family > DEBLUR_MOFFAT ||
+        options->correction > DEBLUR_NO_CORRECTION)
         return FAIL(error, DEBLUR_ERROR_ARGUMENT,
                     "the preset, boundary, family or correction is not one of its enumeration");
     if (options->prior)

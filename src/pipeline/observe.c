@@ -53,8 +53,7 @@ DeblurStatus observe_samples(ObservedScene *observed, const DeblurShot *shots, i
     Scene *scene = &observed->scene;
     for (int i = 0; i < count; i++)
         TRY(survey_shot(&observed->surveys[i],
-                        options->plain ? shots[i].image
-                                       : with_traces(shots[i].image, &observed->traced[i]),
+                        options->plain ? shots[i].image : with_traces(shots[i].image, &observed->traced[i]),
                         shots[i].kernel ? grid_sharpest(shots[i].kernel) : NULL, options, error));
     TRY(choose_tone(observed, options, error));
     for (int i = 0; i < count; i++) {
@@ -72,11 +71,22 @@ DeblurStatus observe_samples(ObservedScene *observed, const DeblurShot *shots, i
             .blurred = survey->blurred,
             .inner = survey->inner};
     }
-    /* Points stand out only in linear data. A prior that does not smooth would leave the ground full of grain. */
-    if (shots->image->depth != 8 && !scene->tone.linear && !options->plain && prior_kind(options) >= PRIOR_PENALTY)
+    /* Points stand out only in linear data. A prior that does not smooth would leave the ground full of
+     * grain. */
+    if (shots->image->depth != 8 && !scene->tone.linear && !options->plain &&
+        prior_kind(options) >= PRIOR_PENALTY)
         find_stars(scene->shots, &observed->field);
     scene->sky_scatter = observed->field.is_found ? observed->field.peaks.scatter : 0;
     return DEBLUR_OK;
+}
+
+ObservedScene observed_borrow(const ObservedScene *observed, const DeblurKernel *kernel)
+{
+    ObservedScene own = *observed;
+    own.scene.shots->kernel = kernel;
+    own.copies->owned = NULL;
+    own.is_borrowed = true;
+    return own;
 }
 
 static DeblurStatus find_noise(ObservedScene *observed, int index, const FlatBlocks *flat,
@@ -85,10 +95,12 @@ static DeblurStatus find_noise(ObservedScene *observed, int index, const FlatBlo
     Observation *shot = &observed->scene.shots[index];
     DeblurKernel **corrected = &observed->corrected[index];
     const bool refines = options->refine_blur && !options->plain && !shot->kernel->grid;
-    if (is_starry(&observed->scene)) { /* stars are as white as noise, so the spectrum cannot tell them apart */
+    if (is_starry(
+            &observed->scene)) { /* stars are as white as noise, so the spectrum cannot tell them apart */
         Peaks peaks;
         find_peaks(shot, &peaks);
-        shot->noise = (NoiseModel){peaks.noise, .mismatch = square(peaks.noise), .corner = 1}; /* taking them out leaves as much again */
+        shot->noise = (NoiseModel){peaks.noise, .mismatch = square(peaks.noise),
+                                   .corner = 1}; /* taking them out leaves as much again */
     } else if (options->noise < 0 || refines)
         TRY(noise_estimate(shot, flat, refines ? corrected : NULL, error));
     if (*corrected) {
@@ -107,12 +119,13 @@ static DeblurStatus find_noise(ObservedScene *observed, int index, const FlatBlo
 static DeblurStatus join_first(ObservedScene *observed, int index, const DeblurOptions *options,
                                DeblurError *error)
 {
-    LinedUp *lined_up = &observed->lined_up[index];
-    double likeness;
-    TRY(line_up(observed->scene.shots, &observed->scene.shots[index], lined_up, &likeness, error));
-    if (likeness < 0.9 && lined_up->moved == 0 && !lined_up->stray)
+    RegisteredShot *registered = &observed->registered[index];
+    double correlation;
+    TRY(register_to_first(observed->scene.shots, &observed->scene.shots[index], registered, &correlation,
+                          error));
+    if (correlation < 0.9 && registered->moved == 0 && !registered->stray)
         note(options, "shots 1 and %d correlate by only %.2f; check that they show one scene", index + 1,
-             likeness);
+             correlation);
     return DEBLUR_OK;
 }
 
@@ -123,7 +136,8 @@ static void find_ground(ObservedScene *observed, const FlatBlocks *flat, const D
     Scene *scene = &observed->scene;
     const Survey *survey = observed->surveys;
     const double deepest_noise = 7 * sqrt(flat->variance[COARSE_BAND]);
-    const bool is_bound = survey->image->depth != 8 && !scene->tone.linear && !is_starry(scene) && flat->background > -INFINITY &&
+    const bool is_bound = survey->image->depth != 8 && !scene->tone.linear && !is_starry(scene) &&
+                          flat->background > -INFINITY &&
                           tone_to_work(&scene->tone, survey->low) > flat->background - deepest_noise;
     /* Unless a prior has removed the noise, cutting off its lower half would add light. */
     if (is_bound && prior_kind(options) >= PRIOR_PENALTY)
@@ -135,7 +149,7 @@ static DeblurStatus help_each_other(ObservedScene *observed, DeblurError *error)
     Observation *shots[DEBLUR_MAX_SHOTS];
     int count = 0;
     for (int i = 0; i < observed->count; i++)
-        if (!observed->lined_up[i].stray)
+        if (!observed->registered[i].stray)
             shots[count++] = &observed->scene.shots[i];
     return refine_together(shots, count, observed->refined, error);
 }
@@ -154,7 +168,7 @@ DeblurStatus observe_noise_and_shifts(ObservedScene *observed, const DeblurOptio
         else if (options->align)
             TRY(join_first(observed, i, options, error));
         else if (!options->plain)
-            TRY(check_scene(scene->shots, scene->shots[i], &observed->lined_up[i].stray, error));
+            TRY(check_scene(scene->shots, scene->shots[i], &observed->registered[i].stray, error));
     }
     return scene->count > 1 && !options->plain ? help_each_other(observed, error) : DEBLUR_OK;
 }
@@ -164,15 +178,15 @@ void observed_report(const ObservedScene *observed, const DeblurOptions *options
     for (int i = 0; i < observed->scene.count; i++) {
         const Observation *shot = &observed->scene.shots[i];
         const Survey *survey = &observed->surveys[i];
-        const LinedUp *lined_up = &observed->lined_up[i];
+        const RegisteredShot *registered = &observed->registered[i];
         result->noise[i] = options->noise >= 0
                                ? options->noise
                                : 255 * shot->noise.sigma / tone_gain(&observed->scene.tone, survey->image);
-        result->shift_x[i] = shot->shift_x + lined_up->shift_x;
-        result->shift_y[i] = shot->shift_y + lined_up->shift_y;
-        result->turn[i] = lined_up->turn;
-        result->moved[i] = lined_up->moved;
-        result->stray[i] = lined_up->stray;
+        result->shift_x[i] = shot->shift_x + registered->shift_x;
+        result->shift_y[i] = shot->shift_y + registered->shift_y;
+        result->turn[i] = registered->turn;
+        result->moved[i] = registered->moved;
+        result->stray[i] = registered->stray;
         result->exposure[i] = shot->exposure;
         result->white[i] = survey->white * image_full_scale(survey->image);
         result->left_out[i] = survey->left_out;
@@ -185,7 +199,7 @@ void observed_drop_strays(ObservedScene *observed)
     Scene *scene = &observed->scene;
     scene->count = 0;
     for (int i = 0; i < observed->count; i++)
-        if (!observed->lined_up[i].stray)
+        if (!observed->registered[i].stray)
             scene->shots[scene->count++] = scene->shots[i];
 }
 
@@ -204,8 +218,9 @@ void observed_free(ObservedScene *observed)
     for (int c = 0; c < LENGTH(observed->of_channels); c++)
         deblur_kernel_free(observed->of_channels[c]);
     for (int i = 0; i < observed->count; i++) {
-        lined_up_free(&observed->lined_up[i]);
-        survey_free(&observed->surveys[i]);
+        registered_shot_free(&observed->registered[i]);
+        if (!observed->is_borrowed)
+            survey_free(&observed->surveys[i]);
         deblur_kernel_free(observed->corrected[i]);
         deblur_kernel_free(observed->refined[i]);
     }

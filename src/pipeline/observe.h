@@ -3,10 +3,10 @@
 #define DEBLUR_PIPELINE_OBSERVE_H
 
 #include "likelihood/working_copy.h"
-#include "measure/traces.h"
 #include "measure/stars.h"
 #include "measure/survey.h"
-#include "pipeline/line_up.h"
+#include "measure/traces.h"
+#include "pipeline/register.h"
 
 typedef struct ObservedScene {
     Scene scene; /* borrows from the rest */
@@ -16,17 +16,21 @@ typedef struct ObservedScene {
     WorkingCopy copies[DEBLUR_MAX_SHOTS];
     StarField field; /* of the first shot */
     DeblurKernel *corrected[DEBLUR_MAX_SHOTS];
-    LinedUp lined_up[DEBLUR_MAX_SHOTS];
+    RegisteredShot registered[DEBLUR_MAX_SHOTS];
     DeblurKernel *refined[DEBLUR_MAX_SHOTS]; /* with the help of the other shots */
     DeblurKernel *of_channels[3];            /* NULL unless the one shot has a blur for each */
     NoiseModel channel_noise[3];
-    int count; /* of the shots that were given, strays too */
+    int count;        /* of the shots that were given, strays too */
+    bool is_borrowed; /* the surveys and the copies belong to another */
 } ObservedScene;
 
 /* What can be told without the blur, so a kernel may be NULL: the flaws, the white level, the working
  * units and any stars. Free `observed` after a failure too. */
 DeblurStatus observe_samples(ObservedScene *observed, const DeblurShot *shots, int count,
                              const DeblurOptions *options, DeblurError *error);
+
+/* The same for one shot under another kernel, without looking at it again. It lasts as long as `observed`. */
+ObservedScene observed_borrow(const ObservedScene *observed, const DeblurKernel *kernel);
 
 /* Then the noise, and how the shots line up. */
 DeblurStatus observe_noise_and_shifts(ObservedScene *observed, const DeblurOptions *options,

@@ -29,7 +29,7 @@ static DeblurStatus check_shapes(const DeblurShot *shots, int count, const Deblu
 }
 
 /* The corrector has learnt from photographs, and a published iteration is to be shown as it is. */
-static bool can_be_judged(const Scene *scene, const DeblurOptions *options)
+static bool can_be_checked(const Scene *scene, const DeblurOptions *options)
 {
     return !options->plain && !is_starry(scene);
 }
@@ -37,10 +37,10 @@ static bool can_be_judged(const Scene *scene, const DeblurOptions *options)
 static DeblurStatus solve_and_review(ObservedScene *observed, DeblurRegion region, Occasion occasion,
                                      const DeblurOptions *options, DeblurResult *result, DeblurError *error)
 {
-    const bool is_judged = occasion != DRAFT && can_be_judged(&observed->scene, options),
+    const bool is_checked = occasion != DRAFT && can_be_checked(&observed->scene, options),
                corrects =
                    options->correction == DEBLUR_CORRECT ||
-                   (options->correction == DEBLUR_CORRECT_IF_FOUND && occasion == BLUR_FOUND && is_judged);
+                   (options->correction == DEBLUR_CORRECT_IF_FOUND && occasion == BLUR_FOUND && is_checked);
     Stage solving = {options, 0, corrects ? 0.5 : 1}, correcting = {options, solving.end, 1};
     const DeblurOptions for_solving = stage_options(&solving), for_correcting = stage_options(&correcting);
     TRY(restore_observed(observed, region, &for_solving, result, error));
@@ -48,9 +48,9 @@ static DeblurStatus solve_and_review(ObservedScene *observed, DeblurRegion regio
     const Restoration restoration = restoration_of(observed, result->image, region);
     if (restoration.solved.width <= 0 || restoration.solved.height <= 0)
         return DEBLUR_OK;
-    return corrects    ? correct_result(&restoration, &for_correcting, result, error)
-           : is_judged ? check_result(&restoration, result, error)
-                       : DEBLUR_OK;
+    return corrects     ? correct_result(&restoration, &for_correcting, result, error)
+           : is_checked ? check_result(&restoration, result, error)
+                        : DEBLUR_OK;
 }
 
 static DeblurStatus restore(ObservedScene *observed, const DeblurShot *shots, int count, Occasion occasion,

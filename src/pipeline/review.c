@@ -6,7 +6,7 @@
 #include "correct/tiles.h"
 #include "measure/grey.h"
 
-enum { GLANCE_SIDE = 96, GLANCE_WINDOWS = 4, LOOK_SIDE = 160, LOOK_WINDOWS = 8 };
+enum { CHECK_SIDE = 96, CHECK_WINDOWS = 4, LOOK_SIDE = 160, LOOK_WINDOWS = 8 };
 
 Restoration restoration_of(const ObservedScene *observed, const DeblurImage *result, DeblurRegion frame)
 {
@@ -47,7 +47,7 @@ static DeblurStatus look_at(const Restoration *restoration, int side, int most, 
 DeblurStatus check_result(const Restoration *restoration, DeblurResult *result, DeblurError *error)
 {
     Forecast forecast;
-    TRY(look_at(restoration, GLANCE_SIDE, GLANCE_WINDOWS, &forecast, error));
+    TRY(look_at(restoration, CHECK_SIDE, CHECK_WINDOWS, &forecast, error));
     result->expected_gain = forecast.result_gain;
     return DEBLUR_OK;
 }

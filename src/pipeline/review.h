@@ -8,11 +8,14 @@
 /* The first shot beside `result`, which lies at `frame`. It borrows from both. */
 Restoration restoration_of(const ObservedScene *observed, const DeblurImage *result, DeblurRegion frame);
 
-/* Up to `count` windows that stand for the region when a result is judged. Returns how many, or 0 without memory. */
-int telling_windows(const Restoration *restoration, DeblurRegion region, int side, DeblurRegion *windows, int count);
+/* Up to `count` windows that stand for the region when a result is judged. Returns how many, or 0 without
+ * memory. */
+int telling_windows(const Restoration *restoration, DeblurRegion region, int side, DeblurRegion *windows,
+                    int count);
 
-/* Both set the result's expected gain. The first only glances at the picture, and the second replaces it. */
+/* Both set the result's expected gain. The first only samples the picture, and the second replaces it. */
 DeblurStatus check_result(const Restoration *restoration, DeblurResult *result, DeblurError *error);
-DeblurStatus correct_result(const Restoration *restoration, const DeblurOptions *options, DeblurResult *result, DeblurError *error);
+DeblurStatus correct_result(const Restoration *restoration, const DeblurOptions *options,
+                            DeblurResult *result, DeblurError *error);
 
 #endif

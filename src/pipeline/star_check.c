@@ -36,7 +36,9 @@ void check_stars(const ObservedScene *observed, DeblurRegion frame, DeblurResult
         if (!region_holds(inside, peak->x, peak->y))
             continue;
         const Aperture before = measure_star(observed->surveys->image, &observed->scene.tone, *peak, reach),
-                       after = measure_star(result->image, &observed->scene.tone, (Peak){peak->x - frame.x, peak->y - frame.y, peak->ground}, reach);
+                       after =
+                           measure_star(result->image, &observed->scene.tone,
+                                        (Peak){peak->x - frame.x, peak->y - frame.y, peak->ground}, reach);
         faded += after.highest < 0.95 * before.highest;
         losses[count++] = before.light > 0 ? (float)(1 - after.light / before.light) : 0;
     }

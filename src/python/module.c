@@ -1,7 +1,7 @@
 /* The functions of deblur._core. Each takes lists of capsules, and then a dictionary of options. */
 #include "python/bridge.h"
 
-#include "pipeline/doubts.h"
+#include "estimate/doubts.h"
 
 typedef struct Operands {
     const void *images[DEBLUR_MAX_SHOTS], *blurs[DEBLUR_MAX_SHOTS];

@@ -72,7 +72,8 @@ PyObject *make_image(PyObject *module, PyObject *arguments)
     DeblurError error;
     const bool has_alpha = channels % 2 == 0;
     if (!check_size(&planes, sizeof(float) * (double)channels * height * width, &error) &&
-        !deblur_image_new(width, height, channels - has_alpha, &image, &error) && has_alpha && image_add_alpha(image, &error)) {
+        !deblur_image_new(width, height, channels - has_alpha, &image, &error) && has_alpha &&
+        image_add_alpha(image, &error)) {
         deblur_image_free(image);
         image = NULL;
     }
@@ -171,11 +172,12 @@ PyObject *parse_kernel(PyObject *module, PyObject *arguments)
 PyObject *wrap_estimate(DeblurEstimate *estimate)
 {
     const DeblurKernel *kernel = estimate->kernel;
-    PyObject *fields = Py_BuildValue(
-        "{sN sN ss sd sd sd sd sN sN sd si}", "kernel", pack_weights(kernel), "subject",
-        kernel->subject ? pack_pixels(kernel->subject) : Py_BuildValue(""), "family",
-        family_name(estimate->family), "size", kernel->size, "angle", kernel->angle, "noise", estimate->noise,
-        "confidence", estimate->confidence, "sure", PyBool_FromLong(estimate->sure), "linear",
-        PyBool_FromLong(estimate->linear), "expected_gain", estimate->expected_gain, "stars", estimate->stars);
+    PyObject *fields =
+        Py_BuildValue("{sN sN ss sd sd sd sd sN sN sd si}", "kernel", pack_weights(kernel), "subject",
+                      kernel->subject ? pack_pixels(kernel->subject) : Py_BuildValue(""), "family",
+                      family_name(estimate->family), "size", kernel->size, "angle", kernel->angle, "noise",
+                      estimate->noise, "confidence", estimate->confidence, "sure",
+                      PyBool_FromLong(estimate->sure), "linear", PyBool_FromLong(estimate->linear),
+                      "expected_gain", estimate->expected_gain, "stars", estimate->stars);
     return Py_BuildValue("NN", wrap_pointer(ESTIMATE_CAPSULE, estimate), fields);
 }

@@ -3,7 +3,8 @@
 #include "blur/convolve.h"
 #include "restore/tile.h"
 
-static void masked_residual(const Tile *tile, int shot, int channel, const float *x, float *spectrum, float *plane)
+static void masked_residual(const Tile *tile, int shot, int channel, const float *x, float *spectrum,
+                            float *plane)
 {
     shot_data_residual(&tile->shots[shot], tile_workspace(tile)->fft, channel, x, spectrum, plane);
 }
@@ -29,10 +30,12 @@ static bool masked_init(Tile *tile)
 static bool masked_refit(Tile *tile, const float *x, double epsilon)
 {
     (void)epsilon; /* the space's preconditioner has it */
-    const Recipe *recipe = tile->recipe;
-    const int steps = recipe_completion_steps(recipe, tile->n, tile->highlights.excess != NULL);
+    const Schedule *schedule = tile->schedule;
+    const int steps = schedule_completion_steps(schedule, tile->n, tile->highlights.excess != NULL);
     if (steps > 0)
-        completion_refine(&tile->completion, x, (CompletionEffort){steps, (int)(recipe->effort->guided_share * steps), recipe->effort->completion_tolerance * recipe->sigma});
+        completion_refine(&tile->completion, x,
+                          (CompletionLimits){steps, (int)(schedule->preset->guided_share * steps),
+                                             schedule->preset->completion_tolerance * schedule->sigma});
     return steps > 0;
 }
 
@@ -46,7 +49,7 @@ static bool varying_refit(Tile *tile, const float *x, double epsilon)
 {
     for (int i = 0; tile->n == 1 && i < tile->count; i++)
         varying_fit_start(tile->varying, i, x);
-    varying_fit_refine(tile->varying, x, (float)epsilon, recipe_varying_steps(tile->recipe, tile->n));
+    varying_fit_refine(tile->varying, x, (float)epsilon, schedule_varying_steps(tile->schedule, tile->n));
     return true;
 }
 
@@ -65,7 +68,8 @@ static double varying_lipschitz(const Tile *tile, int shot)
 }
 
 // NOLINTNEXTLINE(readability-non-const-parameter)
-static void varying_residual(const Tile *tile, int shot, int channel, const float *x, float *spectrum, float *plane)
+static void varying_residual(const Tile *tile, int shot, int channel, const float *x, float *spectrum,
+                             float *plane)
 {
     (void)spectrum;
     varying_fit_residual(tile->varying, shot, channel, x, plane);
@@ -76,7 +80,10 @@ enum { PERIODIC, MASKED, VARYING };
 static const DataTerm published[] = {
     [PERIODIC] = {.residual = masked_residual},
     [MASKED] = {.gradient = masked_gradient, .residual = masked_residual},
-    [VARYING] = {.init = varying_init, .gradient = varying_gradient, .lipschitz = varying_lipschitz, .residual = varying_residual},
+    [VARYING] = {.init = varying_init,
+                 .gradient = varying_gradient,
+                 .lipschitz = varying_lipschitz,
+                 .residual = varying_residual},
 };
 
 static const DataTerm preconditioned[] = {
@@ -87,6 +94,8 @@ static const DataTerm preconditioned[] = {
 
 const DataTerm *data_term_for(const Tile *tile)
 {
-    const int form = scene_varies(tile->scene) ? VARYING : shots_hide_samples(tile->shots, tile->count) ? MASKED : PERIODIC;
-    return tile->recipe->defaults == DEBLUR_PUBLISHED ? &published[form] : &preconditioned[form];
+    const int form = scene_varies(tile->scene)                      ? VARYING
+                     : shots_hide_samples(tile->shots, tile->count) ? MASKED
+                                                                    : PERIODIC;
+    return tile->schedule->defaults == DEBLUR_PUBLISHED ? &published[form] : &preconditioned[form];
 }

@@ -22,7 +22,7 @@ typedef struct Job {
     const DeblurOptions *options;
     DeblurRegion region, blurred; /* of the result, and the part of it to solve for */
     DeblurResult *result;
-    Recipe recipe;
+    Schedule schedule;
     Layout layout;
     int tiles, workers;
     Record *records; /* by tile, then iteration; NULL when there is one tile, which reports as it goes */
@@ -67,12 +67,12 @@ static bool report(const Job *job, int index, Record record)
 
 static Record *record_of(const Job *job, int tile, int index)
 {
-    return &job->records[at(index, tile, job->recipe.iterations + 1)];
+    return &job->records[at(index, tile, job->schedule.iterations + 1)];
 }
 
 static void report_sums(const Job *job)
 {
-    for (int index = 0; index <= job->recipe.iterations; index++) {
+    for (int index = 0; index <= job->schedule.iterations; index++) {
         Record sum = {.reading.exact = true};
         for (int tile = 0; tile < job->tiles; tile++) {
             const Record *record = record_of(job, tile, index);
@@ -101,7 +101,8 @@ static bool monitor(void *context, int done, const void *x, double last_step)
         else
             stops = report(job, done, record);
     }
-    return progress_advance(&job->progress, done > 0 ? 1.0 / job->tiles / job->recipe.iterations : 0, NULL) &&
+    return progress_advance(&job->progress, done > 0 ? 1.0 / job->tiles / job->schedule.iterations : 0,
+                            NULL) &&
            !stops;
 }
 
@@ -141,7 +142,7 @@ static double largest_growth(const Scene *scene)
 static DeblurStatus solve_tile(TileRun *run, DeblurError *error)
 {
     const Job *job = run->job;
-    run->tile = tile_new(job->scene, &job->recipe, layout_place(&job->layout, run->index));
+    run->tile = tile_new(job->scene, &job->schedule, layout_place(&job->layout, run->index));
     if (!run->tile || (needs_readings(job->options) &&
                        !meter_init(&run->meter, run->tile, job->scene, job->options->depth)))
         return FAIL_MEMORY(error);
@@ -151,11 +152,11 @@ static DeblurStatus solve_tile(TileRun *run, DeblurError *error)
     problem.context = run;
     problem.prepare = prepare;
     problem.monitor = monitor;
-    TRY(deblur_solve(job->recipe.solver->info.name, &problem, run->tile->x, error));
+    TRY(deblur_solve(job->schedule.solver->info.name, &problem, run->tile->x, error));
     if (spectral_euclidean_norm(&run->tile->space, run->tile->x) <= norm_limit && store_core(job, run->tile))
         return DEBLUR_OK;
     return FAIL(error, DEBLUR_ERROR_DIVERGED, "%s diverged; try a smaller step",
-                job->recipe.solver->info.name);
+                job->schedule.solver->info.name);
 }
 
 static void restore_tile(Job *job, int index)
@@ -185,13 +186,14 @@ static DeblurStatus plan(Job *job, DeblurError *error)
     job->layout =
         layout_plan(job->scene, job->blurred, has_stopping_rule(job->options) ? -1 : job->options->tile_size);
     job->tiles = layout_count(&job->layout);
-    const double each = tile_memory(job->scene, &job->recipe, layout_place(&job->layout, 0));
+    const double each = tile_memory(job->scene, &job->schedule, layout_place(&job->layout, 0));
     const double unwritten = sizeof(float) * (double)image_samples(job->result->image);
     TRY(memory_check(each + unwritten, "restoring this picture", error));
     job->workers = count_workers(job->tiles, each, memory_available() - unwritten);
     if (job->tiles == 1 || !needs_readings(job->options))
         return DEBLUR_OK;
-    job->records = allocate((size_t)job->tiles * ((size_t)job->recipe.iterations + 1), sizeof *job->records);
+    job->records =
+        allocate((size_t)job->tiles * ((size_t)job->schedule.iterations + 1), sizeof *job->records);
     return job->records ? DEBLUR_OK : FAIL_MEMORY(error);
 }
 
@@ -223,12 +225,12 @@ DeblurStatus restore_scene(const Scene *scene, DeblurRegion region, const Deblur
                .progress = progress_start(options)};
     if (job.blurred.width <= 0 || job.blurred.height <= 0)
         return DEBLUR_OK;
-    DeblurStatus status = recipe_init(&job.recipe, scene, options, error);
+    DeblurStatus status = schedule_init(&job.schedule, scene, options, error);
     if (!status)
         status = plan(&job, error);
     if (!status)
         status = run_tiles(&job, error);
-    recipe_free(&job.recipe);
+    schedule_free(&job.schedule);
     free(job.records);
     return status;
 }

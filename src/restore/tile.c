@@ -13,7 +13,7 @@ enum { HALF_SPACES_KEPT = 8 };
 
 static bool is_plain(const Tile *tile)
 {
-    return tile->recipe->defaults == DEBLUR_PUBLISHED;
+    return tile->schedule->defaults == DEBLUR_PUBLISHED;
 }
 
 const Workspace *tile_workspace(const Tile *tile)
@@ -33,7 +33,7 @@ float *tile_pixels(const Tile *tile, const float *x)
 float *tile_iterate_pixels(const Tile *tile, const float *x)
 {
     const bool prior_left_them =
-        tile->n > 0 && tile->recipe->solver->ends_with_resolvent && tile->recipe->prior->apply;
+        tile->n > 0 && tile->schedule->solver->ends_with_resolvent && tile->schedule->prior->apply;
     return prior_left_them ? tile->workspaces->planes : tile_pixels(tile, x);
 }
 
@@ -57,7 +57,7 @@ float *tile_picture(const Tile *tile, float *planes)
 
 static bool prior_smooths(const Tile *tile)
 {
-    return tile->recipe->defaults == DEBLUR_DENOISING;
+    return tile->schedule->defaults == DEBLUR_DENOISING;
 }
 
 /* What the prior sees of x. */
@@ -79,10 +79,10 @@ static void resolve(void *context, double step, void *x)
 {
     const Tile *tile = ((const Term *)context)->tile;
     const Workspace *workspace = tile_workspace(tile);
-    PriorStep how = recipe_prior_step(tile->recipe, tile->n, step);
+    PriorStep how = schedule_prior_step(tile->schedule, tile->n, step);
     how.grid_x -= tile->place.window.x; /* so that neighbouring tiles agree */
     how.grid_y -= tile->place.window.y;
-    tile->recipe->prior->apply(workspace->of_prior, &tile->shape, prior_input(tile, x), &how);
+    tile->schedule->prior->apply(workspace->of_prior, &tile->shape, prior_input(tile, x), &how);
     if (prior_smooths(tile))
         destabilise(&tile->scene->shots->noise.curve, tile->scene->darkest, &tile->shape, workspace->planes);
     raise_to_floor(tile, workspace->planes);
@@ -113,8 +113,10 @@ static void make_operator(Tile *tile, int index, const Gradient *gradient)
     tile->terms[index] = (Term){tile, gradient, index};
     *op = (DeblurOperator){.context = &tile->terms[index],
                            .forward = data->gradient ? data->gradient : forward,
-                           .resolve = tile->recipe->prior->apply ? resolve : NULL,
-                           .lipschitz = data->lipschitz ? data->lipschitz(tile, index) : is_plain(tile) ? gradient_largest_power(gradient) : gradient->scale};
+                           .resolve = tile->schedule->prior->apply ? resolve : NULL,
+                           .lipschitz = data->lipschitz  ? data->lipschitz(tile, index)
+                                        : is_plain(tile) ? gradient_largest_power(gradient)
+                                                         : gradient->scale};
     if (!data->gradient) {
         op->affine_norms = affine_norms;
         op->affine_extragradient = affine_extragradient;
@@ -156,7 +158,7 @@ static int count_workspaces(const Scene *scene)
 
 static bool make_workspaces(Tile *tile, int channels)
 {
-    const Prior *prior = tile->recipe->prior;
+    const Prior *prior = tile->schedule->prior;
     for (int k = 0; k < tile->workspace_count; k++) {
         Workspace *workspace = &tile->workspaces[k];
         workspace->fft = fft_new(tile->place.width, tile->place.height, team_size());
@@ -186,7 +188,7 @@ static bool set_up(Tile *tile, const Scene *scene)
     for (int i = 0; i < tile->count; i++) {
         const Samples samples = samples_of(&scene->shots[i], tile->place.window, scene->periodic);
         if (!shot_data_init(&tile->shots[i], &tile->space, workspace->fft, &samples, &tile->highlights,
-                            is_plain(tile) ? 0 : tile->recipe->unit_sigma, workspace->planes))
+                            is_plain(tile) ? 0 : tile->schedule->unit_sigma, workspace->planes))
             return false;
     }
     tile->data_term = data_term_for(tile);
@@ -209,17 +211,17 @@ static bool set_up(Tile *tile, const Scene *scene)
     /* Pulling toward black, as the papers do, would darken the picture. */
     const size_t size = workspace->fft->size * (size_t)channels;
     tile->anchor = memcpy(tile->x + size, tile->x, size * sizeof(float));
-    spectral_space_precondition(&tile->space, tile->mean.power, (float)recipe_epsilon(tile->recipe, 1));
+    spectral_space_precondition(&tile->space, tile->mean.power, (float)schedule_epsilon(tile->schedule, 1));
     return true;
 }
 
-Tile *tile_new(const Scene *scene, const Recipe *recipe, TilePlace place)
+Tile *tile_new(const Scene *scene, const Schedule *schedule, TilePlace place)
 {
     Tile *tile = allocate(1, sizeof *tile);
     if (!tile)
         return NULL;
     tile->scene = scene;
-    tile->recipe = recipe;
+    tile->schedule = schedule;
     tile->place = place;
     tile->count = scene->count;
     tile->workspace_count = count_workspaces(scene);
@@ -237,7 +239,7 @@ void tile_free(Tile *tile)
         fft_free(tile->workspaces[k].fft);
         free(tile->workspaces[k].planes);
         if (tile->workspaces[k].of_prior)
-            tile->recipe->prior->destroy(tile->workspaces[k].of_prior);
+            tile->schedule->prior->destroy(tile->workspaces[k].of_prior);
     }
     for (int i = 0; i < tile->count; i++)
         shot_data_free(&tile->shots[i]);
@@ -251,11 +253,11 @@ void tile_free(Tile *tile)
     free(tile);
 }
 
-double tile_memory(const Scene *scene, const Recipe *recipe, TilePlace place)
+double tile_memory(const Scene *scene, const Schedule *schedule, TilePlace place)
 {
     const int channels = scene->shots[0].image->channels;
     const int per_shot = 4 + 3 * channels + (scene_varies(scene) ? 14 + 3 * channels : 0),
-              per_workspace = 1 + 4 * channels + recipe->prior->planes_needed;
+              per_workspace = 1 + 4 * channels + schedule->prior->planes_needed;
     const int planes = 8 + 11 * channels + scene->count * per_shot + count_workspaces(scene) * per_workspace;
     return sizeof(float) * (place.width + 16.0) * place.height * planes;
 }
@@ -267,24 +269,24 @@ DeblurProblem tile_problem(Tile *tile)
                            .count = tile->count,
                            .parallel = tile->workspace_count > 1,
                            .mean = tile->data_term->gradient ? NULL : &tile->operators[tile->count],
-                           .settings = tile->recipe->settings,
-                           .setting_count = tile->recipe->setting_count,
-                           .defaults = tile->recipe->defaults,
-                           .iterations = tile->recipe->iterations,
+                           .settings = tile->schedule->settings,
+                           .setting_count = tile->schedule->setting_count,
+                           .defaults = tile->schedule->defaults,
+                           .iterations = tile->schedule->iterations,
                            .anchor = tile->anchor,
                            .half_space_limit = HALF_SPACES_KEPT};
 }
 
 void tile_prepare(Tile *tile, int n, const float *x)
 {
-    const Recipe *recipe = tile->recipe;
-    const double epsilon = recipe_epsilon(recipe, n);
+    const Schedule *schedule = tile->schedule;
+    const double epsilon = schedule_epsilon(schedule, n);
     tile->n = n;
-    if (!is_plain(tile) && n > 1 && epsilon != recipe_epsilon(recipe, n - 1))
+    if (!is_plain(tile) && n > 1 && epsilon != schedule_epsilon(schedule, n - 1))
         spectral_space_precondition(&tile->space, tile->mean.power, (float)epsilon);
     if (tile->data_term->refit && tile->data_term->refit(tile, x, epsilon) && tile->count > 1)
         sum_shots(tile, tile->mean.back_projection, 1, true);
-    if (recipe_studies(recipe, n))
-        recipe->prior->study(tile->workspaces[0].of_prior, &tile->shape, prior_input(tile, x),
-                             recipe_is_quick(recipe, n));
+    if (schedule_studies(schedule, n))
+        schedule->prior->study(tile->workspaces[0].of_prior, &tile->shape, prior_input(tile, x),
+                               schedule_is_quick(schedule, n));
 }

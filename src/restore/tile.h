@@ -6,7 +6,7 @@
 #include "likelihood/varying_fit.h"
 #include "restore/data_term.h"
 #include "restore/layout.h"
-#include "restore/recipe.h"
+#include "restore/schedule.h"
 
 /* What one thread needs to go between spectra and pixels. */
 typedef struct Workspace {
@@ -23,7 +23,7 @@ typedef struct Term {
 
 struct Tile {
     const Scene *scene;
-    const Recipe *recipe;
+    const Schedule *schedule;
     TilePlace place;
     PlaneShape shape;
     SpectralSpace space;
@@ -44,11 +44,11 @@ struct Tile {
 };
 
 /* Starts x at the mean of the shots. NULL without memory. */
-Tile *tile_new(const Scene *scene, const Recipe *recipe, TilePlace place);
+Tile *tile_new(const Scene *scene, const Schedule *schedule, TilePlace place);
 void tile_free(Tile *tile);
 
 /* About how many bytes a tile and its solver take. */
-double tile_memory(const Scene *scene, const Recipe *recipe, TilePlace place);
+double tile_memory(const Scene *scene, const Schedule *schedule, TilePlace place);
 
 /* All but the monitor, `prepare` and their context. */
 DeblurProblem tile_problem(Tile *tile);

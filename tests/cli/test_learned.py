@@ -1,4 +1,4 @@
-"""The learned prior, and the tools that train it and the judge."""
+"""The learned prior, and the tools that train it and the scorer."""
 import re
 import shutil
 import subprocess
@@ -66,8 +66,8 @@ def test_training_lowers_the_loss_and_resumes():
     assert Path("prior.weights").stat().st_size == (ROOT / "src/prior/network.weights").stat().st_size < 3e6
 
 
-def test_the_judge_can_be_trained():
+def test_the_scorer_can_be_trained():
     subprocess.run(["ninja", "-C", BUILD, "tools/training/candidates"], capture_output=True, check=True)
-    subprocess.run([sys.executable, ROOT / "tools/training/judge.py", BUILD / "tools/training/candidates", IMAGES, "work", "2", "weights.c"], check=True)
-    numbers = [len(re.findall(r"[\d.]+(?:e[-+]\d+)?[,}]", path.read_text())) for path in (Path("weights.c"), ROOT / "src/blind/judge_weights.c")]
+    subprocess.run([sys.executable, ROOT / "tools/training/scorer.py", BUILD / "tools/training/candidates", IMAGES, "work", "2", "weights.c"], check=True)
+    numbers = [len(re.findall(r"[\d.]+(?:e[-+]\d+)?[,}]", path.read_text())) for path in (Path("weights.c"), ROOT / "src/blind/scorer_weights.c")]
     assert numbers[0] == numbers[1] > 1000

@@ -1,7 +1,7 @@
 #include "format/exif.h"
 #include "core/options.h"
-#include "fuzz.h"
 #include "format/format.h"
+#include "fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {

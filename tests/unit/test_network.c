@@ -2,8 +2,8 @@
 
 #include <stdio.h>
 
-#include "prior/denoiser.h"
 #include "network/winograd.h"
+#include "prior/denoiser.h"
 
 static void plain_row(const LayerRow *row)
 {

@@ -1,9 +1,8 @@
 /* usage: candidates SHOT [KERNEL...]
- * Prints a line for each candidate of the search, and each KERNEL: the judge's features, the width, and the
+ * Prints a line for each candidate of the search, and each KERNEL: the scorer's features, the width, and the
  * weights. */
 #include <stdio.h>
 
-#include "blind/judged.h"
 #include "blind/shake.h"
 #include "blur/kernel.h"
 #include "core/options.h"
@@ -12,7 +11,7 @@
 static void print_candidate(const Candidate *candidate)
 {
     for (int k = 0; k < FEATURES; k++)
-        printf("%g ", candidate->verdict.features[k]);
+        printf("%g ", candidate->score.features[k]);
     printf("; %d ;", candidate->kernel->width);
     for (size_t k = 0; k < kernel_taps(candidate->kernel); k++)
         printf(" %.4g", candidate->kernel->weights[k]);
@@ -32,7 +31,8 @@ static DeblurStatus run(int count, char **paths, DeblurError *error)
     TRY(observe_samples(&observed, &shot, 1, options, error));
     TRY(spectral_find(&findings, observed.scene.shots, DEBLUR_ANY_BLUR, error));
     Progress progress = progress_start(options);
-    TRY(scout_candidates(&candidates, observed.scene.shots, false, &findings, &progress, error));
+    TRY(candidates_init(&candidates, observed.scene.shots, false, error));
+    TRY(shake_search_coarsely(&candidates, &findings, &progress, error));
     TRY(shake_refine(&candidates, &progress, error));
     for (int k = 1; k < count; k++) {
         DeblurKernel *kernel;

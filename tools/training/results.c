@@ -7,7 +7,7 @@
 
 #include "blur/kernel.h"
 #include "core/options.h"
-#include "pipeline/estimate.h"
+#include "estimate/chain.h"
 #include "pipeline/result.h"
 #include "pipeline/review.h"
 #include "restore/solve.h"
@@ -15,8 +15,9 @@
 static void write_views(const Views *views, const DeblurKernel *kernel)
 {
     const DeblurImage *shot = views->restoration->shot;
-    printf("{\"width\": %d, \"height\": %d, \"channels\": %d, \"spread\": %g, \"family\": \"%s\"}\n", shot->width,
-           shot->height, shot->channels, kernel_spread(views->restoration->kernel), family_name(kernel->family));
+    printf("{\"width\": %d, \"height\": %d, \"channels\": %d, \"spread\": %g, \"family\": \"%s\"}\n",
+           shot->width, shot->height, shot->channels, kernel_spread(views->restoration->kernel),
+           family_name(kernel->family));
     for (ViewId view = 0; view < VIEW_COUNT; view++)
         for (int c = 0; c < shot->channels; c++)
             for (int y = 0; y < shot->height; y++)
@@ -24,14 +25,15 @@ static void write_views(const Views *views, const DeblurKernel *kernel)
 }
 
 /* The program ends at a failure, so nothing is freed then. */
-static DeblurStatus write_result(const DeblurImage *shot, Proposal proposal, DeblurOptions options, DeblurError *error)
+static DeblurStatus write_result(const DeblurImage *shot, Hypothesis hypothesis, DeblurOptions options,
+                                 DeblurError *error)
 {
     static ObservedScene observed;
     static DeblurResult *result;
     static Views views;
     DeblurRegion frame;
-    options.linear = proposal.linear;
-    TRY(observe_samples(&observed, &(DeblurShot){shot, proposal.kernel}, 1, &options, error));
+    options.linear = hypothesis.linear;
+    TRY(observe_samples(&observed, &(DeblurShot){shot, hypothesis.kernel}, 1, &options, error));
     TRY(observe_noise_and_shifts(&observed, &options, error));
     TRY(result_new(shot, &options, &frame, &result, error));
     TRY(restore_scene(&observed.scene, frame, &options, result, error));
@@ -39,7 +41,7 @@ static DeblurStatus write_result(const DeblurImage *shot, Proposal proposal, Deb
     if (!views_init(&views, &restoration, frame.width, frame.height))
         return FAIL_MEMORY(error);
     views_fill(&views, 0, 0);
-    write_views(&views, proposal.kernel);
+    write_views(&views, hypothesis.kernel);
     views_free(&views);
     deblur_result_free(result);
     observed_free(&observed);
@@ -49,21 +51,25 @@ static DeblurStatus write_result(const DeblurImage *shot, Proposal proposal, Deb
 static DeblurStatus run(int count, char **words, DeblurError *error)
 {
     static DeblurImage *shot;
-    static Proposals proposals;
+    static Hypotheses hypotheses;
     DeblurOptions options = *options_or_defaults(NULL);
-    options.preset = strcmp(words[1], "fast") == 0 ? DEBLUR_FAST : strcmp(words[1], "best") == 0 ? DEBLUR_BEST : DEBLUR_BALANCED;
+    options.preset = strcmp(words[1], "fast") == 0   ? DEBLUR_FAST
+                     : strcmp(words[1], "best") == 0 ? DEBLUR_BEST
+                                                     : DEBLUR_BALANCED;
     options.refine_blur = false;
     TRY(deblur_image_load(words[0], &shot, error));
     if (count == 2) {
-        TRY(propose_blurs(shot, &options, &proposals, error));
+        static Analysis analysis;
+        TRY(analyse(&analysis, shot, &options, error));
+        TRY(propose(&analysis, &options, &hypotheses, error));
     } else {
-        Proposal *given = &proposals.items[proposals.count++];
+        Hypothesis *given = &hypotheses.items[hypotheses.count++];
         TRY(deblur_kernel_load(words[2], &given->kernel, error));
         given->kernel->uncertainty = strtod(words[3], NULL);
         given->linear = *words[4] == '1';
     }
-    for (int k = 0; k < proposals.count; k++)
-        TRY(write_result(shot, proposals.items[k], options, error));
+    for (int k = 0; k < hypotheses.count; k++)
+        TRY(write_result(shot, hypotheses.items[k], options, error));
     return DEBLUR_OK;
 }
 

@@ -6,7 +6,7 @@ from network import Tensor, Weights
 from prior_network import denoise
 from prior_shots import SIDE, Random, Shot
 
-# The schedule of src/restore/recipe.c, which takes two passes more and couples a little less.
+# The schedule of src/restore/schedule.c, which takes two passes more and couples a little less.
 PASSES, COUPLING, FIRST_LEVEL, LEAST_EPSILON = 8, 0.24, 36 / 255, 5e-4
 
 
@@ -33,13 +33,13 @@ class Stabiliser:
         return above**2 / (4 * self.typical) + (self.toe / self.typical).sqrt() * (x - above)
 
 
-def filling(misfit: Tensor, unexplained: Tensor, rows: int) -> Tensor:
-    """The spectrum of the change to the first rows that minimises sum(unexplained |misfit + change|^2).
+def filling(residual: Tensor, unexplained: Tensor, rows: int) -> Tensor:
+    """The spectrum of the change to the first rows that minimises sum(unexplained |residual + change|^2).
 
     That is src/likelihood/completion.c, but exact: whole rows give one small Toeplitz system for each frequency across."""
     index = torch.arange(rows)
     toeplitz = torch.fft.ifft(unexplained.T)[:, index[:, None] - index]
-    slope = torch.fft.ifft(unexplained * misfit, dim=1)[:, :rows].permute(2, 1, 0)
+    slope = torch.fft.ifft(unexplained * residual, dim=1)[:, :rows].permute(2, 1, 0)
     return -torch.fft.fft(torch.linalg.solve(toeplitz, slope).permute(2, 1, 0), SIDE, dim=1)
 
 
@@ -47,10 +47,10 @@ def forward_step(x: Tensor, shot: Shot, epsilon: float) -> Tensor:
     """argmin |A z - b|_W^2 + epsilon |z - x|^2, over the rows that the shot gives."""
     samples, transfer, weight = tensors(shot.samples, shot.transfer, shot.weight)
     metric = weight * transfer.abs() ** 2 + epsilon
-    misfit = torch.fft.rfft2(samples) - transfer * torch.fft.rfft2(x)
+    residual = torch.fft.rfft2(samples) - transfer * torch.fft.rfft2(x)
     if shot.hidden_rows:
-        misfit = misfit + filling(misfit, weight * epsilon / metric, shot.hidden_rows)
-    return torch.fft.irfft2(weight * transfer.conj() / metric * misfit) + x
+        residual = residual + filling(residual, weight * epsilon / metric, shot.hidden_rows)
+    return torch.fft.irfft2(weight * transfer.conj() / metric * residual) + x
 
 
 def restore(weights: Weights, shots: list[Shot], grey: Tensor, random: Random) -> Tensor:

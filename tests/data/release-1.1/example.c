@@ -12,8 +12,7 @@ int main(void)
     DeblurStatus failed = deblur_image_new(96, 64, 1, &sharp, &error);
     for (int k = 0; !failed && k < 96 * 64; k++)
         sharp->samples[k] = (k % 96 / 16 + k / 96 / 16) % 2 ? 0.8f : 0.2f;
-    if (failed || deblur_kernel_disk(3, &kernel, &error) ||
-        deblur_blur(sharp, kernel, NULL, &shot, &error) ||
+    if (failed || deblur_kernel_disk(3, &kernel, &error) || deblur_blur(sharp, kernel, NULL, &shot, &error) ||
         deblur_restore(&(DeblurShot){shot, kernel}, 1, NULL, &result, &error) ||
         deblur_metrics(sharp, shot, &before, &error) ||
         deblur_metrics(sharp, result->image, &after, &error)) {

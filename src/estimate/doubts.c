@@ -1,11 +1,13 @@
-#include "pipeline/doubts.h"
+#include "estimate/doubts.h"
 
 #include <math.h>
 
+#include "estimate/thresholds.h"
+
 static bool is_doubtful(const DeblurEstimate *estimate)
 {
-    const double clear_gain = 1.5; /* in dB */
-    return !estimate->sure || (estimate->family != DEBLUR_NO_BLUR && !estimate->stars && estimate->expected_gain < clear_gain);
+    return !estimate->sure ||
+           (estimate->family != DEBLUR_NO_BLUR && !estimate->stars && estimate->expected_gain < CLEAR_GAIN);
 }
 
 void append_doubt_of_estimate(Buffer *lines, const DeblurEstimate *estimate)
@@ -23,15 +25,16 @@ void append_doubt_of_estimate(Buffer *lines, const DeblurEstimate *estimate)
 
 void append_doubt_of_result(Buffer *lines, const DeblurResult *result)
 {
-    const double clear_loss = -0.5; /* in dB */
-    const double few_stars = 0.05, clear_loss_of_light = 0.1, clear_gain_of_light = 0.2; /* a star gains its wings */
-    if (result->expected_gain < clear_loss)
+    if (result->expected_gain < CLEAR_LOSS)
         buffer_printf(lines, "the result looks worse than the shot; %s\n",
                       result->corrected ? "compare them" : "check the blur, or try --correct");
-    else if (result->faded_stars > few_stars)
-        buffer_printf(lines, "%.0f%% of the stars faded; check the blur and the noise\n", 100 * result->faded_stars);
-    else if (result->lost_starlight > clear_loss_of_light || result->lost_starlight < -clear_gain_of_light)
-        buffer_printf(lines, "the stars %s %.0f%% of their light; check the blur\n", result->lost_starlight > 0 ? "lost" : "gained", 100 * fabs(result->lost_starlight));
+    else if (result->faded_stars > FEW_FADED_STARS)
+        buffer_printf(lines, "%.0f%% of the stars faded; check the blur and the noise\n",
+                      100 * result->faded_stars);
+    else if (result->lost_starlight > CLEAR_LOSS_OF_STARLIGHT ||
+             result->lost_starlight < -CLEAR_GAIN_OF_STARLIGHT)
+        buffer_printf(lines, "the stars %s %.0f%% of their light; check the blur\n",
+                      result->lost_starlight > 0 ? "lost" : "gained", 100 * fabs(result->lost_starlight));
 }
 
 void append_doubts(Buffer *lines, const DeblurEstimate *const *estimates, int count,

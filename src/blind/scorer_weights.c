@@ -1,7 +1,7 @@
 /* Written by tools/train-judge. */
-#include "blind/judge.h"
+#include "blind/scorer.h"
 
-const float judge_weights[HIDDEN_UNITS][FEATURES + 2] = {
+const float scorer_weights[HIDDEN_UNITS][FEATURES + 2] = {
     {0.093627,   -0.066944, 0.037693,   -0.0058526, -0.011771,  -0.00066641, 0.010306,   0.078083,
      0.076193,   -0.048063, 0.0079269,  -0.03875,   -0.004703,  -0.085435,   -0.026312,  -0.03087,
      -0.0059155, -0.084965, -0.097123,  1.002,      0.10972,    -0.011042,   0.16013,    -0.021879,

@@ -1,6 +1,6 @@
 /* Why a result may be no better than its shot. Every front end must show these. */
-#ifndef DEBLUR_PIPELINE_DOUBTS_H
-#define DEBLUR_PIPELINE_DOUBTS_H
+#ifndef DEBLUR_ESTIMATE_DOUBTS_H
+#define DEBLUR_ESTIMATE_DOUBTS_H
 
 #include "core/buffer.h"
 

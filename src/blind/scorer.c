@@ -1,4 +1,4 @@
-#include "blind/judge.h"
+#include "blind/scorer.h"
 
 #include "blur/grid.h"
 #include "blur/kernel.h"
@@ -6,25 +6,25 @@
 
 enum { LARGEST_AT_FINEST_SCALE = 160 };
 
-DeblurStatus judge_init(Judge *judge, const Pyramid *pyramid, DeblurError *error)
+DeblurStatus scorer_init(Scorer *scorer, const Pyramid *pyramid, DeblurError *error)
 {
     const DeblurKernel point = {1, 1, (double[]){1}};
-    *judge = (Judge){0};
+    *scorer = (Scorer){0};
     for (int level = 0; level < pyramid->count; level += 2) {
         const DeblurImage *grey = pyramid->levels[level].grey;
-        const int index = judge->count++,
+        const int index = scorer->count++,
                   reach = min_int(min_int(grey->width, grey->height) / 6, LARGEST_AT_FINEST_SCALE);
-        TRY(sharpness_probe_init(&judge->probes[index], pyramid, level, reach, error));
-        if (!sharpness_measure(&judge->probes[index], &point, &judge->unblurred[index]))
+        TRY(sharpness_probe_init(&scorer->probes[index], pyramid, level, reach, error));
+        if (!sharpness_measure(&scorer->probes[index], &point, &scorer->unblurred[index]))
             return FAIL_MEMORY(error);
     }
     return DEBLUR_OK;
 }
 
-void judge_free(Judge *judge)
+void scorer_free(Scorer *scorer)
 {
-    for (int k = 0; k < judge->count; k++)
-        sharpness_probe_free(&judge->probes[k]);
+    for (int k = 0; k < scorer->count; k++)
+        sharpness_probe_free(&scorer->probes[k]);
 }
 
 /* Differences are mostly small, with long tails. */
@@ -90,7 +90,7 @@ static double predict_gain(const float *features)
     double gain = 0;
 
     for (int unit = 0; unit < HIDDEN_UNITS; unit++) {
-        const float *weights = judge_weights[unit];
+        const float *weights = scorer_weights[unit];
         double sum = weights[FEATURES];
         for (int k = 0; k < FEATURES; k++)
             sum += (double)weights[k] * features[k];
@@ -110,23 +110,23 @@ static double allowance_for_turning(const float *features)
     return evens_out && features[PHASE_VOTE] > least_vote ? allowance : 0;
 }
 
-DeblurStatus judge_kernel(const Judge *judge, const DeblurKernel *kernel, double evidence, Verdict *verdict,
+DeblurStatus score_kernel(const Scorer *scorer, const DeblurKernel *kernel, double evidence, Score *score,
                           DeblurError *error)
 {
     int finest = 0;
-    while (kernel_extent(kernel) >> finest > LARGEST_AT_FINEST_SCALE && finest + 1 < judge->count)
+    while (kernel_extent(kernel) >> finest > LARGEST_AT_FINEST_SCALE && finest + 1 < scorer->count)
         finest++;
-    float *features = verdict->features;
-    for (int scale = 0; scale < JUDGED_SCALES; scale++, features += SCALE_FEATURES) {
-        const int index = min_int(finest + scale, judge->count - 1);
+    float *features = score->features;
+    for (int scale = 0; scale < SCORED_SCALES; scale++, features += SCALE_FEATURES) {
+        const int index = min_int(finest + scale, scorer->count - 1);
         Sharpness sharpness;
-        if (!sharpness_measure(&judge->probes[index], kernel, &sharpness))
+        if (!sharpness_measure(&scorer->probes[index], kernel, &sharpness))
             return FAIL_MEMORY(error);
-        describe_scale(&sharpness, &judge->unblurred[index], judge->probes[index].noise_share, features);
+        describe_scale(&sharpness, &scorer->unblurred[index], scorer->probes[index].noise_share, features);
     }
     describe_kernel(grid_typical(kernel), 1 << finest, evidence, features);
-    verdict->gain = predict_gain(verdict->features);
+    score->gain = predict_gain(score->features);
     if (kernel->grid && kernel->family == DEBLUR_SHAKE)
-        verdict->gain += allowance_for_turning(verdict->features);
+        score->gain += allowance_for_turning(score->features);
     return DEBLUR_OK;
 }

@@ -1,11 +1,12 @@
 /* The last refinement of a shake's kernel, with the learned prior as the model of the sharp picture. */
-#ifndef DEBLUR_BLIND_POLISH_H
-#define DEBLUR_BLIND_POLISH_H
+#ifndef DEBLUR_BLIND_LEARNED_FIT_H
+#define DEBLUR_BLIND_LEARNED_FIT_H
 
 #include "blind/pyramid.h"
 #include "core/progress.h"
 
 /* The kernel is at the scale of the view, and already nearly right. It may grow. */
-DeblurStatus polish_kernel(DeblurKernel **kernel, const View *view, Progress *progress, DeblurError *error);
+DeblurStatus refine_with_learned_prior(DeblurKernel **kernel, const View *view, Progress *progress,
+                                       DeblurError *error);
 
 #endif

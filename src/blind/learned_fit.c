@@ -5,7 +5,7 @@
  *     k = argmin over k >= 0 of |grad (k * x - y)|^2 + sum over f of C |D|^2 |K|^2
  *
  * C is the posterior variance of x. Without it, k would take up all the detail that the denoiser removes. */
-#include "blind/polish.h"
+#include "blind/learned_fit.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,31 +18,31 @@
 #include "core/threads.h"
 #include "prior/prior.h"
 
-typedef struct Polish {
+typedef struct LearnedFit {
     const View *view;
     Fft *fft;
     PlaneShape shape;
     void *of_prior;
     double sigma, level; /* the noise that the fit allows, and that the denoiser removes */
     float *plane, *other_plane;
-    float *x, *misfit, *transfer, *roughness; /* spectra; the second is of y - k * x */
-} Polish;
+    float *x, *residual, *transfer, *roughness; /* spectra; the second is of y - k * x */
+} LearnedFit;
 
 /* It is zero where the shot is not seen. */
-static void find_misfit(const Polish *polish)
+static void find_residual(const LearnedFit *fit)
 {
-    const View *view = polish->view;
-    Fft *fft = polish->fft;
-    transfer_apply(fft, polish->misfit, polish->transfer, polish->x, false);
-    fft_inverse(fft, polish->misfit, polish->plane);
+    const View *view = fit->view;
+    Fft *fft = fit->fft;
+    transfer_apply(fft, fit->residual, fit->transfer, fit->x, false);
+    fft_inverse(fft, fit->residual, fit->plane);
     for (int y = 0; y < fft->height; y++)
         for (int x = 0; x < fft->width; x++) {
             const ptrdiff_t place = at(x, y, view->width);
-            float *sample = polish->plane + at(x, y, fft->width);
+            float *sample = fit->plane + at(x, y, fft->width);
             *sample =
                 x < view->width && y < view->height ? view->seen[place] * (view->grey[place] - *sample) : 0;
         }
-    fft_forward(fft, polish->plane, polish->misfit);
+    fft_forward(fft, fit->plane, fit->residual);
 }
 
 static float power_at(const float *spectrum, size_t k)
@@ -51,47 +51,47 @@ static float power_at(const float *spectrum, size_t k)
 }
 
 /* The prior does not study the iterate: with a kernel that changes, its steps would mislead. */
-static void improve_picture(const Polish *polish, double level, int pass)
+static void improve_picture(const LearnedFit *fit, double level, int pass)
 {
     const double coupling = 0.24; /* as in a restoration */
-    const float epsilon = (float)(coupling * square(polish->sigma / level));
-    Fft *fft = polish->fft;
+    const float epsilon = (float)(coupling * square(fit->sigma / level));
+    Fft *fft = fit->fft;
 
-    transfer_apply(fft, polish->misfit, polish->transfer, polish->misfit, true);
+    transfer_apply(fft, fit->residual, fit->transfer, fit->residual, true);
     for (size_t k = 0; k < fft->size; k++)
-        polish->x[k] += polish->misfit[k] / (power_at(polish->transfer, k) + epsilon);
-    fft_inverse(fft, polish->x, polish->plane);
-    neural_prior.apply(polish->of_prior, &polish->shape, polish->plane,
+        fit->x[k] += fit->residual[k] / (power_at(fit->transfer, k) + epsilon);
+    fft_inverse(fft, fit->x, fit->plane);
+    neural_prior.apply(fit->of_prior, &fit->shape, fit->plane,
                        &(PriorStep){.level = (float)level,
                                     .grid_x = pass,
                                     .grid_y = 3 * pass,
                                     .mirror_x = pass & 1,
                                     .mirror_y = pass & 2});
-    fft_forward(fft, polish->plane, polish->x);
-    find_misfit(polish);
+    fft_forward(fft, fit->plane, fit->x);
+    find_residual(fit);
 }
 
-/* Spends the misfit and the transfer function. */
-static DeblurStatus improve_kernel(const Polish *polish, DeblurKernel *kernel, DeblurError *error)
+/* Spends the residual and the transfer function. */
+static DeblurStatus improve_kernel(const LearnedFit *fit, DeblurKernel *kernel, DeblurError *error)
 {
     const double faintest = 0.02, smallest_island = 0.005, sparsity = 0.001,
-                 denoiser_error = 0.55 * polish->level;
-    const float epsilon = (float)square(polish->sigma / denoiser_error),
-                noise_power = (float)(square(polish->sigma) * polish->view->width * polish->view->height);
-    Fft *fft = polish->fft;
-    float *cross = polish->misfit, *self = polish->transfer;
-    transfer_add(fft, cross, polish->transfer, polish->x, false);
-    transfer_apply(fft, cross, polish->x, cross, true);
+                 denoiser_error = 0.55 * fit->level;
+    const float epsilon = (float)square(fit->sigma / denoiser_error),
+                noise_power = (float)(square(fit->sigma) * fit->view->width * fit->view->height);
+    Fft *fft = fit->fft;
+    float *cross = fit->residual, *self = fit->transfer;
+    transfer_add(fft, cross, fit->transfer, fit->x, false);
+    transfer_apply(fft, cross, fit->x, cross, true);
     for (size_t k = 0; k < fft->size; k += 2) {
-        const float variance = noise_power / (power_at(polish->transfer, k) + epsilon);
-        self[k] = polish->roughness[k] * (power_at(polish->x, k) + variance);
+        const float variance = noise_power / (power_at(fit->transfer, k) + epsilon);
+        self[k] = fit->roughness[k] * (power_at(fit->x, k) + variance);
         self[k + 1] = 0;
-        cross[k] *= polish->roughness[k];
-        cross[k + 1] *= polish->roughness[k];
+        cross[k] *= fit->roughness[k];
+        cross[k + 1] *= fit->roughness[k];
     }
-    fft_inverse(fft, self, polish->plane);
-    fft_inverse(fft, cross, polish->other_plane);
-    if (!kernel_fit(kernel, (Correlations){fft, polish->plane, polish->other_plane},
+    fft_inverse(fft, self, fit->plane);
+    fft_inverse(fft, cross, fit->other_plane);
+    if (!kernel_fit(kernel, (Correlations){fft, fit->plane, fit->other_plane},
                     (KernelPrior){.sparsity = sparsity}))
         return FAIL_MEMORY(error);
     return kernel_prune(kernel, faintest, smallest_island, error);
@@ -109,30 +109,30 @@ static void look_ahead(DeblurKernel *kernel, DeblurKernel *last)
     kernel_normalise(kernel);
 }
 
-static DeblurStatus run_rounds(const Polish *polish, DeblurKernel *kernel, DeblurKernel *last,
+static DeblurStatus run_rounds(const LearnedFit *fit, DeblurKernel *kernel, DeblurKernel *last,
                                Progress *progress, DeblurError *error)
 {
     const int rounds = 10, warm_up = 2;
     const double progress_share = 0.05;
-    Fft *fft = polish->fft;
-    gradient_power(fft, polish->roughness);
-    view_to_plane(polish->view, fft, 1, polish->plane);
-    fft_forward(fft, polish->plane, polish->x);
+    Fft *fft = fit->fft;
+    gradient_power(fft, fit->roughness);
+    view_to_plane(fit->view, fft, 1, fit->plane);
+    fft_forward(fft, fit->plane, fit->x);
     /* At first the bridged gaps count as seen, or their rims would ring. */
-    transfer_function(fft, kernel, polish->plane, polish->transfer);
-    transfer_apply(fft, polish->misfit, polish->transfer, polish->x, false);
+    transfer_function(fft, kernel, fit->plane, fit->transfer);
+    transfer_apply(fft, fit->residual, fit->transfer, fit->x, false);
     for (size_t k = 0; k < fft->size; k++)
-        polish->misfit[k] = polish->x[k] - polish->misfit[k];
+        fit->residual[k] = fit->x[k] - fit->residual[k];
     for (int pass = 0; pass < warm_up; pass++)
-        improve_picture(polish, ldexp(polish->level, warm_up - pass), pass);
+        improve_picture(fit, ldexp(fit->level, warm_up - pass), pass);
     for (int round = 0; round < rounds; round++) {
         if (!progress_advance(progress, progress_share / rounds, NULL))
             return progress_status(progress, error);
         look_ahead(kernel, last);
-        transfer_function(fft, kernel, polish->plane, polish->transfer);
-        find_misfit(polish);
-        improve_picture(polish, polish->level, warm_up + round);
-        TRY(improve_kernel(polish, kernel, error));
+        transfer_function(fft, kernel, fit->plane, fit->transfer);
+        find_residual(fit);
+        improve_picture(fit, fit->level, warm_up + round);
+        TRY(improve_kernel(fit, kernel, error));
     }
     return DEBLUR_OK;
 }
@@ -151,56 +151,57 @@ static double usual_level(const View *view)
                 share_of_contrast * sqrt(fmax(mean_square - square(mean), 1e-12)));
 }
 
-/* Free `polish` after a failure too. */
-static DeblurStatus polish_init(Polish *polish, const View *view, const DeblurKernel *kernel,
-                                DeblurError *error)
+/* Free `fit` after a failure too. */
+static DeblurStatus fit_init(LearnedFit *fit, const View *view, const DeblurKernel *kernel,
+                             DeblurError *error)
 {
     const double level = fmax(usual_level(view), 2 * view->grain), sigma_over_level = 0.13;
     Fft *fft = fft_new(fft_good_size(view->width + kernel->width),
                        fft_good_size(view->height + kernel->height), team_size());
-    *polish = (Polish){view, fft, .sigma = fmax(sigma_over_level * level, view->grain), .level = level};
+    *fit = (LearnedFit){view, fft, .sigma = fmax(sigma_over_level * level, view->grain), .level = level};
     if (!fft)
         return FAIL_MEMORY(error);
-    polish->shape = (PlaneShape){fft->width, fft->height, 1, fft->pixels};
-    polish->of_prior = neural_prior.create(&polish->shape, NULL);
-    polish->plane = fft_new_planes(fft, 2);
-    polish->x = fft_new_spectra(fft, 4);
-    if (!polish->of_prior || !polish->plane || !polish->x)
+    fit->shape = (PlaneShape){fft->width, fft->height, 1, fft->pixels};
+    fit->of_prior = neural_prior.create(&fit->shape, NULL);
+    fit->plane = fft_new_planes(fft, 2);
+    fit->x = fft_new_spectra(fft, 4);
+    if (!fit->of_prior || !fit->plane || !fit->x)
         return FAIL_MEMORY(error);
-    polish->other_plane = polish->plane + fft->pixels;
-    polish->misfit = polish->x + fft->size;
-    polish->transfer = polish->x + 2 * fft->size;
-    polish->roughness = polish->x + 3 * fft->size;
+    fit->other_plane = fit->plane + fft->pixels;
+    fit->residual = fit->x + fft->size;
+    fit->transfer = fit->x + 2 * fft->size;
+    fit->roughness = fit->x + 3 * fft->size;
     return DEBLUR_OK;
 }
 
-static void polish_free(Polish *polish)
+static void fit_free(LearnedFit *fit)
 {
-    if (polish->of_prior)
-        neural_prior.destroy(polish->of_prior);
-    free(polish->plane);
-    free(polish->x);
-    fft_free(polish->fft);
+    if (fit->of_prior)
+        neural_prior.destroy(fit->of_prior);
+    free(fit->plane);
+    free(fit->x);
+    fft_free(fit->fft);
 }
 
-DeblurStatus polish_kernel(DeblurKernel **kernel, const View *view, Progress *progress, DeblurError *error)
+DeblurStatus refine_with_learned_prior(DeblurKernel **kernel, const View *view, Progress *progress,
+                                       DeblurError *error)
 {
     const int room_to_grow = 6;
     const double own_share = 0.6; /* the search errs in other ways, so a blend beats both */
     TRY(kernel_reframe(kernel, 1, room_to_grow, DEBLUR_MAX_KERNEL_SIDE, error));
-    Polish polish;
-    DeblurKernel *polished = NULL, *last = NULL;
-    DeblurStatus status = polish_init(&polish, view, *kernel, error);
+    LearnedFit fit;
+    DeblurKernel *refined = NULL, *last = NULL;
+    DeblurStatus status = fit_init(&fit, view, *kernel, error);
     if (!status)
-        status = kernel_copy(*kernel, &polished, error);
+        status = kernel_copy(*kernel, &refined, error);
     if (!status)
         status = kernel_copy(*kernel, &last, error);
     if (!status)
-        status = run_rounds(&polish, polished, last, progress, error);
-    for (size_t k = 0; !status && k < kernel_taps(polished); k++)
-        (*kernel)->weights[k] += own_share * (polished->weights[k] - (*kernel)->weights[k]);
-    polish_free(&polish);
-    deblur_kernel_free(polished);
+        status = run_rounds(&fit, refined, last, progress, error);
+    for (size_t k = 0; !status && k < kernel_taps(refined); k++)
+        (*kernel)->weights[k] += own_share * (refined->weights[k] - (*kernel)->weights[k]);
+    fit_free(&fit);
+    deblur_kernel_free(refined);
     deblur_kernel_free(last);
     return status ? status : kernel_reframe(kernel, 1, 0, DEBLUR_MAX_KERNEL_SIDE, error);
 }

@@ -1,8 +1,9 @@
-#include "pipeline/depth.h"
+#include "estimate/depth.h"
 
 #include "blur/grid.h"
 #include "core/numeric.h"
 #include "core/progress.h"
+#include "estimate/thresholds.h"
 
 enum { SIDE = 4, PLACES = SIDE * SIDE, LARGEST_WINDOW = 128, SMALLEST_WINDOW = 64 };
 
@@ -13,19 +14,20 @@ static void place_windows(const DeblurImage *shot, int side, Trial *trial)
     *trial = (Trial){.count = PLACES};
     for (int k = 0; k < PLACES; k++) {
         const FramePoint point = grid_point(SIDE, SIDE, k);
-        trial->windows[k] = (DeblurRegion){(int)(point.x * (shot->width - side)), (int)(point.y * (shot->height - side)), side, side};
+        trial->windows[k] = (DeblurRegion){(int)(point.x * (shot->width - side)),
+                                           (int)(point.y * (shot->height - side)), side, side};
     }
 }
 
 /* Returns what the choice gains over the first disk, in dB. */
 static double choose_disks(const Trial *trials, DeblurKernel *const *disks, const DeblurKernel **chosen)
 {
-    const double least_lead = 0.2; /* in dB; one window tells little */
     Evidence best[PLACES];
     for (int k = 0; k < PLACES; k++) {
         double highest = -INFINITY;
         for (int i = 0; i < LENGTH(sizes); i++) {
-            const double gain = forecast_from(&trials[i].evidence[k], 1, disks[i]).corrected_gain + (i ? 0 : least_lead);
+            const double gain = forecast_from(&trials[i].evidence[k], 1, disks[i]).corrected_gain +
+                                (i ? 0 : LEAD_OF_USUAL_DISK);
             if (i == 0 || gain > highest) {
                 highest = gain;
                 best[k] = trials[i].evidence[k];
@@ -33,12 +35,14 @@ static double choose_disks(const Trial *trials, DeblurKernel *const *disks, cons
             }
         }
     }
-    return forecast_from(best, PLACES, *disks).corrected_gain - forecast_from(trials->evidence, PLACES, *disks).corrected_gain;
+    return forecast_from(best, PLACES, *disks).corrected_gain -
+           forecast_from(trials->evidence, PLACES, *disks).corrected_gain;
 }
 
-static DeblurStatus try_disks(const DeblurImage *shot, Proposal *disk, const DeblurOptions *options, DeblurKernel **disks, double *gain, DeblurError *error)
+static DeblurStatus try_disks(const Analysis *analysis, const DeblurOptions *options, Hypothesis *disk,
+                              DeblurKernel **disks, DeblurError *error)
 {
-    const double clear_lead = 0.25; /* in dB */
+    const DeblurImage *shot = analysis->image;
     const int side = min_int(min_int(shot->width, shot->height) / SIDE, LARGEST_WINDOW);
     Trial trials[LENGTH(sizes)];
     if (side < max_int(SMALLEST_WINDOW, 4 * disk->kernel->width))
@@ -48,25 +52,28 @@ static DeblurStatus try_disks(const DeblurImage *shot, Proposal *disk, const Deb
         const DeblurOptions own = stage_options(&stage);
         place_windows(shot, side, &trials[i]);
         TRY(deblur_kernel_disk(round(100 * sizes[i] * disk->kernel->size) / 100, &disks[i], error));
-        TRY(run_trial(shot, (Proposal){disks[i], disk->linear}, &own, &trials[i], error));
+        TRY(run_trial(analysis, &own, (Hypothesis){disks[i], disk->linear}, &trials[i], error));
     }
     const DeblurKernel *chosen[PLACES];
     const double lead = choose_disks(trials, disks, chosen);
-    if (!(lead > clear_lead))
+    if (!(lead > LEAD_FOR_DEPTH))
         return DEBLUR_OK;
     DeblurKernel *grid;
     TRY(deblur_kernel_grid(SIDE, SIDE, chosen, &grid, error));
     TRY(grid_set_main(&grid, disk->kernel, error));
     deblur_kernel_free(disk->kernel);
     disk->kernel = grid;
-    *gain += lead;
+    disk->gain += lead;
     return DEBLUR_OK;
 }
 
-DeblurStatus follow_depth(const DeblurImage *shot, Proposal *disk, const DeblurOptions *options, double *gain, DeblurError *error)
+DeblurStatus follow_depth(const Analysis *analysis, const DeblurOptions *options, Hypothesis *disk,
+                          DeblurError *error)
 {
+    if (!disk || disk->kernel->family != DEBLUR_DISK || options->uniform || analysis->sharpness > 0)
+        return DEBLUR_OK;
     DeblurKernel *disks[LENGTH(sizes)] = {0};
-    const DeblurStatus status = try_disks(shot, disk, options, disks, gain, error);
+    const DeblurStatus status = try_disks(analysis, options, disk, disks, error);
     for (int i = 0; i < LENGTH(sizes); i++)
         deblur_kernel_free(disks[i]);
     return status;

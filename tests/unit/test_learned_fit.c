@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "blind/polish.h"
+#include "blind/learned_fit.h"
 #include "blur/convolve.h"
 #include "blur/kernel.h"
 
@@ -45,7 +45,7 @@ static double error_of(const DeblurKernel *found, const DeblurKernel *truth)
     return sqrt(sum);
 }
 
-TEST(a_polish_brings_an_uneven_kernel_closer_to_the_true_one)
+TEST(the_learned_prior_brings_an_uneven_kernel_closer_to_the_true_one)
 {
     static float seen[SIDE * SIDE];
     Random random = {1};
@@ -58,8 +58,8 @@ TEST(a_polish_brings_an_uneven_kernel_closer_to_the_true_one)
     }
     const double before = error_of(found, truth);
     Progress progress = progress_start(&(DeblurOptions){0});
-    assert_ok(polish_kernel(&found, &(View){SIDE, SIDE, shot->samples, seen, .white = 1, .grain = 0.004},
-                            &progress, NULL));
+    assert_ok(refine_with_learned_prior(
+        &found, &(View){SIDE, SIDE, shot->samples, seen, .white = 1, .grain = 0.004}, &progress, NULL));
     assert_near(error_of(found, truth) / before, 0, 0.6);
     deblur_kernel_free(found);
     deblur_kernel_free(truth);
@@ -69,7 +69,7 @@ TEST(a_polish_brings_an_uneven_kernel_closer_to_the_true_one)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_polish_brings_an_uneven_kernel_closer_to_the_true_one),
+        cmocka_unit_test(the_learned_prior_brings_an_uneven_kernel_closer_to_the_true_one),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

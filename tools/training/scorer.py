@@ -1,6 +1,6 @@
-"""usage: judge.py CANDIDATES PICTURES WORK SHOTS OUTPUT
+"""usage: scorer.py CANDIDATES PICTURES WORK SHOTS OUTPUT
 
-Fits the judge's network to what each candidate of the search would really gain, and writes its weights as C.
+Fits the scorer's network to what each candidate of the search would really gain, and writes its weights as C.
 Finished shots are kept in WORK, so a run can be resumed.
 """
 import os
@@ -119,8 +119,8 @@ def main(program: str, folder: str, work: str, count: str, output: str) -> None:
         shots = list(pool.map(partial(examples, program, pictures, Path(work)), range(int(count))))
     validate(shots)
     rows = "".join("{" + ", ".join(f"{weight:.5g}" for weight in unit) + "},\n" for unit in committee(shots))
-    Path(output).write_text('/* Written by tools/train-judge. */\n#include "blind/judge.h"\n\n'
-                            f"const float judge_weights[HIDDEN_UNITS][FEATURES + 2] = {{\n{rows}}};\n")
+    Path(output).write_text('/* Written by tools/train-judge. */\n#include "blind/scorer.h"\n\n'
+                            f"const float scorer_weights[HIDDEN_UNITS][FEATURES + 2] = {{\n{rows}}};\n")
 
 
 if __name__ == "__main__":

@@ -1,13 +1,13 @@
 /* Turns the options and the noise into a solver, a prior and their schedule. */
-#ifndef DEBLUR_RESTORE_RECIPE_H
-#define DEBLUR_RESTORE_RECIPE_H
+#ifndef DEBLUR_RESTORE_SCHEDULE_H
+#define DEBLUR_RESTORE_SCHEDULE_H
 
 #include "likelihood/scene.h"
 #include "prior/prior.h"
 #include "solver/solver.h"
 
 /* What a preset stands for. */
-typedef struct Effort {
+typedef struct Preset {
     const char *prior;
     int steps;          /* of forward-backward; a slower solver takes more */
     int learned_steps;  /* the same with the learned prior, which is trained for few */
@@ -17,10 +17,10 @@ typedef struct Effort {
     double guided_share;                    /* of those steps, for a channel that follows another */
     double completion_tolerance;            /* in units of sigma */
     int first_varying, later_varying;       /* conjugate-gradient steps on a blur that varies */
-} Effort;
+} Preset;
 
-typedef struct Recipe {
-    const Effort *effort;
+typedef struct Schedule {
+    const Preset *preset;
     const Solver *solver;
     const Prior *prior;
     DeblurDefaults defaults;
@@ -35,26 +35,26 @@ typedef struct Recipe {
     bool is_exact;     /* nothing but the noise limits how small epsilon may be */
     double first_level, last_level;
     double weight; /* of a penalty; for a denoiser, a factor on its level */
-} Recipe;
+} Schedule;
 
 /* The one setting that belongs to the picture's inner product and not to a solver. */
 #define EPSILON_SETTING "epsilon"
 
 bool has_stopping_rule(const DeblurOptions *options);
-const char *recipe_solver_name(const DeblurOptions *options, bool simulated);
+const char *schedule_solver_name(const DeblurOptions *options, bool simulated);
 
-/* Free `recipe` after a failure too. */
-DeblurStatus recipe_init(Recipe *recipe, const Scene *scene, const DeblurOptions *options,
-                         DeblurError *error);
-void recipe_free(Recipe *recipe);
+/* Free `schedule` after a failure too. */
+DeblurStatus schedule_init(Schedule *schedule, const Scene *scene, const DeblurOptions *options,
+                           DeblurError *error);
+void schedule_free(Schedule *schedule);
 
 /* Iterations count from 1. */
-double recipe_epsilon(const Recipe *recipe, int n);
-bool recipe_is_quick(const Recipe *recipe, int n);
-PriorStep recipe_prior_step(const Recipe *recipe, int n, double step);
-int recipe_completion_steps(const Recipe *recipe, int n, bool highlights);
-int recipe_varying_steps(const Recipe *recipe, int n);
+double schedule_epsilon(const Schedule *schedule, int n);
+bool schedule_is_quick(const Schedule *schedule, int n);
+PriorStep schedule_prior_step(const Schedule *schedule, int n, double step);
+int schedule_completion_steps(const Schedule *schedule, int n, bool highlights);
+int schedule_varying_steps(const Schedule *schedule, int n);
 /* Whether the prior should study the iterate before iteration n. */
-bool recipe_studies(const Recipe *recipe, int n);
+bool schedule_studies(const Schedule *schedule, int n);
 
 #endif

@@ -1,35 +1,35 @@
 /* Predicts how many dB restoring with a kernel would gain, by a small network on measures of the sharpened
  * picture and of the kernel. tools/train-judge makes its weights from simulated shots. */
-#ifndef DEBLUR_BLIND_JUDGE_H
-#define DEBLUR_BLIND_JUDGE_H
+#ifndef DEBLUR_BLIND_SCORER_H
+#define DEBLUR_BLIND_SCORER_H
 
 #include "blind/sharpness.h"
 
-enum { JUDGED_SCALES = 4, SCALE_FEATURES = FILTERS * (GRADIENT_MEASURES + 2) + 6, KERNEL_FEATURES = 7 };
-enum { FEATURES = JUDGED_SCALES * SCALE_FEATURES + KERNEL_FEATURES, HIDDEN_UNITS = 24 };
+enum { SCORED_SCALES = 4, SCALE_FEATURES = FILTERS * (GRADIENT_MEASURES + 2) + 6, KERNEL_FEATURES = 7 };
+enum { FEATURES = SCORED_SCALES * SCALE_FEATURES + KERNEL_FEATURES, HIDDEN_UNITS = 24 };
 
 /* For each hidden unit: the weights of the features, a bias, and the unit's weight in the sum. */
-extern const float judge_weights[HIDDEN_UNITS][FEATURES + 2];
+extern const float scorer_weights[HIDDEN_UNITS][FEATURES + 2];
 
 /* The probes are an octave apart. */
-typedef struct Judge {
+typedef struct Scorer {
     SharpnessProbe probes[MAX_LEVELS / 2];
     Sharpness unblurred[MAX_LEVELS / 2];
     int count;
-} Judge;
+} Scorer;
 
-/* Free `judge` after a failure too. */
-DeblurStatus judge_init(Judge *judge, const Pyramid *pyramid, DeblurError *error);
-void judge_free(Judge *judge);
+/* Free `scorer` after a failure too. */
+DeblurStatus scorer_init(Scorer *scorer, const Pyramid *pyramid, DeblurError *error);
+void scorer_free(Scorer *scorer);
 
-typedef struct Verdict {
+typedef struct Score {
     float features[FEATURES];
     double gain;
-} Verdict;
+} Score;
 
 /* `evidence` is that of the spectrum for a kernel of a family, and otherwise 0. Several threads may share a
- * judge. */
-DeblurStatus judge_kernel(const Judge *judge, const DeblurKernel *kernel, double evidence, Verdict *verdict,
+ * scorer. */
+DeblurStatus score_kernel(const Scorer *scorer, const DeblurKernel *kernel, double evidence, Score *score,
                           DeblurError *error);
 
 #endif

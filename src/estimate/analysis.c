@@ -1,0 +1,69 @@
+#include "estimate/analysis.h"
+
+#include "core/numeric.h"
+#include "core/options.h"
+#include "estimate/thresholds.h"
+#include "image/resample.h"
+#include "measure/noise.h"
+
+/* Whether squares of a few pixels differ by more than the noise explains. */
+static DeblurStatus find_scene(const Observation *shot, bool *found, DeblurError *error)
+{
+    const double side = 6, over_noise = 3;
+    DeblurImage *small;
+    TRY(image_shrink_to_grey(shot->image, side, &small, error));
+    double energy = 0;
+    for (size_t k = 1; k < image_pixels(small); k++)
+        energy += square(small->samples[k] - small->samples[k - 1]) / 2;
+    *found = energy / (double)image_pixels(small) > over_noise * square(shot->noise.sigma / side);
+    deblur_image_free(small);
+    return DEBLUR_OK;
+}
+
+static DeblurStatus measure_detail(Analysis *analysis, DeblurError *error)
+{
+    const Observation *shot = &analysis->shot;
+    const SpectralFindings *spectrum = &analysis->spectrum;
+    const EdgeWidths edges = analysis->edges = measure_edge_widths(shot);
+    TRY(spectral_find(&analysis->spectrum, shot, analysis->options->family, error));
+    const SpectrumFit *fit = spectrum->count ? &spectrum->fits->fit : &spectrum->unblurred;
+    analysis->noise = fmax(spectrum->can_tell ? spectrum_fit_sigma(fit) : shot->noise.sigma, shot->rounding);
+    if (!spectrum->can_tell)
+        return DEBLUR_OK;
+    if (edges.widest > 0 && edges.common <= COMMON_SHARP_EDGE)
+        analysis->sharpness = fmax(spectral_confidence_in_sharpness(spectrum), SURE);
+    analysis->has_scene = edges.widest > 0;
+    return analysis->has_scene ? DEBLUR_OK : find_scene(shot, &analysis->has_scene, error);
+}
+
+DeblurStatus analyse(Analysis *analysis, const DeblurImage *image, const DeblurOptions *options,
+                     DeblurError *error)
+{
+    DeblurRegion crop;
+    *analysis = (Analysis){image, options};
+    const ObservedScene *observed = &analysis->observed;
+    TRY(image_check_part(image, "crop", options->crop, &crop, error));
+    TRY(observe_samples(&analysis->observed, &(DeblurShot){image, NULL}, 1, options, error));
+    Observation *shot = &analysis->shot;
+    *shot = observed->scene.shots[0];
+    crop = region_intersect(shot->inner, crop);
+    if (crop.width && crop.height)
+        shot->inner = crop;
+    else
+        note(options,
+             "the crop lies outside the part that shows the blur best, so the blur is sought in that part");
+    shot->noise.sigma = noise_upper_bound(shot->image, shot->inner);
+    analysis->stars = allows_family(options, DEBLUR_MOFFAT) ? observed->field.count : 0;
+    analysis->has_scene = analysis->stars > 0;
+    analysis->noise = observed->field.peaks.noise;
+    if (!analysis->stars)
+        TRY(measure_detail(analysis, error));
+    analysis->noise *= 255 / tone_gain(&observed->scene.tone, image);
+    return DEBLUR_OK;
+}
+
+void analysis_free(Analysis *analysis)
+{
+    spectral_free(&analysis->spectrum);
+    observed_free(&analysis->observed);
+}

@@ -1,0 +1,33 @@
+/* What a shot says about itself before any blur is guessed. It is found once, and never changed. */
+#ifndef DEBLUR_ESTIMATE_ANALYSIS_H
+#define DEBLUR_ESTIMATE_ANALYSIS_H
+
+#include "blind/spectral.h"
+#include "measure/edge_width.h"
+#include "pipeline/observe.h"
+
+typedef struct Analysis {
+    const DeblurImage *image;
+    const DeblurOptions *options;
+    ObservedScene observed;
+    Observation shot; /* whose inner region is the part to search */
+    int stars;        /* that show the kernel; then nothing below is measured but the noise */
+    EdgeWidths edges;
+    SpectralFindings spectrum;
+    bool has_scene; /* there is more than noise, and enough of it */
+    double
+        sharpness; /* the confidence that there is no blur: from one half up if the edges are sharp, else 0 */
+    double noise;  /* in 0-255 units */
+} Analysis;
+
+/* Free `analysis` after a failure too. */
+DeblurStatus analyse(Analysis *analysis, const DeblurImage *image, const DeblurOptions *options,
+                     DeblurError *error);
+void analysis_free(Analysis *analysis);
+
+static inline bool allows_family(const DeblurOptions *options, DeblurFamily family)
+{
+    return options->family == DEBLUR_ANY_BLUR || family == DEBLUR_ANY_BLUR || options->family == family;
+}
+
+#endif

@@ -1,0 +1,25 @@
+/* The few blurs that are worth a trial on the picture. */
+#ifndef DEBLUR_ESTIMATE_HYPOTHESES_H
+#define DEBLUR_ESTIMATE_HYPOTHESES_H
+
+#include "deblur.h"
+
+enum { MOST_HYPOTHESES = 5 };
+
+typedef struct Hypothesis {
+    DeblurKernel *kernel;
+    bool linear;       /* the blur acted on light, and not on the file's samples */
+    double confidence; /* its source's own */
+    double gain;       /* in dB, that the corrector expects of its trial */
+} Hypothesis;
+
+typedef struct Hypotheses {
+    Hypothesis items[MOST_HYPOTHESES]; /* the favourite first */
+    int count;
+} Hypotheses;
+
+/* Takes the kernel over, and drops it if the list is full or has one like it. */
+void hypotheses_add(Hypotheses *hypotheses, Hypothesis hypothesis);
+void hypotheses_free(Hypotheses *hypotheses);
+
+#endif

@@ -1,0 +1,146 @@
+/* Camera shake, and a double image: the best of many free-form kernels, by the scorer. */
+#include "blind/shake.h"
+#include "blind/kernel_shape.h"
+#include "blind/linear_light.h"
+#include "blur/kernel.h"
+#include "blur/steepness.h"
+#include "core/memory.h"
+#include "core/numeric.h"
+#include "estimate/sources.h"
+#include "estimate/thresholds.h"
+
+static double score_needed(EdgeWidths edges)
+{
+    const double width = edges.widest > 0 ? (edges.widest + edges.common) / 2 : BLURRED_EDGE;
+    return SURE_SCORE_IF_SOFT + (SURE_SCORE_IF_SHARP - SURE_SCORE_IF_SOFT) *
+                                    clamp((BLURRED_EDGE - width) / (BLURRED_EDGE - RAZOR_EDGE), 0, 1);
+}
+
+void take_score(const Analysis *analysis, double score, Hypothesis *hypothesis)
+{
+    DeblurKernel *kernel = hypothesis->kernel;
+    hypothesis->confidence =
+        confidence_from(score, kernel->grid ? SURE_SCORE : score_needed(analysis->edges));
+    if (kernel->family == DEBLUR_SHAKE || kernel->grid)
+        kernel->uncertainty = 1 - confidence_from(score, SURE_SCORE);
+}
+
+/* Searches the file's own samples, or the light that they stand for if that promises more. A kernel that was
+ * fitted to the samples hides the curve, so each needs a search of its own. One pyramid at a time saves
+ * memory. */
+static DeblurStatus gather_candidates(const Analysis *analysis, Candidates *candidates, Progress *progress,
+                                      DeblurError *error)
+{
+    const Observation *shot = &analysis->shot;
+    double linear_score = 0;
+    if (!analysis->options->linear && has_usual_curve(shot->image)) {
+        TRY(candidates_init(candidates, shot, true, error));
+        TRY(shake_probe(candidates, progress, error));
+        linear_score = candidates->items->score.gain;
+        candidates_free(candidates);
+    }
+    TRY(candidates_init(candidates, shot, false, error));
+    TRY(shake_search_coarsely(candidates, &analysis->spectrum, progress, error));
+    if (linear_score > fmax(candidates->items->score.gain, SCORE_FOR_LINEAR_LIGHT)) {
+        candidates_free(candidates);
+        TRY(candidates_init(candidates, shot, true, error));
+        TRY(shake_search_coarsely(candidates, &analysis->spectrum, progress, error));
+    }
+    return shake_refine(candidates, progress, error);
+}
+
+/* The scorer can be fooled by a vast kernel on a sharp picture, which the edges rule out. */
+static bool is_possible(const Analysis *analysis, const Candidate *candidate)
+{
+    const Observation *shot = &analysis->shot;
+    return !(analysis->edges.widest > 0 && analysis->edges.widest <= SHARP_EDGE) ||
+           !edges_contradict(shot->image, shot->inner, candidate->kernel, shot->noise.sigma);
+}
+
+/* The mean correlation with the leading candidates, in which the better count more. */
+static double consensus(const Candidate *candidate, Candidate *const *leaders, int count)
+{
+    const double softness = 2; /* in dB */
+    double sum = 0, weights = 0;
+    for (int k = 0; k < count; k++) {
+        const double weight = exp((leaders[k]->score.gain - leaders[0]->score.gain) / softness);
+        sum += weight * kernel_correlation(candidate->kernel, leaders[k]->kernel);
+        weights += weight;
+    }
+    return sum / weights;
+}
+
+/* NULL if none is possible. */
+static Candidate *choose(const Analysis *analysis, Candidates *candidates)
+{
+    enum { LEADERS = 10 };
+    Candidate *leaders[LEADERS], *best = NULL;
+    int count = 0;
+    for (int k = 0; k < candidates->count && count < LEADERS; k++)
+        if (is_possible(analysis, &candidates->items[k]))
+            leaders[count++] = &candidates->items[k];
+    double highest = -INFINITY;
+    for (int k = 0; k < count; k++) {
+        Candidate *candidate = leaders[k];
+        const bool is_bayes = candidate->track.method == SPARSE_EDGES && candidate->track.level == 0 &&
+                              candidate->score.gain > SCORE_FOR_BAYES;
+        const double merit =
+            candidate->score.gain + SCORE_OF_CONSENSUS * consensus(candidate, leaders, count) +
+            (candidate->kernel->family != DEBLUR_SHAKE ? SCORE_OF_FAMILY : SCORE_OF_BAYES * is_bayes);
+        best = merit > highest ? candidate : best;
+        highest = fmax(highest, merit);
+    }
+    return best;
+}
+
+static DeblurStatus add_candidate(const Analysis *analysis, const Candidate *candidate, Proposals *proposals,
+                                  DeblurError *error)
+{
+    Hypothesis found = {.linear = proposals->candidates->linear};
+    TRY(candidate->track.kernel ? track_kernel(&candidate->track, true, &found.kernel, error)
+                                : kernel_copy(candidate->kernel, &found.kernel, error));
+    TRY(spare_own_softness(&found.kernel, error));
+    take_score(analysis, candidate->score.gain, &found);
+    hypotheses_add(&proposals->hypotheses, found);
+    return DEBLUR_OK;
+}
+
+DeblurStatus propose_shake(const Analysis *analysis, Proposals *proposals, DeblurError *error)
+{
+    const Observation *shot = &analysis->shot;
+    if (min_int(shot->inner.width, shot->inner.height) < SMALLEST_SHAKE_REGION ||
+        spectral_is_settled(&analysis->spectrum, shot->image->metadata->quantisation.known))
+        return DEBLUR_OK;
+    proposals->candidates = allocate(1, sizeof *proposals->candidates);
+    if (!proposals->candidates)
+        return FAIL_MEMORY(error);
+    TRY(gather_candidates(analysis, proposals->candidates, &proposals->progress, error));
+    proposals->best = choose(analysis, proposals->candidates);
+    return proposals->best ? add_candidate(analysis, proposals->best, proposals, error) : DEBLUR_OK;
+}
+
+/* The first one that is new, among those whose light spreads along no axis further than `widest_variance`. */
+static DeblurStatus add_next(const Analysis *analysis, double widest_variance, Proposals *proposals,
+                             DeblurError *error)
+{
+    const Candidates *candidates = proposals->candidates;
+    const int before = proposals->hypotheses.count;
+    for (int k = 0; candidates && k < candidates->count && proposals->hypotheses.count == before; k++)
+        if (candidates->items[k].track.kernel &&
+            kernel_moments(candidates->items[k].kernel).major <= widest_variance)
+            TRY(add_candidate(analysis, &candidates->items[k], proposals, error));
+    return DEBLUR_OK;
+}
+
+/* The next best, and the best that is much smaller than them all, since the scorer can prefer a vast kernel
+ * on a mild blur. */
+DeblurStatus propose_other_shakes(const Analysis *analysis, Proposals *proposals, DeblurError *error)
+{
+    const Hypotheses *hypotheses = &proposals->hypotheses;
+    TRY(add_next(analysis, INFINITY, proposals, error));
+    double variance = INFINITY;
+    for (int k = 0; k < hypotheses->count; k++)
+        if (hypotheses->items[k].kernel->family == DEBLUR_SHAKE)
+            variance = fmin(variance, kernel_moments(hypotheses->items[k].kernel).major);
+    return add_next(analysis, variance / 4, proposals, error);
+}

@@ -1,0 +1,54 @@
+/* The numbers by which the chain decides. */
+#ifndef DEBLUR_ESTIMATE_THRESHOLDS_H
+#define DEBLUR_ESTIMATE_THRESHOLDS_H
+
+/* A confidence is merit / (merit + its threshold), so it is one half at the threshold. */
+#define SURE 0.5
+
+static inline double confidence_from(double merit, double threshold)
+{
+    return merit > 0 ? merit / (merit + threshold) : 0;
+}
+
+/* In dB that the corrector expects of a trial. */
+#define SURE_GAIN 0.5          /* less is not worth a change of the picture */
+#define CLEAR_GAIN 1.5         /* about the forecast's error, so less gets a warning */
+#define CLEAR_LOSS (-0.5)      /* a result under it gets a warning */
+#define LEAD_OF_FAVOURITE 0.3  /* the search has seen the whole frame, and a trial a few windows */
+#define LEAD_OF_FAMILY 0.2     /* its few numbers are easier to reuse */
+#define LEAD_OF_USUAL_DISK 0.2 /* at one place; one window tells little */
+#define LEAD_FOR_DEPTH 0.25    /* over all places; choosing the best of three flatters each */
+
+/* In dB that the scorer of blind/scorer.h gives a kernel. */
+#define SURE_SCORE 0.5
+#define SURE_SCORE_IF_SOFT 0.3 /* the sharper the edges, the higher the score must be */
+#define SURE_SCORE_IF_SHARP 2.6
+#define SCORE_FOR_BAYES 3        /* from here up, variational Bayes has the truer fine detail */
+#define SCORE_FOR_REFINEMENT 3.5 /* a rougher kernel would drift toward no blur */
+#define SCORE_FOR_LINEAR_LIGHT 4 /* a rougher kernel rings in the shadows there */
+#define SCORE_WITHOUT_TURN 4.5   /* one kernel that scores so high leaves no turn to find */
+#define DROP_BY_REFINEMENT 1.5   /* a good refinement scores a little lower, and a failed one much */
+#define SCORE_OF_CONSENSUS                                                                                   \
+    6 /* times the mean correlation with the other leaders; the scorer cannot tell near equals apart */
+#define SCORE_OF_FAMILY 0.7
+#define SCORE_OF_BAYES 0.5
+#define SCORE_OF_ONE_KERNEL 0.4 /* against a grid, whose many weights flatter it */
+
+/* As a log posterior of the spectrum, over that of no blur. */
+#define SURE_EVIDENCE 35
+
+/* In pixels: the sigma of a Gaussian that blurs a step as much. */
+#define SHARP_EDGE 0.7         /* the sharpest edges of a sharp photograph */
+#define RAZOR_EDGE 0.75        /* SURE_SCORE_IF_SHARP holds up to here */
+#define TURNED_EDGE 0.8        /* common edges that are narrower rule out a turn */
+#define SOFT_EDGE 0.9          /* a mild Gaussian is tried from here */
+#define COMMON_SHARP_EDGE 1.05 /* the common edges of a sharp photograph, at most */
+#define BLURRED_EDGE 1.25      /* SURE_SCORE_IF_SOFT holds from here */
+#define WIDEST_MILD_EDGE 2.2
+
+/* As shares. A star gains its wings, so it may gain more light than it may lose. */
+#define FEW_FADED_STARS 0.05
+#define CLEAR_LOSS_OF_STARLIGHT 0.1
+#define CLEAR_GAIN_OF_STARLIGHT 0.2
+
+#endif

@@ -1,0 +1,26 @@
+/* Scores a hypothesis by its result: some windows of the shot are restored under it, and shown to the
+ * corrector. */
+#ifndef DEBLUR_ESTIMATE_TRIAL_H
+#define DEBLUR_ESTIMATE_TRIAL_H
+
+#include "correct/forecast.h"
+#include "estimate/analysis.h"
+#include "estimate/hypotheses.h"
+
+enum { MOST_TRIAL_WINDOWS = 16 };
+
+typedef struct Trial {
+    DeblurRegion windows[MOST_TRIAL_WINDOWS];
+    Evidence evidence[MOST_TRIAL_WINDOWS];
+    int count;
+} Trial;
+
+/* Chooses the windows if there are none. `options` are the analysis's, but for the progress. */
+DeblurStatus run_trial(const Analysis *analysis, const DeblurOptions *options, Hypothesis hypothesis,
+                       Trial *trial, DeblurError *error);
+
+/* Sets the gain of each. The corrector has not learnt from stars, whose kernel needs no trial. */
+DeblurStatus score_by_trial(const Analysis *analysis, const DeblurOptions *options, Hypotheses *hypotheses,
+                            DeblurError *error);
+
+#endif

@@ -1,0 +1,245 @@
+/* Each estimator on a small picture whose answer is known. */
+#include "support.h"
+
+#include "blind/kernel_shape.h"
+#include "blind/spectral.h"
+#include "blind/streaks.h"
+#include "blind/track.h"
+#include "blind/two_tone.h"
+#include "blur/convolve.h"
+#include "blur/kernel.h"
+#include "measure/align.h"
+#include "measure/edge_width.h"
+#include "measure/noise.h"
+#include "measure/stars.h"
+#include "measure/traces.h"
+#include "optimise/nonnegative.h"
+
+enum { SIDE = 160 };
+
+static const double sigma = 0.004;
+
+static int row_of(int place)
+{
+    return place / SIDE;
+}
+
+/* Dead leaves, whose spectrum is that of a photograph. */
+static DeblurImage *leaves(void)
+{
+    Random random = {1};
+    DeblurImage *scene;
+    assert_ok(deblur_image_new(SIDE, SIDE, 1, &scene, NULL));
+    for (int leaf = 0; leaf < 500; leaf++) {
+        const int left = random_int(&random, 0, SIDE), top = random_int(&random, 0, SIDE);
+        const double radius = 4 / sqrt(0.02 + random_uniform(&random)),
+                     level = 0.1 + 0.8 * random_uniform(&random);
+        for (int k = 0; k < SIDE * SIDE; k++)
+            if (hypot(k % SIDE - left, row_of(k) - top) < radius)
+                scene->samples[k] = (float)level;
+    }
+    return scene;
+}
+
+/* Blurs the scene in place, and adds noise. */
+static Observation shoot(DeblurImage *scene, const DeblurKernel *kernel)
+{
+    Random random = {2};
+    assert_ok(convolve_image(scene, kernel, false, NULL));
+    for (size_t k = 0; k < image_samples(scene); k++)
+        scene->samples[k] += (float)(sigma * random_normal(&random));
+    return (Observation){scene,
+                         kernel,
+                         {sigma},
+                         .rounding = 1e-5,
+                         .exposure = 1,
+                         .clip_level = INFINITY,
+                         .blurred = image_region(scene),
+                         .inner = image_region(scene)};
+}
+
+static DeblurKernel *kernel_of(DeblurFamily family, const char *values)
+{
+    DeblurKernel *kernel;
+    assert_ok(deblur_kernel_parse(family, values, &kernel, NULL));
+    return kernel;
+}
+
+static DeblurImage *points(float ground, float flux)
+{
+    DeblurImage *scene;
+    assert_ok(deblur_image_new(SIDE, SIDE, 1, &scene, NULL));
+    for (int k = 0; k < SIDE * SIDE; k++)
+        scene->samples[k] = k % SIDE % 40 == 21 && k / SIDE % 40 == 19 ? flux : ground;
+    return scene;
+}
+
+static void free_shot(Observation shot)
+{
+    deblur_image_free((DeblurImage *)shot.image);
+    deblur_kernel_free((DeblurKernel *)shot.kernel);
+}
+
+TEST(the_noise_is_read_from_the_zeros_of_the_kernel)
+{
+    Observation shot = shoot(leaves(), kernel_of(DEBLUR_DISK, "4"));
+    shot.noise.sigma = noise_upper_bound(shot.image, shot.inner);
+    assert_near(shot.noise.sigma, sigma, 0.15 * sigma);
+    shot.noise.sigma *= 2;
+    assert_ok(noise_estimate(&shot, &(FlatBlocks){0}, NULL, NULL));
+    assert_near(shot.noise.sigma, sigma, 0.1 * sigma);
+    free_shot(shot);
+}
+
+TEST(edges_are_as_wide_as_the_gaussian)
+{
+    const Observation shot = shoot(leaves(), kernel_of(DEBLUR_GAUSSIAN, "1.5"));
+    assert_near(measure_edge_widths(&shot).widest, 1.5, 0.2);
+    free_shot(shot);
+}
+
+TEST(the_spectrum_gives_a_disk_and_a_motion)
+{
+    for (DeblurFamily family = DEBLUR_DISK; family <= DEBLUR_MOTION; family++) {
+        const Observation shot = shoot(leaves(), kernel_of(family, family == DEBLUR_DISK ? "4" : "12,30"));
+        SpectralFindings found;
+        assert_ok(spectral_find(&found, &shot, family, NULL));
+        assert_int_equal(found.count, 1);
+        assert_near(found.fits->kernel->size, shot.kernel->size, 0.3);
+        assert_near(found.fits->kernel->angle, shot.kernel->angle, 2);
+        spectral_free(&found);
+        free_shot(shot);
+    }
+}
+
+TEST(both_methods_on_edges_find_a_kernel_from_a_point)
+{
+    const Observation shot = shoot(leaves(), kernel_of(DEBLUR_MOTION, "9,30"));
+    Pyramid pyramid;
+    assert_ok(pyramid_build(&pyramid, &shot, NULL));
+    for (EdgeMethod method = SALIENT_EDGES; method <= SPARSE_EDGES; method++) {
+        Track track = {method, {.lambda = 0.02, .edges = 12, .faintest = 0.12, .bend_weight = 0.2}};
+        assert_ok(track_start(&track, &pyramid, 14, NULL));
+        while (track.level > 0)
+            assert_ok(track_step(&track, &pyramid, 0, SIDE * SIDE, NULL));
+        assert_near(kernel_correlation(track.kernel, shot.kernel), 1, 0.03);
+        deblur_kernel_free(track.kernel);
+    }
+    pyramid_free(&pyramid);
+    free_shot(shot);
+}
+
+TEST(a_streak_is_the_kernel)
+{
+    const Observation shot = shoot(points(0.05F, 8), kernel_of(DEBLUR_MOTION, "13,60"));
+    Pyramid pyramid;
+    DeblurKernel *found;
+    assert_ok(pyramid_build(&pyramid, &shot, NULL));
+    assert_ok(find_streak(pyramid.levels, &found, NULL));
+    REQUIRE(found, "no streak was found");
+    assert_near(kernel_correlation(found, shot.kernel), 1, 0.03);
+    deblur_kernel_free(found);
+    pyramid_free(&pyramid);
+    free_shot(shot);
+}
+
+TEST(stars_give_their_profile)
+{
+    const Observation shot = shoot(points(0.1F, 40), kernel_of(DEBLUR_MOFFAT, "5x3,3,40"));
+    static StarField field;
+    DeblurKernel *found;
+    find_stars(&shot, &field);
+    assert_int_equal(field.count, 16);
+    assert_ok(kernel_of_stars(&field, shot.image, -1, &found, NULL));
+    assert_near(found->size, 5, 0.03);
+    assert_near(found->beta, 3, 0.15);
+    assert_near(found->angle, 40, 1);
+    deblur_kernel_free(found);
+    free_shot(shot);
+}
+
+TEST(two_tones_give_the_disk)
+{
+    DeblurImage *code = points(0.85F, 0.85F);
+    for (int k = 0; k < SIDE * SIDE; k++) {
+        const int column = k % SIDE / 5, row = k / SIDE / 5;
+        if (min_int(column, row) >= 4 && max_int(column, row) < 28 &&
+            random_uniform(&(Random){(uint64_t)at(column, row, SIDE)}) < 0.5)
+            code->samples[k] = 0.15F;
+    }
+    const Observation shot = shoot(code, kernel_of(DEBLUR_DISK, "6"));
+    DeblurKernel *rival = kernel_of(DEBLUR_GAUSSIAN, "3");
+    double radius;
+    assert_ok(two_tone_radius(&shot, rival, &radius, NULL));
+    assert_near(radius, 6, 0.3);
+    deblur_kernel_free(rival);
+    free_shot(shot);
+}
+
+TEST(a_shift_and_an_exposure_are_found)
+{
+    const Observation first = shoot(leaves(), kernel_of(DEBLUR_DISK, "2"));
+    DeblurImage *scene = leaves(), *moved = leaves();
+    for (int k = 0; k < SIDE * SIDE; k++)
+        moved->samples[k] =
+            0.8F * scene->samples[at(mirror(k % SIDE - 5, SIDE), mirror(k / SIDE + 3, SIDE), SIDE)];
+    Observation second = shoot(moved, kernel_of(DEBLUR_MOTION, "7"));
+    double correlation;
+    assert_ok(align_shot(&first, &second, &correlation, NULL));
+    assert_near(second.shift_x, 5, 0.05);
+    assert_near(second.shift_y, -3, 0.05);
+    assert_near(second.exposure, 0.8, 0.01);
+    deblur_image_free(scene);
+    free_shot(first);
+    free_shot(second);
+}
+
+TEST(repeated_rows_are_one_field)
+{
+    DeblurImage *scene = leaves();
+    const Observation shot = shoot(scene, kernel_of(DEBLUR_DISK, "2"));
+    TracedImage traced;
+    assert_false(with_traces(scene, &traced)->metadata->quantisation.is_one_field);
+    for (int y = 1; y < SIDE; y += 2)
+        memcpy(scene->samples + at(0, y, SIDE), scene->samples + at(0, y - 1, SIDE), SIDE * sizeof(float));
+    assert_true(with_traces(scene, &traced)->metadata->quantisation.is_one_field);
+    assert_false(traced.metadata.quantisation.known);
+    free_shot(shot);
+}
+
+static void second_difference(const void *context, double *out, const double *in)
+{
+    (void)context;
+    out[0] = 2 * in[0] - in[1];
+    out[1] = 2 * in[1] - in[0] - in[2];
+    out[2] = 2 * in[2] - in[1];
+}
+
+/* Without the bound, the last weight would be negative. */
+TEST(conjugate_gradients_solve_a_small_system_within_its_bound)
+{
+    double weights[3] = {0};
+    assert_true(minimise_nonnegative(
+        &(Quadratic){3, NULL, second_difference, 2, (const double[3]){0}, (const double[]){3, 1, -3}},
+        weights, 3));
+    assert_near(weights[0], 7.0 / 3, 1e-9);
+    assert_near(weights[1], 5.0 / 3, 1e-9);
+    assert_near(weights[2], 0, 0);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_noise_is_read_from_the_zeros_of_the_kernel),
+        cmocka_unit_test(edges_are_as_wide_as_the_gaussian),
+        cmocka_unit_test(the_spectrum_gives_a_disk_and_a_motion),
+        cmocka_unit_test(both_methods_on_edges_find_a_kernel_from_a_point),
+        cmocka_unit_test(a_streak_is_the_kernel),
+        cmocka_unit_test(stars_give_their_profile),
+        cmocka_unit_test(two_tones_give_the_disk),
+        cmocka_unit_test(a_shift_and_an_exposure_are_found),
+        cmocka_unit_test(repeated_rows_are_one_field),
+        cmocka_unit_test(conjugate_gradients_solve_a_small_system_within_its_bound),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
