@@ -5,12 +5,24 @@
 
 #include "correct/corrector.h"
 
-/* Sums over the pixels that were looked at. Start from zeros. */
+/* What is summed over the pixels that were looked at. */
+typedef enum Sum {
+    SUM_EXPECTED_ERRORS, /* one for each Picture */
+    SUM_CORRECTED_FROM_RESULT = PICTURE_COUNT, /* these five are squared distances */
+    SUM_CORRECTED_FROM_SHOT,
+    SUM_SHOT_FROM_RESULT,
+    SUM_CAUTIOUS_FROM_RESULT,
+    SUM_BOLD_FROM_RESULT,
+    SUM_SQUARED_SLOPES, /* of the result and of the shot */
+    SUM_SLOPES = SUM_SQUARED_SLOPES + 2,
+    SUM_BACK = SUM_SLOPES + 2,
+    SUM_PIXELS,
+    SUM_COUNT
+} Sum;
+
+/* Start from zeros. */
 typedef struct Evidence {
-    double expected_errors[PICTURE_COUNT];
-    double corrected_from_result, corrected_from_shot, result_from_shot; /* squared */
-    double squared_slopes[2], slopes[2];                                 /* of the result and of the shot */
-    double back, pixels;
+    double sums[SUM_COUNT];
 } Evidence;
 
 /* Adds windows of one size, which lie in the solved part. */

@@ -18,10 +18,11 @@ from torch.nn import functional as F
 
 CROP, BATCH, HELD_OUT_EVERY = 96, 8, 12
 GAIN_SCATTER = 2.2  # dB; about how well the first look at a picture tells its result's gain
-# The kinds of shot, and how many there are of each against the first. The network learns from two, and the forecast from two more,
-# since the network knows its own too well.
-SHARES = {"given": 1, "found": 1 / 24, "heldgiven": 1 / 16, "heldfound": 1 / 80, "heldnew": 1 / 200, "fitgiven": 1 / 3, "fitfound": 1 / 20}
-HELD_OUT = {"heldgiven": "under wrong kernels", "heldfound": "under found kernels", "heldnew": "deinterlaced, which it never saw"}
+# The kinds of shot, and how many there are of each against the first. The network learns from "given", "rough" and "found", and the
+# forecast from those that start with "fit", since the network knows its own too well.
+SHARES = {"given": 1, "found": 1 / 24, "heldgiven": 1 / 16, "heldfound": 1 / 80, "helddeinterlaced": 1 / 200, "fitgiven": 1 / 3, "fitfound": 1 / 30,
+          "rough": 1 / 3, "fitrough": 1 / 10}
+HELD_OUT = {"heldgiven": "under wrong kernels", "heldfound": "under found kernels", "helddeinterlaced": "deinterlaced, which it never saw"}
 
 
 @functools.cache
@@ -61,14 +62,14 @@ def simulate(options: argparse.Namespace) -> None:
     options.work.mkdir(parents=True, exist_ok=True)
     with ProcessPoolExecutor() as pool:
         jobs = [pool.submit(make_examples, options.results, held_out if kind in HELD_OUT else seen, options.work / f"{kind}-{index}",
-                            [options.seed, number, index], not kind.endswith("given"), "deinterlace" if kind == "heldnew" else "")
+                            [options.seed, number, index], kind)
                 for number, (kind, share) in enumerate(SHARES.items()) for index in range(max(round(share * options.shots), 2))]
         for job in jobs:
             job.result()
 
 
 def train(options: argparse.Namespace) -> Weights:
-    examples, held_out = read_examples(options.work, "given") + read_examples(options.work, "found"), read_examples(options.work, "heldgiven")
+    examples, held_out = read_examples(options.work, "given", "rough", "found"), read_examples(options.work, "heldgiven")
 
     def report(weights: Weights, step: int) -> None:
         with torch.no_grad():
@@ -82,7 +83,7 @@ def train(options: argparse.Namespace) -> Weights:
 
 
 def add_forecast(weights: Weights, options: argparse.Namespace) -> None:
-    examples = read_examples(options.work, "fitfound") + read_examples(options.work, "fitgiven")
+    examples = read_examples(options.work, "fitgiven", "fitrough", "fitfound")
     perceptron = forecast.fit(forecast.observe_all(weights, examples), options.seed)
     options.output.write_bytes(network.pack(weights) + perceptron.numpy().astype("<f2").tobytes())
     for kind, words in HELD_OUT.items():

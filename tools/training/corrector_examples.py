@@ -23,8 +23,9 @@ def gain(before: Array, after: Array) -> Array:
     return 10 * np.log10((before + UNSEEN_ERROR) / (after + UNSEEN_ERROR))
 
 
-def read_examples(work: Path, kind: str) -> list[Example]:
-    return [{**example, "file": work / example["file"]} for path in sorted(work.glob(f"{kind}-*.json")) for example in json.loads(path.read_text())]
+def read_examples(work: Path, *kinds: str) -> list[Example]:
+    return [{**example, "file": work / example["file"]} for kind in kinds for path in sorted(work.glob(f"{kind}-*.json"))
+            for example in json.loads(path.read_text())]
 
 
 def wrong_kernel(shot: Shot, size: float, random: Random) -> tuple[Array, float]:
@@ -90,17 +91,20 @@ def store(shot: Shot, facts: dict[str, float], views: Array, path: Path, random:
             "mistreatments": shot.mistreatments}
 
 
-def make_examples(program: Path, pictures: list[Path], stem: Path, seed: list[int], searches: bool, always: str = "") -> None:
-    """Those of one shot. The list of them is written last, so a run that was stopped can go on."""
+def make_examples(program: Path, pictures: list[Path], stem: Path, seed: list[int], kind: str) -> None:
+    """Those of one shot, of a kind that ends in "given", "rough", "found" or "deinterlaced".
+
+    The list of them is written last, so a run that was stopped can go on."""
     if stem.with_suffix(".json").exists():
         return
     random = np.random.default_rng(seed)
-    size = 5 * 30 ** (random.random() ** (2.2 if searches else 1.6))
-    side = np.clip(5.2 * size, random.uniform(200, 330), 780) if searches else np.clip(3.2 * size, 176, 480)
-    shot = make_shot(pictures, int(side * random.uniform(1, 1.25)), int(side), size, random, always)
+    is_given, is_rough = kind.endswith("given"), kind.endswith("rough")
+    size = 4 * 10 ** (random.random() ** 1.4) if is_rough else 5 * 30 ** (random.random() ** (1.6 if is_given else 2.2))
+    side = np.clip(3.2 * size, 176, 480) if is_given else np.clip(5.2 * size, random.uniform(*(150, 210) if is_rough else (200, 330)), 780)
+    shot = make_shot(pictures, int(side * random.uniform(1, 1.25)), int(side), size, random, "deinterlace" * kind.endswith("deinterlaced"))
     path, told = save(shot, stem), stem.with_suffix(".csv")
-    arguments: list[object] = [random.choice(["fast", "balanced", "best"], p=[0.25, 0.72, 0.03])]
-    if not searches:
+    arguments: list[object] = [random.choice(["fast", "balanced", "best"], p=[0.25, 0.72, 0.03]), *["rough"] * is_rough]
+    if is_given:
         kernel, fault = wrong_kernel(shot, size, random)
         np.savetxt(told, kernel, "%.5g", ",")
         uncertainty = random.choice([0, 1, 1]) * min(0.07 * np.exp(0.7 * fault + random.normal(0, 0.5)), 0.5)

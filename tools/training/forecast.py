@@ -8,7 +8,7 @@ from corrector_network import LEAST_GAIN, MOST_GAIN, as_tensor, correct
 from network import Tensor, Weights
 from torch.nn import functional as F
 
-FEATURES, UNITS = 12, 32
+FEATURES, UNITS, DECAY = 14, 32, 1.0
 
 
 def look(weights: Weights, views: Array, spread: float, told: float = np.nan) -> tuple[Array, Array]:
@@ -23,6 +23,7 @@ def look(weights: Weights, views: Array, spread: float, told: float = np.nan) ->
     result, shot = result[:-1, :-1], shot[:-1, :-1]
     squares = [*expected[0, :, : height // 2, : width // 2].mean((1, 2)).numpy(),
                *(np.mean((a - b) ** 2) for a, b in ((corrected, result), (corrected, shot), (result, shot))),
+               *(np.mean((padded[2 : height + 2, 2 : width + 2, view] - result) ** 2) for view in (2, 3)),
                *(np.mean(slope) for slope in slopes), *(np.mean(np.sqrt(slope)) ** 2 for slope in slopes)]
     return corrected, np.r_[np.log10(np.array(squares) + UNSEEN_ERROR) + 3, back[0, 0, :height, :width].mean(), np.log10(spread)]
 
@@ -54,7 +55,7 @@ def fit(rows: Tensor, seed: int) -> Tensor:
     variances, axes = torch.linalg.eigh(centred.T @ centred / len(rows))
     whitening = axes / (variances + 0.002).sqrt()
     perceptron = (0.2 * torch.randn(UNITS, FEATURES + 3, generator=torch.Generator().manual_seed(seed))).requires_grad_()
-    optimiser, steps = torch.optim.AdamW([perceptron], weight_decay=0.1), 3000
+    optimiser, steps = torch.optim.AdamW([perceptron], weight_decay=DECAY), 3000
     for step in range(steps):
         optimiser.param_groups[0]["lr"] = 0.02 * (1 - step / steps)
         optimiser.zero_grad()

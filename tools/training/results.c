@@ -1,16 +1,21 @@
-/* usage: results SHOT PRESET [KERNEL UNCERTAINTY LINEAR]
- * Restores a shot under the kernel, or else under each that the search proposes. For each result it writes a
- * line of JSON, and then the corrector's views as floats, by view, channel, row and column. */
+/* usage: results SHOT PRESET [rough | KERNEL UNCERTAINTY LINEAR]
+ * Restores a shot under the kernel, or else under each that the search proposes. `rough` takes the best of the
+ * coarse search, which is quicker, and is not stopped by a sharp picture. For each result it writes a line of JSON,
+ * and then the corrector's views as floats, by view, channel, row and column. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "blind/shake.h"
 #include "blur/kernel.h"
 #include "core/options.h"
 #include "estimate/chain.h"
+#include "estimate/thresholds.h"
 #include "pipeline/result.h"
 #include "pipeline/review.h"
 #include "restore/solve.h"
+
+enum { ROUGH_HYPOTHESES = 3 };
 
 static void write_views(const Views *views, const DeblurKernel *kernel)
 {
@@ -48,6 +53,23 @@ static DeblurStatus write_result(const DeblurImage *shot, Hypothesis hypothesis,
     return DEBLUR_OK;
 }
 
+static DeblurStatus propose_roughly(const Analysis *analysis, Hypotheses *hypotheses, DeblurError *error)
+{
+    static Candidates candidates;
+    Progress progress = progress_start(analysis->options);
+    if (!analysis->has_scene || min_int(analysis->shot.inner.width, analysis->shot.inner.height) < SMALLEST_SHAKE_REGION)
+        return DEBLUR_OK;
+    TRY(candidates_init(&candidates, &analysis->shot, false, error));
+    TRY(shake_search_coarsely(&candidates, &analysis->spectrum, &progress, error));
+    for (const Candidate *own = candidates.items; own < candidates.items + candidates.count && hypotheses->count < ROUGH_HYPOTHESES; own++) {
+        Hypothesis rough = {0};
+        TRY(own->track.kernel ? track_kernel(&own->track, true, &rough.kernel, error) : kernel_copy(own->kernel, &rough.kernel, error));
+        rough.kernel->uncertainty = own->track.kernel ? 1 - confidence_from(own->score.gain, SURE_SCORE) : 0;
+        hypotheses_add(hypotheses, rough);
+    }
+    return DEBLUR_OK;
+}
+
 static DeblurStatus run(int count, char **words, DeblurError *error)
 {
     static DeblurImage *shot;
@@ -58,10 +80,10 @@ static DeblurStatus run(int count, char **words, DeblurError *error)
                                                      : DEBLUR_BALANCED;
     options.refine_blur = false;
     TRY(deblur_image_load(words[0], &shot, error));
-    if (count == 2) {
+    if (count <= 3) {
         static Analysis analysis;
         TRY(analyse(&analysis, shot, &options, error));
-        TRY(propose(&analysis, &options, &hypotheses, error));
+        TRY(count == 2 ? propose(&analysis, &options, &hypotheses, error) : propose_roughly(&analysis, &hypotheses, error));
     } else {
         Hypothesis *given = &hypotheses.items[hypotheses.count++];
         TRY(deblur_kernel_load(words[2], &given->kernel, error));
@@ -75,8 +97,8 @@ static DeblurStatus run(int count, char **words, DeblurError *error)
 
 int main(int count, char **arguments)
 {
-    DeblurError error = {.message = "usage: results SHOT PRESET [KERNEL UNCERTAINTY LINEAR]"};
-    if ((count == 3 || count == 6) && !run(count - 1, arguments + 1, &error))
+    DeblurError error = {.message = "usage: results SHOT PRESET [rough | KERNEL UNCERTAINTY LINEAR]"};
+    if ((count == 3 || count == 4 || count == 6) && !run(count - 1, arguments + 1, &error))
         return 0;
     fprintf(stderr, "%s\n", error.message);
     return 1;

@@ -1,6 +1,7 @@
 """Shots as cameras make them and as people then mistreat them, each with the picture that a perfect restoration would give."""
 import io
 from dataclasses import dataclass, field
+from itertools import product
 from pathlib import Path
 from typing import Callable
 
@@ -9,6 +10,7 @@ from camera import (Array, count_photons, demosaic, page, shake_path, through_le
                     with_lamps)
 from PIL import Image, ImageDraw, ImageFont
 from prior_shots import Random, shapes
+from scipy import fft
 from scipy.ndimage import gaussian_filter, map_coordinates
 
 BLURS = {"shake": 0.47, "none": 0.11, "disk": 0.11, "depth": 0.12, "gaussian": 0.06, "motion": 0.07, "subject": 0.03, "echo": 0.03}
@@ -50,7 +52,7 @@ def with_signs(picture: Array, random: Random) -> Array:
         if kind < 0.7:
             pen.text((left + 10, top), "".join(random.choice(list("ABCDEFGHKMNOPRSTUVWXYZ0123456789 aeghnrs"), 40)), ink, random_font(size, random))
         step = module if kind > 0.85 else bottom - top - 16
-        for x, y in np.mgrid[left + 8 : right - 8 - module : module, top + 8 : bottom - 7 - step : step].reshape(2, -1).T if kind >= 0.7 else []:
+        for x, y in product(range(left + 8, right - 8 - module, module) if kind >= 0.7 else [], range(top + 8, bottom - 7 - step, step)):
             pen.rectangle((x, y, x + module - 1, y + step - 1), ink if random.random() < 0.5 else paper)
         top = bottom + int(random.integers(6, 70))
     return np.asarray(canvas.rotate(random.choice([0, 4]) * random.normal(), Image.BICUBIC).reduce(2)) / 255
@@ -75,7 +77,7 @@ def scene(pictures: list[Path], width: int, height: int, random: Random) -> Arra
 
 def smooth_field(shape: tuple[int, ...], smoothness: float, random: Random) -> Array:
     """Random values with a mean of 0 and a deviation of 1."""
-    frequencies = np.hypot(*np.meshgrid(np.fft.rfftfreq(shape[1]), np.fft.fftfreq(shape[0])))
+    frequencies = np.hypot(*np.meshgrid(fft.rfftfreq(shape[1]), fft.fftfreq(shape[0])))
     values = np.fft.irfft2(np.fft.rfft2(random.normal(size=shape)) / (1 + (4 * smoothness * frequencies) ** 4), shape)
     return (values - values.mean()) / (values.std() + 1e-12)
 

@@ -53,6 +53,6 @@ class Picture:
         colours = np.frombuffer(pixels, self.stored).reshape(*self.array.shape[:2], self.channels)
         if self.array.dtype.kind != "f" and self.stored.kind == "f":
             colours = np.rint(colours.clip(-np.inf if self.array.dtype.kind == "i" else 0, None))
-        result = (self.array if self.masked is None else self.masked).copy()  # type: ignore[no-untyped-call]
+        result = (self.array if self.masked is None else self.masked).copy()
         np.atleast_3d(np.asarray(result))[..., : self.channels] = colours
         return result
