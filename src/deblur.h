@@ -142,6 +142,13 @@ typedef struct DeblurOptions {
     DeblurCorrection correction;
     /* Is told what a user must not miss, such as light that was lost. NULL: `note` is. */
     void (*warning)(void *context, const char *text);
+
+    double
+        amount; /* how far deblur_restore goes from the shot toward the result, up to 2; 1 is all the way */
+    bool never_linear; /* stay on the file's own samples, whatever an estimate or a raw file would choose */
+    /* A rough guess, such as a traced streak, which deblur_estimate refines in place of a search. May be
+     * NULL. */
+    const struct DeblurKernel *start;
 } DeblurOptions;
 
 /* Returns the defaults, or NULL without memory. Wherever options are taken, NULL means the defaults. */
@@ -291,6 +298,7 @@ typedef struct DeblurEstimate {
     double expected_gain; /* in dB, of restoring and correcting; the confidence follows from it */
     int stars; /* that the kernel was fitted to. If there are any, the confidence follows from them instead.
                 */
+    struct DeblurEstimate *runner_up; /* the next best guess, which is freed with this one; may be NULL */
 } DeblurEstimate;
 
 /* Finds the blur from the shot alone. */

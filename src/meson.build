@@ -32,7 +32,8 @@ library_sources = files(
   'measure/patches.c', 'measure/peaks.c', 'measure/periodogram.c', 'measure/registration.c',
   'measure/search.c', 'measure/selection.c', 'measure/spectrum_fit.c', 'measure/stamps.c',
   'measure/star_fit.c', 'measure/stars.c', 'measure/survey.c', 'measure/traces.c', 'measure/white.c',
-  'blind/camera_path.c', 'blind/candidates.c', 'blind/corners.c', 'blind/kernel_fit.c',
+  'blind/camera_path.c', 'blind/candidates.c', 'blind/corners.c', 'blind/ink_fit.c',
+  'blind/kernel_fit.c', 'blind/lamp_fit.c',
   'blind/kernel_shape.c', 'blind/learned_fit.c', 'blind/linear_light.c', 'blind/parametric.c',
   'blind/path_fit.c', 'blind/path_spectrum.c', 'blind/pyramid.c', 'blind/salient_edges.c', 'blind/scorer.c',
   'blind/scorer_weights.c', 'blind/shake.c', 'blind/sharpness.c', 'blind/smear.c', 'blind/sparse_edges.c',
@@ -44,6 +45,7 @@ library_sources = files(
   'estimate/analysis.c', 'estimate/automatic.c', 'estimate/chain.c', 'estimate/depth.c', 'estimate/doubts.c',
   'estimate/hypotheses.c', 'estimate/refine.c', 'estimate/trial.c',
   'estimate/propose/corners.c', 'estimate/propose/families.c', 'estimate/propose/grid.c',
+  'estimate/propose/light.c', 'estimate/propose/marks.c', 'estimate/propose/start.c',
   'estimate/propose/shake.c', 'estimate/propose/softness.c', 'estimate/propose/stars.c',
   'estimate/propose/subject.c', 'estimate/propose/two_tones.c',
 )
@@ -52,7 +54,8 @@ command_sources = files(
   'report/entry.c', 'report/escape.c', 'report/page.c', 'report/plot.c', 'report/preview.c', 'report/table.c',
   'cli/arguments.c', 'cli/backup.c', 'cli/batch.c', 'cli/blur.c', 'cli/blur_words.c', 'cli/compare.c', 'cli/console.c',
   'cli/estimate.c', 'cli/files.c', 'cli/finding.c', 'cli/flag_effects.c', 'cli/flags.c', 'cli/help.c',
-  'cli/job.c', 'cli/job_list.c', 'cli/lists.c', 'cli/manifest.c', 'cli/metrics.c', 'cli/psf.c', 'cli/recorder.c',
+  'cli/job.c', 'cli/job_list.c', 'cli/lists.c', 'cli/manifest.c', 'cli/metrics.c', 'cli/mistakes.c',
+  'cli/psf.c', 'cli/recorder.c',
   'cli/reports.c', 'cli/restore.c', 'cli/signals.c', 'cli/simulate.c', 'cli/summary.c', 'cli/values.c',
 )
 
@@ -77,9 +80,10 @@ server = dependency('libmicrohttpd', version: '>= 0.9.71', required: get_option(
 main_source = files('cli/main.c')
 embedded = ['correct/corrector.weights', 'prior/network.weights', 'report/page.css', 'report/page.js']
 if server.found()
-  main_source += files('view/command.c', 'view/draft.c', 'view/mipmap.c', 'view/routes.c', 'view/server.c',
-    'view/steering.c', 'view/viewer.c')
-  embedded += ['view/engine.js', 'view/page.css', 'view/page.html', 'view/page.js', 'view/stage.js']
+  main_source += files('view/album.c', 'view/command.c', 'view/describe.c', 'view/draft.c', 'view/mipmap.c',
+    'view/routes.c', 'view/server.c', 'view/steering.c', 'view/viewer.c')
+  embedded += ['view/engine.js', 'view/page.css', 'view/page.html', 'view/page.js', 'view/settings.js',
+    'view/stage.js', 'view/strip.js']
 else
   main_source += files('view/absent.c')
 endif

@@ -112,8 +112,8 @@ static void look_ahead(DeblurKernel *kernel, DeblurKernel *last)
 static DeblurStatus run_rounds(const LearnedFit *fit, DeblurKernel *kernel, DeblurKernel *last,
                                Progress *progress, DeblurError *error)
 {
-    const int rounds = 10, warm_up = 2;
-    const double progress_share = 0.05;
+    const int rounds = 7, warm_up = 2;
+    const double progress_share = (1 - progress->done) / 2;
     Fft *fft = fit->fft;
     gradient_power(fft, fit->roughness);
     view_to_plane(fit->view, fft, 1, fit->plane);

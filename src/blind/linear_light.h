@@ -1,5 +1,4 @@
-/* Whether a shot was blurred in linear light, before its tone curve, as in a camera, or after it, as in an
- * editor. */
+/* A shot without its tone curve. A camera blurs light before the curve, and an editor after it. */
 #ifndef DEBLUR_BLIND_LINEAR_LIGHT_H
 #define DEBLUR_BLIND_LINEAR_LIGHT_H
 
@@ -12,8 +11,9 @@ bool has_usual_curve(const DeblurImage *image);
 DeblurStatus see_in_linear_light(const Observation *shot, Observation *lit, WorkingCopy *copy,
                                  DeblurError *error);
 
-/* The answer is no without the usual curve, and when it cannot tell. */
-DeblurStatus fits_linear_light(const Observation *shot, const DeblurKernel *kernel, bool *fits,
-                               DeblurError *error);
+/* The inner region, `factor` times smaller, and with `undoes_curve` in linear light. Free it after a failure
+ * too. */
+DeblurStatus shrink_in_light(const Observation *shot, double factor, bool undoes_curve, DeblurImage **small,
+                             DeblurError *error);
 
 #endif

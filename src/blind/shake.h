@@ -11,12 +11,18 @@ enum { SMALLEST_SHAKE_REGION = 48 };
 
 /* Each of these adds to the candidates, and puts the best first. */
 
-/* Two starts, at a coarse scale: enough to compare two views of a shot. */
-DeblurStatus shake_probe(Candidates *candidates, Progress *progress, DeblurError *error);
+/* The spectrum's best family, and any double image. */
+DeblurStatus shake_add_spectral(Candidates *candidates, const SpectralFindings *spectrum, DeblurError *error);
 
-/* The family with the most evidence, any double image, and all the starts, at a coarse scale. */
-DeblurStatus shake_search_coarsely(Candidates *candidates, const SpectralFindings *spectrum,
-                                   Progress *progress, DeblurError *error);
+/* The starts fall into rounds, of which each later one helps fewer pictures. */
+typedef enum ShakeRound { SHAKE_PROBE, SHAKE_USUAL, SHAKE_STUBBORN } ShakeRound;
+
+/* Follows the starts of one round to a coarse scale. */
+DeblurStatus shake_search(Candidates *candidates, ShakeRound round, Progress *progress, DeblurError *error);
+
+/* The same from a rough guess at full scale. */
+DeblurStatus shake_search_from(Candidates *candidates, const DeblurKernel *guess, Progress *progress,
+                               DeblurError *error);
 
 /* Takes the best of those on to the full size. */
 DeblurStatus shake_refine(Candidates *candidates, Progress *progress, DeblurError *error);

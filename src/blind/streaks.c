@@ -4,102 +4,184 @@
 #include <string.h>
 
 #include "blind/kernel_shape.h"
+#include "blind/lamp_fit.h"
 #include "blur/kernel.h"
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "image/filters.h"
 #include "image/flood.h"
 
-enum { MOST_STREAKS = 24, MOST_SEEDS = 80, SHORTEST_STREAK = 7 };
+enum { MOST_STREAKS = 96, FEWEST_STREAKS = 3, SHORTEST_STREAK = 7, WIDEST_LAMP = 17, SLACK = 3 };
+
+typedef struct Streak {
+    DeblurKernel *shape;
+    DeblurRegion box;
+    double slenderness;
+} Streak;
 
 typedef struct Finder {
-    int width, height, longest;
-    float *light; /* above the surroundings; negative once taken */
+    Lamps lamps;
+    float *ridge;     /* how deep a pixel lies in a clipped part */
+    float *thickness; /* and in a shape; negative once taken */
     int *queue;
-    DeblurKernel *streaks[MOST_STREAKS];
+    Streak streaks[MOST_STREAKS];
     int count;
 } Finder;
 
-static DeblurStatus take_streak(Finder *finder, int seed, DeblurError *error)
+/* Replaces each sample above 0 by its distance from the nearest other, in steps along the axes. */
+static void measure_depths(float *plane, int width, int height)
 {
-    const float level = 0.25F * finder->light[seed];
-    DeblurRegion box = {0};
-    const int area = flood_above(finder->light, finder->width, finder->height, seed, level, finder->queue);
-    for (const int *place = finder->queue; place < finder->queue + area; place++)
-        box = region_unite(box, (DeblurRegion){*place % finder->width, *place / finder->width, 1, 1});
-    const int extent = max_int(box.width, box.height);
-    const bool is_thin = area < 0.4 * square(extent) && area < 16 * extent;
-    if (extent < SHORTEST_STREAK || extent > finder->longest || !is_thin)
-        return DEBLUR_OK;
-    DeblurKernel **streak = &finder->streaks[finder->count];
-    TRY(kernel_allocate(box.width | 1, box.height | 1, streak, error));
-    finder->count++;
-    /* Squaring undoes most of a tone curve, and thins what clipping has widened. */
-    for (const int *place = finder->queue; place < finder->queue + area; place++)
-        (*streak)
-            ->weights[at(*place % finder->width - box.x, *place / finder->width - box.y, (*streak)->width)] =
-            square(-finder->light[*place] - level / 2);
-    kernel_normalise(*streak);
-    return kernel_reframe(streak, 1, 0, DEBLUR_MAX_KERNEL_SIDE, error);
+    const ptrdiff_t pixels = at(0, height, width);
+    for (ptrdiff_t k = 0; k < pixels; k++)
+        plane[k] = plane[k] > 0 ? 1 + (k > width ? fminf(plane[k - 1], plane[k - width]) : 0) : 0;
+    for (ptrdiff_t k = pixels - width - 1; k >= 0; k--)
+        if (plane[k] > 0)
+            plane[k] = fminf(plane[k], 1 + fminf(plane[k + 1], plane[k + width]));
 }
 
-/* The cosine between two kernels that are centred on their centroids. */
-static double correlation(const DeblurKernel *a, const DeblurKernel *b)
+/* A clipped streak is flat and too wide, but its light lies along its ridge. */
+static DeblurStatus take_streak(Finder *finder, int seed, float cut, DeblurError *error)
+{
+    const Lamps *lamps = &finder->lamps;
+    const int width = lamps->width,
+              area = flood_above(finder->thickness, width, lamps->height, seed, 0, finder->queue);
+    DeblurRegion box = {0};
+    float thickest = 0, brightest = 0;
+    for (const int *place = finder->queue; place < finder->queue + area; place++) {
+        box = region_unite(box, (DeblurRegion){*place % width, *place / width, 1, 1});
+        thickest = fmaxf(thickest, -finder->thickness[*place]);
+        brightest = fmaxf(brightest, lamps->grey[*place] - lamps->background[*place]);
+    }
+    const int extent = max_int(box.width, box.height);
+    if (extent < SHORTEST_STREAK || 6 * extent > min_int(width, lamps->height) ||
+        6 * thickest > (float)(12 + extent) || brightest < 2 * fmaxf(cut, lamps->background[seed]))
+        return DEBLUR_OK;
+    DeblurKernel **shape = &finder->streaks[finder->count].shape;
+    TRY(kernel_allocate(box.width | 1, box.height | 1, shape, error));
+    finder->streaks[finder->count++] = (Streak){*shape, box, extent / (thickest + 1.0)};
+    for (const int *place = finder->queue; place < finder->queue + area; place++)
+        (*shape)->weights[at(*place % width - box.x, *place / width - box.y, (*shape)->width)] =
+            (lamps->grey[*place] - lamps->background[*place] - cut / 2) * (1 + square(finder->ridge[*place]));
+    kernel_normalise(*shape);
+    return kernel_reframe(shape, 1, 0, DEBLUR_MAX_KERNEL_SIDE, error);
+}
+
+/* A lamp of each brightness shows its whole streak, and no more, at a cut of its own. */
+static DeblurStatus collect(Finder *finder, DeblurError *error)
+{
+    static const float cuts[] = {0.35F, 0.12F, 0.04F};
+    const Lamps *lamps = &finder->lamps;
+    const int pixels = lamps->width * lamps->height;
+    for (int level = 0; level < LENGTH(cuts) && finder->count < MOST_STREAKS; level++) {
+        for (int k = 0; k < pixels; k++)
+            finder->thickness[k] = lamps->grey[k] - lamps->background[k] > cuts[level];
+        measure_depths(finder->thickness, lamps->width, lamps->height);
+        for (int seed = 0; seed < pixels && finder->count < MOST_STREAKS; seed++)
+            if (finder->thickness[seed] > 0)
+                TRY(take_streak(finder, seed, cuts[level], error));
+    }
+    return DEBLUR_OK;
+}
+
+/* The cosine between two kernels that are centred on their centroids, once the second is moved. */
+static double correlation(const DeblurKernel *a, const DeblurKernel *b, int right, int down)
 {
     double product = 0;
     for (int k = 0; k < (int)kernel_taps(a); k++)
         if (a->weights[k] > 0)
-            product += a->weights[k] * kernel_smoothed_weight(b, k % a->width + (b->width - a->width) / 2,
-                                                              k / a->width + (b->height - a->height) / 2);
+            product += a->weights[k] * kernel_weight(b, k % a->width + (b->width - a->width) / 2 - right,
+                                                     k / a->width + (b->height - a->height) / 2 - down);
     return product * sqrt(kernel_spread(a) * kernel_spread(b));
 }
 
-static int most_typical(const Finder *finder)
+/* Stubs are all alike, so a slender streak counts for more. */
+static const Streak *most_typical(const Finder *finder)
 {
-    int best = 0;
+    const Streak *best = finder->streaks, *end = finder->streaks + finder->count;
     double most = 0;
-    for (int k = 0; k < finder->count; k++) {
+    for (const Streak *own = finder->streaks; own < end; own++) {
         double sum = 0;
-        for (int other = 0; other < finder->count; other++)
-            sum += other == k ? 0 : pow(correlation(finder->streaks[k], finder->streaks[other]), 4);
-        best = sum > most ? k : best;
+        for (const Streak *other = finder->streaks; other < end; other++)
+            sum += region_intersect(own->box, other->box).width > 0 &&
+                           region_intersect(own->box, other->box).height > 0
+                       ? 0
+                       : own->slenderness * pow(correlation(own->shape, other->shape, 0, 0), 4);
+        best = sum > most ? own : best;
         most = fmax(most, sum);
     }
     return best;
 }
 
-static DeblurStatus collect(Finder *finder, const DeblurImage *grey, DeblurError *error)
+/* Adds a streak that is like the typical one, at its best shift. */
+static bool add_if_alike(DeblurKernel *sum, const DeblurKernel *typical, const DeblurKernel *shape)
 {
-    const float faintest = 0.2F;
-    const int pixels = (int)image_pixels(grey);
-    if (!finder->light || !finder->queue ||
-        !mean_filter(memcpy(finder->light, grey->samples, (size_t)pixels * sizeof(float)), grey->width,
-                     grey->height, finder->longest / 6 + 2))
-        return FAIL_MEMORY(error);
-    for (int k = 0; k < pixels; k++)
-        finder->light[k] = grey->samples[k] - finder->light[k];
-    for (int seeds = 0; seeds < MOST_SEEDS && finder->count < MOST_STREAKS; seeds++) {
-        int seed = 0;
-        for (int k = 0; k < pixels; k++)
-            seed = finder->light[k] > finder->light[seed] ? k : seed;
-        if (finder->light[seed] < faintest)
-            break;
-        TRY(take_streak(finder, seed, error));
-    }
+    double best = 0.8; /* the least correlation */
+    int right = INT32_MAX, down = 0;
+    for (int y = -SLACK; y <= SLACK; y++)
+        for (int x = -SLACK; x <= SLACK; x++) {
+            const double own = correlation(typical, shape, x, y);
+            right = own > best ? x : right;
+            down = own > best ? y : down;
+            best = fmax(best, own);
+        }
+    for (int k = 0; right != INT32_MAX && k < (int)kernel_taps(sum); k++)
+        sum->weights[k] += kernel_weight(shape, k % sum->width + (shape->width - sum->width) / 2 - right,
+                                         k / sum->width + (shape->height - sum->height) / 2 - down);
+    return right != INT32_MAX;
+}
+
+static DeblurStatus average_and_refine(const Finder *finder, DeblurKernel **kernel, DeblurError *error)
+{
+    const Streak *typical = most_typical(finder);
+    int alike = 0;
+    TRY(kernel_allocate(typical->shape->width + 2 * SLACK, typical->shape->height + 2 * SLACK, kernel,
+                        error));
+    for (int k = 0; k < finder->count; k++)
+        alike += add_if_alike(*kernel, typical->shape, finder->streaks[k].shape);
+    if (alike >= FEWEST_STREAKS)
+        return refine_on_lamps(&finder->lamps, typical->box, kernel, error);
+    deblur_kernel_free(*kernel);
+    *kernel = NULL;
     return DEBLUR_OK;
 }
 
-DeblurStatus find_streak(const PyramidLevel *level, DeblurKernel **kernel, DeblurError *error)
+/* The background is what remains when every shape that is as narrow as a lamp is cut away. */
+static bool read_light(const Finder *finder, const DeblurImage *light)
 {
-    const DeblurImage *grey = level->grey;
-    Finder finder = {grey->width, grey->height, min_int(grey->width, grey->height) / 6,
-                     allocate(image_pixels(grey), sizeof(float)), allocate(image_pixels(grey), sizeof(int))};
-    const DeblurStatus status = collect(&finder, grey, error);
-    const int best = status || !finder.count ? -1 : most_typical(&finder);
-    *kernel = best < 0 ? NULL : finder.streaks[best];
+    const float nearly_white = 0.88F; /* as a JPEG leaves a clipped streak */
+    const Lamps *lamps = &finder->lamps;
+    for (size_t k = 0; k < image_pixels(light); k++) {
+        for (int c = 0; c < light->channels; c++) {
+            lamps->grey[k] += image_plane(light, c)[k] / (float)light->channels;
+            lamps->clipped[k] += image_plane(light, c)[k] > nearly_white;
+        }
+        finder->ridge[k] = lamps->grey[k] > nearly_white;
+    }
+    measure_depths(finder->ridge, light->width, light->height);
+    memcpy(lamps->background, lamps->grey, image_pixels(light) * sizeof(float));
+    return mean_filter(lamps->background, light->width, light->height, 1) &&
+           opening_filter(lamps->background, light->width, light->height, WIDEST_LAMP / 2) &&
+           mean_filter(lamps->background, light->width, light->height, WIDEST_LAMP / 4);
+}
+
+DeblurStatus find_kernel_of_streaks(const DeblurImage *light, DeblurKernel **kernel, DeblurError *error)
+{
+    const size_t pixels = image_pixels(light);
+    float *planes = allocate(pixels, 5 * sizeof *planes);
+    *kernel = NULL;
+    if (!planes)
+        return FAIL_MEMORY(error);
+    Finder finder = {{light->width, light->height, planes, planes + pixels, planes + 2 * pixels},
+                     planes + 3 * pixels,
+                     planes + 4 * pixels,
+                     allocate(pixels, sizeof(int))};
+    DeblurStatus status =
+        finder.queue && read_light(&finder, light) ? collect(&finder, error) : FAIL_MEMORY(error);
+    if (!status && finder.count >= FEWEST_STREAKS)
+        status = average_and_refine(&finder, kernel, error);
     for (int k = 0; k < finder.count; k++)
-        deblur_kernel_free(k == best ? NULL : finder.streaks[k]);
-    free(finder.light);
+        deblur_kernel_free(finder.streaks[k].shape);
     free(finder.queue);
+    free(planes);
     return status;
 }

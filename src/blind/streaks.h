@@ -2,10 +2,10 @@
 #ifndef DEBLUR_BLIND_STREAKS_H
 #define DEBLUR_BLIND_STREAKS_H
 
-#include "blind/pyramid.h"
+#include "deblur.h"
 
-/* Finds the bright, thin shape that is most like the others in a level, and makes it a kernel of odd sides at
- * that level. *kernel is NULL when there is none. */
-DeblurStatus find_streak(const PyramidLevel *level, DeblurKernel **kernel, DeblurError *error);
+/* Averages the bright, thin shapes that are most like each other, and refines that on the lamps around them.
+ * `light` is linear, and clips at 1. The kernel has odd sides, and is NULL unless several streaks agree. */
+DeblurStatus find_kernel_of_streaks(const DeblurImage *light, DeblurKernel **kernel, DeblurError *error);
 
 #endif

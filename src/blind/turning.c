@@ -212,8 +212,8 @@ DeblurStatus turn_to_grid(const Turn *turn, const Pyramid *pyramid, DeblurKernel
 DeblurStatus find_turn(const Pyramid *pyramid, const DeblurKernel *start, int attempt, Progress *progress,
                        Turn *turn, DeblurError *error)
 {
-    const double progress_share = 0.2 / TURNING_ATTEMPTS; /* what the search for one kernel leaves */
-    const double least_roll = 0.7;                        /* in a level's pixels, at the corners */
+    const double progress_share = (1 - progress->done) / 3;
+    const double least_roll = 0.7; /* in a level's pixels, at the corners */
     const DeblurImage *frame = pyramid->levels->grey;
     const double side = min_int(frame->width, frame->height),
                  size = clamp(5 * sqrt(kernel_moments(start).major), side / 14, side / 6);

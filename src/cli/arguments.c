@@ -6,6 +6,7 @@
 
 #include "cli/console.h"
 #include "cli/flag_effects.h"
+#include "cli/mistakes.h"
 #include "report/escape.h"
 
 enum { MAX_FLAGS = 96 };
@@ -30,7 +31,7 @@ static DeblurStatus refuse_word(int id, const char *word, DeblurError *error)
         return USAGE(error, "--%s takes no value", flag->name);
     if (optopt)
         return USAGE(error, "unknown option -%c; see deblur --help, or write ./ before a file name", optopt);
-    return USAGE(error, "unknown option %s; see deblur --help", word);
+    return refuse_unknown_flag(word, error);
 }
 
 /* getopt_long takes any unambiguous abbreviation, which a flag added later could break. */
@@ -55,17 +56,23 @@ static DeblurStatus read_words(Arguments *arguments, int argc, char **argv, Debl
         if (flags[k].id < FLAG_AUTO && value)
             *letter++ = ':';
     }
+    const Flag *last_flag = NULL;
+    const char *last_value = NULL;
     optind = 0;
     for (int id, index = -1; (id = getopt_long(argc, argv, letters, names, &index)) != -1; index = -1) {
         const Flag *flag = flag_by_id(id);
-        if (id == 1)
+        if (id == 1) {
+            TRY(check_word_after(last_flag, last_value, optarg, error));
             TRY(names_add(&arguments->operands, optarg, error));
-        else if (!flag)
+        } else if (!flag) {
             return refuse_word(id, argv[optind - 1], error);
-        else if (index >= 0 && is_abbreviated(flag, argv))
+        } else if (index >= 0 && is_abbreviated(flag, argv)) {
             return USAGE(error, "write --%s in full", flag->name);
-        else
+        } else {
             TRY(take_flag(arguments, flag, optarg, error));
+        }
+        last_flag = flag;
+        last_value = optarg;
     }
     for (; optind < argc; optind++)
         TRY(names_add(&arguments->operands, argv[optind], error));
@@ -92,6 +99,8 @@ DeblurStatus arguments_parse(Arguments *arguments, int argc, char **argv, Deblur
     if (!arguments->options || arguments->command_line.failed)
         return FAIL_MEMORY(error);
     const int skipped = arguments->command != SIMULATE;
+    if (!skipped && argc > 1)
+        TRY(check_first_word(argv[1], error));
     TRY(read_words(arguments, argc - skipped, argv + skipped, error));
     const Names *operands = &arguments->operands;
     if (!skipped && operands->count && command_named(operands->items[0]) != SIMULATE)
@@ -119,6 +128,7 @@ DeblurStatus arguments_load(Arguments *arguments, DeblurError *error)
 void arguments_free(Arguments *arguments)
 {
     deblur_image_free(arguments->mask_picture);
+    deblur_kernel_free(arguments->trace);
     buffer_free(&arguments->command_line);
     buffer_free(&arguments->settings);
     names_free(&arguments->operands);

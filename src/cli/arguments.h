@@ -18,7 +18,7 @@ typedef enum CommandId {
     COMMANDS
 } CommandId;
 
-/* The first form has the empty name. */
+/* The experiment has the empty name. */
 extern const char *const command_names[COMMANDS];
 
 typedef struct Arguments {
@@ -30,11 +30,12 @@ typedef struct Arguments {
     Names solvers, words;
     Buffer settings;
 
-    DeblurImage *mask_picture; /* and from this */
+    DeblurImage *mask_picture; /* and from these two */
+    DeblurKernel *trace;
 
-    bool automatic, quiet, help, version, skip_existing, share_reports, no_browser, overwrite;
+    bool automatic, quiet, verbose, help, version, skip_existing, share_reports, no_browser, overwrite;
     DeblurRegion estimate_from; /* a width of 0: as the other options say */
-    int threads, shard, shards;
+    int threads, shard, shards, guess;
     const char *reference, *log, *csv, *report, *plot, *save_blurred, *save_kernel, *save_grid, *save_mask;
     const char *mask, *folder, *manifest, *format, *combinations;
 } Arguments;

@@ -1,6 +1,7 @@
 /* deblur restore -o DIR, and --manifest. */
 #include <math.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -26,6 +27,7 @@ typedef struct Batch {
     Entry *entries; /* of this shard's jobs; the scene is the job's place in the list */
     int count;
     atomic_int finished, failed, skipped;
+    _Atomic double *done; /* the share of each entry's work */
 } Batch;
 
 static DeblurStatus list_jobs(Batch *batch, DeblurError *error)
@@ -55,7 +57,7 @@ static DeblurStatus list_jobs(Batch *batch, DeblurError *error)
     return DEBLUR_OK;
 }
 
-/* Over the whole list, so that every shard comes to the same score. */
+/* Over the whole list, so that every shard comes to the same verdict. */
 static DeblurStatus check_files(const Batch *batch, DeblurError *error)
 {
     const Arguments *arguments = batch->arguments;
@@ -84,7 +86,8 @@ static DeblurStatus take_shard(Batch *batch, DeblurError *error)
 {
     const Arguments *arguments = batch->arguments;
     batch->entries = allocate((size_t)batch->list.count, sizeof *batch->entries);
-    if (!batch->entries)
+    batch->done = allocate((size_t)batch->list.count, sizeof *batch->done);
+    if (!batch->entries || !batch->done)
         return FAIL_MEMORY(error);
     for (int k = max_int(arguments->shard - 1, 0); k < batch->list.count;
          k += max_int(arguments->shards, 1)) {
@@ -122,6 +125,50 @@ static void record_failure(Batch *batch, Entry *entry, DeblurError *error)
     batch->failed++;
 }
 
+static void show_progress(const Recorder *recorder, double fraction)
+{
+    Batch *batch = recorder->context;
+    const int jobs = batch->count - batch->skipped;
+    char stage[32];
+    double done = 0;
+    batch->done[recorder->entry - batch->entries] = fraction;
+    for (int k = 0; k < batch->count; k++)
+        done += batch->done[k];
+    snprintf(stage, sizeof stage, "file %d of %d", min_int(batch->finished + 1, jobs), jobs);
+    progress_show(done / jobs, stage);
+}
+
+static void print_job(const Batch *batch, const Entry *entry)
+{
+    const char *output = buffer_text(&entry->output);
+    if (!prints_figures(batch->arguments) && isnan(entry->psnr))
+        print_line("%-9s  %s  %s", outcome_name(entry_outcome(entry)), output,
+                   buffer_text(entry_outcome(entry) == UNCHANGED ? &entry->message : &entry->blurs));
+    else if (isnan(entry->psnr))
+        print_line("%s: noise %.2f, %.2f s", output, entry->noise, entry->seconds);
+    else
+        print_line("%s: noise %.2f, %.2f s, PSNR %.2f dB", output, entry->noise, entry->seconds, entry->psnr);
+}
+
+/* To a script, a file that is unchanged or doubtful is done too, and a note tells them apart. */
+static void print_totals(const Batch *batch)
+{
+    int counts[OUTCOMES] = {0};
+    char totals[128];
+    for (int k = 0; k < batch->count; k++)
+        counts[entry_outcome(&batch->entries[k])]++;
+    snprintf(totals, sizeof totals, "%d restored, %d unchanged, %d doubtful, %d skipped, %d failed",
+             counts[RESTORED], counts[UNCHANGED], counts[DOUBTFUL], counts[SKIPPED], counts[FAILED]);
+    if (speaks_plainly(batch->arguments)) {
+        print_line("%s", totals);
+        return;
+    }
+    if (counts[UNCHANGED] || counts[DOUBTFUL])
+        print_note("%s", totals);
+    print_line("%d done, %d skipped, %d failed", batch->finished - batch->failed, batch->skipped,
+               batch->failed);
+}
+
 /* Leaves the status empty if the job needs the machine to itself. */
 static void run_job(Batch *batch, Entry *entry, bool alone)
 {
@@ -129,11 +176,10 @@ static void run_job(Batch *batch, Entry *entry, bool alone)
     if (entry->status.size || signal_pending())
         return;
     const Job *job = &batch->list.jobs[entry->scene];
-    const double share = 1.0 / (batch->count - batch->skipped);
     Recorder recorder;
     recorder_init(&recorder, batch->arguments, entry, false);
-    recorder.start = batch->finished * share;
-    recorder.share = alone ? share : 0;
+    recorder.show_progress = show_progress;
+    recorder.context = batch;
     DeblurError error;
     DeblurStatus status = prepare_output(job->output.items[0], &recorder.options, &error);
     if (!status)
@@ -147,12 +193,10 @@ static void run_job(Batch *batch, Entry *entry, bool alone)
         recorder_note(&recorder, "the reference folder has no picture of this name");
     if (status)
         record_failure(batch, entry, &error);
-    else if (isnan(entry->psnr))
-        print_line("%s: noise %.2f, %.2f s", job->output.items[0], entry->noise, entry->seconds);
     else
-        print_line("%s: noise %.2f, %.2f s, PSNR %.2f dB", job->output.items[0], entry->noise, entry->seconds,
-                   entry->psnr);
-    progress_show(++batch->finished * share);
+        print_job(batch, entry);
+    batch->finished++;
+    show_progress(&recorder, 1);
 }
 
 static DeblurStatus run(Batch *batch, DeblurError *error)
@@ -163,7 +207,7 @@ static DeblurStatus run(Batch *batch, DeblurError *error)
     if (!batch->arguments->manifest && batch->arguments->blurs.values.count > 1)
         print_note("taking each file to have suffered all %d blurs in turn",
                    batch->arguments->blurs.values.count);
-    progress_show(0);
+    progress_show(0, "");
     const int workers = (int)fmin(team_size(), memory_available() / small_bytes);
     if (workers > 1 && batch->count - batch->skipped >= workers) {
 #pragma omp parallel for num_threads(workers) schedule(dynamic)
@@ -174,8 +218,7 @@ static DeblurStatus run(Batch *batch, DeblurError *error)
         run_job(batch, &batch->entries[k], true);
 
     signal_deliver();
-    print_line("%d done, %d skipped, %d failed", batch->finished - batch->failed, batch->skipped,
-               batch->failed);
+    print_totals(batch);
     TRY(write_reports(batch->arguments, batch->entries, batch->count, error));
     return batch->failed
                ? FAIL(error, DEBLUR_ERROR_DATA, "%d of %d files failed", batch->failed, batch->count)
@@ -189,6 +232,7 @@ DeblurStatus command_batch(Arguments *arguments, DeblurError *error)
     for (int k = 0; k < batch.count; k++)
         entry_free(&batch.entries[k]);
     free(batch.entries);
+    free((void *)batch.done);
     job_list_free(&batch.list);
     return status;
 }

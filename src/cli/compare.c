@@ -177,8 +177,12 @@ static DeblurStatus run(Comparison *comparison, Arguments *arguments, DeblurErro
     for (int picture = 0; picture < arguments->operands.count; picture++)
         TRY(run_picture(comparison, arguments, picture, error));
     Buffer table = {0};
-    table_text(&table,
-               &(Report){.entries = comparison->entries, .count = comparison->count, .simulated = true});
+    table_text(&table, &(Report){.entries = comparison->entries,
+                                 .count = comparison->count,
+                                 .simulated = true,
+                                 .is_for_reader = console_is_read_by_person()});
+    if (console_is_read_by_person() && arguments->operands.count == 1)
+        print_line("%s", arguments->operands.items[0]);
     print_result("%s", buffer_text(&table));
     const bool failed = table.failed;
     buffer_free(&table);

@@ -12,7 +12,7 @@
 #include "core/numeric.h"
 #include "report/escape.h"
 
-enum { BAR_WIDTH = 30 };
+enum { BAR_WIDTH = 24, STAGE_WIDTH = 18, LINE_WIDTH = BAR_WIDTH + STAGE_WIDTH + 26 };
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct {
@@ -33,10 +33,15 @@ static bool on_terminal(void)
     return isatty(STDERR_FILENO) && !(kind && strcmp(kind, "dumb") == 0);
 }
 
+bool console_is_read_by_person(void)
+{
+    return isatty(STDERR_FILENO) && (console.stdout_taken || isatty(STDOUT_FILENO));
+}
+
 static void erase_bar(void)
 {
     if (console.bar_visible)
-        fprintf(stderr, "\r%*s\r", BAR_WIDTH + 30, "");
+        fprintf(stderr, "\r%*s\r", LINE_WIDTH, "");
     console.bar_visible = false;
 }
 
@@ -115,17 +120,18 @@ void print_failure(const char *message)
     print_one_line(stderr, coloured ? "deblur: \033[1;31merror:\033[0m " : "deblur: error: ", message);
 }
 
-static void draw_bar(double fraction, double elapsed)
+static void draw_bar(double fraction, const char *stage, double elapsed)
 {
     char bar[BAR_WIDTH + 1] = {0};
     for (int k = 0; k < BAR_WIDTH; k++)
         bar[k] = k < fraction * BAR_WIDTH ? '#' : '-';
     const long left = lround(fmin(elapsed * (1 - fraction) / fraction, 1e6));
-    fprintf(stderr, "\r[%s] %3.0f%%  %ld:%02ld left   ", bar, 100 * fraction, left / 60, left % 60);
+    fprintf(stderr, "\r%-*s[%s] %3.0f%%  %ld:%02ld left   ", STAGE_WIDTH, stage, bar, 100 * fraction,
+            left / 60, left % 60);
     console.bar_visible = true;
 }
 
-void progress_show(double fraction)
+void progress_show(double fraction, const char *stage)
 {
     const double now = clock_seconds(), pause = 0.1;
     pthread_mutex_lock(&lock);
@@ -134,7 +140,7 @@ void progress_show(double fraction)
     if (!console.quiet && fraction > 0 && now - console.bar_drawn >= pause) {
         console.bar_drawn = now;
         if (on_terminal())
-            draw_bar(fraction, now - console.bar_started);
+            draw_bar(fraction, stage, now - console.bar_started);
     }
     pthread_mutex_unlock(&lock);
 }

@@ -16,8 +16,11 @@ void print_note(const char *format, ...) PRINTF_LIKE(1, 2);
 void print_warning(const char *format, ...) PRINTF_LIKE(1, 2);
 void print_failure(const char *message);
 
-/* A bar with the time left, on a terminal only. */
-void progress_show(double fraction);
+/* Whether the results and the messages both go to a terminal, so that no script reads them. */
+bool console_is_read_by_person(void);
+
+/* A bar with the stage and the time left, on a terminal only. */
+void progress_show(double fraction, const char *stage);
 
 /* Fails if results were lost, as on a full disk. */
 DeblurStatus console_finish(DeblurError *error);

@@ -3,6 +3,43 @@
 #include "core/numeric.h"
 #include "image/image.h"
 
+void append_blur_in_words(Buffer *text, const DeblurKernel *kernel)
+{
+    switch (kernel->family) {
+    case DEBLUR_NO_BLUR:
+        buffer_append_text(text, "no blur");
+        break;
+    case DEBLUR_DISK:
+        buffer_printf(text, "out of focus, by a radius of %.1f pixels", kernel->size);
+        break;
+    case DEBLUR_MOTION:
+        buffer_printf(text, "a straight motion of %.0f pixels at %.0f degrees", kernel->size, kernel->angle);
+        break;
+    case DEBLUR_GAUSSIAN:
+        buffer_printf(text, "softness, with a sigma of %.1f pixels", kernel->size);
+        break;
+    case DEBLUR_MOFFAT:
+        buffer_printf(text, "seeing, %.1f pixels wide", kernel->size);
+        break;
+    default:
+        buffer_printf(text, "camera shake of %d x %d pixels", kernel->width, kernel->height);
+    }
+}
+
+DeblurStatus choose_guess(const Arguments *arguments, const DeblurEstimate *found, DeblurEstimate *chosen,
+                          DeblurError *error)
+{
+    for (int place = 1; place < arguments->guess; place++) {
+        if (!found->runner_up)
+            return FAIL(error, DEBLUR_ERROR_DATA, "there is no guess %d: the search has only %d",
+                        arguments->guess, place);
+        found = found->runner_up;
+    }
+    *chosen = *found;
+    chosen->sure |= arguments->guess > 0;
+    return DEBLUR_OK;
+}
+
 void append_variation(Buffer *text, const DeblurKernel *kernel)
 {
     const DeblurImage *subject = kernel->subject;

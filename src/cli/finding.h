@@ -4,6 +4,13 @@
 
 #include "cli/arguments.h"
 
+/* Such as "out of focus, by a radius of 4.1 pixels". */
+void append_blur_in_words(Buffer *text, const DeblurKernel *kernel);
+
+/* `chosen` borrows from `found`: it is that, or the guess that --guess insists on. */
+DeblurStatus choose_guess(const Arguments *arguments, const DeblurEstimate *found, DeblurEstimate *chosen,
+                          DeblurError *error);
+
 /* How the blur varies, such as "a camera that turned, 9 x 7 kernels". Nothing if it does not. */
 void append_variation(Buffer *text, const DeblurKernel *kernel);
 

@@ -54,6 +54,14 @@ static DeblurStatus read_solvers(Arguments *arguments, const char *text, DeblurE
     return DEBLUR_OK;
 }
 
+static DeblurStatus read_trace(Arguments *arguments, const char *text, DeblurError *error)
+{
+    deblur_kernel_free(arguments->trace);
+    const DeblurStatus status = deblur_kernel_parse(DEBLUR_MOTION, text, &arguments->trace, error);
+    arguments->options->start = arguments->trace;
+    return status;
+}
+
 /* The flags that set one of the library's options. */
 static DeblurStatus take_option(DeblurOptions *options, int id, const char *value, DeblurError *error)
 {
@@ -83,6 +91,8 @@ static DeblurStatus take_option(DeblurOptions *options, int id, const char *valu
         return read_number(value, 1e-30, 1e30, &options->white, error);
     case FLAG_STRENGTH:
         return read_number(value, 0.01, 100, &options->strength, error);
+    case FLAG_AMOUNT:
+        return read_number(value, 0, 2, &options->amount, error);
     case FLAG_NOISE:
         return read_number(value, 0, 1e12, &options->noise, error);
     case FLAG_SEED:
@@ -103,6 +113,10 @@ static bool *switch_of(Arguments *arguments, int id)
     switch (id) {
     case FLAG_LINEAR:
         return &arguments->options->linear;
+    case FLAG_NO_LINEAR:
+        return &arguments->options->never_linear;
+    case 'v':
+        return &arguments->verbose;
     case FLAG_UNIFORM:
         return &arguments->options->uniform;
     case FLAG_PLAIN:
@@ -177,6 +191,10 @@ static DeblurStatus take_value(Arguments *arguments, int id, const char *value, 
         return family_find(value, &arguments->options->family, error);
     case FLAG_ESTIMATE_FROM:
         return read_region(value, &arguments->estimate_from, error);
+    case FLAG_TRACE:
+        return read_trace(arguments, value, error);
+    case FLAG_GUESS:
+        return read_whole(value, 1, 100, &arguments->guess, error);
     case 's':
         return read_solvers(arguments, value, error);
     case FLAG_PRIOR:
@@ -205,7 +223,7 @@ static DeblurStatus refuse_flag(const Arguments *arguments, const Flag *flag, De
         owner++;
     const char *name = command_names[arguments->command];
     return USAGE(error, "--%s does not apply to %s%s; it is for %s%s", flag->name,
-                 *name ? "deblur " : "the first form", name, owner < COMMANDS ? "deblur " : "the first form",
+                 *name ? "deblur " : "the experiment", name, owner < COMMANDS ? "deblur " : "the experiment",
                  owner < COMMANDS ? command_names[owner] : "");
 }
 

@@ -50,6 +50,10 @@ enum {
     FLAG_OVERWRITE,
     FLAG_CORRECT,
     FLAG_NO_CORRECT,
+    FLAG_AMOUNT,
+    FLAG_NO_LINEAR,
+    FLAG_TRACE,
+    FLAG_GUESS,
 };
 
 typedef struct Flag {

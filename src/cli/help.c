@@ -28,7 +28,7 @@ static const struct {
     [METRICS] = {"  deblur metrics sharp.png out.png                  measure a result\n",
                  "  deblur metrics  A B                     PSNR, SSIM and SNR of B against A\n"},
     [VIEW] = {"  deblur view photo.jpg                             try settings in a browser\n",
-              "  deblur view     SHOT...                 serve a page with sliders on this machine\n"},
+              "  deblur view     [BLUR...] SHOT...|DIR   serve a page with sliders on this machine\n"},
 };
 
 static void print_flags(unsigned commands)

@@ -22,8 +22,9 @@ typedef struct Work {
     int page;         /* of a stack */
     bool was_doubted; /* this page or an earlier one */
     DeblurImage *images[DEBLUR_MAX_SHOTS], *reference;
-    DeblurEstimate *estimates[DEBLUR_MAX_SHOTS];
-    Blurs blurs; /* the job's own, built */
+    DeblurEstimate *estimates[DEBLUR_MAX_SHOTS], chosen[DEBLUR_MAX_SHOTS];
+    const DeblurEstimate *used[DEBLUR_MAX_SHOTS]; /* those that are chosen */
+    Blurs blurs;                                  /* the job's own, built */
     DeblurKernel *composed;
     DeblurShot shots[DEBLUR_MAX_SHOTS];
     DeblurResult *result;
@@ -113,21 +114,25 @@ static DeblurStatus take_given_blurs(Work *work, DeblurError *error)
 
 static DeblurStatus find_blurs(Work *work, DeblurError *error)
 {
-    const double search_share = 0.8; /* of the progress bar */
+    const double search_share = 0.7; /* of the progress bar */
     Recorder *recorder = work->recorder;
     DeblurOptions options = recorder->options;
     options.family = work->job->family;
     look_only_at(recorder->arguments->estimate_from, &options);
     const double share = recorder->share;
     recorder->share = share * search_share;
+    recorder->stage = "finding the blur";
     TRY(deblur_estimate_shots((const DeblurImage *const *)work->images, work->count, &options,
                               work->estimates, error));
     for (int i = 0; i < work->count; i++) {
-        tell_estimate(work->job->shots.items[i], work->estimates[i]);
-        TRY(recorder_add_blur(recorder, work->estimates[i]->kernel, error));
+        work->used[i] = &work->chosen[i];
+        TRY(choose_guess(recorder->arguments, work->estimates[i], &work->chosen[i], error));
+        tell_estimate(recorder, work->job->shots.items[i], work->used[i]);
+        TRY(recorder_add_blur(recorder, work->used[i]->kernel, error));
         if (work->page == 0)
-            TRY(save_finding(recorder->arguments, work->images[i], work->estimates[i]->kernel, error));
+            TRY(save_finding(recorder->arguments, work->images[i], work->used[i]->kernel, error));
     }
+    recorder->stage = "restoring";
     recorder->start += recorder->share;
     recorder->share = share - recorder->share;
     return DEBLUR_OK;
@@ -138,14 +143,13 @@ static DeblurStatus restore_loaded(Work *work, DeblurError *error)
     const DeblurOptions *options = &work->recorder->options;
     if (work->job->automatic) {
         TRY(find_blurs(work, error));
-        TRY(deblur_restore_estimated((const DeblurImage *const *)work->images,
-                                     (const DeblurEstimate *const *)work->estimates, work->count, options,
-                                     &work->result, error));
+        TRY(deblur_restore_estimated((const DeblurImage *const *)work->images, work->used, work->count,
+                                     options, &work->result, error));
     } else {
         TRY(take_given_blurs(work, error));
         TRY(deblur_restore(work->shots, work->count, options, &work->result, error));
     }
-    tell_outcome(work->recorder, &work->job->shots, work->estimates[0], work->result, &work->was_doubted);
+    tell_outcome(work->recorder, &work->job->shots, work->used[0], work->result, &work->was_doubted);
     return DEBLUR_OK;
 }
 
@@ -192,7 +196,7 @@ static DeblurStatus run_page(Work *work, Stack *stack, double pixel_limit, Deblu
         return status;
     }
     TRY(stack_write(stack, work->result->image, &recorder->options, error));
-    if (recorder->alone)
+    if (recorder->alone && prints_figures(recorder->arguments))
         print_line("page %-10d noise %.2f%s", page + 1, work->result->noise[0],
                    work->result->unchanged ? "  unchanged" : "");
     return page ? DEBLUR_OK
@@ -226,6 +230,9 @@ static DeblurStatus run_stack(const Job *job, Recorder *recorder, Stack *stack, 
         const DeblurStatus status = run_page(&work, stack, pixel_limit, error);
         changed |= work.result && !work.result->unchanged;
         was_doubted = work.was_doubted;
+        if (spare.is_doubtful && !recorder->entry->is_doubtful)
+            buffer_printf(&recorder->entry->message, "page %d: %s", page + 1, buffer_text(&spare.message));
+        recorder->entry->is_doubtful |= spare.is_doubtful;
         work_free(&work);
         entry_free(&spare);
         TRY(status);
@@ -233,6 +240,8 @@ static DeblurStatus run_stack(const Job *job, Recorder *recorder, Stack *stack, 
     recorder->entry->seconds = clock_seconds() - started;
     TRY(stack_finish(stack, error));
     buffer_append_text(&recorder->entry->status, changed ? "done" : "unchanged");
+    if (recorder->alone)
+        print_written(recorder);
     return DEBLUR_OK;
 }
 

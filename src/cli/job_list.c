@@ -98,8 +98,7 @@ static int is_visible(const struct dirent *item)
     return item->d_name[0] != '.';
 }
 
-static DeblurStatus add_folder(JobList *list, const Arguments *arguments, const char *folder,
-                               DeblurError *error)
+DeblurStatus list_pictures(Names *pictures, const char *folder, DeblurError *error)
 {
     struct dirent **items;
     const int count = scandir(folder, &items, is_visible, alphasort); /* in the C locale: by bytes */
@@ -111,11 +110,22 @@ static DeblurStatus add_folder(JobList *list, const Arguments *arguments, const 
         if (!status)
             status = names_add_path(&paths, folder, items[k]->d_name, error);
         if (!status && is_picture(paths.items[k]))
-            status = add_file(list, arguments, paths.items[k], error);
+            status = names_add(pictures, paths.items[k], error);
         free(items[k]);
     }
     free(items);
     names_free(&paths);
+    return status;
+}
+
+static DeblurStatus add_folder(JobList *list, const Arguments *arguments, const char *folder,
+                               DeblurError *error)
+{
+    Names pictures = {0};
+    DeblurStatus status = list_pictures(&pictures, folder, error);
+    for (int k = 0; !status && k < pictures.count; k++)
+        status = add_file(list, arguments, pictures.items[k], error);
+    names_free(&pictures);
     return status;
 }
 

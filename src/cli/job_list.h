@@ -13,6 +13,9 @@ typedef struct JobList {
 Job *job_list_add(JobList *list);
 void job_list_free(JobList *list);
 
+/* Adds the paths of a folder's pictures. Subfolders are not searched. */
+DeblurStatus list_pictures(Names *pictures, const char *folder, DeblurError *error);
+
 /* A job for each file that the operands name, and for each picture in the folders that they name. */
 DeblurStatus job_list_from_operands(JobList *list, const Arguments *arguments, DeblurError *error);
 

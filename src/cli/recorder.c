@@ -14,6 +14,16 @@ static bool keeps_trace(const Arguments *arguments)
     return arguments->log || arguments->report || arguments->plot;
 }
 
+bool speaks_plainly(const Arguments *arguments)
+{
+    return arguments->command == RESTORE && console_is_read_by_person();
+}
+
+bool prints_figures(const Arguments *arguments)
+{
+    return arguments->verbose || !speaks_plainly(arguments);
+}
+
 static void on_iteration(void *context, const DeblurIteration *iteration)
 {
     const Recorder *recorder = context;
@@ -24,10 +34,12 @@ static void on_iteration(void *context, const DeblurIteration *iteration)
     entry->iterations_to_exact = iteration->exact ? fmin(entry->iterations_to_exact, iteration->index) : NAN;
     if (keeps_trace(recorder->arguments))
         buffer_append(&entry->trace, iteration, sizeof *iteration);
-    if (recorder->alone && isnan(iteration->psnr))
+    if (!recorder->alone || !prints_figures(recorder->arguments))
+        return;
+    if (isnan(iteration->psnr))
         print_line("iteration %4d  residual %7.3f  step %.3e", iteration->index, 255 * iteration->residual,
                    iteration->cauchy_error);
-    else if (recorder->alone)
+    else
         print_line("iteration %4d  PSNR %7.3f dB  step %.3e", iteration->index, iteration->psnr,
                    iteration->cauchy_error);
 }
@@ -35,8 +47,11 @@ static void on_iteration(void *context, const DeblurIteration *iteration)
 static bool on_progress(void *context, double fraction)
 {
     const Recorder *recorder = context;
-    if (recorder->share > 0)
-        progress_show(recorder->start + recorder->share * fraction);
+    fraction = recorder->start + recorder->share * fraction;
+    if (recorder->show_progress)
+        recorder->show_progress(recorder, fraction);
+    else
+        progress_show(fraction, recorder->stage);
     return !signal_pending();
 }
 
@@ -53,21 +68,33 @@ static void on_note(void *context, const char *text)
     recorder_note(context, text);
 }
 
+void recorder_doubt(const Recorder *recorder, const char *name, const char *text)
+{
+    print_warning("%s%s%s", name ? name : "", name ? ": " : "", text);
+    if (!recorder->entry)
+        return;
+    buffer_printf(&recorder->entry->message, "%s%s", recorder->entry->message.size ? "; " : "", text);
+    recorder->entry->is_doubtful = true;
+}
+
 static void on_warning(void *context, const char *text)
 {
     const Recorder *recorder = context;
-    if (recorder->alone)
-        print_warning("%s", text);
-    else
-        print_warning("%s: %s", buffer_text(&recorder->entry->picture), text);
+    recorder_doubt(recorder, recorder->alone ? NULL : buffer_text(&recorder->entry->picture), text);
 }
 
 void recorder_init(Recorder *recorder, const Arguments *arguments, Entry *entry, bool alone)
 {
-    *recorder = (Recorder){arguments, entry, *arguments->options, alone, 0, alone};
-    const bool watched = (alone && !arguments->quiet) || keeps_trace(arguments) ||
-                         arguments->options->target_psnr > 0 || arguments->command == COMPARE ||
-                         (arguments->command == SIMULATE && arguments->csv);
+    *recorder = (Recorder){arguments,
+                           entry,
+                           *arguments->options,
+                           alone,
+                           0,
+                           1,
+                           arguments->command == ESTIMATE ? "finding the blur" : "restoring"};
+    const bool watched = (alone && !arguments->quiet && prints_figures(arguments)) ||
+                         keeps_trace(arguments) || arguments->options->target_psnr > 0 ||
+                         arguments->command == COMPARE || (arguments->command == SIMULATE && arguments->csv);
     recorder->options.context = recorder;
     recorder->options.monitor = watched ? on_iteration : NULL;
     recorder->options.progress = on_progress;
@@ -140,6 +167,7 @@ DeblurStatus recorder_finish(const Recorder *recorder, DeblurResult *result, Deb
     entry->iterations = result->iterations;
     entry->seconds = result->seconds;
     entry->noise = result->noise[0];
+    entry->expected_gain = result->expected_gain;
     DeblurRegion region;
     TRY(image_check_part(shot, "crop", recorder->options.crop, &region, error));
     if (sharp) {

@@ -10,13 +10,23 @@ typedef struct Recorder {
     Entry *entry;
     DeblurOptions options; /* for the run, with the callbacks set */
     bool alone;          /* the command's only run: its iterations are printed, and its notes need no name */
-    double start, share; /* of the progress bar; a share of 0 draws none */
+    double start, share; /* of the progress bar */
+    const char *stage;
+    /* Draws the bar, for runs that share it; NULL: this run has it alone. */
+    void (*show_progress)(const struct Recorder *recorder, double fraction);
+    void *context;
 } Recorder;
 
 /* The recorder must stay where it is. */
 void recorder_init(Recorder *recorder, const Arguments *arguments, Entry *entry, bool alone);
 
+/* A person who restores a photograph gets a few plain lines. Scripts get the figures, as does -v. */
+bool speaks_plainly(const Arguments *arguments);
+bool prints_figures(const Arguments *arguments);
+
 void recorder_note(const Recorder *recorder, const char *text);
+/* Prints a warning, and keeps it for the reports. */
+void recorder_doubt(const Recorder *recorder, const char *name, const char *text);
 /* Adds a blur to the entry's list. */
 DeblurStatus recorder_add_blur(const Recorder *recorder, const DeblurKernel *kernel, DeblurError *error);
 

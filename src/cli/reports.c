@@ -53,6 +53,18 @@ static bool has_row_like(const char *rows, const char *row, int key)
     return false;
 }
 
+/* How many columns `table` has added at the end of the old one's; negative if they are other columns. */
+static int count_new_columns(const char *old, const char *table)
+{
+    const size_t length = strcspn(old, "\n");
+    int added = 0;
+    if (strncmp(old, table, length) != 0 || !length || !strchr(",\n", table[length]))
+        return -1;
+    for (table += length; *table && *table != '\n'; table++)
+        added += *table == ',';
+    return added;
+}
+
 /* The rows that are there stay, but for those that this shard writes anew. */
 static DeblurStatus merge_table(const char *path, const Buffer *table, int key, DeblurError *error)
 {
@@ -63,12 +75,14 @@ static DeblurStatus merge_table(const char *path, const Buffer *table, int key, 
     TRY(file_lock(path, &lock, error));
     DeblurStatus status = file_read(path, &old, error);
     buffer_append(&merged, table->bytes, header);
-    const char *row =
-        strncmp(buffer_text(&old), buffer_text(table), header) == 0 ? buffer_text(&old) + header : "";
-    for (const char *next; *row; row = next) {
+    const int added = count_new_columns(buffer_text(&old), buffer_text(table));
+    for (const char *row = skip_past(buffer_text(&old), '\n'), *next; added >= 0 && *row; row = next) {
         next = skip_past(row, '\n');
-        if (!has_row_like(rows, row, key))
-            buffer_append(&merged, row, (size_t)(next - row));
+        if (has_row_like(rows, row, key))
+            continue;
+        buffer_append(&merged, row, (size_t)(next - row) - (next[-1] == '\n'));
+        for (int k = 0; k <= added; k++)
+            buffer_append_text(&merged, k < added ? "," : "\n");
     }
     buffer_append_text(&merged, rows);
     if (!status)
@@ -108,9 +122,13 @@ static DeblurStatus write_report(const Arguments *arguments, const char *path,
 
 DeblurStatus write_reports(const Arguments *arguments, Entry *entries, int count, DeblurError *error)
 {
-    const Report report = {entries, count, arguments->command != RESTORE,
-                           buffer_text(&arguments->command_line)};
-    const bool many_runs = arguments->command == COMPARE || arguments->folder || arguments->manifest;
+    const Report report = {entries,
+                           count,
+                           arguments->command != RESTORE,
+                           buffer_text(&arguments->command_line),
+                           .is_batch = arguments->folder || arguments->manifest,
+                           .is_for_reader = true};
+    const bool many_runs = arguments->command == COMPARE || report.is_batch;
     TRY(write_report(arguments, arguments->csv, table_csv, TABLE_KEY, &report, error));
     TRY(write_report(arguments, arguments->log, many_runs ? write_named_log : write_single_log, LOG_KEY,
                      &report, error));

@@ -7,6 +7,7 @@
 #include "cli/job.h"
 #include "cli/reports.h"
 #include "cli/signals.h"
+#include "format/format.h"
 
 static DeblurStatus check_flags(Arguments *arguments, DeblurError *error)
 {
@@ -15,6 +16,13 @@ static DeblurStatus check_flags(Arguments *arguments, DeblurError *error)
         return USAGE(error, "--auto finds the blur itself; drop it, or drop the blur that you gave");
     if (arguments->estimate_from.width && !arguments->automatic && !arguments->manifest)
         return USAGE(error, "--estimate-from says where --auto looks; add --auto");
+    if ((arguments->trace || arguments->guess) &&
+        (!arguments->automatic || batch || arguments->operands.count > 2))
+        return USAGE(error, "--%s steers --auto on one shot", arguments->trace ? "trace" : "guess");
+    if (arguments->folder && arguments->operands.count == 1 && !is_folder(arguments->operands.items[0]) &&
+        format_by_ending(arguments->folder) && !is_folder(arguments->folder))
+        return USAGE(error, "-o names a folder; to write one file, drop it and put the name last: %s %s",
+                     arguments->operands.items[0], arguments->folder);
     if ((arguments->options->target_psnr > 0 || arguments->plot) && !arguments->reference)
         return USAGE(error, "%s needs the sharp picture; add --reference",
                      arguments->plot ? "--plot" : "--target-psnr");
@@ -35,17 +43,19 @@ static DeblurStatus run(const Arguments *arguments, Job *job, Entry *entry, Debl
 {
     char *const *operands = arguments->operands.items;
     const int shots = arguments->operands.count - 1, blurs = arguments->blurs.values.count;
+    for (int i = 0; i <= shots && (i < shots || shots == 0); i++)
+        if (is_folder(operands[i]))
+            return USAGE(error,
+                         "%s is a folder; to restore what it holds, name the output folder with -o, as in: "
+                         "-o sharp %s",
+                         operands[i], operands[i]);
     if (shots < 1)
         return USAGE(error,
                      "expected a shot and an output, as in: deblur restore --auto photo.jpg sharp.png");
     if (!arguments->automatic)
         TRY(check_pairing(blurs, shots, error));
-    for (int i = 0; i < shots; i++) {
-        if (is_folder(operands[i]))
-            return USAGE(error, "%s is a folder; to restore what it holds, name the output folder with -o",
-                         operands[i]);
+    for (int i = 0; i < shots; i++)
         TRY(names_add(&job->shots, operands[i], error));
-    }
     TRY(files_check_picture(&(Files){0}, arguments, operands, shots, operands[shots], error));
     TRY(names_add(&job->output, operands[shots], error));
     if (arguments->reference)

@@ -1,4 +1,4 @@
-/* The first form: deblur BLUR... SHARP OUT. */
+/* The experiment: deblur BLUR... SHARP OUT. */
 #include <math.h>
 #include <stdio.h>
 

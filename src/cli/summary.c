@@ -9,57 +9,71 @@
 #include "estimate/doubts.h"
 
 /* Consumes the line, which may be empty. */
-static void print_doubt(const char *name, Buffer *line)
+static void tell_doubt(const Recorder *recorder, const char *name, Buffer *line)
 {
+    buffer_truncate(line, strcspn(buffer_text(line), "\n"));
     if (line->size)
-        print_warning("%s: %.*s", name, (int)strcspn(buffer_text(line), "\n"), buffer_text(line));
+        recorder_doubt(recorder, name, buffer_text(line));
     buffer_free(line);
 }
 
-void tell_estimate(const char *path, const DeblurEstimate *estimate)
+static void append_remarks(Buffer *text, const DeblurEstimate *estimate)
+{
+    buffer_append_text(text, estimate->linear ? " in linear light" : "");
+    if (estimate->stars)
+        buffer_printf(text, " (FWHM %g pixels, from %d star%s)", estimate->kernel->size, estimate->stars,
+                      estimate->stars > 1 ? "s" : "");
+    if (estimate->family != DEBLUR_NO_BLUR)
+        buffer_printf(text, ", confidence %.2f", estimate->confidence);
+    buffer_append_text(text, estimate->kernel->grid || estimate->kernel->subject ? "; it varies: " : "");
+    append_variation(text, estimate->kernel);
+}
+
+void tell_estimate(const Recorder *recorder, const char *path, const DeblurEstimate *estimate)
 {
     const char *name = path_display(path);
-    Buffer remark = {0}, variation = {0}, doubt = {0};
-    buffer_printf(&remark, "%s%s", estimate->family == DEBLUR_DISK ? " (out of focus)" : "",
-                  estimate->linear ? " in linear light" : "");
-    if (estimate->stars)
-        buffer_printf(&remark, " (FWHM %g pixels, from %d star%s)", estimate->kernel->size, estimate->stars,
-                      estimate->stars > 1 ? "s" : "");
-    append_variation(&variation, estimate->kernel);
-    if (estimate->sure && estimate->family == DEBLUR_NO_BLUR)
-        print_note("%s: found no blur", name);
-    else if (estimate->sure)
-        print_note("%s: found %s%s, confidence %.2f%s%s", name, estimate->kernel->label, buffer_text(&remark),
-                   estimate->confidence, variation.size ? "; it varies: " : "", buffer_text(&variation));
-    buffer_free(&remark);
-    buffer_free(&variation);
+    const bool is_plain = speaks_plainly(recorder->arguments);
+    Buffer finding = {0}, doubt = {0};
+    if (is_plain || estimate->family == DEBLUR_NO_BLUR)
+        append_blur_in_words(&finding, estimate->kernel);
+    else
+        buffer_printf(&finding, "%s%s", estimate->kernel->label,
+                      estimate->family == DEBLUR_DISK ? " (out of focus)" : "");
+    append_remarks(&finding, estimate);
+    if (estimate->sure && !is_plain)
+        print_note("%s: found %s", name, buffer_text(&finding));
+    else if (estimate->sure && recorder->alone)
+        print_line("Found   %s", buffer_text(&finding));
+    buffer_free(&finding);
     append_doubt_of_estimate(&doubt, estimate);
-    print_doubt(name, &doubt);
+    tell_doubt(recorder, name, &doubt);
 }
 
 void tell_outcome(const Recorder *recorder, const Names *shots, const DeblurEstimate *estimate,
                   const DeblurResult *result, bool *was_doubted)
 {
     const char *name = path_display(shots->items[0]);
-    for (int i = 1; i < shots->count; i++)
-        if (result->stray[i])
-            print_warning("%s does not show the same scene as %s, and is left out",
-                          path_display(shots->items[i]), name);
     Buffer doubt = {0};
-    append_doubt_of_result(&doubt, result);
-    if (*was_doubted) /* once for a stack */
-        buffer_truncate(&doubt, 0);
+    for (int i = 1; i < shots->count; i++) {
+        if (result->stray[i])
+            buffer_printf(&doubt, "%s does not show the same scene as %s, and is left out",
+                          path_display(shots->items[i]), name);
+        tell_doubt(recorder, NULL, &doubt);
+    }
+    if (!*was_doubted) /* once for a stack */
+        append_doubt_of_result(&doubt, result);
     *was_doubted |= doubt.size > 0;
-    print_doubt(name, &doubt);
+    tell_doubt(recorder, name, &doubt);
     if (!estimate || !result->unchanged)
         return;
+    buffer_truncate(&recorder->entry->message, 0);
     buffer_append_text(&recorder->entry->message, estimate->sure ? "no blur found" : "unsure of the blur");
-    if (estimate->sure)
-        recorder_note(recorder, "the picture is left as it is");
-    else
+    if (!estimate->sure)
         print_warning(
             "%s is left as it is; try --estimate-from on a detailed part, --auto=FAMILY, or deblur view",
             name);
+    else if (!speaks_plainly(recorder->arguments))
+        recorder_note(recorder, "the picture is left as it is");
 }
 
 static void print_shot(const DeblurResult *result, int index, bool aligned)
@@ -83,15 +97,29 @@ static void print_shot(const DeblurResult *result, int index, bool aligned)
     buffer_free(&line);
 }
 
+void print_written(const Recorder *recorder)
+{
+    const Entry *entry = recorder->entry;
+    const char *output = buffer_text(&entry->output);
+    if (speaks_plainly(recorder->arguments))
+        print_line("Wrote   %s%s, in %.1f s", path_is_stream(output) ? "standard output" : output,
+                   entry_outcome(entry) == UNCHANGED ? ", unchanged" : "", entry->seconds);
+}
+
 void print_summary(const Recorder *recorder, int shots, const DeblurResult *result)
 {
     const Entry *entry = recorder->entry;
-    for (int i = 0; !result->unchanged && i < shots; i++)
+    const bool has_figures = prints_figures(recorder->arguments);
+    for (int i = 0; has_figures && !result->unchanged && i < shots; i++)
         print_shot(result, i, recorder->options.align);
     if (recorder->options.reference) {
         print_line("blurred         PSNR %7.3f dB", entry->blurred_psnr);
         print_line("restored        PSNR %7.3f dB  SSIM %.4f", entry->psnr, entry->ssim);
     }
-    print_line("time            %.3f s for %d iterations of %s", entry->seconds, result->iterations,
-               buffer_text(&entry->solver));
+    if (has_figures)
+        print_line("time            %.3f s for %d iterations of %s", entry->seconds, result->iterations,
+                   buffer_text(&entry->solver));
+    if (speaks_plainly(recorder->arguments) && !result->unchanged && !isnan(result->expected_gain))
+        print_line("Expect  %s (%+.1f dB)", gain_in_words(result->expected_gain), result->expected_gain);
+    print_written(recorder);
 }

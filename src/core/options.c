@@ -15,6 +15,7 @@ static const DeblurOptions defaults = {
     .align = true,
     .refine_blur = true,
     .jpeg_quality = 95,
+    .amount = 1,
 };
 
 const char *deblur_version(void)

@@ -12,10 +12,12 @@ static void add_pixel(double *sums, const Corrector *corrector, int x, int y)
     for (int c = 0; c < channels; c++) {
         const float corrected = clamp_unit(pixel.samples[c]), result = views_row(views, VIEW_RESULT, c, y)[x];
         for (ViewId view = VIEW_SHOT; view < VIEW_COUNT; view++)
-            sums[SUM_SHOT_FROM_RESULT + view - VIEW_SHOT] += square(views_row(views, view, c, y)[x] - result) / channels;
+            sums[SUM_SHOT_FROM_RESULT + view - VIEW_SHOT] +=
+                square(views_row(views, view, c, y)[x] - result) / channels;
         for (ViewId view = VIEW_RESULT; view <= VIEW_SHOT; view++) {
             const float *here = views_row(views, view, c, y) + x;
-            const double squared = square(here[1] - *here) + square(views_row(views, view, c, y + 1)[x] - *here);
+            const double squared =
+                square(here[1] - *here) + square(views_row(views, view, c, y + 1)[x] - *here);
             sums[SUM_CORRECTED_FROM_RESULT + view] += square(corrected - *here) / channels;
             sums[SUM_SQUARED_SLOPES + view] += squared / channels;
             sums[SUM_SLOPES + view] += sqrt(squared) / channels;

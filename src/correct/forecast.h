@@ -7,7 +7,7 @@
 
 /* What is summed over the pixels that were looked at. */
 typedef enum Sum {
-    SUM_EXPECTED_ERRORS, /* one for each Picture */
+    SUM_EXPECTED_ERRORS,                       /* one for each Picture */
     SUM_CORRECTED_FROM_RESULT = PICTURE_COUNT, /* these five are squared distances */
     SUM_CORRECTED_FROM_SHOT,
     SUM_SHOT_FROM_RESULT,

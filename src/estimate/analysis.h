@@ -14,7 +14,8 @@ typedef struct Analysis {
     int stars;        /* that show the kernel; then nothing below is measured but the noise */
     EdgeWidths edges;
     SpectralFindings spectrum;
-    bool has_scene; /* there is more than noise, and enough of it */
+    bool may_be_linear; /* it has a tone curve, which the options leave the search to undo or not */
+    bool has_scene;     /* there is more than noise, and enough of it */
     double
         sharpness; /* the confidence that there is no blur: from one half up if the edges are sharp, else 0 */
     double noise;  /* in 0-255 units */

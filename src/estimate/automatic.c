@@ -68,7 +68,7 @@ DeblurStatus deblur_restore_estimated(const DeblurImage *const *shots, const Deb
         pairs[i] = (DeblurShot){shots[i], estimates[i]->kernel};
         linear += estimates[i]->linear;
     }
-    own.linear |= 2 * linear > count;
+    own.linear |= 2 * linear > count && !own.never_linear;
     own.refine_blur = false; /* already done */
     if (is_worthwhile(estimates, count, stray)) {
         TRY(restore_shots(pairs, count, BLUR_FOUND, &own, result, error));

@@ -13,123 +13,137 @@
 #include "estimate/thresholds.h"
 #include "pipeline/check.h"
 
+typedef enum Turn {
+    AS_FAVOURITE, /* it is passed over once another has a hypothesis */
+    ALWAYS,
+    IN_DOUBT /* it is passed over once a trial promises a large gain */
+} Turn;
+
 typedef struct Source {
     Propose *propose;
     DeblurFamily family;
-    bool varies;        /* over the frame, which --uniform forbids */
-    bool must_be_first; /* it is passed over once another has a hypothesis */
+    Turn turn;
+    bool varies; /* over the frame, which --uniform forbids */
 } Source;
 
 /* The first to propose has the favourite, so the surer and cheaper come first. */
 static const Source leaders[] = {
-    {propose_stars, DEBLUR_MOFFAT, .must_be_first = true},
-    {propose_corners, DEBLUR_GAUSSIAN, .varies = true, .must_be_first = true},
-    {propose_subject, DEBLUR_MOTION, .varies = true, .must_be_first = true},
-    {propose_two_tones, DEBLUR_DISK, .must_be_first = true},
-    {propose_shake, DEBLUR_SHAKE, .must_be_first = true},
-    {propose_grid, DEBLUR_SHAKE, .varies = true},
-    {propose_family, DEBLUR_ANY_BLUR, .must_be_first = true},
+    {propose_stars, DEBLUR_MOFFAT, AS_FAVOURITE},
+    {propose_corners, DEBLUR_GAUSSIAN, AS_FAVOURITE, .varies = true},
+    {propose_subject, DEBLUR_MOTION, AS_FAVOURITE, .varies = true},
+    {propose_two_tones, DEBLUR_DISK, AS_FAVOURITE},
+    {propose_shake, DEBLUR_SHAKE, AS_FAVOURITE},
+    {propose_grid, DEBLUR_SHAKE, ALWAYS, .varies = true},
+    {propose_family, DEBLUR_ANY_BLUR, AS_FAVOURITE},
 };
 
 static const Source rivals[] = {
-    {propose_other_families, DEBLUR_ANY_BLUR},
-    {propose_other_shakes, DEBLUR_SHAKE},
-    {propose_softness, DEBLUR_GAUSSIAN},
+    {propose_start, DEBLUR_ANY_BLUR, ALWAYS},
+    {propose_lamps, DEBLUR_SHAKE, ALWAYS},
+    {propose_print, DEBLUR_SHAKE, ALWAYS},
+    {propose_linear_light, DEBLUR_ANY_BLUR, ALWAYS},
+    {propose_other_families, DEBLUR_ANY_BLUR, IN_DOUBT},
+    {propose_other_shakes, DEBLUR_SHAKE, IN_DOUBT},
+    {propose_softness, DEBLUR_GAUSSIAN, IN_DOUBT},
 };
 
-static DeblurStatus ask(const Source *sources, int count, const Analysis *analysis, Proposals *proposals,
+static DeblurStatus ask(const Source *source, const Analysis *analysis, Proposals *proposals,
                         DeblurError *error)
 {
-    for (const Source *source = sources; source < sources + count; source++)
-        if (allows_family(analysis->options, source->family) &&
-            !(source->varies && analysis->options->uniform) &&
-            !(source->must_be_first && proposals->hypotheses.count))
-            TRY(source->propose(analysis, proposals, error));
-    return DEBLUR_OK;
+    const Hypotheses *hypotheses = &proposals->hypotheses;
+    bool is_passed_over =
+        !allows_family(analysis->options, source->family) || (source->varies && analysis->options->uniform);
+    for (int k = 0; k < hypotheses->count; k++)
+        is_passed_over |= source->turn == AS_FAVOURITE ||
+                          (source->turn == IN_DOUBT && hypotheses->items[k].gain >= LARGE_GAIN);
+    return is_passed_over ? DEBLUR_OK : source->propose(analysis, proposals, error);
 }
 
-static DeblurStatus ask_all(const Analysis *analysis, Proposals *proposals, DeblurError *error)
+/* The corrector has not learnt from stars, whose kernel needs no trial. */
+static DeblurStatus ask_and_score(const Analysis *analysis, Proposals *proposals, DeblurError *error)
 {
     Hypotheses *hypotheses = &proposals->hypotheses;
-    TRY(ask(leaders, LENGTH(leaders), analysis, proposals, error));
+    for (int k = 0; k < LENGTH(leaders); k++)
+        TRY(ask(&leaders[k], analysis, proposals, error));
+    if (analysis->stars)
+        return DEBLUR_OK;
     if (hypotheses->count && hypotheses->items->confidence >= SURE) {
         TRY(refine_favourite(analysis, proposals, error));
     } else if (analysis->sharpness > 0) {
         hypotheses_free(hypotheses);
         return DEBLUR_OK;
     }
-    return ask(rivals, LENGTH(rivals), analysis, proposals, error);
+    for (int k = 0, scored = 0; k < LENGTH(rivals); k++) {
+        TRY(ask(&rivals[k], analysis, proposals, error));
+        for (; scored < hypotheses->count; scored++)
+            TRY(score_by_trial(analysis, &proposals->progress, &hypotheses->items[scored], error));
+    }
+    return DEBLUR_OK;
 }
 
 DeblurStatus propose(const Analysis *analysis, const DeblurOptions *progress, Hypotheses *hypotheses,
                      DeblurError *error)
 {
     Proposals proposals = {.progress = progress_start(progress)};
-    const DeblurStatus status = analysis->has_scene ? ask_all(analysis, &proposals, error) : DEBLUR_OK;
+    const DeblurStatus status = analysis->has_scene ? ask_and_score(analysis, &proposals, error) : DEBLUR_OK;
     *hypotheses = proposals.hypotheses;
     if (proposals.candidates)
         candidates_free(proposals.candidates);
     free(proposals.candidates);
     deblur_kernel_free(proposals.soft_corners);
+    deblur_kernel_free(proposals.unrefined);
     return status;
 }
 
-/* NULL if there is none. */
-static Hypothesis *select_best(Hypotheses *hypotheses)
+/* Takes the kernel over, and puts the estimate before the others. */
+static DeblurStatus prepend(const Analysis *analysis, Hypothesis *hypothesis, double confidence,
+                            DeblurEstimate **list, DeblurError *error)
 {
-    Hypothesis *best = NULL;
-    double highest = -INFINITY;
-    for (int k = 0; k < hypotheses->count; k++) {
-        Hypothesis *own = &hypotheses->items[k];
-        const double merit =
-            own->gain + LEAD_OF_FAVOURITE * (k == 0) + LEAD_OF_FAMILY * (own->kernel->family != DEBLUR_SHAKE);
-        best = merit > highest ? own : best;
-        highest = fmax(highest, merit);
-    }
-    return best;
-}
-
-/* Takes the kernel over, unless the picture is more surely sharp. */
-static DeblurStatus report(const Analysis *analysis, Hypothesis *best, DeblurEstimate *estimate,
-                           DeblurError *error)
-{
-    const double confidence = !best             ? 0
-                              : analysis->stars ? best->confidence
-                                                : confidence_from(best->gain, SURE_GAIN);
-    *estimate = (DeblurEstimate){.noise = analysis->noise,
-                                 .confidence = fmax(confidence, analysis->sharpness),
-                                 .stars = analysis->stars};
-    if (best && confidence >= analysis->sharpness) {
-        estimate->kernel = best->kernel;
-        estimate->linear = best->linear;
-        estimate->expected_gain = best->gain;
-        best->kernel = NULL;
-    } else {
-        TRY(deblur_kernel_new(1, 1, (const double[]){1}, &estimate->kernel, error));
-        estimate->kernel->family = DEBLUR_NO_BLUR;
-        TRY(kernel_finish(&estimate->kernel, error, "no blur"));
-    }
-    estimate->family = estimate->kernel->family;
-    estimate->sure = estimate->confidence >= SURE;
+    DeblurEstimate *estimate = allocate(1, sizeof *estimate);
+    if (!estimate)
+        return FAIL_MEMORY(error);
+    *estimate =
+        (DeblurEstimate){hypothesis->kernel, hypothesis->kernel->family, analysis->noise,  confidence,
+                         confidence >= SURE, hypothesis->linear,         hypothesis->gain, analysis->stars,
+                         .runner_up = *list};
     if (!estimate->sure)
         estimate->kernel->uncertainty = 1;
+    hypothesis->kernel = NULL;
+    *list = estimate;
     return DEBLUR_OK;
+}
+
+/* The hypotheses in their order, after "no blur" if the picture is more surely sharp. */
+static DeblurStatus report(const Analysis *analysis, Hypotheses *hypotheses, DeblurEstimate **list,
+                           DeblurError *error)
+{
+    for (int k = hypotheses->count - 1; k >= 0; k--) {
+        Hypothesis *own = &hypotheses->items[k];
+        TRY(prepend(analysis, own, analysis->stars ? own->confidence : confidence_from(own->gain, SURE_GAIN),
+                    list, error));
+    }
+    if (*list && (*list)->confidence >= analysis->sharpness)
+        return DEBLUR_OK;
+    Hypothesis *none = hypotheses->items;
+    *hypotheses = (Hypotheses){.count = 1};
+    TRY(deblur_kernel_new(1, 1, (const double[]){1}, &none->kernel, error));
+    none->kernel->family = DEBLUR_NO_BLUR;
+    TRY(kernel_finish(&none->kernel, error, "no blur"));
+    return prepend(analysis, none, analysis->sharpness, list, error);
 }
 
 /* The chain. automatic.c goes on to restore and to correct. */
 static DeblurStatus estimate_blur(const DeblurImage *shot, const DeblurOptions *options, Analysis *analysis,
-                                  Hypotheses *hypotheses, DeblurEstimate *estimate, DeblurError *error)
+                                  Hypotheses *hypotheses, DeblurEstimate **estimate, DeblurError *error)
 {
-    Stage proposing = {options, 0, 0.8}, scoring = {options, proposing.end, 0.9},
-          refining = {options, scoring.end, 1};
-    const DeblurOptions while_proposing = stage_options(&proposing), while_scoring = stage_options(&scoring),
+    Stage proposing = {options, 0, 0.9}, refining = {options, proposing.end, 1};
+    const DeblurOptions while_proposing = stage_options(&proposing),
                         while_refining = stage_options(&refining);
     TRY(analyse(analysis, shot, options, error));
     TRY(propose(analysis, &while_proposing, hypotheses, error));
-    TRY(score_by_trial(analysis, &while_scoring, hypotheses, error));
-    Hypothesis *best = select_best(hypotheses);
-    TRY(follow_depth(analysis, &while_refining, best, error));
-    return report(analysis, best, estimate, error);
+    hypotheses_rank(hypotheses);
+    TRY(follow_depth(analysis, &while_refining, hypotheses->count ? hypotheses->items : NULL, error));
+    return report(analysis, hypotheses, estimate, error);
 }
 
 DeblurStatus deblur_estimate(const DeblurImage *shot, const DeblurOptions *options, DeblurEstimate **estimate,
@@ -137,28 +151,31 @@ DeblurStatus deblur_estimate(const DeblurImage *shot, const DeblurOptions *optio
 {
     *estimate = NULL;
     DeblurOptions own = *options_or_defaults(options);
-    own.linear |= is_raw(shot);
+    if (own.crop.width && own.crop.x == 0 && own.crop.y == 0 && own.crop.width == shot->width &&
+        own.crop.height == shot->height)
+        own.crop = (DeblurRegion){0};
+    own.linear |= is_raw(shot) && !own.never_linear;
     own.uniform |=
-        own.crop.width || own.region.width || own.mask; /* a part that the user chose has one blur */
+        own.crop.width || own.region.width || own.mask || own.start; /* what the user chose has one blur */
+    own.family = own.start ? DEBLUR_SHAKE : own.family;
     TRY(check_options(&own, false, error));
-    DeblurEstimate *found = allocate(1, sizeof *found);
-    if (!found)
-        return FAIL_MEMORY(error);
     Analysis analysis;
     Hypotheses hypotheses = {0};
-    const DeblurStatus status = estimate_blur(shot, &own, &analysis, &hypotheses, found, error);
+    const DeblurStatus status = estimate_blur(shot, &own, &analysis, &hypotheses, estimate, error);
     hypotheses_free(&hypotheses);
     analysis_free(&analysis);
-    if (status)
-        deblur_estimate_free(found);
-    else
-        *estimate = found;
+    if (status) {
+        deblur_estimate_free(*estimate);
+        *estimate = NULL;
+    }
     return status;
 }
 
 void deblur_estimate_free(DeblurEstimate *estimate)
 {
-    if (estimate)
+    for (DeblurEstimate *next; estimate; estimate = next) {
+        next = estimate->runner_up;
         deblur_kernel_free(estimate->kernel);
-    free(estimate);
+        free(estimate);
+    }
 }

@@ -53,3 +53,12 @@ void append_doubts(Buffer *lines, const DeblurEstimate *const *estimates, int co
             buffer_printf(lines, "shot %d does not show the same scene as the first, and is left out\n",
                           i + 1);
 }
+
+const char *gain_in_words(double gain)
+{
+    return gain < CLEAR_LOSS   ? "a loss"
+           : gain < SURE_GAIN  ? "little change"
+           : gain < CLEAR_GAIN ? "a slight gain"
+           : gain < LARGE_GAIN ? "a clear gain"
+                               : "a large gain";
+}

@@ -13,4 +13,7 @@ void append_doubt_of_result(Buffer *lines, const DeblurResult *result);
 void append_doubts(Buffer *lines, const DeblurEstimate *const *estimates, int count,
                    const DeblurResult *result);
 
+/* Such as "a clear gain". */
+const char *gain_in_words(double gain);
+
 #endif

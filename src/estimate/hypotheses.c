@@ -4,6 +4,7 @@
 
 #include "blind/kernel_shape.h"
 #include "blur/kernel.h"
+#include "estimate/thresholds.h"
 
 static bool is_like(Hypothesis a, Hypothesis b)
 {
@@ -24,6 +25,23 @@ void hypotheses_add(Hypotheses *hypotheses, Hypothesis hypothesis)
         hypotheses->items[hypotheses->count++] = hypothesis;
     else
         deblur_kernel_free(hypothesis.kernel);
+}
+
+void hypotheses_rank(Hypotheses *hypotheses)
+{
+    double merits[MOST_HYPOTHESES];
+    for (int k = 0; k < hypotheses->count; k++) {
+        const Hypothesis own = hypotheses->items[k];
+        const double merit =
+            own.gain + LEAD_OF_FAVOURITE * (k == 0) + LEAD_OF_FAMILY * (own.kernel->family != DEBLUR_SHAKE);
+        int place = k;
+        for (; place > 0 && merit > merits[place - 1]; place--) {
+            hypotheses->items[place] = hypotheses->items[place - 1];
+            merits[place] = merits[place - 1];
+        }
+        hypotheses->items[place] = own;
+        merits[place] = merit;
+    }
 }
 
 void hypotheses_free(Hypotheses *hypotheses)

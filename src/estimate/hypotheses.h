@@ -4,7 +4,7 @@
 
 #include "deblur.h"
 
-enum { MOST_HYPOTHESES = 5 };
+enum { MOST_HYPOTHESES = 8 };
 
 typedef struct Hypothesis {
     DeblurKernel *kernel;
@@ -20,6 +20,8 @@ typedef struct Hypotheses {
 
 /* Takes the kernel over, and drops it if the list is full or has one like it. */
 void hypotheses_add(Hypotheses *hypotheses, Hypothesis hypothesis);
+/* Puts the best first, by their gains. */
+void hypotheses_rank(Hypotheses *hypotheses);
 void hypotheses_free(Hypotheses *hypotheses);
 
 #endif

@@ -13,6 +13,7 @@ static inline double confidence_from(double merit, double threshold)
 /* In dB that the corrector expects of a trial. */
 #define SURE_GAIN 0.5          /* less is not worth a change of the picture */
 #define CLEAR_GAIN 1.5         /* about the forecast's error, so less gets a warning */
+#define LARGE_GAIN 4           /* over twice the forecast's error, so the search need not go on */
 #define CLEAR_LOSS (-0.5)      /* a result under it gets a warning */
 #define LEAD_OF_FAVOURITE 0.3  /* the search has seen the whole frame, and a trial a few windows */
 #define LEAD_OF_FAMILY 0.2     /* its few numbers are easier to reuse */
@@ -24,10 +25,10 @@ static inline double confidence_from(double merit, double threshold)
 #define SURE_SCORE_IF_SOFT 0.3 /* the sharper the edges, the higher the score must be */
 #define SURE_SCORE_IF_SHARP 2.6
 #define SCORE_FOR_BAYES 3        /* from here up, variational Bayes has the truer fine detail */
-#define SCORE_FOR_REFINEMENT 3.5 /* a rougher kernel would drift toward no blur */
+#define SCORE_FOR_REFINEMENT 4.5 /* a rougher kernel would drift toward no blur */
 #define SCORE_FOR_LINEAR_LIGHT 4 /* a rougher kernel rings in the shadows there */
 #define SCORE_WITHOUT_TURN 4.5   /* one kernel that scores so high leaves no turn to find */
-#define DROP_BY_REFINEMENT 1.5   /* a good refinement scores a little lower, and a failed one much */
+#define CONVINCING_SCORE 4       /* more starts find nothing better */
 #define SCORE_OF_CONSENSUS                                                                                   \
     6 /* times the mean correlation with the other leaders; the scorer cannot tell near equals apart */
 #define SCORE_OF_FAMILY 0.7

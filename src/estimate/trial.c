@@ -76,17 +76,15 @@ DeblurStatus run_trial(const Analysis *analysis, const DeblurOptions *options, H
     return status;
 }
 
-DeblurStatus score_by_trial(const Analysis *analysis, const DeblurOptions *options, Hypotheses *hypotheses,
+DeblurStatus score_by_trial(const Analysis *analysis, Progress *progress, Hypothesis *hypothesis,
                             DeblurError *error)
 {
-    for (int k = 0; !analysis->stars && k < hypotheses->count; k++) {
-        Stage stage = {options, (double)k / hypotheses->count, (k + 1.0) / hypotheses->count};
-        const DeblurOptions own = stage_options(&stage);
-        Hypothesis *hypothesis = &hypotheses->items[k];
-        Trial trial = {0};
-        TRY(run_trial(analysis, &own, *hypothesis, &trial, error));
-        hypothesis->gain =
-            forecast_from(trial.evidence, trial.count, grid_typical(hypothesis->kernel)).corrected_gain;
-    }
+    Stage stage = {progress->options, progress->done, (3 * progress->done + 1) / 4};
+    const DeblurOptions own = stage_options(&stage);
+    Trial trial = {0};
+    progress->done = stage.end;
+    TRY(run_trial(analysis, &own, *hypothesis, &trial, error));
+    hypothesis->gain =
+        forecast_from(trial.evidence, trial.count, grid_typical(hypothesis->kernel)).corrected_gain;
     return DEBLUR_OK;
 }

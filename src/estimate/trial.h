@@ -3,6 +3,7 @@
 #ifndef DEBLUR_ESTIMATE_TRIAL_H
 #define DEBLUR_ESTIMATE_TRIAL_H
 
+#include "core/progress.h"
 #include "correct/forecast.h"
 #include "estimate/analysis.h"
 #include "estimate/hypotheses.h"
@@ -19,8 +20,8 @@ typedef struct Trial {
 DeblurStatus run_trial(const Analysis *analysis, const DeblurOptions *options, Hypothesis hypothesis,
                        Trial *trial, DeblurError *error);
 
-/* Sets the gain of each. The corrector has not learnt from stars, whose kernel needs no trial. */
-DeblurStatus score_by_trial(const Analysis *analysis, const DeblurOptions *options, Hypotheses *hypotheses,
+/* Sets its gain, for a share of the progress that is left. */
+DeblurStatus score_by_trial(const Analysis *analysis, Progress *progress, Hypothesis *hypothesis,
                             DeblurError *error);
 
 #endif

@@ -20,13 +20,15 @@ static void line_mean(float *out, ptrdiff_t stride, const float *in, int length,
     }
 }
 
+/* The place of the maximum is kept, and sought again only once the square has left it. */
 static void line_maximum(float *out, ptrdiff_t stride, const float *in, int length, int reach)
 {
-    for (int k = 0; k < length; k++) {
-        float most = in[k];
-        for (int i = max_int(k - reach, 0); i < min_int(k + reach + 1, length); i++)
-            most = in[i] > most ? in[i] : most;
-        out[k * stride] = most;
+    for (int k = 0, place = 0, end = 0; k < length; k++) {
+        if (place < k - reach)
+            place = end = k - reach;
+        for (; end < min_int(k + reach + 1, length); end++)
+            place = in[end] >= in[place] ? end : place;
+        out[k * stride] = in[place];
     }
 }
 
@@ -52,6 +54,17 @@ bool mean_filter(float *plane, int width, int height, int reach)
 bool maximum_filter(float *plane, int width, int height, int reach)
 {
     return filter_both_ways(line_maximum, plane, width, height, reach);
+}
+
+bool opening_filter(float *plane, int width, int height, int reach)
+{
+    for (int pass = 0; pass < 2; pass++) {
+        for (ptrdiff_t k = 0; k < at(0, height, width); k++)
+            plane[k] = -plane[k];
+        if (!maximum_filter(plane, width, height, reach))
+            return false;
+    }
+    return true;
 }
 
 enum { MEDIAN_TAPS = 27 }; /* a side, at most */

@@ -6,8 +6,9 @@
 
 /* All return false without memory. */
 bool mean_filter(float *plane, int width, int height, int reach);
-/* Its time grows with the reach. */
 bool maximum_filter(float *plane, int width, int height, int reach);
+/* The minimum and then the maximum, which cuts away every bright shape that is narrower than the square. */
+bool opening_filter(float *plane, int width, int height, int reach);
 
 /* The median is taken at every `reach`-th row and column of a picture in which the plane's corner lies at
  * `left` and `top`, and is linear between them. */

@@ -40,6 +40,9 @@ DeblurStatus check_options(const DeblurOptions *options, bool simulated, DeblurE
     if (options->prior)
         TRY(prior_find(options->prior, &prior, error));
     TRY(check_range("the strength", options->strength, 0.01, 100, error));
+    if (options->linear && options->never_linear)
+        return FAIL(error, DEBLUR_ERROR_ARGUMENT, "linear light cannot be both asked for and forbidden");
+    TRY(check_range("the amount", options->amount, 0, 2, error));
     TRY(check_range("the prior's weight", options->prior_weight, 0, 1e6, error));
     TRY(check_range("the tolerance", options->tolerance, 0, INFINITY, error));
     TRY(check_range("the target PSNR", options->target_psnr, 0, 1000, error));

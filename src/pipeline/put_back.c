@@ -52,7 +52,7 @@ DeblurStatus put_back_unblurred(const Survey *survey, const DeblurKernel *kernel
                                 DeblurError *error)
 {
     const DeblurImage *shot = survey->image;
-    if (!survey->flags && !options->mask)
+    if (!survey->flags && !options->mask && options->amount == 1)
         return DEBLUR_OK;
     /* A sharp part beside a blurred one would show as a seam, so then the restoration fades in. */
     const int reach = min_int(clamp_int(kernel_extent(kernel), 4, 32),
@@ -70,8 +70,9 @@ DeblurStatus put_back_unblurred(const Survey *survey, const DeblurKernel *kernel
             float share = flags & PIXEL_OVERLAY ? 0 : selected_share(survey, options, x, y);
             if (share > 0 && flags & PIXEL_MISSING)
                 continue;
-            share *= fade && share > 0 ? fade[at(x - area.x, y - area.y, area.width)] : 1;
-            for (int c = 0; share < 1 && c < shot->channels; c++) {
+            share *= (float)options->amount *
+                     (fade && share > 0 ? fade[at(x - area.x, y - area.y, area.width)] : 1);
+            for (int c = 0; share != 1 && c < shot->channels; c++) {
                 const float before = image_plane(shot, c)[place];
                 float *after = &image_plane(restored, c)[at(x - region.x, y - region.y, region.width)];
                 *after = share > 0 ? before + share * (*after - before) : before;

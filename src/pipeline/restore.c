@@ -78,7 +78,7 @@ DeblurStatus restore_shots(const DeblurShot *shots, int count, Occasion occasion
     DeblurOptions own = *options_or_defaults(options);
     options = &own;
     TRY(check_request(options, false, count, error));
-    own.linear |= is_raw(shots->image) && !own.plain;
+    own.linear |= is_raw(shots->image) && !own.plain && !own.never_linear;
     if (!own.mask && count == 1)
         own.mask = shots->kernel->subject;
     TRY(check_shapes(shots, count, options->reference, error));

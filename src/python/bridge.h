@@ -18,8 +18,17 @@ PyObject *raise_error(const DeblurError *error);
 /* Fills `pointers` from a list of up to `most` capsules. Returns their number, or -1 with an exception. */
 int unwrap_list(PyObject *list, const char *kind, const void **pointers, int most);
 
-/* Takes the estimate over, and returns its capsule with a dictionary of its fields. */
-PyObject *wrap_estimate(DeblurEstimate *estimate);
+/* Takes the pointer over. */
+PyObject *wrap_pointer(const char *kind, void *pointer);
+
+/* The weights as bytes, with the grid's rows and columns and each kernel's, all in the main kernel's frame.
+ */
+PyObject *pack_weights(const DeblurKernel *kernel);
+
+/* estimates.c. The first gives a dictionary of plain values, which can be pickled, and the second a capsule
+ * from it. */
+PyObject *pack_estimate(const DeblurEstimate *estimate);
+PyObject *make_estimate(PyObject *module, PyObject *arguments);
 
 /* The rows as a file of the picture's own type would hold them, in a bytearray. */
 PyObject *pack_pixels(const DeblurImage *image);
@@ -36,6 +45,8 @@ typedef struct Call {
     DeblurSetting settings[32];
     DeblurError error;
     Buffer notes, psnrs; /* lines of text, and doubles */
+    PyObject *progress;  /* a callable, or NULL */
+    int threads_before;
     PyThreadState *thread;
     unsigned long caller;
     double next_check;

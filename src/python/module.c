@@ -8,7 +8,7 @@ typedef struct Operands {
     int image_count, blur_count;
 } Operands;
 
-/* `kind` is that of the blurs. */
+/* `kind` is that of the second list, which is mostly of blurs. */
 static bool begin(Call *call, Operands *operands, PyObject *arguments, const char *kind)
 {
     PyObject *images, *blurs, *options;
@@ -136,9 +136,8 @@ static PyObject *estimate(PyObject *module, PyObject *arguments)
                               &call.options, estimates, &call.error);
     PyObject *list = call_end(&call, status) ? PyList_New(operands.image_count) : NULL;
     for (int i = 0; i < operands.image_count; i++) {
-        if (!list)
-            deblur_estimate_free(estimates[i]);
-        PyObject *item = list ? wrap_estimate(estimates[i]) : NULL;
+        PyObject *item = list ? pack_estimate(estimates[i]) : NULL;
+        deblur_estimate_free(estimates[i]);
         if (item)
             PyList_SET_ITEM(list, i, item);
         else
@@ -146,6 +145,20 @@ static PyObject *estimate(PyObject *module, PyObject *arguments)
     }
     call_free(&call);
     return list;
+}
+
+static PyObject *metrics(PyObject *module, PyObject *arguments)
+{
+    (void)module;
+    Call call;
+    Operands operands;
+    if (!begin(&call, &operands, arguments, IMAGE_CAPSULE))
+        return NULL;
+    DeblurMetrics found = {0};
+    if (!call_end(&call, deblur_metrics(operands.images[0], operands.blurs[0], &found, &call.error)))
+        return NULL;
+    call_free(&call);
+    return Py_BuildValue("ddd", found.psnr, found.ssim, found.snr);
 }
 
 PyMODINIT_FUNC PyInit__core(void); // NOLINT(bugprone-reserved-identifier)
@@ -157,7 +170,8 @@ PyMODINIT_FUNC PyInit__core(void) // NOLINT(bugprone-reserved-identifier)
         {"make_grid", make_grid, METH_VARARGS},   {"parse_kernel", parse_kernel, METH_VARARGS},
         {"restore", restore, METH_VARARGS},       {"restore_estimated", restore_estimated, METH_VARARGS},
         {"simulate", simulate, METH_VARARGS},     {"blur", blur, METH_VARARGS},
-        {"estimate", estimate, METH_VARARGS},     {0}};
+        {"estimate", estimate, METH_VARARGS},     {"make_estimate", make_estimate, METH_VARARGS},
+        {"metrics", metrics, METH_VARARGS},       {0}};
     static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "deblur._core", .m_size = -1,
                                      .m_methods = functions};
     PyObject *module = PyModule_Create(&definition);

@@ -1,4 +1,4 @@
-/* Pictures, kernels and estimates between Python and the library. */
+/* Pictures and kernels between Python and the library. */
 #include "python/bridge.h"
 
 #include "blur/grid.h"
@@ -45,7 +45,7 @@ static void destroy_capsule(PyObject *capsule)
     release(PyCapsule_GetName(capsule), PyCapsule_GetPointer(capsule, PyCapsule_GetName(capsule)));
 }
 
-static PyObject *wrap_pointer(const char *kind, void *pointer)
+PyObject *wrap_pointer(const char *kind, void *pointer)
 {
     PyObject *capsule = PyCapsule_New(pointer, kind, destroy_capsule);
     if (!capsule)
@@ -100,9 +100,7 @@ PyObject *pack_pixels(const DeblurImage *image)
     return bytes;
 }
 
-/* The weights as bytes, with the grid's rows and columns and each kernel's, all in the main kernel's frame.
- */
-static PyObject *pack_weights(const DeblurKernel *kernel)
+PyObject *pack_weights(const DeblurKernel *kernel)
 {
     Buffer weights = {0};
     for (int k = 0; k < grid_size(kernel) && !weights.failed; k++) {
@@ -167,17 +165,4 @@ PyObject *parse_kernel(PyObject *module, PyObject *arguments)
         return raise_error(&error);
     PyObject *weights = pack_weights(kernel);
     return Py_BuildValue("NN", wrap_pointer(KERNEL_CAPSULE, kernel), weights);
-}
-
-PyObject *wrap_estimate(DeblurEstimate *estimate)
-{
-    const DeblurKernel *kernel = estimate->kernel;
-    PyObject *fields =
-        Py_BuildValue("{sN sN ss sd sd sd sd sN sN sd si}", "kernel", pack_weights(kernel), "subject",
-                      kernel->subject ? pack_pixels(kernel->subject) : Py_BuildValue(""), "family",
-                      family_name(estimate->family), "size", kernel->size, "angle", kernel->angle, "noise",
-                      estimate->noise, "confidence", estimate->confidence, "sure",
-                      PyBool_FromLong(estimate->sure), "linear", PyBool_FromLong(estimate->linear),
-                      "expected_gain", estimate->expected_gain, "stars", estimate->stars);
-    return Py_BuildValue("NN", wrap_pointer(ESTIMATE_CAPSULE, estimate), fields);
 }

@@ -1,5 +1,7 @@
 #include "report/entry.h"
 
+#include <string.h>
+
 #include "core/numeric.h"
 
 #define BUFFERS_OF(entry)                                                                                    \
@@ -16,7 +18,21 @@ Entry entry_new(void)
                    .iterations_to_target = NAN,
                    .iterations_to_exact = NAN,
                    .seconds = NAN,
-                   .noise = NAN};
+                   .noise = NAN,
+                   .expected_gain = NAN};
+}
+
+const char *outcome_name(Outcome outcome)
+{
+    return (const char *[]){"doubtful", "failed", "unchanged", "restored", "skipped"}[outcome];
+}
+
+Outcome entry_outcome(const Entry *entry)
+{
+    for (Outcome outcome = 0; outcome < OUTCOMES; outcome++)
+        if (strcmp(buffer_text(&entry->status), outcome_name(outcome)) == 0)
+            return outcome;
+    return entry->is_doubtful ? DOUBTFUL : RESTORED;
 }
 
 void entry_free(Entry *entry)

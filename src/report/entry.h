@@ -22,9 +22,11 @@ typedef struct Entry {
     int combination, solver_index; /* in a comparison, whose entries go by solver and then by combination */
     Buffer picture, output, status, blurs, solver, message;
     /* NaN where there is none. */
-    double blurred_psnr, psnr, ssim, iterations, iterations_to_target, iterations_to_exact, seconds, noise;
-    Buffer trace;   /* of DeblurIteration */
-    Buffer kernels; /* of KernelView */
+    double blurred_psnr, psnr, ssim, iterations, iterations_to_target, iterations_to_exact, seconds, noise,
+        expected_gain;
+    bool is_doubtful; /* it got a warning */
+    Buffer trace;     /* of DeblurIteration */
+    Buffer kernels;   /* of KernelView */
     Preview before, after;
 } Entry;
 
@@ -33,7 +35,15 @@ typedef struct Report {
     int count;
     bool simulated;      /* the papers' experiment, and not photographs */
     const char *command; /* that made it */
+    bool is_batch;
+    bool is_for_reader; /* and not for a script, so its table need not repeat one picture's name */
 } Report;
+
+/* In the order in which they need a look. */
+typedef enum Outcome { DOUBTFUL, FAILED, UNCHANGED, RESTORED, SKIPPED, OUTCOMES } Outcome;
+
+Outcome entry_outcome(const Entry *entry);
+const char *outcome_name(Outcome outcome);
 
 Entry entry_new(void);
 void entry_free(Entry *entry);

@@ -14,6 +14,9 @@ static const char head[] = "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\
                            "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
                            "<title>deblur report</title>\n<link rel=\"icon\" href=\"data:,\">\n";
 
+static const char how_to_compare[] = "<p class=\"aside\">Drag across a picture: the shot is on the left, "
+                                     "and the result on the right. Whole pictures are JPEG previews.</p>\n";
+
 /* The first that the runs measured is in the open, and the others are folded away. */
 static void write_plots(Buffer *out, const Entry *entries, int count)
 {
@@ -105,9 +108,7 @@ static void write_results(Buffer *out, const Entry *entries, int count)
             buffer_printf(out, ", %.2f to %.2f dB", entries[e].blurred_psnr, entries[e].psnr);
         buffer_append_text(out, "</option>\n");
     }
-    buffer_append_text(
-        out, "</select></label>\n<p class=\"aside\">Drag across a picture: the shot is on the left, "
-             "and the result on the right. Whole pictures are JPEG previews.</p>\n");
+    buffer_printf(out, "</select></label>\n%s", how_to_compare);
     for (int e = 0; e < count; e++)
         write_result(out, &entries[e], e == best);
     buffer_append_text(out, "</section>\n");
@@ -122,6 +123,33 @@ static void write_scene(Buffer *out, const Entry *entries, int count)
         write_plots(out, entries, count);
     write_results(out, entries, count);
     write_kernels(out, entries, count);
+}
+
+/* One file of a batch. */
+static void write_card(Buffer *out, const Entry *entry)
+{
+    const char *outcome = outcome_name(entry_outcome(entry));
+    buffer_printf(out, "<article class=\"%s\"><h2>", outcome);
+    append_markup(out, buffer_text(&entry->picture));
+    buffer_printf(out, "</h2>\n<p><strong>%s</strong> ", outcome);
+    append_markup(out, buffer_text(entry->message.size ? &entry->message : &entry->blurs));
+    buffer_append_text(out, "</p>\n");
+    write_result(out, entry, true);
+    buffer_append_text(out, "<details><summary>The blur and the iterations</summary>\n");
+    write_kernels(out, entry, 1);
+    if (entry->trace.size)
+        write_plots(out, entry, 1);
+    buffer_append_text(out, "</details></article>\n");
+}
+
+static void write_sheet(Buffer *out, const Report *report)
+{
+    buffer_printf(out, "%s<div class=\"sheet\">\n", how_to_compare);
+    for (Outcome outcome = 0; outcome < OUTCOMES; outcome++)
+        for (const Entry *entry = report->entries; entry < report->entries + report->count; entry++)
+            if (entry->after.whole.size && entry_outcome(entry) == outcome)
+                write_card(out, entry);
+    buffer_append_text(out, "</div>\n");
 }
 
 static bool has_result(const Entry *entries, int count)
@@ -140,7 +168,9 @@ void page_html(Buffer *out, const Report *report)
     buffer_append_text(out, "</pre>\n<div class=\"scroll\">\n");
     table_html(out, report);
     buffer_append_text(out, "</div>\n");
-    for (int first = 0; first < report->count; first += report_scene_size(report, first))
+    if (report->is_batch)
+        write_sheet(out, report);
+    for (int first = 0; !report->is_batch && first < report->count; first += report_scene_size(report, first))
         if (has_result(&report->entries[first], report_scene_size(report, first)))
             write_scene(out, &report->entries[first], report_scene_size(report, first));
     buffer_printf(out, "<p class=\"aside\">Made by deblur %s.</p>\n", deblur_version());

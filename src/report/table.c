@@ -7,30 +7,33 @@
 #include "report/escape.h"
 
 enum { TEXT = -1 };
-enum { IN_EXPERIMENT = 1, IN_RESTORATION = 2, IN_BOTH = 3 };
+enum { OUTCOME = sizeof(Entry) }; /* in place of an offset: it is no field */
+enum { IN_EXPERIMENT = 1, IN_RESTORATION = 2, IN_BOTH = 3, ON_PHONE = 4 };
 
 typedef struct Column {
     const char *name, *title;
     size_t offset;
-    int decimals, tables;
+    int decimals, tables; /* the second also says whether a narrow page shows it */
 } Column;
 
 /* Scripts rely on these names and their order: a new column goes last. */
 static const Column columns[] = {
-    {"picture", "picture", offsetof(Entry, picture), TEXT, IN_BOTH},
+    {"picture", "picture", offsetof(Entry, picture), TEXT, IN_BOTH | ON_PHONE},
     {"output", "output", offsetof(Entry, output), TEXT, IN_RESTORATION},
     {"status", "status", offsetof(Entry, status), TEXT, IN_RESTORATION},
-    {"blurs", "blurs", offsetof(Entry, blurs), TEXT, IN_BOTH},
+    {"blurs", "blurs", offsetof(Entry, blurs), TEXT, IN_BOTH | ON_PHONE},
     {"solver", "solver", offsetof(Entry, solver), TEXT, IN_BOTH},
     {"noise", "noise", offsetof(Entry, noise), 2, IN_RESTORATION},
-    {"blurred_psnr_db", "blurred dB", offsetof(Entry, blurred_psnr), 2, IN_BOTH},
-    {"psnr_db", "restored dB", offsetof(Entry, psnr), 2, IN_BOTH},
+    {"blurred_psnr_db", "blurred dB", offsetof(Entry, blurred_psnr), 2, IN_BOTH | ON_PHONE},
+    {"psnr_db", "restored dB", offsetof(Entry, psnr), 2, IN_BOTH | ON_PHONE},
     {"ssim", "SSIM", offsetof(Entry, ssim), 4, IN_BOTH},
     {"iterations", "iterations", offsetof(Entry, iterations), 0, IN_BOTH},
     {"iterations_to_target", "to target", offsetof(Entry, iterations_to_target), 0, IN_EXPERIMENT},
     {"seconds", "seconds", offsetof(Entry, seconds), 2, IN_BOTH},
     {"message", "message", offsetof(Entry, message), TEXT, IN_RESTORATION},
-    {"iterations_to_exact", "exact at", offsetof(Entry, iterations_to_exact), 0, IN_EXPERIMENT},
+    {"iterations_to_exact", "exact at", offsetof(Entry, iterations_to_exact), 0, IN_EXPERIMENT | ON_PHONE},
+    {"outcome", "outcome", OUTCOME, TEXT, IN_RESTORATION | ON_PHONE},
+    {"expected_gain_db", "expected gain dB", offsetof(Entry, expected_gain), 1, IN_RESTORATION},
 };
 
 static bool belongs(const Column *column, const Report *report)
@@ -40,7 +43,8 @@ static bool belongs(const Column *column, const Report *report)
 
 static const char *text_of(const Entry *entry, const Column *column)
 {
-    return buffer_text((const Buffer *)((const char *)entry + column->offset));
+    return column->offset == OUTCOME ? outcome_name(entry_outcome(entry))
+                                     : buffer_text((const Buffer *)((const char *)entry + column->offset));
 }
 
 static double number_of(const Entry *entry, const Column *column)
@@ -132,10 +136,19 @@ static int count_characters(const char *text)
     return count;
 }
 
+/* The picture of a comparison that has only one, and the status, which the outcome tells better. */
+static bool tells_nothing(const Report *report, const Column *column)
+{
+    return report->is_for_reader && (column->offset == offsetof(Entry, status) ||
+                                     (column == columns && report->simulated && !count_means(report)));
+}
+
 /* 0 for a column with nothing to show. */
 static int measure_column(const Report *report, const Column *column, Buffer *cell)
 {
     int width = 0;
+    if (tells_nothing(report, column))
+        return 0;
     for (int row = 0; belongs(column, report) && row < report->count + count_means(report); row++) {
         buffer_truncate(cell, 0);
         append_cell(cell, report, row, column);
@@ -174,14 +187,16 @@ static void write_text_cell(Buffer *out, const char *text, int row, const Column
 {
     (void)row;
     const int padding = width - count_characters(text), left = column->decimals == TEXT ? 0 : padding;
-    buffer_printf(out, "%*s%s%*s", left + (column == columns ? 0 : 2), "", text, padding - left, "");
+    const bool starts_line = !out->size || out->bytes[out->size - 1] == '\n';
+    buffer_printf(out, "%*s%s%*s", left + (starts_line ? 0 : 2), "", text, padding - left, "");
 }
 
 static void write_html_cell(Buffer *out, const char *text, int row, const Column *column, int width)
 {
     (void)width;
     const char *element = row < 0 ? "th" : "td";
-    buffer_printf(out, "<%s%s>", element, column->decimals == TEXT ? "" : " class=\"number\"");
+    buffer_printf(out, "<%s class=\"%s%s\">", element, column->decimals == TEXT ? column->name : "number",
+                  column->tables & ON_PHONE ? "" : " minor");
     append_markup(out, text);
     buffer_printf(out, "</%s>", element);
 }
@@ -192,20 +207,23 @@ void table_text(Buffer *out, const Report *report)
 }
 
 /* Both are runs, or both are means. */
-static bool row_beats(const Report *report, int a, int b)
+static bool row_comes_before(const Report *report, int a, int b)
 {
+    if (!report->simulated)
+        return entry_outcome(&report->entries[a]) < entry_outcome(&report->entries[b]);
     const int step = a < report->count ? report->count : count_means(report);
     return runs_beat(&report->entries[a % report->count], &report->entries[b % report->count],
                      report->count / step, step);
 }
 
-/* Writes `count` rows from `first` on. The experiment's are ranked. */
+/* Writes `count` rows from `first` on. The experiment's are ranked, and a batch's doubtful ones come first.
+ */
 static void write_html_table(Buffer *out, const Report *report, int first, int count)
 {
     int *order = allocate((size_t)count, sizeof *order);
     for (int k = 0; order && k < count; k++) {
         int place = k;
-        for (; report->simulated && place > 0 && row_beats(report, first + k, order[place - 1]); place--)
+        for (; place > 0 && row_comes_before(report, first + k, order[place - 1]); place--)
             order[place] = order[place - 1];
         order[place] = first + k;
     }

@@ -8,9 +8,9 @@
 
 #include "cli/commands.h"
 #include "cli/console.h"
-#include "core/file.h"
+#include "cli/job.h"
+#include "view/album.h"
 #include "view/routes.h"
-#include "view/viewer.h"
 
 /* Only on a desktop: a text browser would take over the terminal. The browser outlives Ctrl-C. */
 static void open_browser(char *address)
@@ -29,14 +29,14 @@ static void open_browser(char *address)
     posix_spawnattr_destroy(&attributes);
 }
 
-static DeblurStatus serve(Viewer *viewer, bool opens_browser, DeblurError *error)
+static DeblurStatus serve(Album *album, bool opens_browser, DeblurError *error)
 {
     sigset_t endings;
     sigemptyset(&endings);
     sigaddset(&endings, SIGINT);
     sigaddset(&endings, SIGTERM);
     pthread_sigmask(SIG_BLOCK, &endings, NULL); /* the server's threads inherit that */
-    Server server = {respond_to_page, viewer};
+    Server server = {respond_to_page, album};
     TRY(server_start(&server, error));
     print_result("%s\n", server.address);
     fflush(stdout);
@@ -45,28 +45,31 @@ static DeblurStatus serve(Viewer *viewer, bool opens_browser, DeblurError *error
         open_browser(server.address);
     int received;
     sigwait(&endings, &received);
-    viewer->closing = true;
+    album_close(album);
     server_stop(&server);
     return DEBLUR_OK;
 }
 
+static DeblurStatus open_and_serve(Album *album, Arguments *arguments, DeblurError *error)
+{
+    const int blurs = arguments->blurs.values.count;
+    TRY(album_init(album, arguments, error));
+    omp_set_num_threads(1); /* a thread that starts now would take the signals that serve() waits for */
+    if (blurs && arguments->automatic)
+        return USAGE(error, "--auto finds the blur itself; drop it, or drop the blur that you gave");
+    if (blurs)
+        TRY(check_pairing(blurs, album->is_folder ? 1 : album->paths.count, error));
+    TRY(deblur_options_check(arguments->options, error));
+    TRY(arguments_load(arguments, error));
+    if (!album->is_folder)
+        TRY(album_turn_to(album, 0, error));
+    return serve(album, !arguments->no_browser, error);
+}
+
 DeblurStatus command_view(Arguments *arguments, DeblurError *error)
 {
-    const Names *paths = &arguments->operands;
-    if (paths->count < 1 || paths->count > DEBLUR_MAX_SHOTS)
-        return USAGE(error, "expected from 1 to %d shots of one scene, as in: deblur view photo.jpg",
-                     DEBLUR_MAX_SHOTS);
-    for (int i = 0; i < paths->count; i++)
-        if (path_is_stream(paths->items[i]))
-            return USAGE(error,
-                         "view needs a file, which its command line can name; save standard input to one");
-    Viewer viewer;
-    const int threads = omp_get_max_threads();
-    omp_set_num_threads(1); /* a thread that starts now would take the signals that serve() waits for */
-    DeblurStatus status = viewer_open(&viewer, paths, error);
-    viewer.threads = threads;
-    if (!status)
-        status = serve(&viewer, !arguments->no_browser, error);
-    viewer_free(&viewer);
+    Album album;
+    const DeblurStatus status = open_and_serve(&album, arguments, error);
+    album_free(&album);
     return status;
 }

@@ -4,7 +4,7 @@
 
 #include "view/server.h"
 
-/* Its context is a Viewer. */
+/* Its context is an Album. */
 Responder respond_to_page;
 
 #endif

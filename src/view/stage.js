@@ -1,6 +1,7 @@
 // The canvas: the shot on the left of the divider and the result on the right, with zoom, pan and drags.
 
 const LARGEST_SCALE = 16;
+const GRIP_PIXELS = 10;
 const ARROWS = {ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1]};
 
 function clamp(value, low, high) {
@@ -13,10 +14,10 @@ export function boxBetween(from, to) {
 }
 
 export class Stage {
-    // onMove follows every change of the view, and onDrag(from, to) a drag with any tool but "pan".
-    constructor(canvas, picture, onMove, onDrag) {
-        Object.assign(this, {canvas, picture, onMove, onDrag});
-        Object.assign(this, {overview: null, before: null, after: null, boxes: [], split: 0.5, tool: 'pan', drag: null, fitted: true});
+    // onMove follows every change of the view, onSplit(share) a drag of the divider, and onDrag(from, to) one with any tool but "pan".
+    constructor(canvas, {onMove, onSplit, onDrag}) {
+        Object.assign(this, {canvas, onMove, onSplit, onDrag, split: 0.5, tool: 'pan', hidesResult: false});
+        this.show(null);
         canvas.addEventListener('pointerdown', event => this.press(event));
         canvas.addEventListener('pointermove', event => this.follow(event));
         canvas.addEventListener('pointerup', () => this.release());
@@ -24,9 +25,15 @@ export class Stage {
         canvas.addEventListener('keydown', event => this.type(event));
         canvas.addEventListener('wheel', event => {
             event.preventDefault();
-            this.zoom(this.scale * 2 ** (-Math.sign(event.deltaY) / 4), this.pointed(event));
+            this.zoom(this.scale * 2 ** (-Math.sign(event.deltaY) / 4), this.picture && this.pointed(event));
         });
         new ResizeObserver(() => this.resize()).observe(canvas);
+    }
+
+    // Without a picture the canvas stays empty.
+    show(picture, overview = null) {
+        Object.assign(this, {picture, overview, before: null, after: null, boxes: [], drag: null, centre: null, fitted: true});
+        this.resize();
     }
 
     resize() {
@@ -44,7 +51,9 @@ export class Stage {
     }
 
     fit() {
-        this.look({x: this.picture.width / 2, y: this.picture.height / 2}, this.fittingScale());
+        if (this.picture) {
+            this.look({x: this.picture.width / 2, y: this.picture.height / 2}, this.fittingScale());
+        }
         this.fitted = true;
     }
 
@@ -60,6 +69,9 @@ export class Stage {
     }
 
     zoom(wanted, fixed = this.centre) {
+        if (!this.picture) {
+            return;
+        }
         const scale = clamp(wanted, Math.min(this.fittingScale(), 1) / 2, LARGEST_SCALE);
         const share = this.scale / scale;
         this.look({x: fixed.x + (this.centre.x - fixed.x) * share, y: fixed.y + (this.centre.y - fixed.y) * share}, scale);
@@ -84,14 +96,32 @@ export class Stage {
         return Math.max(Math.floor(0.2 - Math.log2(this.scale)), 0);
     }
 
+    // From 0 at the canvas's left edge to 1 at its right.
+    shareAt(event) {
+        return clamp((event.clientX - this.canvas.getBoundingClientRect().left) / this.canvas.clientWidth, 0, 1);
+    }
+
+    isOnDivider(event) {
+        return this.tool === 'pan' && Math.abs(this.shareAt(event) - this.split) * this.canvas.clientWidth <= GRIP_PIXELS;
+    }
+
     press(event) {
-        this.canvas.setPointerCapture(event.pointerId);
-        const from = this.pointed(event);
-        this.drag = {from, to: from, pans: this.tool === 'pan' || event.button !== 0};
+        if (this.picture) {
+            const from = this.pointed(event);
+            this.canvas.setPointerCapture(event.pointerId);
+            this.drag = {from, to: from, pans: this.tool === 'pan' || event.button !== 0, splits: this.isOnDivider(event)};
+        }
     }
 
     follow(event) {
         if (!this.drag || this.drag.byKeys) {
+            this.canvas.style.cursor = this.isOnDivider(event) ? 'ew-resize' : this.tool === 'pan' ? 'grab' : 'crosshair';
+            return;
+        }
+        if (this.drag.splits) {
+            this.split = this.shareAt(event);
+            this.onSplit(this.split);
+            this.draw();
             return;
         }
         const {from, pans} = this.drag;
@@ -130,7 +160,7 @@ export class Stage {
         };
         const action = right || down ? () => this.look({x: this.centre.x + right * step, y: this.centre.y + down * step}, this.scale)
                                      : actions[event.key];
-        if (action && !event.ctrlKey && !event.metaKey && !event.altKey) {
+        if (action && this.picture && !event.ctrlKey && !event.metaKey && !event.altKey) {
             event.preventDefault();
             action();
         }
@@ -162,9 +192,24 @@ export class Stage {
         pen.beginPath();
         pen.rect(split, 0, Math.max(this.picture.width - split, 0), this.picture.height);
         pen.clip();
-        paint(this.after);
+        paint(!this.hidesResult && this.after);
         pen.restore();
         this.outline(pen, split);
+        this.boxes.forEach(box => this.label(pen, box));
+    }
+
+    // One label stands above its box and the other below, since the two boxes may be the same.
+    label(pen, {x, y, height, label, isBelow}) {
+        const corner = pen.getTransform().transformPoint({x, y: isBelow ? y + height : y});
+        const line = 20 * devicePixelRatio;
+        const top = clamp(corner.y - (isBelow ? 0 : line), 0, this.canvas.height - line);
+        pen.save();
+        pen.resetTransform();
+        Object.assign(pen, {font: `${0.62 * line}px system-ui, sans-serif`, textBaseline: 'middle', fillStyle: '#000b'});
+        pen.fillRect(corner.x, top, pen.measureText(label).width + line / 2, line);
+        pen.fillStyle = '#fff';
+        pen.fillText(label, corner.x + line / 4, top + line / 2);
+        pen.restore();
     }
 
     outline(pen, split) {

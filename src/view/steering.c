@@ -2,6 +2,7 @@
 
 #include <pthread.h>
 
+#include "blur/kernel.h"
 #include "core/file.h"
 #include "core/numeric.h"
 
@@ -11,21 +12,65 @@ static DeblurStatus add_flag(Names *words, const char *flag, const char *value, 
     return names_add(words, value, error);
 }
 
-/* No flag here names a file. A blur from the sliders must stay as it is set. */
-static DeblurStatus add_blur(Names *words, const Request *request, int shots, DeblurError *error)
+static const char *const blur_flags[] = {[DEBLUR_GAUSSIAN] = "-g",
+                                         [DEBLUR_DISK] = "-d",
+                                         [DEBLUR_MOTION] = "-m",
+                                         [DEBLUR_SHAKE] = "-k",
+                                         [DEBLUR_MOFFAT] = "--moffat"};
+
+/* The request names each of these as its flag is named. None names a file. */
+static DeblurStatus add_flags(Names *words, const Request *request, const char *const *flags, int count,
+                              DeblurError *error)
 {
-    static const char *const families[][2] = {
-        {"gaussian", "-g"}, {"disk", "-d"}, {"motion", "-m"}, {"moffat", "--moffat"}};
-    for (int k = 0; k < LENGTH(families); k++) {
-        const char *value = request_value(request, families[k][0]);
+    for (int k = 0; k < count; k++)
+        if (request_value(request, flags[k] + 2))
+            TRY(add_flag(words, flags[k], request_value(request, flags[k] + 2), error));
+    return DEBLUR_OK;
+}
+
+static DeblurStatus add_given_blurs(Names *words, const Arguments *given, DeblurError *error)
+{
+    for (int k = 0; k < given->blurs.values.count; k++)
+        TRY(add_flag(words, blur_flags[given->blurs.families[k]], given->blurs.values.items[k], error));
+    return given->options->refine_blur ? DEBLUR_OK : names_add(words, "--exact-blur", error);
+}
+
+static DeblurStatus add_search(Names *words, const Request *request, DeblurError *error)
+{
+    static const char *const flags[] = {"--estimate-from", "--trace", "--guess"};
+    const char *family = request_value(request, "auto");
+    Buffer word = {0};
+    buffer_printf(&word, "--auto%s%s", family ? "=" : "", family ? family : "");
+    const DeblurStatus status =
+        word.failed ? FAIL_MEMORY(error) : names_add(words, buffer_text(&word), error);
+    buffer_free(&word);
+    return status ? status : add_flags(words, request, flags, LENGTH(flags), error);
+}
+
+/* A blur from the sliders must stay as it is set. A kernel file comes from the command line alone. */
+static DeblurStatus add_blur(Names *words, const Request *request, const Arguments *given, int shots,
+                             DeblurError *error)
+{
+    if (request_value(request, "given") && given->blurs.values.count)
+        return add_given_blurs(words, given, error);
+    for (DeblurFamily family = DEBLUR_GAUSSIAN; family <= DEBLUR_MOFFAT; family++) {
+        const char *value = family == DEBLUR_SHAKE ? NULL : request_value(request, family_name(family));
         for (int i = 0; value && i < shots; i++)
-            TRY(add_flag(words, families[k][1], value, error));
+            TRY(add_flag(words, blur_flags[family], value, error));
         if (value)
             return names_add(words, "--exact-blur", error);
     }
-    const char *box = request_value(request, "estimate-from");
-    TRY(names_add(words, "--auto", error));
-    return box ? add_flag(words, "--estimate-from", box, error) : DEBLUR_OK;
+    return add_search(words, request, error);
+}
+
+/* One shot has suffered all its blurs in turn. The first kernel then stands for them. */
+static DeblurStatus compose_blurs(Blurs *blurs, DeblurError *error)
+{
+    DeblurKernel *composed;
+    TRY(deblur_kernel_compose(blurs_kernels(blurs), blurs->values.count, &composed, error));
+    deblur_kernel_free(blurs->kernels[0]);
+    blurs->kernels[0] = composed;
+    return DEBLUR_OK;
 }
 
 /* So that it is not taken for a flag. */
@@ -48,18 +93,19 @@ static DeblurStatus add_output(Names *words, const char *shot, const char *endin
     return status;
 }
 
-DeblurStatus steering_read(Steering *steering, const Request *request, const Names *shots, DeblurError *error)
+DeblurStatus steering_read(Steering *steering, const Request *request, const Arguments *given,
+                           const Names *shots, DeblurError *error)
 {
-    static const char *const flags[] = {"--strength", "--preset", "--region"};
+    static const char *const flags[] = {"--strength", "--amount", "--preset", "--region"};
+    static const char *const switches[] = {"--linear", "--no-linear", "--correct", "--no-correct"};
     static pthread_mutex_t parser_lock = PTHREAD_MUTEX_INITIALIZER; /* getopt has global state */
     Names *words = &steering->words;
     TRY(add_flag(words, "deblur", "restore", error));
-    TRY(add_blur(words, request, shots->count, error));
-    for (int k = 0; k < LENGTH(flags); k++)
-        if (request_value(request, flags[k] + 2))
-            TRY(add_flag(words, flags[k], request_value(request, flags[k] + 2), error));
-    if (request_value(request, "linear"))
-        TRY(names_add(words, "--linear", error));
+    TRY(add_blur(words, request, given, shots->count, error));
+    TRY(add_flags(words, request, flags, LENGTH(flags), error));
+    for (int k = 0; k < LENGTH(switches); k++)
+        if (request_value(request, switches[k] + 2))
+            TRY(names_add(words, switches[k], error));
     for (int i = 0; i < shots->count; i++)
         TRY(add_file(words, shots->items[i], error));
     TRY(add_output(words, shots->items[0], request_value(request, "format"), error));
@@ -67,7 +113,9 @@ DeblurStatus steering_read(Steering *steering, const Request *request, const Nam
     const DeblurStatus status = arguments_parse(&steering->arguments, words->count, words->items, error);
     pthread_mutex_unlock(&parser_lock);
     TRY(status);
-    return arguments_load(&steering->arguments, error);
+    TRY(arguments_load(&steering->arguments, error));
+    Blurs *blurs = &steering->arguments.blurs;
+    return blurs->values.count > shots->count ? compose_blurs(blurs, error) : DEBLUR_OK;
 }
 
 void steering_free(Steering *steering)

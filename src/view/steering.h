@@ -11,9 +11,9 @@ typedef struct Steering {
     Arguments arguments; /* of "deblur restore"; its last operand is the output */
 } Steering;
 
-/* Start `steering` from zeros, and free it after a failure too. */
-DeblurStatus steering_read(Steering *steering, const Request *request, const Names *shots,
-                           DeblurError *error);
+/* `given` are those of "deblur view". Start `steering` from zeros, and free it after a failure too. */
+DeblurStatus steering_read(Steering *steering, const Request *request, const Arguments *given,
+                           const Names *shots, DeblurError *error);
 void steering_free(Steering *steering);
 
 #endif

@@ -2,29 +2,42 @@
 
 #include <math.h>
 #include <omp.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "blur/kernel.h"
 #include "cli/finding.h"
+#include "core/memory.h"
 #include "format/format.h"
 
-DeblurStatus viewer_open(Viewer *viewer, const Names *paths, DeblurError *error)
+static DeblurStatus load_shots(Viewer *viewer, DeblurError *error)
 {
-    *viewer = (Viewer){paths, .lock = PTHREAD_MUTEX_INITIALIZER};
-    for (int i = 0; i < paths->count; i++)
-        TRY(image_load_alike(paths->items[i], INFINITY, viewer->shots[0], paths->items[0], &viewer->shots[i],
-                             error));
+    char *const *paths = viewer->paths.items;
+    for (int i = 0; i < viewer->paths.count; i++)
+        TRY(image_load_alike(paths[i], INFINITY, viewer->shots[0], paths[0], &viewer->shots[i], error));
     viewer->range = display_range(viewer->shots[0]);
     return mipmap_build(&viewer->before, viewer->shots[0], error);
 }
 
-static void forget_estimates(Viewer *viewer)
+DeblurStatus viewer_new(Names paths, int threads, Viewer **viewer, DeblurError *error)
 {
-    buffer_free(&viewer->estimated_for);
-    for (int i = 0; i < viewer->paths->count; i++) {
-        deblur_estimate_free(viewer->estimates[i]);
-        viewer->estimates[i] = NULL;
+    *viewer = allocate(1, sizeof **viewer);
+    if (!*viewer)
+        return FAIL_MEMORY(error);
+    **viewer = (Viewer){paths, .threads = threads, .lock = PTHREAD_MUTEX_INITIALIZER};
+    const DeblurStatus status = load_shots(*viewer, error);
+    if (status) {
+        viewer_free(*viewer);
+        *viewer = NULL;
     }
+    return status;
+}
+
+static void forget_finding(Finding *finding)
+{
+    buffer_free(&finding->settings);
+    for (int i = 0; i < DEBLUR_MAX_SHOTS; i++)
+        deblur_estimate_free(finding->estimates[i]);
+    *finding = (Finding){0};
 }
 
 static void forget_result(Viewer *viewer)
@@ -37,11 +50,15 @@ static void forget_result(Viewer *viewer)
 
 void viewer_free(Viewer *viewer)
 {
-    forget_estimates(viewer);
+    if (!viewer)
+        return;
+    for (int k = 0; k < FINDINGS_KEPT; k++)
+        forget_finding(&viewer->findings[k]);
     forget_result(viewer);
     mipmap_free(&viewer->before);
-    for (int i = 0; i < viewer->paths->count; i++)
+    for (int i = 0; i < viewer->paths.count; i++)
         deblur_image_free(viewer->shots[i]);
+    free(viewer);
 }
 
 static bool goes_on(void *context, double fraction)
@@ -72,55 +89,73 @@ static void append_region(Buffer *text, DeblurRegion region)
     buffer_printf(text, " %dx%d+%d+%d", region.width, region.height, region.x, region.y);
 }
 
-/* All that an estimate depends on, or with `of_result` a result. */
-static Buffer settings_of(const Task *task, bool of_result)
+/* All that an estimate depends on. */
+static Buffer settings_of_search(const DeblurOptions *options, const DeblurImage *shot)
 {
-    const Arguments *arguments = task->arguments;
     Buffer text = {0};
-    if (!arguments->automatic)
-        buffer_printf(&text, "%s %s ", family_name(arguments->blurs.families[0]),
-                      arguments->blurs.values.items[0]);
-    buffer_printf(&text, "%d", task->options.linear);
-    append_region(&text, task->options.region);
-    append_region(&text, arguments->estimate_from);
-    if (of_result)
-        buffer_printf(&text, " %d %.17g", (int)task->options.preset, task->options.strength);
+    buffer_printf(&text, "%d %d %d %s", (int)options->family, options->linear, options->never_linear,
+                  options->start ? options->start->label : "");
+    append_region(&text, options->region);
+    append_region(&text, options->crop.width ? options->crop : image_region(shot));
     return text;
 }
 
-static bool has_settings(const Task *task, bool of_result, const Buffer *known)
+/* All that a result depends on: the command line, up to the output's ending. */
+static size_t length_of_settings(const Task *task)
 {
-    Buffer own = settings_of(task, of_result);
-    const bool are_equal = !own.failed && strcmp(buffer_text(&own), buffer_text(known)) == 0;
-    buffer_free(&own);
-    return are_equal;
+    const char *line = buffer_text(&task->arguments->command_line);
+    return (size_t)(strrchr(line, '.') - line);
 }
 
 bool task_is_restored(const Task *task)
 {
-    return has_settings(task, true, &task->viewer->restored_for);
+    const Buffer *known = &task->viewer->restored_for;
+    return known->size == length_of_settings(task) &&
+           memcmp(known->bytes, task->arguments->command_line.bytes, known->size) == 0;
 }
 
-DeblurStatus task_estimate(const Task *task, DeblurError *error)
+/* The one for these settings, or else the one that has lain longest, emptied. */
+static Finding *place_of_finding(Viewer *viewer, const Buffer *settings)
+{
+    Finding *oldest = viewer->findings;
+    for (Finding *own = viewer->findings; own < viewer->findings + FINDINGS_KEPT; own++) {
+        if (own->estimates[0] && strcmp(buffer_text(&own->settings), buffer_text(settings)) == 0)
+            return own;
+        oldest = own->last_used < oldest->last_used ? own : oldest;
+    }
+    forget_finding(oldest);
+    return oldest;
+}
+
+DeblurStatus task_estimate(Task *task, DeblurError *error)
 {
     Viewer *viewer = task->viewer;
-    if (!goes_on(task->options.context, 0))
+    if (!goes_on(task, 0))
         return FAIL(error, DEBLUR_CANCELLED, "cancelled");
-    if (!task->arguments->automatic || has_settings(task, false, &viewer->estimated_for))
+    if (!task->arguments->automatic)
         return DEBLUR_OK;
     DeblurOptions options = task->options;
     look_only_at(task->arguments->estimate_from, &options);
-    forget_estimates(viewer);
-    TRY(deblur_estimate_shots((const DeblurImage *const *)viewer->shots, viewer->paths->count, &options,
-                              viewer->estimates, error));
-    viewer->estimated_for = settings_of(task, false);
-    return DEBLUR_OK;
+    Buffer settings = settings_of_search(&options, viewer->shots[0]);
+    Finding *finding = place_of_finding(viewer, &settings);
+    buffer_free(&finding->settings);
+    finding->settings = settings;
+    if (settings.failed)
+        return FAIL_MEMORY(error);
+    if (!finding->estimates[0])
+        TRY(deblur_estimate_shots((const DeblurImage *const *)viewer->shots, viewer->paths.count, &options,
+                                  finding->estimates, error));
+    finding->last_used = task->ticket;
+    task->finding = finding;
+    for (int i = 0; i < viewer->paths.count; i++)
+        task->estimates[i] = i ? finding->estimates[i] : &task->chosen;
+    return choose_guess(task->arguments, finding->estimates[0], &task->chosen, error);
 }
 
 DeblurStatus task_restore(const Task *task, DeblurError *error)
 {
     Viewer *viewer = task->viewer;
-    const int count = viewer->paths->count;
+    const int count = viewer->paths.count;
     if (task_is_restored(task))
         return DEBLUR_OK;
     forget_result(viewer);
@@ -128,11 +163,10 @@ DeblurStatus task_restore(const Task *task, DeblurError *error)
     for (int i = 0; i < count; i++)
         shots[i] = (DeblurShot){viewer->shots[i], task->arguments->blurs.kernels[i]};
     TRY(task->arguments->automatic
-            ? deblur_restore_estimated((const DeblurImage *const *)viewer->shots,
-                                       (const DeblurEstimate *const *)viewer->estimates, count,
+            ? deblur_restore_estimated((const DeblurImage *const *)viewer->shots, task->estimates, count,
                                        &task->options, &viewer->result, error)
             : deblur_restore(shots, count, &task->options, &viewer->result, error));
     TRY(mipmap_build(&viewer->after, viewer->result->image, error));
-    viewer->restored_for = settings_of(task, true);
+    buffer_append(&viewer->restored_for, task->arguments->command_line.bytes, length_of_settings(task));
     return DEBLUR_OK;
 }

@@ -26,8 +26,8 @@ AWKWARD = "-<img src=x onerror=\"document.title='run'\"> \u0444.png"
 
 
 @contextlib.contextmanager
-def viewing(*shots):
-    with subprocess.Popen([BINARY, "view", "--no-browser", "--", *shots], stdout=subprocess.PIPE, text=True) as process:
+def viewing(*shots, flags=()):
+    with subprocess.Popen([BINARY, "view", "--no-browser", *flags, "--", *shots], stdout=subprocess.PIPE, text=True) as process:
         try:
             yield process.stdout.readline().strip()
         finally:
@@ -93,7 +93,8 @@ def test_only_the_own_page_is_answered_and_the_server_goes_on():
 
 @needs_view
 @pytest.mark.parametrize("query, count", [("motion=9,30&strength=2&preset=fast&linear=1&format=jpg", 1), ("disk=4&region=90x80%2B20%2B30&format=tif", 1),
-                                          ("disk=3.5", 2), pytest.param("estimate-from=150x150%2B40%2B20", 1, marks=release_only)])
+                                          ("disk=3.5&amount=0.6&correct=1", 2), pytest.param("auto=disk&guess=1&no-linear=1&no-correct=1", 1, marks=release_only),
+                                          pytest.param("estimate-from=150x150%2B40%2B20", 1, marks=release_only)])
 def test_the_saved_file_is_that_of_the_shown_command(query, count):
     exif = Image.Exif()
     exif[0x010F] = "a maker"
@@ -122,44 +123,88 @@ def test_a_newer_change_cancels_the_older_one():
 
 
 @needs_view
+def test_a_folder_serves_its_pictures_and_nothing_else():
+    os.makedirs("photos/deeper")
+    shot("photos/a.png", 100), shot("photos/c.jpg", 120), shot("photos/deeper/d.png", 100), shot("secret.png", 100)
+    Path("photos/b.png").write_text("broken"), Path("photos/notes.txt").write_text("notes")
+    with viewing("photos") as address:
+        assert json.loads(ask(address, "album")[1])["names"] == ["a.png", "b.png", "c.jpg"]
+        assert b"b.png" in ask(address, "scene?picture=1")[1] and json.loads(ask(address, "scene?picture=2")[1])["name"] == "c.jpg"
+        assert abs(cutout(address, "shot?picture=2")[0] - load("photos/c.jpg")).max() < 0.01
+        assert abs(cutout(address, "thumbnail?picture=0")[0] - load("photos/a.png")).max() < 0.01
+        assert [ask(address, path)[0] for path in ("shot?picture=0", "scene?picture=3", "thumbnail?picture=-1", "scene?picture=../secret.png")] == [409, 400, 400, 400]
+
+
+@needs_view
+def test_the_blur_flags_of_restore_are_where_the_page_starts():
+    deblur("psf", "-m", "5,30", "kernel.csv")
+    with viewing(shot(side=120), flags="-k kernel.csv -g 1 --strength 2 --no-linear".split()) as address:
+        start = json.loads(ask(address, "album")[1])["start"]
+        assert (start["family"], start["smoothing"], start["light"]) == ("given", 2, "no-linear")
+        command = json.loads(ask(address, "blur?given=1")[1])["command"]
+        assert "-k kernel.csv -g 1 " in command and ask(address, "file?given=1")[1] == run_shown(command).read_bytes()
+        assert "-k" not in json.loads(ask(address, "blur?disk=2&shake=kernel.csv&kernel=kernel.csv")[1])["command"]
+
+
+class Page:
+    def __init__(self, browser, address):
+        self.browser = browser
+        browser.set_window_size(1100, 1100)
+        browser.get(address)
+        self.settled()
+
+    def find(self, selector):
+        return self.browser.find_element("css selector", selector)
+
+    def settled(self):
+        """The stage's pixels."""
+        WebDriverWait(self.browser, 120, 0.05).until(lambda _: self.find("form").get_attribute("aria-busy") == "false")
+        assert self.find("#status").text.startswith("Done")
+        return np.asarray(Image.open(io.BytesIO(self.find("#stage").screenshot_as_png)).convert("L"), float)
+
+    def command(self):
+        self.settled()
+        return self.find("#command").text
+
+    def click(self, selector):
+        self.find(selector).click()
+        return self.command()
+
+    def choose(self, name, value):
+        Select(self.find(f"[name={name}]")).select_by_value(value)
+        return self.command()
+
+    def drag(self, tool, right, down):
+        self.find(f"[value={tool}]").click()
+        ActionChains(self.browser).click_and_hold(self.find("#stage")).move_by_offset(right, down).release().perform()
+        return self.command()
+
+
+@needs_view
 @release_only
 def test_the_page_in_a_browser(browser):
-    def find(selector):
-        return browser.find_element("css selector", selector)
-
-    def settled():
-        WebDriverWait(browser, 120, 0.05).until(lambda _: find("form").get_attribute("aria-busy") == "false")
-        assert find("#status").text == "Done"
-        return np.asarray(Image.open(io.BytesIO(find("#stage").screenshot_as_png)).convert("L"), float)
-
-    def drag(tool, right, down):
-        find(f"[value={tool}]").click()
-        ActionChains(browser).click_and_hold(find("#stage")).move_by_offset(right, down).release().perform()
-        settled()
-        return find("#command").text
-
     Path("saved").mkdir()
     browser.execute_cdp_cmd("Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(Path("saved").resolve())})
-    browser.set_window_size(1100, 900)
     with viewing(shot(AWKWARD)) as address:
-        browser.get(address)
-        settled()
+        page = Page(browser, address)
+        find = page.find
         assert find("h1").text == AWKWARD and browser.title.endswith("deblur")
-        assert find("#blur").text.startswith("disk") and find("#confidence").text.endswith(", sure")
+        assert find("#blur").text.startswith("Out of focus") and find("#confidence").text.endswith(", sure") and not find("#doubts").text
+        assert "--guess 2 " in page.click("#guesses button:nth-child(2)")
 
-        Select(find("[name=family]")).select_by_value("disk")
-        first = settled()
+        assert "--auto=disk " in page.choose("family", "disk")
+        first = page.settled()
         find("#size").send_keys(Keys.LEFT * 15)
-        difference = abs(settled() - first)[80:-50]
+        difference = abs(page.settled() - first)[80:-50]
         middle = difference.shape[1] // 2
         assert difference[:, : middle - 3].max() == 0 and difference[:, middle:].mean() > 2
 
         find("#stage").send_keys("1")
-        assert "-m 50,37 " in drag("streak", 40, -30)
-        assert "--region 60x50+" in drag("region", 60, 50)
+        assert "--trace 10,37 " in page.drag("streak", 8, -6) and "--trace" not in page.click("#remove-streak")
+        assert "--region 60x50+" in page.drag("region", 60, 50)
         find("#stage").send_keys(Keys.ENTER, Keys.LEFT, Keys.LEFT, Keys.UP, Keys.ENTER)
-        settled()
-        assert "--region 80x40+" in find("#command").text
+        assert "--region 80x40+" in page.command()
+        assert "--estimate-from 258x228+0+0 --region 80x40+" in page.click("#remove-searched")
 
         find("#save").send_keys(Keys.ENTER)
         [saved] = WebDriverWait(browser, 60, 0.05).until(lambda _: [path for path in Path("saved").glob("*.png") if path.stat().st_size])
@@ -169,3 +214,41 @@ def test_the_page_in_a_browser(browser):
         browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {"width": 340, "height": 700, "deviceScaleFactor": 1, "mobile": False})
         assert browser.execute_script("return document.documentElement.scrollWidth") <= 340
         assert all(name.startswith(address) for name in browser.execute_script("return performance.getEntriesByType('resource').map(entry => entry.name)"))
+
+
+@needs_view
+@release_only
+def test_the_page_keeps_undoes_and_compares_settings_in_a_folder(browser):
+    os.mkdir("photos")
+    shot("photos/a.png", 180), shot("photos/b.png", 150)
+    with viewing("photos", flags=["--auto=disk"]) as address:
+        page = Page(browser, address)
+        start = page.command()
+        page.find("#size").send_keys(Keys.RIGHT * 40)
+        by_hand = page.command()
+        assert "--exact-blur" in by_hand and "looks worse" in page.find("#doubts").text and page.find("#status").text == "Done, with a warning"
+        assert "--auto=gaussian" in page.choose("family", "gaussian") and page.choose("family", "disk") == by_hand
+        assert "--correct" in page.choose("corrector", "correct") and "--linear" in page.choose("light", "linear")
+        page.find("#amount").send_keys(Keys.LEFT)
+        last = page.command()
+        browser.refresh()
+        assert "--amount 0.99" in last and page.command() == last
+        assert page.click("#reset") == start and page.click("#undo") == last
+
+        result = page.settled()
+        ActionChains(browser).key_down("s").perform()
+        held = page.settled()
+        ActionChains(browser).key_up("s").perform()
+        assert (held != result).mean() > 0.1 and (page.settled() == result).all()
+        ActionChains(browser).move_to_element_with_offset(page.find("#stage"), 0, 200).click_and_hold().move_by_offset(150, 0).release().perform()
+        assert float(page.find("#divider").get_attribute("value")) > 60
+
+        assert page.click("#next") == start.replace("a.png", "b.png").replace("a-sharp", "b-sharp") and page.click("#strip button") == last
+
+
+def test_the_report_shows_the_psnr_on_a_phone(browser):
+    deblur("compare", "-g", "9,4", "-d", 6, "-m", "21,11", "-n", 3, shot("a-picture-with-quite-a-long-name.png", 100), "--report", "page.html")
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {"width": 390, "height": 700, "deviceScaleFactor": 1, "mobile": False})
+    browser.get(Path("page.html").resolve().as_uri())
+    cell = browser.find_element("xpath", "//th[.='restored dB']").rect
+    assert 0 < cell["x"] < cell["x"] + cell["width"] <= 390

@@ -4,10 +4,12 @@ import inspect
 import json
 import multiprocessing
 import os
+import pickle
 import re
 import signal
 import subprocess
 import threading
+import warnings
 from pathlib import Path
 
 import deblur
@@ -157,3 +159,45 @@ def test_the_masked_samples_of_an_array_are_missing(dtype):
     white, black = (restore_disk(np.ma.array(np.where(hidden, junk, SHOT).astype(dtype), mask=hidden)) for junk in (255, 0))
     assert (white.mask == hidden).all() and (white.data == black.data).all() and white.dtype == dtype
     assert np.ma.mean((white - SHARP.astype(float)) ** 2) < 0.5 * np.mean((SHOT - SHARP.astype(float)) ** 2)
+
+
+def test_channels_on_any_axis_and_stacks():
+    kernel, whole = deblur.disk(4), restore_disk(SHOT)
+    assert_same(deblur.restore(SHOT.transpose(2, 0, 1), kernel, channel_axis=0), whole.transpose(2, 0, 1))
+    assert_same(deblur.restore(np.stack([SHOT, SHOT[::-1]]), kernel), np.stack([whole, restore_disk(SHOT[::-1])]))
+    planes = SHOT.transpose(2, 0, 1)
+    assert_same(deblur.restore(planes, kernel, channel_axis=None), np.stack([restore_disk(plane) for plane in planes]))
+    assert_same(deblur.blur(planes, kernel, channel_axis=0), deblur.blur(SHOT, kernel).transpose(2, 0, 1))
+
+
+def test_region_amount_and_threads_are_as_in_the_command():
+    assert_same(deblur.restore(SHOT, deblur.disk(4), region=(20, 30, 120, 90), amount=0.7, threads=1),
+                by_command("restore -d 4 --region 120x90+20+30 --amount 0.7", SHOT))
+
+
+def test_progress_rises_to_one_and_can_end_the_call():
+    shares = []
+    deblur.restore(SHOT, family="disk", progress=shares.append)
+    assert len(shares) > 1 and shares == sorted(shares) and shares[0] < 1 == shares[-1]
+    with pytest.raises(ZeroDivisionError):
+        deblur.simulate(SHARP, deblur.disk(3), iterations=10**8, progress=lambda done: 1 / 0)
+
+
+def test_metrics():
+    found = deblur.metrics(SHARP, SHOT)
+    error = np.mean((SHARP - SHOT.astype(float)) ** 2)
+    assert found.psnr == pytest.approx(10 * np.log10(255**2 / error), abs=1e-3) and 0.3 < found.ssim < deblur.metrics(SHARP, SHARP).ssim == pytest.approx(1)
+
+
+def test_an_estimate_and_a_kernel_can_be_pickled():
+    for blur in (deblur.estimate(SHOT, family="disk"), deblur.disk(4.4)):
+        assert_same(deblur.restore(SHOT, pickle.loads(pickle.dumps(blur))), deblur.restore(SHOT, blur))
+
+
+def test_a_noise_that_the_scale_makes_absurd_is_a_warning():
+    with pytest.warns(deblur.DoubtWarning, match="noise=255"):
+        deblur.restore(SHOT.astype(float), deblur.disk(4), noise=1)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        for shot, noise in ((SHOT.astype(float), 255), (SHOT / 255, 1), (SHOT, 1)):
+            deblur.restore(shot, deblur.disk(4), noise=noise)

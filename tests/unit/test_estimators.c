@@ -1,6 +1,7 @@
 /* Each estimator on a small picture whose answer is known. */
 #include "support.h"
 
+#include "blind/ink_fit.h"
 #include "blind/kernel_shape.h"
 #include "blind/spectral.h"
 #include "blind/streaks.h"
@@ -65,12 +66,12 @@ static DeblurKernel *kernel_of(DeblurFamily family, const char *values)
     return kernel;
 }
 
-static DeblurImage *points(float ground, float flux)
+static DeblurImage *points(float background, float flux)
 {
     DeblurImage *scene;
     assert_ok(deblur_image_new(SIDE, SIDE, 1, &scene, NULL));
     for (int k = 0; k < SIDE * SIDE; k++)
-        scene->samples[k] = k % SIDE % 40 == 21 && k / SIDE % 40 == 19 ? flux : ground;
+        scene->samples[k] = k % SIDE % 40 == 21 && k / SIDE % 40 == 19 ? flux : background;
     return scene;
 }
 
@@ -129,17 +130,50 @@ TEST(both_methods_on_edges_find_a_kernel_from_a_point)
     free_shot(shot);
 }
 
-TEST(a_streak_is_the_kernel)
+TEST(streaks_give_the_kernel_though_they_clip)
 {
-    const Observation shot = shoot(points(0.05F, 8), kernel_of(DEBLUR_MOTION, "13,60"));
-    Pyramid pyramid;
+    DeblurImage *light = points(0.05F, 40);
+    const Observation shot = shoot(light, kernel_of(DEBLUR_MOTION, "13,60"));
     DeblurKernel *found;
-    assert_ok(pyramid_build(&pyramid, &shot, NULL));
-    assert_ok(find_streak(pyramid.levels, &found, NULL));
+    for (int k = 0; k < SIDE * SIDE; k++)
+        light->samples[k] = fminf(light->samples[k], 1);
+    assert_ok(find_kernel_of_streaks(light, &found, NULL));
     REQUIRE(found, "no streak was found");
     assert_near(kernel_correlation(found, shot.kernel), 1, 0.03);
     deblur_kernel_free(found);
-    pyramid_free(&pyramid);
+    free_shot(shot);
+}
+
+TEST(print_gives_a_knot_with_its_faint_trail)
+{
+    Random random = {3};
+    DeblurImage *page = points(0.6F, 0.6F);
+    for (int stroke = 0; stroke < 150; stroke++) {
+        const int left = random_int(&random, 0, SIDE - 10), top = random_int(&random, 0, SIDE - 10);
+        for (int k = 0; k < 18; k++)
+            page->samples[stroke % 2 ? at(left + k / 2, top + k % 2, SIDE)
+                                     : at(left + k % 2, top + k / 2, SIDE)] = 0.05F;
+    }
+    DeblurKernel *trail = kernel_of(DEBLUR_MOTION, "17,35"), *found;
+    trail->weights[kernel_taps(trail) / 2] += 0.3;
+    kernel_normalise(trail);
+    const Observation shot = shoot(page, trail);
+    assert_ok(find_kernel_of_print(page, &found, NULL));
+    REQUIRE(found, "it was not taken for print");
+    assert_near(kernel_correlation(found, trail), 1, 0.04);
+    assert_near(sqrt(kernel_moments(found).major / kernel_moments(trail).major), 1, 0.2);
+    deblur_kernel_free(found);
+    free_shot(shot);
+}
+
+TEST(an_empty_scene_has_neither_streaks_nor_print)
+{
+    const Observation shot = shoot(points(0.3F, 0.3F), kernel_of(DEBLUR_DISK, "2"));
+    DeblurKernel *of_streaks, *of_print;
+    assert_ok(find_kernel_of_streaks(shot.image, &of_streaks, NULL));
+    assert_ok(find_kernel_of_print(shot.image, &of_print, NULL));
+    assert_null(of_streaks);
+    assert_null(of_print);
     free_shot(shot);
 }
 
@@ -234,7 +268,9 @@ int main(void)
         cmocka_unit_test(edges_are_as_wide_as_the_gaussian),
         cmocka_unit_test(the_spectrum_gives_a_disk_and_a_motion),
         cmocka_unit_test(both_methods_on_edges_find_a_kernel_from_a_point),
-        cmocka_unit_test(a_streak_is_the_kernel),
+        cmocka_unit_test(streaks_give_the_kernel_though_they_clip),
+        cmocka_unit_test(print_gives_a_knot_with_its_faint_trail),
+        cmocka_unit_test(an_empty_scene_has_neither_streaks_nor_print),
         cmocka_unit_test(stars_give_their_profile),
         cmocka_unit_test(two_tones_give_the_disk),
         cmocka_unit_test(a_shift_and_an_exposure_are_found),

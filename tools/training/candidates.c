@@ -32,7 +32,9 @@ static DeblurStatus run(int count, char **paths, DeblurError *error)
     TRY(spectral_find(&findings, observed.scene.shots, DEBLUR_ANY_BLUR, error));
     Progress progress = progress_start(options);
     TRY(candidates_init(&candidates, observed.scene.shots, false, error));
-    TRY(shake_search_coarsely(&candidates, &findings, &progress, error));
+    TRY(shake_add_spectral(&candidates, &findings, error));
+    for (ShakeRound round = SHAKE_PROBE; round <= SHAKE_STUBBORN; round++)
+        TRY(shake_search(&candidates, round, &progress, error));
     TRY(shake_refine(&candidates, &progress, error));
     for (int k = 1; k < count; k++) {
         DeblurKernel *kernel;

@@ -1,7 +1,7 @@
 /* usage: results SHOT PRESET [rough | KERNEL UNCERTAINTY LINEAR]
- * Restores a shot under the kernel, or else under each that the search proposes. `rough` takes the best of the
- * coarse search, which is quicker, and is not stopped by a sharp picture. For each result it writes a line of JSON,
- * and then the corrector's views as floats, by view, channel, row and column. */
+ * Restores a shot under the kernel, or else under each that the search proposes. `rough` takes the best of
+ * the coarse search, which is quicker, and is not stopped by a sharp picture. For each result it writes a
+ * line of JSON, and then the corrector's views as floats, by view, channel, row and column. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -57,13 +57,18 @@ static DeblurStatus propose_roughly(const Analysis *analysis, Hypotheses *hypoth
 {
     static Candidates candidates;
     Progress progress = progress_start(analysis->options);
-    if (!analysis->has_scene || min_int(analysis->shot.inner.width, analysis->shot.inner.height) < SMALLEST_SHAKE_REGION)
+    if (!analysis->has_scene ||
+        min_int(analysis->shot.inner.width, analysis->shot.inner.height) < SMALLEST_SHAKE_REGION)
         return DEBLUR_OK;
     TRY(candidates_init(&candidates, &analysis->shot, false, error));
-    TRY(shake_search_coarsely(&candidates, &analysis->spectrum, &progress, error));
-    for (const Candidate *own = candidates.items; own < candidates.items + candidates.count && hypotheses->count < ROUGH_HYPOTHESES; own++) {
+    TRY(shake_add_spectral(&candidates, &analysis->spectrum, error));
+    for (ShakeRound round = SHAKE_PROBE; round <= SHAKE_USUAL; round++)
+        TRY(shake_search(&candidates, round, &progress, error));
+    for (const Candidate *own = candidates.items;
+         own < candidates.items + candidates.count && hypotheses->count < ROUGH_HYPOTHESES; own++) {
         Hypothesis rough = {0};
-        TRY(own->track.kernel ? track_kernel(&own->track, true, &rough.kernel, error) : kernel_copy(own->kernel, &rough.kernel, error));
+        TRY(own->track.kernel ? track_kernel(&own->track, true, &rough.kernel, error)
+                              : kernel_copy(own->kernel, &rough.kernel, error));
         rough.kernel->uncertainty = own->track.kernel ? 1 - confidence_from(own->score.gain, SURE_SCORE) : 0;
         hypotheses_add(hypotheses, rough);
     }
@@ -83,7 +88,8 @@ static DeblurStatus run(int count, char **words, DeblurError *error)
     if (count <= 3) {
         static Analysis analysis;
         TRY(analyse(&analysis, shot, &options, error));
-        TRY(count == 2 ? propose(&analysis, &options, &hypotheses, error) : propose_roughly(&analysis, &hypotheses, error));
+        TRY(count == 2 ? propose(&analysis, &options, &hypotheses, error)
+                       : propose_roughly(&analysis, &hypotheses, error));
     } else {
         Hypothesis *given = &hypotheses.items[hypotheses.count++];
         TRY(deblur_kernel_load(words[2], &given->kernel, error));

@@ -155,6 +155,16 @@ def develop(blurred: Array, light: Array, random: Random) -> tuple[Array, Array,
     return picture, shown(light), noise
 
 
+def at_night(light: Array, random: Random) -> Array:
+    """Dimmed, with lamps of two brightnesses and some lit windows."""
+    light, count = light * random.uniform(0.06, 0.4), random.uniform(0, 1.5e-4) * light[..., 0].size
+    for radii in ((0.8, 2), (1, 4)):
+        light = with_lamps(light, 1 + int(count), 10 ** random.uniform(0.6, 2.1), new_seed(random), radii)
+    for top, left in (random.random((int(count * random.random()), 2)) * light.shape[:2]).astype(int):
+        light[top : top + random.integers(5, 20), left : left + random.integers(5, 20)] = random.uniform(1, 6) * random.uniform(0.5, 1, 3)
+    return light
+
+
 def photograph(sharp: Array, blur: str, size: float, random: Random) -> Shot:
     """A camera blurs the light, and an editor the samples."""
     blurs = kernels(blur, size, random)
@@ -163,9 +173,7 @@ def photograph(sharp: Array, blur: str, size: float, random: Random) -> Shot:
         samples = expose(sharp, blur, blurs, random) + random.normal(0, noise, sharp.shape)
         return Shot(samples, sharp, blurs, blur, noise, quality=int(random.integers(75, 98)) * (random.random() < 0.2))
     light = to_light(sharp) * random.choice([0.12, 0.4, 1, 1, 1, 1.6])
-    if random.random() < 0.22:
-        lamps = 1 + int(random.uniform(0, 2e-4) * light[..., 0].size)
-        light = with_lamps(0.4 * light, lamps, 10 ** random.uniform(0.5, 1.9), new_seed(random), (0.8, 4))
+    light = at_night(light, random) if random.random() < 0.35 else light
     samples, sharp, noise = develop(expose(light, blur, blurs, random), light, random)
     return Shot(samples, sharp, blurs, blur, noise, True, int(random.integers(70, 98)) * (random.random() < 0.65))
 

@@ -53,7 +53,7 @@ static DeblurStatus try_turn(const Analysis *analysis, Proposals *proposals, Tur
 DeblurStatus propose_grid(const Analysis *analysis, Proposals *proposals, DeblurError *error)
 {
     const Candidates *candidates = proposals->candidates;
-    if (!proposals->best || candidates->linear ||
+    if (!proposals->best ||
         min_int(analysis->shot.inner.width, analysis->shot.inner.height) < SMALLEST_TURNING_FRAME)
         return DEBLUR_OK;
     double score = candidates->items->score.gain;

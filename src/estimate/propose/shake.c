@@ -1,7 +1,6 @@
 /* Camera shake, and a double image: the best of many free-form kernels, by the scorer. */
 #include "blind/shake.h"
 #include "blind/kernel_shape.h"
-#include "blind/linear_light.h"
 #include "blur/kernel.h"
 #include "blur/steepness.h"
 #include "core/memory.h"
@@ -25,27 +24,42 @@ void take_score(const Analysis *analysis, double score, Hypothesis *hypothesis)
         kernel->uncertainty = 1 - confidence_from(score, SURE_SCORE);
 }
 
+static double best_score(const Candidates *candidates)
+{
+    return candidates->count ? candidates->items->score.gain : -INFINITY;
+}
+
+static DeblurStatus probe(const Analysis *analysis, bool linear, Candidates *candidates, Progress *progress,
+                          DeblurError *error)
+{
+    candidates_free(candidates);
+    TRY(candidates_init(candidates, &analysis->shot, linear, error));
+    TRY(shake_add_spectral(candidates, &analysis->spectrum, error));
+    return analysis->options->start ? shake_search_from(candidates, analysis->options->start, progress, error)
+                                    : shake_search(candidates, SHAKE_PROBE, progress, error);
+}
+
 /* Searches the file's own samples, or the light that they stand for if that promises more. A kernel that was
- * fitted to the samples hides the curve, so each needs a search of its own. One pyramid at a time saves
+ * fitted to the samples hides the curve, so each needs a probe of its own. One pyramid at a time saves
  * memory. */
 static DeblurStatus gather_candidates(const Analysis *analysis, Candidates *candidates, Progress *progress,
                                       DeblurError *error)
 {
-    const Observation *shot = &analysis->shot;
+    const bool looks_sharp = analysis->sharpness > 0;
     double linear_score = 0;
-    if (!analysis->options->linear && has_usual_curve(shot->image)) {
-        TRY(candidates_init(candidates, shot, true, error));
-        TRY(shake_probe(candidates, progress, error));
-        linear_score = candidates->items->score.gain;
-        candidates_free(candidates);
+    if (analysis->may_be_linear && !looks_sharp) {
+        TRY(probe(analysis, true, candidates, progress, error));
+        linear_score = best_score(candidates);
     }
-    TRY(candidates_init(candidates, shot, false, error));
-    TRY(shake_search_coarsely(candidates, &analysis->spectrum, progress, error));
-    if (linear_score > fmax(candidates->items->score.gain, SCORE_FOR_LINEAR_LIGHT)) {
-        candidates_free(candidates);
-        TRY(candidates_init(candidates, shot, true, error));
-        TRY(shake_search_coarsely(candidates, &analysis->spectrum, progress, error));
-    }
+    TRY(probe(analysis, false, candidates, progress, error));
+    if (linear_score > fmax(best_score(candidates), SCORE_FOR_LINEAR_LIGHT))
+        TRY(probe(analysis, true, candidates, progress, error));
+    if (looks_sharp && best_score(candidates) < score_needed(analysis->edges))
+        return DEBLUR_OK;
+    if (!analysis->options->start)
+        TRY(shake_search(candidates, SHAKE_USUAL, progress, error));
+    if (!analysis->options->start && best_score(candidates) < CONVINCING_SCORE)
+        TRY(shake_search(candidates, SHAKE_STUBBORN, progress, error));
     return shake_refine(candidates, progress, error);
 }
 

@@ -1,6 +1,6 @@
 """Blurs as arrays of weights."""
 import os
-from typing import Optional, Union
+from typing import Any, Optional, Union
 
 import numpy as np
 import numpy.typing as npt
@@ -13,6 +13,9 @@ class Kernel(np.ndarray):  # type: ignore[type-arg]
     """Read-only weights that remember their family, as a flag of the command does. An array made from them does not."""
 
     _source: Optional[tuple[str, str]] = None
+
+    def __reduce__(self) -> Any:
+        return (parse, self._source) if self._source else super().__reduce__()
 
 
 def unpack(weights: bytes, shape: tuple[int, int, int, int]) -> Array:

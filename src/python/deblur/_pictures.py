@@ -1,5 +1,5 @@
 """Arrays to the library's pictures, and back."""
-from typing import Any
+from typing import Any, Optional
 
 import numpy as np
 import numpy.typing as npt
@@ -21,6 +21,26 @@ def _as_colours(picture: Any) -> Any:
     return picture.convert("RGBA" if picture.mode in ("PA", "RGBa", "La") or "transparency" in picture.info else "RGB")
 
 
+class Layout:
+    """Where an array has its channels, and whether it is a stack, whose first axis counts its pages."""
+
+    def __init__(self, array: Any, channel_axis: Optional[int]) -> None:
+        dimensions = np.ndim(_as_colours(array))
+        self.channel_axis = channel_axis if dimensions > 2 else None
+        self.is_stack = dimensions - (self.channel_axis is not None) == 3
+
+    def pictures(self, array: Any) -> list["Picture"]:
+        array = _as_colours(array)
+        if self.channel_axis is not None:
+            array = np.moveaxis(np.asanyarray(array), self.channel_axis, -1)
+        return [Picture(page) for page in array] if self.is_stack else [Picture(array)]
+
+    def join(self, pages: list[Array]) -> Array:
+        stack: Any = np.ma.stack if isinstance(pages[0], np.ma.MaskedArray) else np.stack
+        whole: Array = stack(pages) if self.is_stack else pages[0]
+        return whole if self.channel_axis is None else np.moveaxis(whole, -1, self.channel_axis)
+
+
 class Picture:
     """An array as the library holds it. Integers of up to 32 bits count as they would in a TIFF file.
 
@@ -31,7 +51,8 @@ class Picture:
         self.masked = array if isinstance(array, np.ma.MaskedArray) else None
         shape, dtype = self.array.shape, self.array.dtype
         if len(shape) not in (2, 3) or (len(shape) == 3 and not 1 <= shape[2] <= 4):
-            raise ValueError(f"expected rows x columns, or rows x columns x 1 to 4 channels, not the shape {shape}")
+            raise ValueError(f"expected rows x columns, or rows x columns x 1 to 4 channels, not the shape {shape}; "
+                             "give channel_axis=0 if the channels come first, or None for a stack of grey pictures")
         if dtype.kind not in "buif":
             raise TypeError(f"expected real numbers, not {dtype}")
         self.channels = 3 if len(shape) == 3 and shape[2] >= 3 else 1
@@ -47,6 +68,13 @@ class Picture:
         bits = 8 * dtype.itemsize
         self.handle = _core.make_image(np.ascontiguousarray(colours, np.float32), colours.shape, bits if is_usual else 32,
                                        bits if is_count and not is_usual else 0, dtype.kind == "i")
+
+    def dwarfs(self, noise: float) -> bool:
+        """Whether floats on a scale of their own make this noise, in 255ths of 1, far less than their own grain."""
+        samples = np.atleast_3d(self.array)[:: 1 + len(self.array) // 200, :, 0].astype(float)
+        grain = abs(np.diff(samples, 2))
+        grain = grain[np.isfinite(grain)]
+        return self.stored.kind == "f" and grain.size > 0 and np.nanmax(samples) - np.nanmin(samples) > 8 and 0 < noise / 255 < grain.mean() / 40
 
     def like(self, pixels: bytearray) -> Array:
         """The library's rows, with this picture's shape, type, alpha and mask."""

@@ -1,0 +1,46 @@
+/* Lamps in the dark and ink on paper are marks on a plain background, which shows the whole of a shake. */
+#include "blind/ink_fit.h"
+#include "blind/linear_light.h"
+#include "blind/shake.h"
+#include "blind/streaks.h"
+#include "core/numeric.h"
+#include "estimate/sources.h"
+
+typedef DeblurStatus Estimator(const DeblurImage *light, DeblurKernel **kernel, DeblurError *error);
+
+/* Works on a copy whose sides are about `largest_side` at most. */
+static DeblurStatus propose_in_light(const Analysis *analysis, Estimator *estimator, double largest_side,
+                                     Proposals *proposals, DeblurError *error)
+{
+    const double uncertainty = 0.1;
+    const DeblurRegion inner = analysis->shot.inner;
+    Track track = {
+        .level = max_int((int)ceil(log2((double)inner.width * inner.height / square(largest_side))), 0)};
+    Hypothesis found = {.linear = analysis->may_be_linear};
+    DeblurImage *light;
+    if (min_int(inner.width, inner.height) < 2 * SMALLEST_SHAKE_REGION * level_factor(track.level))
+        return DEBLUR_OK;
+    DeblurStatus status =
+        shrink_in_light(&analysis->shot, level_factor(track.level), found.linear, &light, error);
+    if (!status)
+        status = estimator(light, &track.kernel, error);
+    if (!status && track.kernel)
+        status = track_kernel(&track, true, &found.kernel, error);
+    if (!status && found.kernel) {
+        found.kernel->uncertainty = uncertainty;
+        hypotheses_add(&proposals->hypotheses, found);
+    }
+    deblur_kernel_free(track.kernel);
+    deblur_image_free(light);
+    return status;
+}
+
+DeblurStatus propose_lamps(const Analysis *analysis, Proposals *proposals, DeblurError *error)
+{
+    return propose_in_light(analysis, find_kernel_of_streaks, 1300, proposals, error);
+}
+
+DeblurStatus propose_print(const Analysis *analysis, Proposals *proposals, DeblurError *error)
+{
+    return propose_in_light(analysis, find_kernel_of_print, 1000, proposals, error);
+}
