@@ -18,11 +18,11 @@ static void add(Guesses *guesses, DeblurFamily family, double size, double angle
         guesses->items[guesses->count++] = (Guess){family, size, angle, side, {{0}, 0}};
 }
 
-static void add_ladder(Guesses *guesses, DeblurFamily family, double least, double most, double ratio,
+static void add_series(Guesses *guesses, DeblurFamily family, double least, double most, double ratio,
                        double angle)
 {
-    for (int rung = 0; rung == 0 || least * pow(ratio, rung) <= most; rung++)
-        add(guesses, family, least * pow(ratio, rung), angle, 0);
+    for (int term = 0; term == 0 || least * pow(ratio, term) <= most; term++)
+        add(guesses, family, least * pow(ratio, term), angle, 0);
 }
 
 static Guess refine_best(Search *search, Guesses *guesses, int finalists, double least, double most)
@@ -40,7 +40,7 @@ static Guess refine_best(Search *search, Guesses *guesses, int finalists, double
 static Guess best_gaussian(Search *search, Guesses *guesses)
 {
     const double most = fmax(search->periodogram.side / 14.0, least_sigma);
-    add_ladder(guesses, DEBLUR_GAUSSIAN, least_sigma, most, 1.3, 0);
+    add_series(guesses, DEBLUR_GAUSSIAN, least_sigma, most, 1.3, 0);
     const Guess whole = refine_best(search, guesses, 1, least_sigma, most);
     /* One that is cut off early, as the papers' is, has zeros like a square's. */
     for (int side = 3; side <= min_int(LARGEST_CUT_GAUSSIAN, search->periodogram.side / 4); side++)
@@ -129,7 +129,7 @@ static Guess best_motion(Search *search, Guesses *guesses)
         add(guesses, DEBLUR_MOTION, angle % 30 ? 8 : 5, angle, 0);
     const Guess first = refine_best(search, guesses, 2, least_length, most);
     /* Noise can hide the dip, but the direction shows regardless. */
-    add_ladder(guesses, DEBLUR_MOTION, fmin(6, most), most, 1.07, first.angle);
+    add_series(guesses, DEBLUR_MOTION, fmin(6, most), most, 1.07, first.angle);
     const Guess second = refine_best(search, guesses, 1, least_length, most);
     return second.fit.cost < first.fit.cost ? second : first;
 }
@@ -145,14 +145,14 @@ Guess best_of_family(Search *search, DeblurFamily family)
         static const double betas[] = {2, 2.5, 3.5, 4.77}; /* up to that of turbulence alone */
         const double least = 1.5, most = fmax(search->periodogram.side / 10.0, least);
         for (int k = 0; k < LENGTH(betas); k++)
-            add_ladder(&guesses, DEBLUR_MOFFAT, least, most, 1.3, betas[k]);
+            add_series(&guesses, DEBLUR_MOFFAT, least, most, 1.3, betas[k]);
         return refine_best(search, &guesses, 2, least, most);
     }
     if (family == DEBLUR_DISK) {
         const double most = fmax(0.2 * search->periodogram.side, least_radius);
-        add_ladder(&guesses, DEBLUR_DISK, least_radius, most, 1.05, 0);
+        add_series(&guesses, DEBLUR_DISK, least_radius, most, 1.05, 0);
         return refine_best(search, &guesses, 1, least_radius, most);
     }
-    add_ladder(&guesses, DEBLUR_NO_BLUR, 0.3, least_sigma, 1.3, 0);
+    add_series(&guesses, DEBLUR_NO_BLUR, 0.3, least_sigma, 1.3, 0);
     return refine_best(search, &guesses, 1, 0.3, least_sigma);
 }

@@ -189,7 +189,7 @@ static bool trace_outline(const Finder *finder)
 
 /* Smaller parts are often stripes or folds. A camera that followed its subject smears the background instead,
  * on purpose. */
-static bool stands_before_sharp_ground(const Finder *finder)
+static bool stands_before_sharp_background(const Finder *finder)
 {
     const int columns = finder->smears.columns, rows = finder->smears.rows;
     double smear = 0;
@@ -248,7 +248,7 @@ static DeblurStatus search(Finder *finder, const Observation *shot, double facto
             return FAIL_MEMORY(error);
     }
     *confidence = finder->depth / (finder->depth + sure_depth);
-    return finder->depth > 0 && stands_before_sharp_ground(finder)
+    return finder->depth > 0 && stands_before_sharp_background(finder)
                ? make_kernel(finder, shot->image, factor, kernel, error)
                : DEBLUR_OK;
 }

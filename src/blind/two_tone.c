@@ -75,9 +75,9 @@ typedef struct Best {
 static DeblurStatus try_radii(const Workspace *work, double first, double ratio, int count, Best *best,
                               DeblurError *error)
 {
-    for (int rung = 0; rung < count; rung++) {
+    for (int term = 0; term < count; term++) {
         DeblurKernel *disk;
-        const double radius = round(100 * first * pow(ratio, rung)) / 100;
+        const double radius = round(100 * first * pow(ratio, term)) / 100;
         TRY(deblur_kernel_disk(radius, &disk, error));
         const double share = unexplained_share(work, disk);
         *best = share < best->share ? (Best){radius, share} : *best;

@@ -63,7 +63,7 @@ static bool is_centred_in_corner(const DeblurKernel *kernel)
                                              : is_roomy && max_int(width, height) >= SMALLEST_PADDED);
 }
 
-/* The level of the border and its noise. Returns whether the border is noise on a flat ground, where the
+/* The level of the border and its noise. Returns whether the border is noise on a flat background, where the
  * wings of a formula would be smooth. */
 static bool measure_background(const DeblurKernel *kernel, double *level, double *sigma)
 {

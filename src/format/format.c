@@ -319,7 +319,9 @@ static DeblurStatus encode(const Format *format, const DeblurImage *image, const
 DeblurStatus format_encode(const Format *format, const DeblurImage *image, const DeblurOptions *options,
                            Buffer *out, DeblurError *error)
 {
-    return encode(format, image, options, options_or_defaults(NULL), out, error);
+    TRY(encode(format, image, options, options_or_defaults(NULL), out, error));
+    seal_contents((FormatId)(format - formats), out);
+    return DEBLUR_OK;
 }
 
 DeblurStatus format_round_trip(const Format *format, DeblurImage **image, const DeblurOptions *options,

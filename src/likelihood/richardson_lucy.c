@@ -35,12 +35,12 @@ void richardson_lucy_free(RichardsonLucy *work)
 }
 
 /* prediction = b / prediction. A sample that is missing, or clipped and explained, asks for no change. */
-VECTORISED static void divide_into_data(float *prediction, const float *data, const float *ground,
+VECTORISED static void divide_into_data(float *prediction, const float *data, const float *background,
                                         float bound, float pedestal, size_t count)
 {
 #pragma omp simd
     for (size_t k = 0; k < count; k++) {
-        const float sample = data[k] + (ground ? pedestal - ground[k] : 0),
+        const float sample = data[k] + (background ? pedestal - background[k] : 0),
                     predicted = prediction[k] + pedestal, least = pedestal > 0 ? pedestal / 8 : least_light;
         const float ratio = (sample < least ? least : sample) / (predicted < least ? least : predicted);
         prediction[k] = data[k] < bound || ratio > 1 ? ratio : 1;
@@ -86,7 +86,7 @@ static void project_ratios_back(const RichardsonLucy *work, float *z)
         const float *transfer = work->transfers + i * fft->size;
         transfer_apply(fft, term, transfer, work->spectrum, false);
         fft_inverse(fft, term, work->plane);
-        divide_into_data(work->plane, work->data + i * fft->pixels, work->ground, lowest_clipped(work, i),
+        divide_into_data(work->plane, work->data + i * fft->pixels, work->background, lowest_clipped(work, i),
                          work->pedestal, fft->pixels);
         fft_forward(fft, work->plane, term);
         transfer_apply(fft, i ? term : work->sum, transfer, term, true);

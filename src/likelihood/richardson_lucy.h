@@ -10,9 +10,9 @@ typedef struct RichardsonLucy {
     Fft *fft;
     Samples samples[DEBLUR_MAX_SHOTS];
     int count;
-    /* If there is a ground, which is a plane, z is the light above it. The pedestal is then added to both
-     * sides of the ratio, to keep noise about the ground positive. */
-    const float *ground;
+    /* If there is a background, which is a plane, z is the light above it. The pedestal is then added to both
+     * sides of the ratio, to keep noise about the background positive. */
+    const float *background;
     float pedestal;
     float *transfers, *data; /* by shot; the data is b, of the channel last solved */
     float *spectrum, *plane; /* scratch, for the caller too */

@@ -32,7 +32,7 @@ typedef struct Scene {
     bool simulated; /* the papers' experiment, which has defaults of its own */
     Tone tone;
     float darkest;                /* no light is below it, in working units; may be -INFINITY */
-    float sky_scatter;            /* of the ground that stars or beads stand on; 0 in any other scene */
+    float sky_scatter;            /* of the background that stars or beads stand on; 0 in any other scene */
     const DeblurImage *reference; /* in the file's units; for reporting and the target PSNR only */
 } Scene;
 

@@ -18,8 +18,8 @@ enum {
 /* The planes of one channel. */
 typedef struct Sky {
     RichardsonLucy *work;
-    float *shot, *points, *ground;
-    float *lowest_ground;
+    float *shot, *points, *background;
+    float *lowest_background;
     float *starless;             /* b - k * h */
     float *least_flux, *texture; /* one plane, for two steps */
 } Sky;
@@ -48,42 +48,42 @@ static void mirror_beyond_frame(const Sky *sky, float *plane)
 }
 
 /* A median cuts the top off a galaxy, and a second one of what is left puts it back (Tukey's twicing). */
-static bool find_ground(const Sky *sky)
+static bool find_background(const Sky *sky)
 {
     const RichardsonLucy *work = sky->work;
     const size_t pixels = work->fft->pixels;
     convolve_plane(work->fft, sky->starless, work->transfers, sky->points, work->spectrum);
     for (size_t k = 0; k < pixels; k++) {
         sky->starless[k] = sky->shot[k] - sky->starless[k];
-        sky->ground[k] = 0;
+        sky->background[k] = 0;
     }
     mirror_beyond_frame(sky, sky->starless);
     for (int pass = 0; pass < 2; pass++) {
         for (size_t k = 0; k < pixels; k++)
-            work->plane[k] = sky->starless[k] - sky->ground[k];
+            work->plane[k] = sky->starless[k] - sky->background[k];
         if (!take_median(sky, work->plane, 1))
             return false;
         for (size_t k = 0; k < pixels; k++)
-            sky->ground[k] += work->plane[k];
+            sky->background[k] += work->plane[k];
     }
     for (size_t k = 0; k < pixels; k++)
-        sky->ground[k] = fmaxf(sky->ground[k], sky->lowest_ground[k]);
+        sky->background[k] = fmaxf(sky->background[k], sky->lowest_background[k]);
     return true;
 }
 
-/* Under a bright star, a kernel that is too wide would dig a pit in the ground. */
-static bool find_first_ground(const Sky *sky, float scatter)
+/* Under a bright star, a kernel that is too wide would dig a pit in the background. */
+static bool find_first_background(const Sky *sky, float scatter)
 {
     const size_t pixels = sky->work->fft->pixels;
     for (size_t k = 0; k < pixels; k++) {
         sky->points[k] = 0;
-        sky->lowest_ground[k] = -INFINITY;
+        sky->lowest_background[k] = -INFINITY;
     }
-    if (!find_ground(sky) ||
-        !take_median(sky, memcpy(sky->lowest_ground, sky->shot, pixels * sizeof(float)), 5))
+    if (!find_background(sky) ||
+        !take_median(sky, memcpy(sky->lowest_background, sky->shot, pixels * sizeof(float)), 5))
         return false;
     for (size_t k = 0; k < pixels; k++)
-        sky->lowest_ground[k] = fminf(sky->lowest_ground[k] - scatter, sky->ground[k]);
+        sky->lowest_background[k] = fminf(sky->lowest_background[k] - scatter, sky->background[k]);
     return true;
 }
 
@@ -96,7 +96,7 @@ static bool find_least_flux(const Sky *sky)
     const double deviations = 6, deviation_per_median = 1.4826, spread = kernel_spread(shot->kernel);
     float *flux = sky->least_flux;
     for (size_t k = 0; k < work->fft->pixels; k++)
-        flux[k] = sky->shot[k] - sky->ground[k];
+        flux[k] = sky->shot[k] - sky->background[k];
     convolve_plane(work->fft, flux, work->transfers, flux, work->spectrum);
     const float of_noise = (float)(deviations * shot->noise.sigma * sqrt(spread));
     for (size_t k = 0; k < work->fft->pixels; k++)
@@ -113,7 +113,7 @@ static bool gather_points(const Sky *sky)
     const double least_share = 0.7; /* of the light nearby */
     const int reach = 1 + (int)(sqrt(kernel_spread(work->samples->shot->kernel)) / 8);
     for (size_t k = 0; k < fft->pixels; k++)
-        sky->points[k] = fmaxf(sky->shot[k] - sky->ground[k], work->pedestal / 8);
+        sky->points[k] = fmaxf(sky->shot[k] - sky->background[k], work->pedestal / 8);
     richardson_lucy_iterate(work, GATHERING_ITERATIONS, sky->points);
     float *core = memcpy(work->plane, sky->points, fft->pixels * sizeof(float)),
           *about = memcpy(work->ahead, core, fft->pixels * sizeof(float));
@@ -146,8 +146,8 @@ static bool find_noise(const Sky *sky, float *noise)
     return take_median(sky, noise, 2);
 }
 
-/* What is neither point, ground nor noise: arms, dust and the fainter stars. Under a star it cannot be told
- * from the error of the kernel, and it is nowhere darker than the shot. */
+/* What is neither point, background nor noise: arms, dust and the fainter stars. Under a star it cannot be
+ * told from the error of the kernel, and it is nowhere darker than the shot. */
 static bool find_texture(const Sky *sky, float scatter)
 {
     const RichardsonLucy *work = sky->work;
@@ -156,7 +156,7 @@ static bool find_texture(const Sky *sky, float scatter)
                 spread = (float)kernel_spread(work->samples->shot->kernel);
     float *clarity = work->plane, *noise = work->ahead;
     for (size_t k = 0; k < fft->pixels; k++)
-        sky->texture[k] = (sky->starless[k] - sky->ground[k]) /
+        sky->texture[k] = (sky->starless[k] - sky->background[k]) /
                           (1 + (float)square(kernel_error * (sky->shot[k] - sky->starless[k]) / scatter));
     convolve_plane(work->fft, clarity, work->transfers, sky->texture, work->spectrum);
     if (!find_noise(sky, noise))
@@ -167,7 +167,7 @@ static bool find_texture(const Sky *sky, float scatter)
         return false;
     for (size_t k = 0; k < fft->pixels; k++)
         sky->texture[k] =
-            fmaxf(sky->texture[k] * clamp_unit(clarity[k] - 1), fminf(sky->shot[k] - sky->ground[k], 0));
+            fmaxf(sky->texture[k] * clamp_unit(clarity[k] - 1), fminf(sky->shot[k] - sky->background[k], 0));
     return true;
 }
 
@@ -179,7 +179,7 @@ static void add_texture(const Sky *sky)
         sky->points[k] += fmaxf(sky->texture[k], 0);
         sky->starless[k] -= fmaxf(sky->texture[k], 0);
     }
-    sky->work->ground = sky->starless;
+    sky->work->background = sky->starless;
     richardson_lucy_iterate(sky->work, TEXTURE_ITERATIONS, sky->points);
     for (size_t k = 0; k < pixels; k++)
         sky->points[k] += fminf(sky->texture[k], 0);
@@ -187,18 +187,18 @@ static void add_texture(const Sky *sky)
 
 static bool separate_channel(const Sky *sky, int channel, float scatter)
 {
-    sky->work->ground = sky->ground;
+    sky->work->background = sky->background;
     richardson_lucy_start(sky->work, channel, sky->shot, sky->points);
     mirror_beyond_frame(sky, sky->shot);
-    if (!find_first_ground(sky, scatter) || !find_least_flux(sky) || !gather_points(sky))
+    if (!find_first_background(sky, scatter) || !find_least_flux(sky) || !gather_points(sky))
         return false;
-    /* The stars take back the light of their wings, which had raised the ground. */
+    /* The stars take back the light of their wings, which had raised the background. */
     for (int round = 0; round < 3; round++) {
-        if (!find_ground(sky))
+        if (!find_background(sky))
             return false;
         richardson_lucy_iterate(sky->work, FITTING_ITERATIONS, sky->points);
     }
-    if (!find_ground(sky) || !find_texture(sky, scatter))
+    if (!find_background(sky) || !find_texture(sky, scatter))
         return false;
     add_texture(sky);
     return true;
@@ -222,7 +222,7 @@ bool separate_stars(const Highlights *highlights, RichardsonLucy *work, float sc
                          planes + 2 * pixels};
         sound = separate_channel(&sky, c, scatter);
         for (size_t k = 0; k < pixels; k++)
-            floor[k] = sky.ground[k] - scatter / 2;
+            floor[k] = sky.background[k] - scatter / 2;
     }
     free(planes);
     return sound;

@@ -1,6 +1,6 @@
-/* Points on a smooth ground: b = k * h + g, where h is 0 but for the points. Richardson and Lucy's iteration
- * finds h above g, and a running median finds g under h, in turn. The texture that is left joins h, a little
- * narrowed, since a prior made for pictures would take the faint stars in it for noise. */
+/* Points on a smooth background: b = k * h + g, where h is 0 but for the points. Richardson and Lucy's
+ * iteration finds h above g, and a running median finds g under h, in turn. The texture that is left joins h,
+ * a little narrowed, since a prior made for pictures would take the faint stars in it for noise. */
 #ifndef DEBLUR_LIKELIHOOD_STARLIGHT_H
 #define DEBLUR_LIKELIHOOD_STARLIGHT_H
 

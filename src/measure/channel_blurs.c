@@ -4,7 +4,7 @@
 #include "core/numeric.h"
 #include "measure/search.h"
 
-enum { RUNGS = 21, WINDOW = 128, PROBES = 40000 };
+enum { SIZES = 21, WINDOW = 128, PROBES = 40000 };
 
 /* The energy of a channel's curvature at half the blur's size over that at twice the size. A scene has nearly
  * the same in every colour, and a wider blur lowers it. */
@@ -34,11 +34,11 @@ static DeblurStatus fit_size(const Observation *shot, const DeblurImage *channel
     DeblurStatus status =
         periodogram_measure(&search.periodogram, channel, shot->inner, WINDOW, false, error);
     if (!status) {
-        Guess ladder[RUNGS];
-        for (int k = 0; k < RUNGS; k++)
-            ladder[k] = (Guess){shot->kernel->family, size * pow(widest_ratio, 2.0 * k / (RUNGS - 1) - 1)};
-        search_rank(&search, ladder, RUNGS);
-        *best = search_refine(&search, ladder[0], size / widest_ratio, size * widest_ratio);
+        Guess series[SIZES];
+        for (int k = 0; k < SIZES; k++)
+            series[k] = (Guess){shot->kernel->family, size * pow(widest_ratio, 2.0 * k / (SIZES - 1) - 1)};
+        search_rank(&search, series, SIZES);
+        *best = search_refine(&search, series[0], size / widest_ratio, size * widest_ratio);
         *evidence = search_fit_kernel(&search, shot->kernel).cost - best->fit.cost;
         status = search.failed ? FAIL_MEMORY(error) : DEBLUR_OK;
     }

@@ -159,8 +159,8 @@ static NoiseCurve fit_curve(const Bin *bins, int band, float typical, float brig
         return (NoiseCurve){0};
     const double if_even = scatter_about_line(bins, band, 1e3 * span - darkest, least_variance);
     double least = if_even, depth = INFINITY; /* of the level with no noise, below the darkest bin */
-    for (int rung = 0; rung < 28; rung++) {
-        const double trial = span * exp2(-rung / 2.0),
+    for (int term = 0; term < 28; term++) {
+        const double trial = span * exp2(-term / 2.0),
                      scatter = scatter_about_line(bins, band, trial - darkest, least_variance);
         if (scatter < least) {
             least = scatter;
@@ -181,15 +181,15 @@ static double typical_variance(const Bin *bins, const NoiseCurve *curve, int ban
     return quantile(variances, BINS, 0.35);
 }
 
-/* The blocks are in order of their light. A ground shows as many of the darkest within its own noise. */
+/* The blocks are in order of their light. A background shows as many of the darkest within its own noise. */
 static float find_background(const Block *blocks, int count)
 {
     float sum = 0;
-    const int ground = count / 5;
-    for (int k = 0; k < ground; k++)
+    const int darkest = count / 5;
+    for (int k = 0; k < darkest; k++)
         sum += blocks[k].power[MIDDLE_BAND];
-    const float sigma = sqrtf(sum / (float)ground), level = blocks[count / 50].light;
-    return blocks[ground].light - blocks[0].light <= 1.5F * sigma ? level : -INFINITY;
+    const float sigma = sqrtf(sum / (float)darkest), level = blocks[count / 50].light;
+    return blocks[darkest].light - blocks[0].light <= 1.5F * sigma ? level : -INFINITY;
 }
 
 DeblurStatus measure_flat_blocks(const Observation *shot, const Tone *tone, FlatBlocks *flat,

@@ -16,7 +16,7 @@ typedef struct FlatBlocks {
     double variance[BANDS];
     bool from_camera; /* the shot is a JPEG, or its noise has colour, as a sensor's has and fine texture has
                          not */
-    float background; /* the level of a flat ground that nothing is darker than; -INFINITY without one */
+    float background; /* the level of a flat background that nothing is darker than; -INFINITY without one */
 } FlatBlocks;
 
 DeblurStatus measure_flat_blocks(const Observation *shot, const Tone *tone, FlatBlocks *flat,

@@ -53,17 +53,17 @@ static float dark_side_noise(const DeblurImage *image, DeblurRegion cell)
     return upper - quantile(values, count, 0.067);
 }
 
-/* *depth is how far the darkest of the surroundings lie under their ground. */
+/* *depth is how far the darkest of the surroundings lie under their background. */
 static Peak measure_peak(const Observation *shot, ptrdiff_t place, float *depth)
 {
     float values[(GROUND_REACH + 1) * (GROUND_REACH + 1)];
     Peak peak = {(int)(place % shot->image->width), (int)(place / shot->image->width)};
     const DeblurRegion about = region_grow((DeblurRegion){peak.x, peak.y, 1, 1}, GROUND_REACH, GROUND_REACH);
     const size_t count = read_grey(shot->image, region_intersect(about, shot->inner), 2, values);
-    peak.ground = quantile(values, count, 0.5);
-    peak.height = image_luma(shot->image, place) - peak.ground;
-    peak.scatter = fmaxf(peak.ground - quantile(values, count, 0.16), (float)shot->rounding);
-    *depth = peak.ground - quantile(values, count, 0.05);
+    peak.background = quantile(values, count, 0.5);
+    peak.height = image_luma(shot->image, place) - peak.background;
+    peak.scatter = fmaxf(peak.background - quantile(values, count, 0.16), (float)shot->rounding);
+    *depth = peak.background - quantile(values, count, 0.05);
     return peak;
 }
 
@@ -73,7 +73,7 @@ static bool is_hot_pixel(const DeblurImage *image, Peak peak)
     const ptrdiff_t place = at(peak.x, peak.y, image->width);
     const float across = image_luma(image, place - 1) + image_luma(image, place + 1),
                 down = image_luma(image, place - image->width) + image_luma(image, place + image->width);
-    return fminf(across, down) / 2 - peak.ground < 0.1F * peak.height;
+    return fminf(across, down) / 2 - peak.background < 0.1F * peak.height;
 }
 
 static void enter(Peaks *peaks, Peak peak)

@@ -1,4 +1,4 @@
-/* The brightest points of a shot, each against the ground about it. */
+/* The brightest points of a shot, each against the background about it. */
 #ifndef DEBLUR_MEASURE_PEAKS_H
 #define DEBLUR_MEASURE_PEAKS_H
 
@@ -9,15 +9,15 @@ enum { MOST_PEAKS = 100 };
 /* In the grey. */
 typedef struct Peak {
     int x, y;
-    float ground, height;
-    float scatter; /* of the ground, as a deviation: noise, texture and fainter stars */
+    float background, height;
+    float scatter; /* of the background, as a deviation: noise, texture and fainter stars */
 } Peak;
 
 typedef struct Peaks {
     Peak items[MOST_PEAKS]; /* those that stand far above the scatter, the clearest first */
     int count;
     float scatter;    /* the usual one */
-    float noise;      /* from the ground's dark side, which holds no stars */
+    float noise;      /* from the background's dark side, which holds no stars */
     bool has_shadows; /* as a photograph has: much lies far under its surroundings */
 } Peaks;
 

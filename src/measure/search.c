@@ -108,9 +108,9 @@ Guess search_near(Search *search, Guess guess, double factor)
 {
     Guess sizes[SIZES_NEARBY];
     for (int k = 0; k < SIZES_NEARBY; k++) {
-        const int rung = k < SIZES_NEARBY / 2 ? k - SIZES_NEARBY / 2 : k - SIZES_NEARBY / 2 + 1;
+        const int term = k < SIZES_NEARBY / 2 ? k - SIZES_NEARBY / 2 : k - SIZES_NEARBY / 2 + 1;
         sizes[k] = guess;
-        sizes[k].size *= pow(factor, 2.0 * rung / (SIZES_NEARBY + 1));
+        sizes[k].size *= pow(factor, 2.0 * term / (SIZES_NEARBY + 1));
     }
     if (guess.size < 1)
         return guess;

@@ -1,6 +1,6 @@
 /* Fits Moffat's profile to one star by least squares, with Levenberg and Marquardt's steps:
  *
- *     ground + height (1 + (2^(1 / beta) - 1) q)^-beta,        q = xx u^2 + 2 xy u v + yy v^2,
+ *     background + height (1 + (2^(1 / beta) - 1) q)^-beta,        q = xx u^2 + 2 xy u v + yy v^2,
  *
  * where u and v count from its centre. The outline at half its height is q = 1. */
 #ifndef DEBLUR_MEASURE_STAR_FIT_H

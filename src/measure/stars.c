@@ -11,7 +11,7 @@ static int half_width(const Observation *shot, Peak peak)
     for (int k = 0; k < 9; k++) {
         int x = peak.x, y = peak.y, steps = 0;
         while (k != 4 && steps < LARGEST_STAR_REACH && region_holds(shot->inner, x, y) &&
-               image_luma(shot->image, at(x, y, shot->image->width)) > peak.ground + peak.height / 2) {
+               image_luma(shot->image, at(x, y, shot->image->width)) > peak.background + peak.height / 2) {
             x += k % 3 - 1;
             y += k / 3 - 1;
             steps++;
@@ -27,8 +27,9 @@ static bool fit_peak(const Observation *shot, Peak peak, Star *star)
     const double largest_residual = 0.03;
     const int radius = half_width(shot, peak), reach = min_int(2 * radius + 1, LARGEST_STAR_REACH);
     const DeblurRegion window = region_grow((DeblurRegion){peak.x, peak.y, 1, 1}, reach, reach);
-    *star = (Star){{peak.ground, peak.height, peak.x, peak.y, 2 / square(radius), 0, 2 / square(radius), 0.3},
-                   region_intersect(window, shot->inner)};
+    *star =
+        (Star){{peak.background, peak.height, peak.x, peak.y, 2 / square(radius), 0, 2 / square(radius), 0.3},
+               region_intersect(window, shot->inner)};
     star_fit(star, shot->image, -1);
     const StarShape shape = star_shape(star);
     const double of_scatter = 1.5 * square(peak.scatter) * window.width * window.height;
@@ -78,7 +79,7 @@ static bool looks_like_kernel(const Observation *shot, Peak peak)
         const int x = peak.x + k % kernel->width - top % kernel->width,
                   y = peak.y + k / kernel->width - top / kernel->width;
         if (region_holds(shot->inner, x, y) && kernel->weights[k] > kernel->weights[top] / 100) {
-            const double light = image_luma(shot->image, at(x, y, shot->image->width)) - peak.ground;
+            const double light = image_luma(shot->image, at(x, y, shot->image->width)) - peak.background;
             match += kernel->weights[k] * light;
             energy += square(light);
             own_energy += square(kernel->weights[k]);

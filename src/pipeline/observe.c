@@ -71,7 +71,7 @@ DeblurStatus observe_samples(ObservedScene *observed, const DeblurShot *shots, i
             .blurred = survey->blurred,
             .inner = survey->inner};
     }
-    /* Points stand out only in linear data. A prior that does not smooth would leave the ground full of
+    /* Points stand out only in linear data. A prior that does not smooth would leave the background full of
      * grain. */
     if (shots->image->depth != 8 && !scene->tone.linear && !options->plain &&
         prior_kind(options) >= PRIOR_PENALTY)
@@ -131,7 +131,7 @@ static DeblurStatus join_first(ObservedScene *observed, int index, const DeblurO
 
 /* A camera's offset behind cells bounds the scene more tightly than zero does.
  * In a photograph, a dark wall is no such bound. */
-static void find_ground(ObservedScene *observed, const FlatBlocks *flat, const DeblurOptions *options)
+static void find_background(ObservedScene *observed, const FlatBlocks *flat, const DeblurOptions *options)
 {
     Scene *scene = &observed->scene;
     const Survey *survey = observed->surveys;
@@ -164,7 +164,7 @@ DeblurStatus observe_noise_and_shifts(ObservedScene *observed, const DeblurOptio
             TRY(measure_flat_blocks(&scene->shots[i], &scene->tone, &flat, error));
         TRY(find_noise(observed, i, &flat, options, error));
         if (i == 0)
-            find_ground(observed, &flat, options);
+            find_background(observed, &flat, options);
         else if (options->align)
             TRY(join_first(observed, i, options, error));
         else if (!options->plain)

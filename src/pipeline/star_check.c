@@ -6,7 +6,7 @@
 #include "core/numeric.h"
 #include "core/statistics.h"
 
-/* Above the ground, in the grey. */
+/* Above the background, in the grey. */
 typedef struct Aperture {
     double highest, light;
 } Aperture;
@@ -16,7 +16,8 @@ static Aperture measure_star(const DeblurImage *image, const Tone *tone, Peak pe
     Aperture aperture = {-INFINITY};
     for (int y = peak.y - reach; y <= peak.y + reach; y++)
         for (int x = peak.x - reach; x <= peak.x + reach; x++) {
-            const double light = tone_to_work(tone, image_luma(image, at(x, y, image->width))) - peak.ground;
+            const double light =
+                tone_to_work(tone, image_luma(image, at(x, y, image->width))) - peak.background;
             aperture.light += light;
             if (2 * max_int(abs(x - peak.x), abs(y - peak.y)) < reach)
                 aperture.highest = fmax(aperture.highest, light);
@@ -36,9 +37,9 @@ void check_stars(const ObservedScene *observed, DeblurRegion frame, DeblurResult
         if (!region_holds(inside, peak->x, peak->y))
             continue;
         const Aperture before = measure_star(observed->surveys->image, &observed->scene.tone, *peak, reach),
-                       after =
-                           measure_star(result->image, &observed->scene.tone,
-                                        (Peak){peak->x - frame.x, peak->y - frame.y, peak->ground}, reach);
+                       after = measure_star(result->image, &observed->scene.tone,
+                                            (Peak){peak->x - frame.x, peak->y - frame.y, peak->background},
+                                            reach);
         faded += after.highest < 0.95 * before.highest;
         losses[count++] = before.light > 0 ? (float)(1 - after.light / before.light) : 0;
     }

@@ -12,8 +12,11 @@ static void *create(const PlaneShape *shape, const void *first)
 static void apply(void *workspace, const PlaneShape *shape, float *planes, const PriorStep *step)
 {
     planes_to_opponent(shape, planes);
-    for (int c = 0; c < shape->channels; c++)
-        sliding_dct_denoise(workspace, planes + c * shape->spacing, step);
+    for (int c = 0; c < shape->channels; c++) {
+        PriorStep own = *step;
+        own.is_chroma = c > 0;
+        sliding_dct_denoise(workspace, planes + c * shape->spacing, &own);
+    }
     planes_from_opponent(shape, planes);
 }
 

@@ -215,7 +215,7 @@ static void exchange(const SlidingDct *dct, float *plane, Lanes *bands, bool to_
 
 void sliding_dct_denoise(SlidingDct *dct, float *plane, const PriorStep *step)
 {
-    const int stride = step->quick ? 4 : 2, phases = min_int(stride, dct->width);
+    const int stride = step->quick || step->is_chroma ? 4 : 2, phases = min_int(stride, dct->width);
     Pass pass = {dct,
                  stride,
                  wrap(step->grid_x, phases),

@@ -66,6 +66,25 @@ def test_a_shaken_page():
     assert gain(auto(save("shot.png", shot))[0], shot, sharp) > 3
 
 
+def test_a_night_of_clipped_lamps():
+    light = with_lamps(0.1 * to_light(sample("coffee")[:, :440]), 25, 90, radii=(1, 2.5))
+    shot, sharp = snapshot(light, shake(25, 6), 2000)
+    result, said = auto(save("shot.jpg", shot, quality=92))
+    assert agreement(shake(25, 6)) > 0.9 and gain(result, shot, sharp) > 4 and "in linear light" in said
+
+
+def test_print_under_a_hand_that_lingered():
+    kernel = 0.7 * shake(27, 7) + 0.3 * trace(shake_path(27, 7)[200:230], 31)
+    shot, sharp = snapshot(0.7 * to_light(page(440, 380, 4))[..., None] * np.ones(3), kernel, 8000)
+    assert gain(auto(save("shot.jpg", shot, quality=92))[0], shot, sharp) > 3
+
+
+def test_a_traced_streak_is_refined_and_a_wrong_one_does_no_harm():
+    shot, sharp = photograph(sample("camera")[:330, 100:430], kernel_of("-m", "17,30"))
+    assert gain(auto(save("shot.png", shot), "--trace", "21,38")[0], shot, sharp) > 3
+    assert gain(auto("shot.png", "--trace", "32,120")[0], shot, sharp) > -0.3
+
+
 def test_a_large_photo_is_searched_at_the_scale_of_its_blur():
     true = shake(150, 2)
     shot, _ = photograph(zoom(sample("astronaut").mean(axis=2), 3, order=1), true, border=80)

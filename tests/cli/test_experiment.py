@@ -1,4 +1,4 @@
-"""The first form of the command, and blur, psf and metrics."""
+"""The experiment, and blur, psf and metrics."""
 import re
 from pathlib import Path
 

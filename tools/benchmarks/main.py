@@ -5,12 +5,14 @@ import blind
 import cameras
 import peers
 import plain
+import reading
+import release
 import speed
 import view
 
 PARTS = {"peers": peers.run, "speed": speed.presets, "plain": plain.run, "size": speed.size, "batch": speed.batch,
          "estimate": blind.run, "profile": speed.profile, "cameras": cameras.run, "view": view.run, "busy": speed.busy,
-         "costs": speed.costs}
+         "costs": speed.costs, "reading": reading.run, "release": release.run}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(PARTS):

@@ -28,7 +28,7 @@ def presets() -> None:
         rows.append([f"`{preset}`", f"{peer.seconds / statistics.median(two.seconds for _, two in pairs):.1f}",
                      f"{statistics.median(one.seconds / two.seconds for one, two in pairs):.2f}", f"{255 * abs(load('1.png') - load('2.png')).max():.0f}",
                      f"{psnr(load('2.png'), load('sharp.png')):.1f}", f"{pairs[0][1].megabytes:.0f}"])
-    print_table("A 3-megapixel RGB PNG with `-d 6`", ["Tool", "Times as fast", "Two threads against one", "Levels that they differ by", "PSNR", "Peak MB"], rows)
+    print_table("A 3-megapixel RGB PNG with `-d 6`", ["Tool", "Times as fast", "Two threads against one", "Largest difference between those", "PSNR", "Peak MB"], rows)
 
 
 def size() -> None:
@@ -62,7 +62,7 @@ def busy() -> None:
         for other in others:
             other.kill()
             other.wait()
-    print_table("The first form, while other programs hold half the cores", ["Time over that with `-j 1`"], [[f"{ratio:.2f}"]])
+    print_table("The experiment, while other programs hold half the cores", ["Time over that with `-j 1`"], [[f"{ratio:.2f}"]])
 
 
 def costs() -> None:

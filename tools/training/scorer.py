@@ -11,13 +11,16 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from camera import Array
+from camera import Array, shake_path, through_lens, trace
+from PIL import Image
 from prior_shots import find_pictures
 from scipy import fft
 from scipy.ndimage import gaussian_filter
 from scipy.optimize import minimize
-from simulator import BLURS, photograph, save, scene
+from simulator import BLURS, photograph, save, scene, to_bytes
 
+ROOT = Path(__file__).resolve().parents[2]
+PROBE_FEATURES = ROOT / "tests/data/scorer-features.txt"
 SIDE, LEAST_NOISE, KERNEL_ERROR, HIDDEN_UNITS = 192, 0.004, 0.003, 24
 LEAST_GAIN, MOST_GAIN, WEIGHT_DECAY, RANKING_WEIGHT = -3, 11, 0.3, 1.0
 
@@ -69,6 +72,16 @@ def examples(program: str, pictures: list[Path], work: Path, seed: int) -> Array
     return np.load(done)
 
 
+def probe_features(program: str, work: Path) -> Array:
+    """Those of one fixed shot and kernel. They are kept with the weights, so that a test can tell when the features change."""
+    kernel = trace(shake_path(11, 1), 15)
+    shot = through_lens(np.asarray(Image.open(ROOT / "images/camera.png"))[60:220, 160:320] / 255, kernel)[0]
+    Image.fromarray(to_bytes(shot + np.random.default_rng(1).normal(0, 0.004, shot.shape))).save(work / "probe.png")
+    np.savetxt(work / "probe.csv", kernel, delimiter=",")
+    lines = subprocess.run([program, work / "probe.png", work / "probe.csv"], check=True, capture_output=True, text=True).stdout
+    return np.array(lines.splitlines()[-1].split(";")[0].split(), float)
+
+
 def predict(weights: Array, features: Array) -> Array:
     return np.tanh(features @ weights[:, :-2].T + weights[:, -2]) @ weights[:, -1]
 
@@ -118,6 +131,7 @@ def main(program: str, folder: str, work: str, count: str, output: str) -> None:
     with ProcessPoolExecutor() as pool:
         shots = list(pool.map(partial(examples, program, pictures, Path(work)), range(int(count))))
     validate(shots)
+    np.savetxt(PROBE_FEATURES, [probe_features(program, Path(work))], "%.3f")
     rows = "".join("{" + ", ".join(f"{weight:.5g}" for weight in unit) + "},\n" for unit in committee(shots))
     Path(output).write_text('/* Written by tools/train-judge. */\n#include "blind/scorer.h"\n\n'
                             f"const float scorer_weights[HIDDEN_UNITS][FEATURES + 2] = {{\n{rows}}};\n")
