@@ -10,14 +10,14 @@ import numpy as np
 import torch
 from camera import Array
 from corrector_examples import UNSEEN_ERROR, VIEWS, Example, gain, make_examples, read_examples
-from corrector_network import LAYERS, as_tensor, correct, from_prior
+from corrector_network import LAYERS, LEAST_GAIN, MOST_GAIN, as_tensor, correct, from_prior
 from descent import descend
 from network import Tensor, Weights
 from prior_shots import Random, find_pictures
 from torch.nn import functional as F
 
 CROP, BATCH, HELD_OUT_EVERY = 96, 8, 12
-GAIN_SCATTER = 2.2  # dB; about how well the first look at a picture tells its result's gain
+GAIN_SCATTER = 2.6  # dB; about how well the first look at a picture tells its result's gain
 # The kinds of shot, and how many there are of each against the first. The network learns from "given", "rough" and "found", and the
 # forecast from those that start with "fit", since the network knows its own too well.
 SHARES = {"given": 1, "found": 1 / 24, "heldgiven": 1 / 16, "heldfound": 1 / 80, "helddeinterlaced": 1 / 200, "fitgiven": 1 / 3, "fitfound": 1 / 30,
@@ -41,11 +41,11 @@ def crop(example: Example, random: Random) -> Tensor:
 
 
 def loss(weights: Weights, examples: list[Example], random: Random) -> Tensor:
-    """The logarithm of each crop's squared error, and the likelihood of the errors that the network expects."""
+    """The logarithm of each crop's squared error, and how far the errors that the network expects are from the true ones."""
     chosen = [examples[index] for index in random.integers(len(examples), size=BATCH)]
     spread, shot_error, result_error, channels = (np.array([example[name] for example in chosen], "f4")
                                                   for name in ("spread", "shot_error", "result_error", "channels"))
-    told = np.where(random.random(BATCH) < 0.55, gain(shot_error, result_error) + random.normal(0, GAIN_SCATTER, BATCH), np.nan)
+    told = np.where(random.random(BATCH) < 0.4, gain(shot_error, result_error) + random.normal(0, GAIN_SCATTER, BATCH), np.nan)
     crops = torch.stack([crop(example, random) for example in chosen])
     corrected, _, expected = correct(weights, crops[:, :VIEWS], torch.tensor(spread), torch.tensor(told).float(), torch.tensor(channels == 1))
     result, shot, *_, sharp = crops[..., 2:-2, 2:-2].unbind(1)
@@ -53,7 +53,11 @@ def loss(weights: Weights, examples: list[Example], random: Random) -> Tensor:
     floor = torch.tensor(0.3 * np.minimum(shot_error, result_error) + UNSEEN_ERROR)
     errors = torch.stack([(picture - sharp).square().mean(1) for picture in (corrected, result, shot)], 1)
     ratios = (F.avg_pool2d(errors.detach(), 16) + UNSEEN_ERROR) / (F.avg_pool2d(expected, 8) + UNSEEN_ERROR)
-    return 10 * torch.log10(errors[:, 0].mean((1, 2)) + floor).mean() + 0.5 * (ratios.clamp(max=1) + 4 * torch.log1p((ratios - 1).relu() / 4) - ratios.log()).mean()
+    surprise = (ratios.clamp(max=1) + 4 * torch.log1p((ratios - 1).relu() / 4) - ratios.log()).mean()
+    # The size of an error is far less sure than its ratio to the shot's, which the forecast needs, so that counts on its own.
+    true, foreseen = (10 * torch.log10(each.mean((2, 3)) + floor[:, None] / 3) for each in (errors.detach(), expected))
+    misjudgement = F.smooth_l1_loss(foreseen[:, 2:] - foreseen[:, :2], (true[:, 2:] - true[:, :2]).clamp(LEAST_GAIN / 2, MOST_GAIN))
+    return 10 * torch.log10(errors[:, 0].mean((1, 2)) + floor).mean() + 0.5 * surprise + 0.5 * misjudgement
 
 
 def simulate(options: argparse.Namespace) -> None:
