@@ -102,7 +102,7 @@ void fits_read_cards(fitsfile *file, Buffer *cards, int *code)
 
 static void add_to_key(fitsfile *file, const char *key, double change, int *code)
 {
-    double value;
+    double value = 0;
     if (change != 0 && fits_number(file, key, &value))
         fits_modify_key_dbl(file, key, value + change, -15, "&", code);
 }

@@ -15,6 +15,7 @@ static PyObject *pack_subject(const DeblurImage *subject)
                    : Py_BuildValue("");
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion): a grid holds no grids */
 static PyObject *pack_kernel(const DeblurKernel *kernel)
 {
     PyObject *cells = PyList_New(kernel->grid ? grid_size(kernel) : 0);
@@ -62,6 +63,7 @@ static DeblurStatus unpack_subject(PyObject *packed, DeblurImage **subject, Debl
 }
 
 /* Free *kernel after a failure too. `frame` is the kernel that this one is a cell of, or NULL. */
+/* NOLINTNEXTLINE(misc-no-recursion): a grid holds no grids */
 static DeblurStatus unpack_kernel(PyObject *packed, const DeblurKernel *frame, DeblurKernel **kernel,
                                   DeblurError *error)
 {

@@ -211,7 +211,7 @@ static bool row_comes_before(const Report *report, int a, int b)
 {
     if (!report->simulated)
         return entry_outcome(&report->entries[a]) < entry_outcome(&report->entries[b]);
-    const int step = a < report->count ? report->count : count_means(report);
+    const int step = a < report->count ? report->count : report_scene_size(report, 0);
     return runs_beat(&report->entries[a % report->count], &report->entries[b % report->count],
                      report->count / step, step);
 }

@@ -25,7 +25,7 @@ export class Strip {
             const {bitmap, width, height} = await cutout('thumbnail', {picture: button.value});
             Object.assign(button.firstChild, {width, height}).getContext('2d').drawImage(bitmap, 0, 0);
         } catch (error) {
-            button.title = error.message;
+            button.setAttribute('title', error.message);
         }
     }
 
