@@ -131,7 +131,7 @@ static void show_progress(const Recorder *recorder, double fraction)
     const int jobs = batch->count - batch->skipped;
     char stage[32];
     double done = 0;
-    batch->done[recorder->entry - batch->entries] = fraction;
+    *recorder->done = fraction;
     for (int k = 0; k < batch->count; k++)
         done += batch->done[k];
     snprintf(stage, sizeof stage, "file %d of %d", min_int(batch->finished + 1, jobs), jobs);
@@ -180,6 +180,7 @@ static void run_job(Batch *batch, Entry *entry, bool alone)
     recorder_init(&recorder, batch->arguments, entry, false);
     recorder.show_progress = show_progress;
     recorder.context = batch;
+    recorder.done = &batch->done[entry - batch->entries];
     DeblurError error;
     DeblurStatus status = prepare_output(job->output.items[0], &recorder.options, &error);
     if (!status)

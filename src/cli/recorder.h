@@ -15,6 +15,7 @@ typedef struct Recorder {
     /* Draws the bar, for runs that share it; NULL: this run has it alone. */
     void (*show_progress)(const struct Recorder *recorder, double fraction);
     void *context;
+    _Atomic double *done; /* where that keeps this run's part of the bar */
 } Recorder;
 
 /* The recorder must stay where it is. */

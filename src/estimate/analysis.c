@@ -26,6 +26,8 @@ static DeblurStatus measure_detail(Analysis *analysis, DeblurError *error)
     const Observation *shot = &analysis->shot;
     const SpectralFindings *spectrum = &analysis->spectrum;
     const EdgeWidths edges = analysis->edges = measure_edge_widths(shot);
+    analysis->is_soft_all_round =
+        edges.narrowest > SOFT_EDGE && edges.widest < fmin(WIDEST_MILD_EDGE, ROUND_EDGES * edges.narrowest);
     TRY(spectral_find(&analysis->spectrum, shot, analysis->options->family, error));
     const SpectrumFit *fit = spectrum->count ? &spectrum->fits->fit : &spectrum->unblurred;
     analysis->noise = fmax(spectrum->can_tell ? spectrum_fit_sigma(fit) : shot->noise.sigma, shot->rounding);

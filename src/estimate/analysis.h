@@ -13,6 +13,7 @@ typedef struct Analysis {
     Observation shot; /* whose inner region is the part to search */
     int stars;        /* that show the kernel; then nothing below is measured but the noise */
     EdgeWidths edges;
+    bool is_soft_all_round; /* mildly, as from a lens */
     SpectralFindings spectrum;
     bool may_be_linear; /* it has a tone curve, which the options leave the search to undo or not */
     bool has_scene;     /* there is more than noise, and enough of it */

@@ -44,6 +44,7 @@ static const Source rivals[] = {
     {propose_linear_light, DEBLUR_ANY_BLUR, ALWAYS},
     {propose_other_families, DEBLUR_ANY_BLUR, IN_DOUBT},
     {propose_other_shakes, DEBLUR_SHAKE, IN_DOUBT},
+    {propose_defocus, DEBLUR_DISK, IN_DOUBT},
     {propose_softness, DEBLUR_GAUSSIAN, IN_DOUBT},
 };
 

@@ -4,7 +4,7 @@
 
 #include "deblur.h"
 
-enum { MOST_HYPOTHESES = 8 };
+enum { MOST_HYPOTHESES = 10 };
 
 typedef struct Hypothesis {
     DeblurKernel *kernel;

@@ -20,7 +20,7 @@ typedef DeblurStatus Propose(const Analysis *analysis, Proposals *proposals, Deb
 
 Propose propose_stars, propose_corners, propose_subject, propose_two_tones, propose_shake, propose_grid,
     propose_family, propose_start, propose_lamps, propose_print, propose_linear_light, propose_other_families,
-    propose_other_shakes, propose_softness;
+    propose_other_shakes, propose_defocus, propose_softness;
 
 /* Makes a Gaussian narrower by the scene's own softness, which the spectrum counts into it. */
 DeblurStatus spare_own_softness(DeblurKernel **kernel, DeblurError *error);

@@ -42,10 +42,11 @@ static inline double confidence_from(double merit, double threshold)
 #define SHARP_EDGE 0.7         /* the sharpest edges of a sharp photograph */
 #define RAZOR_EDGE 0.75        /* SURE_SCORE_IF_SHARP holds up to here */
 #define TURNED_EDGE 0.8        /* common edges that are narrower rule out a turn */
-#define SOFT_EDGE 0.9          /* a mild Gaussian is tried from here */
+#define SOFT_EDGE 0.9          /* a mild Gaussian and a disk are tried from here */
 #define COMMON_SHARP_EDGE 1.05 /* the common edges of a sharp photograph, at most */
 #define BLURRED_EDGE 1.25      /* SURE_SCORE_IF_SOFT holds from here */
 #define WIDEST_MILD_EDGE 2.2
+#define ROUND_EDGES 1.5 /* as a ratio, of the widest direction to the narrowest; more is a movement */
 
 /* As shares. A star gains its wings, so it may gain more light than it may lose. */
 #define FEW_FADED_STARS 0.05

@@ -35,7 +35,7 @@ static PyObject *pack_kernel(const DeblurKernel *kernel)
 PyObject *pack_estimate(const DeblurEstimate *estimate)
 {
     const DeblurKernel *kernel = estimate->kernel;
-    return Py_BuildValue("{sN sN sN ss sd sd sd sd sN sN sd si}", "_whole", pack_kernel(kernel), "kernel",
+    return Py_BuildValue("{sN sN sN ss sd sd sd sd sN sN sd si}", "_handle", pack_kernel(kernel), "kernel",
                          pack_weights(kernel), "subject",
                          kernel->subject ? pack_pixels(kernel->subject) : Py_BuildValue(""), "family",
                          family_name(estimate->family), "size", kernel->size, "angle", kernel->angle, "noise",

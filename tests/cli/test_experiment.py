@@ -77,7 +77,7 @@ def test_exact_runs_are_ranked_by_their_iterations_and_nothing_is_infinite():
                  "--csv", "runs.csv", "--log", "log.csv", "--report", "page.html", "--plot", "psnr.svg")
     page = re.sub(r"data:[^\"]*", "", Path("page.html").read_text())
     assert not any(re.search(r"\b(inf|nan)\b", text) for text in (run.stdout, page, *(Path(name).read_text() for name in ("runs.csv", "log.csv", "psnr.svg"))))
-    ranked = [re.findall(r">([^<]+)</td>", row)[-1] for row in re.findall(r"<tr><td>.*", page)]
+    ranked = [re.findall(r">([^<]+)</td>", row)[-1] for row in re.findall(r"<tr><td.*", page)]
     needed = sorted(int(row["iterations_to_exact"]) for row in rows_of("runs.csv") if row["iterations_to_exact"])
     assert len(set(needed)) > 2 and ranked == [*map(str, needed), *"-" * (8 - len(needed))]
     assert f"exact at {needed[-1]}<" in Path("psnr.svg").read_text()

@@ -176,7 +176,8 @@ def test_a_signal_during_the_write_leaves_a_whole_file(number):
     while process.poll() is None and len(os.listdir()) == 2:
         pass
     process.send_signal(number)
-    assert process.wait() in (0, -number) and sorted(os.listdir()) == ["in.tif", "out.tif"]
+    assert process.wait() in (0, -number) and set(os.listdir()) - {"out.backup.tif"} == {"in.tif", "out.tif"}
+    assert b"old" in (path.read_bytes() for path in Path().glob("out.*"))
     assert Path("out.tif").read_bytes() == b"old" or (load("out.tif") == load("in.tif")).all()
 
 

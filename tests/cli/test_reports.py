@@ -56,7 +56,7 @@ def test_the_page_in_a_browser(browser):
     assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
     counts = {selector: len(browser.find_elements("css selector", selector)) for selector in ("tr", ".plot", "option", ".kernels img", ".slider")}
     assert counts == {"tr": 7, ".plot": 6, "option": 6, ".kernels img": 2, ".slider": 12}
-    ranked = [float(cell.text) for cell in browser.find_elements("css selector", "td:nth-child(5)")]
+    ranked = [float(cell.text) for cell in browser.find_elements("css selector", "td:nth-child(4)")]
     runs = Select(browser.find_element("css selector", "select"))
     assert ranked == sorted(ranked, reverse=True) and runs.first_selected_option.text.endswith(f"to {ranked[0]:.2f} dB")
     runs.select_by_index(0)

@@ -98,11 +98,11 @@ def test_white_stars_stay_white():
     assert np.median(abs(cores[:, 0] / cores[:, 2] - 1)) < 0.1
 
 
-def test_stars_that_fade_get_a_warning():
-    shot = field(60, 3)[0]
-    kernel = kernel_of("--moffat", 3)
-    np.savetxt("double.csv", np.roll(kernel, 6, 1) + np.roll(kernel, -6, 1), delimiter=",")
-    assert "of the stars faded" in restored(shot, "-k", "double.csv")[1]
+@pytest.mark.parametrize("offset, warning", [(6, "of their light"), (12, "of the stars faded")])
+def test_stars_that_fade_or_change_their_light_get_a_warning(offset, warning):
+    kernel = np.pad(kernel_of("--moffat", 3), offset)
+    np.savetxt("double.csv", np.roll(kernel, offset, 1) + np.roll(kernel, -offset, 1), delimiter=",")
+    assert warning in restored(field(60, 3)[0], "-k", "double.csv")[1]
 
 
 def test_the_corrector_leaves_stars_alone_unless_asked():

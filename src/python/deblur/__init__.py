@@ -51,12 +51,12 @@ class Estimate:
     sure: bool  #: otherwise the kernel is a guess, which `restore` does not use
     linear: bool  #: the blur acted on linear light
     subject: Optional[Array] = field(repr=False)  #: True on a moving subject, if only that is blurred
-    _whole: object = field(repr=False)
+    _handle: object = field(repr=False)
     expected_gain: float = 0  #: in dB over the shot, from which the confidence follows
     stars: int = 0  #: that the kernel was fitted to, in a star field
 
-    def _handle(self) -> object:
-        return _core.make_estimate(self._whole, self.noise, self.confidence, self.sure, self.linear, self.expected_gain, self.stars)
+    def _in_library(self) -> object:
+        return _core.make_estimate(self._handle, self.noise, self.confidence, self.sure, self.linear, self.expected_gain, self.stars)
 
 
 class Metrics(NamedTuple):
@@ -153,7 +153,7 @@ def _restore_scene(pictures: list[Picture], blurs: Optional[list[Any]], options:
     if blurs is None:
         blurs, options = _estimate_all(pictures, _stage(options, 0, _SEARCH_SHARE)), _stage(options, _SEARCH_SHARE, 1)
     if all(isinstance(each, Estimate) for each in blurs):
-        return _core.restore_estimated(shots, [each._handle() for each in blurs], options)
+        return _core.restore_estimated(shots, [each._in_library() for each in blurs], options)
     return _core.restore(shots, [handle_of(each.kernel if isinstance(each, Estimate) else each) for each in blurs], options)
 
 
