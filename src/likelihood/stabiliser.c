@@ -55,7 +55,7 @@ void stabilise(const NoiseCurve *curve, const PlaneShape *shape, float *planes)
         float *row = planes + at(0, y, shape->width);
         for (int c = 0; curve->grows && c < shape->channels; c++)
             compress_row(row + c * shape->spacing, shape->width, *curve);
-        if (curve->chroma > 1)
+        if (curve->chroma > 1 && shape->channels == 3)
             scale_chroma_row(row, shape->spacing, shape->width, 1 / curve->chroma);
     }
 }
@@ -66,7 +66,7 @@ void destabilise(const NoiseCurve *curve, float darkest, const PlaneShape *shape
     for (int y = 0; y < shape->height; y++) {
         float *row = planes + at(0, y, shape->width);
 
-        if (curve->chroma > 1)
+        if (curve->chroma > 1 && shape->channels == 3)
             scale_chroma_row(row, shape->spacing, shape->width, curve->chroma);
         for (int c = 0; c < shape->channels; c++) {
             if (curve->grows)

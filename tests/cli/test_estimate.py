@@ -30,7 +30,7 @@ def test_family_size_angle_and_noise_are_found(name, flag, values, ending):
 def test_the_printed_flags_and_the_saved_kernel_restore_alike():
     shot, sharp = photograph(sample("camera")[30:260, 120:350], kernel_of("-m", "13,30"))
     flags, _ = estimate(save("shot.png", shot), "--save-kernel", "kernel.csv", "--auto=motion")
-    assert "found -m" in deblur("restore", "--auto=motion", "shot.png", "auto.png", "--report", "page.html").stderr
+    assert "found -m" in deblur("restore", "--auto=motion", "--no-correct", "shot.png", "auto.png", "--report", "page.html").stderr
     deblur("restore", *flags, "shot.png", "flags.png")
     deblur("restore", "-k", "kernel.csv", "shot.png", "file.png")
     assert psnr(load("auto.png"), load("flags.png")) > 60 and psnr(load("auto.png"), load("file.png")) > 60

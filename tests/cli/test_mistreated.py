@@ -63,6 +63,13 @@ def test_each_channel_gets_its_own_focus_where_they_clearly_differ():
     assert "each gets its own" not in restored("-d", 3, save("shot.png", photograph(scene, kernel_of("-d", 3))[0]))[1]
 
 
+def test_channels_of_their_own_focus_in_a_jpeg_with_coarse_colour():
+    scene = sample("astronaut")[:260, 100:360]
+    shots, sharps = zip(*(photograph(scene[..., c], kernel_of("-d", radius), 3, seed=c) for c, radius in enumerate((5, 3, 2))))
+    result, said = restored("-d", 3, "--preset", "fast", save("shot.jpg", np.dstack(shots), quality=90))
+    assert "each gets its own" in said and psnr(result, np.dstack(sharps)) > psnr(np.dstack(shots), np.dstack(sharps)) + 1
+
+
 @release_only
 def test_defocus_is_named_and_follows_the_depth():
     scene, radii = sample("astronaut"), (2, 2.7, 3.4, 4.1, 4.8)
