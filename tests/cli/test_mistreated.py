@@ -2,6 +2,7 @@
 import numpy as np
 import pytest
 from PIL import Image
+from scipy.ndimage import gaussian_filter
 from support import deblur, kernel_of, load, photograph, psnr, release_only, sample, save
 
 SCENE = sample("astronaut")[:290, 100:390]
@@ -63,11 +64,13 @@ def test_each_channel_gets_its_own_focus_where_they_clearly_differ():
     assert "each gets its own" not in restored("-d", 3, save("shot.png", photograph(scene, kernel_of("-d", 3))[0]))[1]
 
 
-def test_channels_of_their_own_focus_in_a_jpeg_with_coarse_colour():
-    scene = sample("astronaut")[:260, 100:360]
-    shots, sharps = zip(*(photograph(scene[..., c], kernel_of("-d", radius), 3, seed=c) for c, radius in enumerate((5, 3, 2))))
-    result, said = restored("-d", 3, "--preset", "fast", save("shot.jpg", np.dstack(shots), quality=90))
-    assert "each gets its own" in said and psnr(result, np.dstack(sharps)) > psnr(np.dstack(shots), np.dstack(sharps)) + 1
+def test_channels_of_their_own_focus_under_the_coarse_grain_of_a_camera():
+    scene = sample("astronaut")[:400, 50:450]
+    shots, sharps = zip(*(photograph(scene[..., c], kernel_of("-d", radius), 0) for c, radius in enumerate((4.5, 3, 2.2))))
+    shot, sharp = np.dstack(shots), np.dstack(sharps)
+    shot += gaussian_filter(np.random.default_rng(1).normal(0, 0.015, shot.shape), (0.8, 0.8, 0))
+    result, said = restored("-d", 3, "--preset", "fast", save("shot.png", shot))
+    assert "each gets its own" in said and psnr(result, sharp) > psnr(shot, sharp) + 1
 
 
 @release_only

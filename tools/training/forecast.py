@@ -8,7 +8,7 @@ from corrector_network import LEAST_GAIN, MOST_GAIN, as_tensor, correct
 from network import Tensor, Weights
 from torch.nn import functional as F
 
-FEATURES, UNITS, DECAY = 14, 32, 1.0
+FEATURES, UNITS, DECAY = 14, 32, 2.0
 
 
 def look(weights: Weights, views: Array, spread: float, told: float = np.nan) -> tuple[Array, Array]:
