@@ -78,18 +78,20 @@ static void fill_row(const Views *views, const FeatureMap *input, int y, const f
 }
 
 /* The scales of the inputs and outputs are those of tools/training/corrector_network.py. */
-void corrector_run(const Corrector *corrector, int left, int top, double gain)
+bool corrector_run(const Corrector *corrector, int left, int top, double gain)
 {
     const double largest_gain = 12;
     const float facts[FACTS] = {0.1F, isnan(gain) ? 0 : 0.1F,
                                 isnan(gain) ? 0 : (float)(clamp(gain, -largest_gain, largest_gain) / 100),
                                 (float)(log(kernel_spread(corrector->views.restoration->kernel)) / 40)};
     const FeatureMap *input = &corrector->network->input;
-    views_fill(&corrector->views, left, top);
+    if (!views_fill(&corrector->views, left, top))
+        return false;
 #pragma omp parallel for num_threads(team_size())
     for (int y = -1; y <= input->height; y++)
         fill_row(&corrector->views, input, y, facts);
     network_run(corrector->network);
+    return true;
 }
 
 CorrectedPixel corrected_pixel(const Corrector *corrector, int x, int y)

@@ -20,8 +20,9 @@ typedef struct Corrector {
 bool corrector_init(Corrector *corrector, const Restoration *restoration, int width, int height);
 void corrector_free(Corrector *corrector);
 
-/* Runs on the window with this corner. `gain` is what the whole result gains over the shot, in dB, or NaN. */
-void corrector_run(const Corrector *corrector, int left, int top, double gain);
+/* Runs on the window with this corner. `gain` is what the whole result gains over the shot, in dB, or NaN.
+ * Returns false without memory. */
+bool corrector_run(const Corrector *corrector, int left, int top, double gain);
 
 typedef struct CorrectedPixel {
     float samples[3]; /* as shown */

@@ -33,10 +33,10 @@ DeblurStatus evidence_gather(Evidence *evidence, const Restoration *restoration,
                              int count, DeblurError *error)
 {
     Corrector corrector;
-    const bool sound = corrector_init(&corrector, restoration, windows->width, windows->height);
+    bool sound = corrector_init(&corrector, restoration, windows->width, windows->height);
     for (const DeblurRegion *window = windows; sound && window < windows + count; window++) {
-        corrector_run(&corrector, window->x, window->y, NAN);
-        for (int y = 0; y < window->height; y++)
+        sound = corrector_run(&corrector, window->x, window->y, NAN);
+        for (int y = 0; sound && y < window->height; y++)
             for (int x = 0; x < window->width; x++)
                 add_pixel(evidence->sums, &corrector, x, y);
     }

@@ -56,7 +56,7 @@ DeblurStatus correct_in_tiles(const Restoration *restoration, double gain, const
     const int tiles = across.count * down.count;
     Progress progress = progress_start(options);
     Corrector corrector;
-    const bool sound =
+    bool sound =
         corrector_init(&corrector, restoration, across.core + 2 * across.margin, down.core + 2 * down.margin);
     bool goes_on = sound;
     *given_back = 0;
@@ -64,7 +64,9 @@ DeblurStatus correct_in_tiles(const Restoration *restoration, double gain, const
         const DeblurRegion core = {solved.x + k % across.count * across.core,
                                    solved.y + k / across.count * down.core, across.core, down.core};
         const int left = core.x - across.margin, top = core.y - down.margin;
-        corrector_run(&corrector, left, top, gain);
+        sound = corrector_run(&corrector, left, top, gain);
+        if (!sound)
+            break;
         *given_back += store_core(&corrector, left, top, region_intersect(core, solved), corrected) /
                        (double)image_pixels(corrected);
         goes_on = progress_advance(&progress, 1.0 / tiles, NULL);

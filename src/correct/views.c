@@ -4,6 +4,7 @@
 
 #include "blur/convolve.h"
 #include "blur/kernel.h"
+#include "blur/varying.h"
 #include "core/threads.h"
 
 enum { TRANSFER, CAUTIOUS_FILTER, BOLD_FILTER, SCRATCH, SPECTRA };
@@ -37,8 +38,10 @@ static void make_filters(const Views *views)
 bool views_init(Views *views, const Restoration *restoration, int width, int height)
 {
     const int least_margin = 16;
-    *views = (Views){restoration, .margin_x = least_margin + restoration->kernel->width,
-                     .margin_y = least_margin + restoration->kernel->height};
+    *views = (Views){
+        restoration,
+        .margin_x = least_margin + max_int(restoration->kernel->width, restoration->blurs[0]->width),
+        .margin_y = least_margin + max_int(restoration->kernel->height, restoration->blurs[0]->height)};
     views->fft = fft_new(fft_good_size(width + 2 * views->margin_x),
                          fft_good_size(height + 2 * views->margin_y), team_size());
     if (!views->fft)
@@ -58,15 +61,15 @@ void views_free(Views *views)
     fft_free(views->fft);
 }
 
-/* The plane of the bold view gets the result's light, which no white cuts off. A flagged pixel of the shot
- * says nothing, so the result stands in for it. */
+/* The plane of the cautious view gets the result's light, which no white cuts off. A flagged pixel of the
+ * shot says nothing, so the result stands in for it. */
 static void read_planes(const Views *views, int channel, int left, int top)
 {
     const Restoration *own = views->restoration;
     const DeblurRegion solved = own->solved;
     const float *shot = image_plane(own->shot, channel), *result = image_plane(own->result, channel);
     float *x = plane_of(views, VIEW_RESULT, channel), *y = plane_of(views, VIEW_SHOT, channel),
-          *light = plane_of(views, VIEW_BOLD, channel);
+          *light = plane_of(views, VIEW_CAUTIOUS, channel);
 #pragma omp parallel for num_threads(team_size())
     for (int v = 0; v < views->fft->height; v++) {
         const int row = solved.y + mirror(top + v - solved.y, solved.height);
@@ -83,11 +86,33 @@ static void read_planes(const Views *views, int channel, int left, int top)
     }
 }
 
+/* From x in light, in the plane of the cautious view, to k * x in that of the bold one. */
+static bool blur_again(const Views *views, int channel, int left, int top)
+{
+    const Restoration *own = views->restoration;
+    const float *light = plane_of(views, VIEW_CAUTIOUS, channel);
+    float *blurred = plane_of(views, VIEW_BOLD, channel);
+    if (own->blurs[channel] == own->kernel) {
+        convolve_plane(views->fft, blurred, spectrum_of(views, TRANSFER), light, spectrum_of(views, SCRATCH));
+        return true;
+    }
+    const int width = views->fft->width, height = views->fft->height;
+    VaryingBlur *blur = varying_blur_new(
+        own->blurs[channel],
+        (PlaneInFrame){width, height, {left, top, width, height}, own->shot->width, own->shot->height});
+    if (!blur)
+        return false;
+    varying_blur_apply(blur, blurred, light);
+    varying_blur_free(blur);
+    return true;
+}
+
 /* From k * x in light to y - k * x as shown. It is 0 where light from beyond the solved part falls in. */
 static void take_residual(const Views *views, int channel, int left, int top)
 {
     const Restoration *own = views->restoration;
-    const DeblurRegion known = region_grow(own->solved, -own->kernel->width / 2, -own->kernel->height / 2);
+    const DeblurRegion known =
+        region_grow(own->solved, -own->blurs[channel]->width / 2, -own->blurs[channel]->height / 2);
     const int width = views->fft->width;
 #pragma omp parallel for num_threads(team_size())
     for (int v = 0; v < views->fft->height; v++) {
@@ -95,14 +120,14 @@ static void take_residual(const Views *views, int channel, int left, int top)
         const float *y = plane_of(views, VIEW_SHOT, channel) + at(0, v, width);
         tone_row_to_file(&own->light, row, row, width);
         for (int u = 0; u < width; u++) {
-            const bool is_known = own->explains_shot && region_holds(known, left + u, top + v) &&
+            const bool is_known = region_holds(known, left + u, top + v) &&
                                   !(own->flags && own->flags[at(left + u, top + v, own->shot->width)]);
             row[u] = is_known ? y[u] - as_shown(own, row[u]) : 0;
         }
     }
 }
 
-void views_fill(const Views *views, int left, int top)
+bool views_fill(const Views *views, int left, int top)
 {
     Fft *fft = views->fft;
     float *scratch = spectrum_of(views, SCRATCH);
@@ -110,14 +135,16 @@ void views_fill(const Views *views, int left, int top)
         const float *x = plane_of(views, VIEW_RESULT, c);
         float *bold = plane_of(views, VIEW_BOLD, c);
         read_planes(views, c, left - views->margin_x, top - views->margin_y);
+        if (!blur_again(views, c, left - views->margin_x, top - views->margin_y))
+            return false;
         convolve_plane(fft, plane_of(views, VIEW_CAUTIOUS, c), spectrum_of(views, CAUTIOUS_FILTER), x,
                        scratch);
-        convolve_plane(fft, bold, spectrum_of(views, TRANSFER), bold, scratch);
         take_residual(views, c, left - views->margin_x, top - views->margin_y);
         convolve_plane(fft, bold, spectrum_of(views, BOLD_FILTER), bold, scratch);
         for (size_t k = 0; k < fft->pixels; k++)
             bold[k] += x[k];
     }
+    return true;
 }
 
 const float *views_row(const Views *views, ViewId view, int channel, int y)

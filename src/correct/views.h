@@ -17,13 +17,12 @@ typedef struct Restoration {
     const DeblurImage *shot;
     const uint8_t *flags; /* by pixel of the shot; may be NULL */
     const DeblurImage *result;
-    DeblurRegion frame;  /* where the result lies in the shot */
-    DeblurRegion solved; /* the part of that which the solver made */
-    const DeblurKernel *kernel;
-    bool varies;        /* so the kernel is only a typical one */
-    bool explains_shot; /* the result under this one kernel should give the shot; otherwise bold = x */
-    Tone light;         /* in which the blur acts */
-    float black, range; /* bring the samples to [0, 1], where the views are cut off */
+    DeblurRegion frame;           /* where the result lies in the shot */
+    DeblurRegion solved;          /* the part of that which the solver made */
+    const DeblurKernel *blurs[3]; /* of each channel; they may vary over the frame */
+    const DeblurKernel *kernel;   /* a typical one of those, for the filters */
+    Tone light;                   /* in which the blur acts */
+    float black, range;           /* bring the samples to [0, 1], where the views are cut off */
 } Restoration;
 
 static inline float as_shown(const Restoration *restoration, float sample)
@@ -44,8 +43,9 @@ typedef struct Views {
 bool views_init(Views *views, const Restoration *restoration, int width, int height);
 void views_free(Views *views);
 
-/* Lays the window's corner at this pixel of the shot. Beyond the solved part, the views are mirrored. */
-void views_fill(const Views *views, int left, int top);
+/* Lays the window's corner at this pixel of the shot. Beyond the solved part, the views are mirrored.
+ * Returns false without memory. */
+bool views_fill(const Views *views, int left, int top);
 
 /* Row y of the window. */
 const float *views_row(const Views *views, ViewId view, int channel, int y);

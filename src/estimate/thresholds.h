@@ -15,7 +15,7 @@ static inline double confidence_from(double merit, double threshold)
 #define CLEAR_GAIN 1.5         /* about the forecast's error, so less gets a warning */
 #define LARGE_GAIN 4           /* over twice the forecast's error, so the search need not go on */
 #define CLEAR_LOSS (-0.5)      /* a result under it gets a warning */
-#define LEAD_OF_FAVOURITE 0.3  /* the search has seen the whole frame, and a trial a few windows */
+#define LEAD_OF_FAVOURITE 0.6  /* the search has seen the whole frame, and a trial a few windows */
 #define LEAD_OF_FAMILY 0.2     /* its few numbers are easier to reuse */
 #define LEAD_OF_USUAL_DISK 0.2 /* at one place; one window tells little */
 #define LEAD_FOR_DEPTH 0.25    /* over all places; choosing the best of three flatters each */

@@ -73,7 +73,11 @@ DeblurStatus find_channel_blurs(const Observation *shot, DeblurKernel *kernels[3
         smallest = fmin(smallest, best[c].size);
         largest = fmax(largest, best[c].size);
     }
-    for (int c = 0; evidence > evidence_needed && largest > clear_sizes * smallest && c < 3; c++)
+    /* Sizes that all lie on one side of the shot's own blur have been misled, as by coarse grain. */
+    const double slack = sqrt(clear_sizes);
+    const bool surround_it = smallest < slack * size && size < slack * largest;
+    for (int c = 0; evidence > evidence_needed && largest > clear_sizes * smallest && surround_it && c < 3;
+         c++)
         TRY(guess_kernel(&best[c], &kernels[c], error));
     return DEBLUR_OK;
 }

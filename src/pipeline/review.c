@@ -8,6 +8,11 @@
 
 enum { CHECK_SIDE = 96, CHECK_WINDOWS = 4, LOOK_SIDE = 160, LOOK_WINDOWS = 8 };
 
+static const DeblurKernel *blur_of(const ObservedScene *observed, int channel)
+{
+    return observed->of_channels[channel] ? observed->of_channels[channel] : observed->scene.shots->kernel;
+}
+
 Restoration restoration_of(const ObservedScene *observed, const DeblurImage *result, DeblurRegion frame)
 {
     const Observation *first = observed->scene.shots;
@@ -18,8 +23,7 @@ Restoration restoration_of(const ObservedScene *observed, const DeblurImage *res
                          .frame = frame,
                          .solved = region_intersect(frame, first->blurred),
                          .kernel = grid_typical(first->kernel),
-                         .explains_shot = !first->kernel->grid && !observed->of_channels[0],
-                         .varies = first->kernel->grid != NULL,
+                         .blurs = {blur_of(observed, 0), blur_of(observed, 1), blur_of(observed, 2)},
                          .light = {0, 1, tone->linear, tone->curve},
                          .black = observed->shown.black,
                          .range = observed->shown.range};
@@ -30,7 +34,8 @@ Restoration restoration_of(const ObservedScene *observed, const DeblurImage *res
 int telling_windows(const Restoration *restoration, DeblurRegion region, int side, DeblurRegion *windows,
                     int count)
 {
-    return choose_windows(restoration->shot, region, side, side, !restoration->varies, windows, count);
+    return choose_windows(restoration->shot, region, side, side, !restoration->blurs[0]->grid, windows,
+                          count);
 }
 
 static DeblurStatus look_at(const Restoration *restoration, int side, int most, Forecast *forecast,

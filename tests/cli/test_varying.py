@@ -71,6 +71,13 @@ def test_a_grid_beats_its_main_kernel_in_tiles_too_and_with_any_threads():
     assert (load("whole.png") == load("threads.png")).all() and psnr(load("tiles.png"), sharp) > psnr(load("whole.png"), sharp) - 0.3
 
 
+@pytest.mark.parametrize("radius, is_wrong", [(3, False), (5.5, True)])
+def test_a_wrong_grid_gets_a_warning_as_a_wrong_kernel_does(radius, is_wrong):
+    save("in.png", photograph(sample("astronaut")[40:260, 130:350], kernel_of("-d", 3))[0])
+    grid = save_grid([[kernel_of("-d", radius), kernel_of("-d", radius + 0.1)]])
+    assert ("looks worse than the shot" in deblur("restore", "-k", grid, "in.png", "out.png").stderr) == is_wrong
+
+
 def test_the_experiment_runs_on_a_grid_beside_a_uniform_blur():
     sharp = sample("camera")[60:190, 180:330]
     deblur("-q", "-k", save_grid(rolling()), "-d", 3, "-n", 30, save("in.png", sharp), "out.png")

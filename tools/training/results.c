@@ -43,9 +43,8 @@ static DeblurStatus write_result(const DeblurImage *shot, Hypothesis hypothesis,
     TRY(result_new(shot, &options, &frame, &result, error));
     TRY(restore_scene(&observed.scene, frame, &options, result, error));
     const Restoration restoration = restoration_of(&observed, result->image, frame);
-    if (!views_init(&views, &restoration, frame.width, frame.height))
+    if (!views_init(&views, &restoration, frame.width, frame.height) || !views_fill(&views, 0, 0))
         return FAIL_MEMORY(error);
-    views_fill(&views, 0, 0);
     write_views(&views, hypothesis.kernel);
     views_free(&views);
     deblur_result_free(result);
