@@ -13,16 +13,17 @@ enum {
     COARSE_SIZE = 64,
     COARSE_PIXELS = 260000,
     LARGEST_REFINED = 180,
-    REFINED_PIXELS = 450000,
+    REFINED_PIXELS = 600000,
     SMALLEST_SIZE = 9
 };
 
-enum { MOST_REPEATS = 2 };
+enum { MOST_REPEATS = 3 };
 
-typedef enum StyleId { BOLD, USUAL, CURVED, FINE, FINAL } StyleId;
+typedef enum StyleId { BOLD, BROAD, USUAL, CURVED, FINE, FINAL } StyleId;
 
 static const SalientStyle styles[] = {
     [BOLD] = {.lambda = 0.1, .edges = 5, .faintest = 0.07, .bend_weight = 0.3}, /* a few large shapes */
+    [BROAD] = {.lambda = 0.04, .edges = 8, .faintest = 0.14, .bend_weight = 0.1},
     [USUAL] = {.lambda = 0.02, .edges = 10, .faintest = 0.12, .bend_weight = 0.15},
     [CURVED] = {.lambda = 0.03, .edges = 6, .faintest = 0.12, .bend_weight = 0.6},
     [FINE] = {.lambda = 0.006, .edges = 15, .faintest = 0.15, .bend_weight = 0.5}, /* text and texture */
@@ -37,16 +38,19 @@ typedef struct Start {
 } Start;
 
 static const Start starts[] = {
-    {SHAKE_PROBE, 0.62, SALIENT_EDGES, BOLD},
-    {SHAKE_PROBE, 0.25, SALIENT_EDGES, USUAL},
+    {SHAKE_PROBE, 1.1, SALIENT_EDGES, BROAD},
+    {SHAKE_PROBE, 0.28, SALIENT_EDGES, USUAL},
     {SHAKE_USUAL, 1, SPARSE_EDGES},
+    {SHAKE_USUAL, 0.9, SALIENT_EDGES, BOLD, .hides_clipped = true},
     {SHAKE_USUAL, 0.8, SALIENT_EDGES, CURVED, .hides_clipped = true},
-    {SHAKE_USUAL, 0.1, SALIENT_EDGES, USUAL},
-    {SHAKE_USUAL, 0.04, SALIENT_EDGES, USUAL},
+    {SHAKE_USUAL, 0.7, SALIENT_EDGES, USUAL},
+    {SHAKE_USUAL, 0.5, SALIENT_EDGES, BROAD, .hides_clipped = true},
+    {SHAKE_USUAL, 0.12, SALIENT_EDGES, USUAL},
+    {SHAKE_USUAL, 0.05, SALIENT_EDGES, USUAL},
     {SHAKE_STUBBORN, 1.4, SALIENT_EDGES, USUAL},
-    {SHAKE_STUBBORN, 1.1, SALIENT_EDGES, BOLD, .hides_clipped = true},
-    {SHAKE_STUBBORN, 1, SALIENT_EDGES, FINE},
-    {SHAKE_STUBBORN, 0.5, SALIENT_EDGES, USUAL, .hides_clipped = true},
+    {SHAKE_STUBBORN, 1.25, SALIENT_EDGES, BOLD},
+    {SHAKE_STUBBORN, 0.9, SALIENT_EDGES, FINE},
+    {SHAKE_STUBBORN, 0.62, SALIENT_EDGES, BOLD},
 };
 
 /* How the best free-form candidate goes on. */
@@ -203,7 +207,7 @@ DeblurStatus shake_search_from(Candidates *candidates, const DeblurKernel *guess
     for (StyleId style = BOLD; style < FINAL; style++) {
         Track track = {.style = styles[style],
                        .hides_clipped = true,
-                       .level = level_where(pyramid, kernel_extent(guess), SMALLEST_SIZE + 4 * style)};
+                       .level = level_where(pyramid, kernel_extent(guess), SMALLEST_SIZE + 3 * style)};
         TRY(kernel_shrink(guess, level_factor(track.level), &track.kernel, error));
         enter(&search, as_found(track), goal);
     }

@@ -123,7 +123,9 @@ static DeblurStatus report(const Analysis *analysis, Hypotheses *hypotheses, Deb
         TRY(prepend(analysis, own, analysis->stars ? own->confidence : confidence_from(own->gain, SURE_GAIN),
                     list, error));
     }
-    if (*list && (*list)->confidence >= analysis->sharpness)
+    /* Sharp edges say nothing against a blur that spares a part of the frame. */
+    if (*list && ((*list)->confidence >= analysis->sharpness ||
+                  ((*list)->sure && ((*list)->kernel->subject || (*list)->kernel->grid))))
         return DEBLUR_OK;
     Hypothesis *none = hypotheses->items;
     *hypotheses = (Hypotheses){.count = 1};

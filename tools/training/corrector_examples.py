@@ -10,11 +10,12 @@ from camera import Array
 from prior_shots import Random
 from scipy import fft
 from scipy.ndimage import center_of_mass, gaussian_filter, map_coordinates, shift
-from simulator import Shot, kernels, make_shot, save, scaled_kernel, smooth_field
+from simulator import Shot, kernels, make_clean_shot, make_shot, save, scaled_kernel, smooth_field
 
 VIEWS = 4  # the result, the shot, and the cautious and the bold estimate, as src/correct/views.h has them
 LARGEST_KEPT = 384
 UNSEEN_ERROR = 4e-5  # 44 dB: an error under it counts for little
+FAULTS, FAULTS_IF_CLEAN = [0, 0, 0.15, 0.3, 0.3, 0.6, 0.6, 1, 1.6], [0, 0, 0, 0, 0, 0.1, 0.1, 0.2, 0.6]
 Example = dict[str, Any]
 
 
@@ -28,12 +29,12 @@ def read_examples(work: Path, *kinds: str) -> list[Example]:
             for example in json.loads(path.read_text())]
 
 
-def wrong_kernel(shot: Shot, size: float, random: Random) -> tuple[Array, float]:
+def wrong_kernel(shot: Shot, size: float, random: Random, faults: list[float]) -> tuple[Array, float]:
     """As a search or a person might give it: bent, rescaled, uneven, cut short and speckled, or unrelated. Also how wrong it is."""
     if shot.blur == "none" or random.random() < 0.08:
         blur = random.choice(["shake", "shake", "shake", "disk", "gaussian", "motion"])
         return kernels(blur, min(size * 2 ** random.uniform(-1.5, 1), len(shot.sharp) / 2.5), random)[1, 1], 2
-    true, fault = shot.kernels[1, 1], random.choice([0, 0, 0.15, 0.3, 0.3, 0.6, 0.6, 1, 1.6]) * random.uniform(0.7, 1.3)
+    true, fault = shot.kernels[1, 1], random.choice(faults) * random.uniform(0.7, 1.3)
     zoom = random.uniform(0.3, 0.9) if shot.blur == "depth" else np.exp(random.normal(0, 0.18 * fault))
     found = scaled_kernel(true, zoom) if shot.blur == "depth" or fault > 0.5 or (fault and shot.blur == "disk") else true
     if not fault or (shot.blur in ("disk", "depth", "gaussian") and random.random() < 0.6):
@@ -92,23 +93,27 @@ def store(shot: Shot, facts: dict[str, float], views: Array, path: Path, random:
 
 
 def make_examples(program: Path, pictures: list[Path], stem: Path, seed: list[int], kind: str) -> None:
-    """Those of one shot, of a kind that ends in "given", "rough", "found" or "deinterlaced".
+    """Those of one shot, of a kind that ends in "given", "clean", "rough", "found" or "deinterlaced".
 
     The list of them is written last, so a run that was stopped can go on."""
     if stem.with_suffix(".json").exists():
         return
     random = np.random.default_rng(seed)
-    is_given, is_rough = kind.endswith("given"), kind.endswith("rough")
+    is_clean, is_rough = kind.endswith("clean"), kind.endswith("rough")
+    is_given = is_clean or kind.endswith("given")
     size = 4 * 10 ** (random.random() ** 1.4) if is_rough else 5 * 30 ** (random.random() ** (1.6 if is_given else 2.2))
+    size = 10 * 12 ** (random.random() ** 0.8) if is_clean else size
     side = np.clip(3.2 * size, 176, 480) if is_given else np.clip(5.2 * size, random.uniform(*(150, 210) if is_rough else (200, 330)), 780)
-    shot = make_shot(pictures, int(side * random.uniform(1, 1.25)), int(side), size, random, "deinterlace" * kind.endswith("deinterlaced"))
+    width, height = int(side * random.uniform(1, 1.25)), int(side)
+    shot = (make_clean_shot(pictures, width, height, size, random) if is_clean
+            else make_shot(pictures, width, height, size, random, "deinterlace" * kind.endswith("deinterlaced")))
     path, told = save(shot, stem), stem.with_suffix(".csv")
     arguments: list[object] = [random.choice(["fast", "balanced", "best"], p=[0.25, 0.72, 0.03]), *["rough"] * is_rough]
     if is_given:
-        kernel, fault = wrong_kernel(shot, size, random)
+        kernel, fault = wrong_kernel(shot, size, random, FAULTS_IF_CLEAN if is_clean else FAULTS)
         np.savetxt(told, kernel, "%.5g", ",")
         uncertainty = random.choice([0, 1, 1]) * min(0.07 * np.exp(0.7 * fault + random.normal(0, 0.5)), 0.5)
-        arguments += [told, uncertainty, int(random.random() < (0.55 if shot.linear else 0.25))]
+        arguments += [told, uncertainty, int(random.random() < (0.55 if shot.linear else 0.08 if is_clean else 0.25))]
     listed = [store(shot, facts, views, stem.with_suffix(f".{index}.npy"), random)
               for index, (facts, views) in enumerate(library_results(program, path, *arguments))]
     stem.with_suffix(".partial").write_text(json.dumps(listed))

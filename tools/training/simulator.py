@@ -251,6 +251,18 @@ def make_shot(pictures: list[Path], width: int, height: int, size: float, random
     return shot
 
 
+def make_clean_shot(pictures: list[Path], width: int, height: int, size: float, random: Random) -> Shot:
+    """A crisp, bold scene under one kernel and white noise, which can gain far more than most shots."""
+    sharp = scene(pictures, width, height, random)
+    sharp = sharp + random.choice([0, 1.5]) * random.random() * (sharp - gaussian_filter(sharp, (2, 2, 0)))
+    sharp = (random.uniform(0.3, 0.55) + 2.8 ** random.random() * (sharp - sharp.mean())).clip(0, 1)
+    sharp = sharp.mean(2, keepdims=True) if random.random() < 0.15 else sharp
+    blur, noise = random.choice(["shake", "motion", "disk", "gaussian"], p=[0.73, 0.1, 0.1, 0.07]), random.uniform(0.002, 0.012)
+    blurs = np.tile(kernels(blur, size if blur == "shake" else size / 2, random)[1, 1], (3, 3, 1, 1))
+    blurred = through_lens(np.pad(sharp, [(blurs.shape[-1] // 2,) * 2] * 2 + [(0, 0)], "reflect"), blurs[1, 1])[0]
+    return Shot(blurred + random.normal(0, noise, sharp.shape), sharp, blurs, blur, noise)
+
+
 def save(shot: Shot, stem: Path) -> Path:
     path = stem.with_suffix(".jpg" if shot.quality else ".png")
     Image.fromarray(to_bytes(shot.samples).squeeze()).save(path, quality=shot.quality, compress_level=1)
