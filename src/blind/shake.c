@@ -19,14 +19,19 @@ enum {
 
 enum { MOST_REPEATS = 3 };
 
-typedef enum StyleId { BOLD, BROAD, USUAL, CURVED, FINE, FINAL } StyleId;
+typedef enum StyleId { BOLD, BROAD, USUAL, FINE, CURVED, BOLDEST, SHAPES, TEXT, TEXTURE, FINAL } StyleId;
 
+/* Which edges a start trusts. No one style finds every shake. */
 static const SalientStyle styles[] = {
-    [BOLD] = {.lambda = 0.1, .edges = 5, .faintest = 0.07, .bend_weight = 0.3}, /* a few large shapes */
+    [BOLD] = {.lambda = 0.1, .edges = 12, .faintest = 0.09, .bend_weight = 0.1},
     [BROAD] = {.lambda = 0.04, .edges = 8, .faintest = 0.14, .bend_weight = 0.1},
-    [USUAL] = {.lambda = 0.02, .edges = 10, .faintest = 0.12, .bend_weight = 0.15},
+    [USUAL] = {.lambda = 0.02, .edges = 12, .faintest = 0.12, .bend_weight = 0.2},
+    [FINE] = {.lambda = 0.012, .edges = 8, .faintest = 0.14, .bend_weight = 0.1},
     [CURVED] = {.lambda = 0.03, .edges = 6, .faintest = 0.12, .bend_weight = 0.6},
-    [FINE] = {.lambda = 0.006, .edges = 15, .faintest = 0.15, .bend_weight = 0.5}, /* text and texture */
+    [BOLDEST] = {.lambda = 0.2, .edges = 20, .faintest = 0.06},
+    [SHAPES] = {.lambda = 0.1, .edges = 5, .faintest = 0.07, .bend_weight = 0.3},
+    [TEXT] = {.lambda = 0.008, .edges = 20, .faintest = 0.22, .bend_weight = 0.2},
+    [TEXTURE] = {.lambda = 0.004, .edges = 10, .faintest = 0.1, .bend_weight = 1},
     [FINAL] = {.lambda = 0.004, .edges = 20, .faintest = 0.12, .bend_weight = 0.1}};
 
 typedef struct Start {
@@ -43,14 +48,15 @@ static const Start starts[] = {
     {SHAKE_USUAL, 1, SPARSE_EDGES},
     {SHAKE_USUAL, 0.9, SALIENT_EDGES, BOLD, .hides_clipped = true},
     {SHAKE_USUAL, 0.8, SALIENT_EDGES, CURVED, .hides_clipped = true},
-    {SHAKE_USUAL, 0.7, SALIENT_EDGES, USUAL},
+    {SHAKE_USUAL, 0.8, SALIENT_EDGES, TEXT},
+    {SHAKE_USUAL, 0.7, SALIENT_EDGES, FINE},
     {SHAKE_USUAL, 0.5, SALIENT_EDGES, BROAD, .hides_clipped = true},
     {SHAKE_USUAL, 0.12, SALIENT_EDGES, USUAL},
     {SHAKE_USUAL, 0.05, SALIENT_EDGES, USUAL},
-    {SHAKE_STUBBORN, 1.4, SALIENT_EDGES, USUAL},
-    {SHAKE_STUBBORN, 1.25, SALIENT_EDGES, BOLD},
-    {SHAKE_STUBBORN, 0.9, SALIENT_EDGES, FINE},
-    {SHAKE_STUBBORN, 0.62, SALIENT_EDGES, BOLD},
+    {SHAKE_STUBBORN, 1.4, SALIENT_EDGES, FINE},
+    {SHAKE_STUBBORN, 1.25, SALIENT_EDGES, BOLDEST},
+    {SHAKE_STUBBORN, 1, SALIENT_EDGES, TEXTURE},
+    {SHAKE_STUBBORN, 0.62, SALIENT_EDGES, SHAPES},
 };
 
 /* How the best free-form candidate goes on. */
@@ -204,7 +210,7 @@ DeblurStatus shake_search_from(Candidates *candidates, const DeblurKernel *guess
     const Pyramid *pyramid = &candidates->pyramid;
     const int goal = level_where(pyramid, kernel_extent(guess), COARSE_SIZE);
     ShakeSearch search = {candidates, progress, candidates->count};
-    for (StyleId style = BOLD; style < FINAL; style++) {
+    for (StyleId style = BOLD; style <= CURVED; style++) {
         Track track = {.style = styles[style],
                        .hides_clipped = true,
                        .level = level_where(pyramid, kernel_extent(guess), SMALLEST_SIZE + 3 * style)};

@@ -23,6 +23,10 @@ font_needs=(fonts-dejavu-core=file:/usr/share/fonts/truetype/dejavu/DejaVuSans.t
 # shellcheck disable=SC2034
 clang_needs=(clang=command:clang libomp-dev=file:'/usr/lib/llvm-*/lib/libomp.so'
     libclang-rt-dev=file:'/usr/lib/llvm-*/lib/clang/*/lib/linux/libclang_rt.asan-*')
+# shellcheck disable=SC2034
+lint_needs=("${build_needs[@]}" "${clang_needs[@]}" "${wheel_needs[@]}" clang-format=command:clang-format
+    clang-tidy=command:clang-tidy shellcheck=command:shellcheck python3-pyflakes=module:pyflakes python3-mypy=module:mypy
+    libcmocka-dev=library:cmocka libopenblas-dev=library:openblas python3-numpy=module:numpy eslint=file:/usr/bin/eslint)
 
 is_present() {
     local name=${1#*:}

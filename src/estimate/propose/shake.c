@@ -39,6 +39,17 @@ static DeblurStatus probe(const Analysis *analysis, bool linear, Candidates *can
                                     : shake_search(candidates, SHAKE_PROBE, progress, error);
 }
 
+static DeblurStatus search_further(const Analysis *analysis, Candidates *candidates, Progress *progress,
+                                   DeblurError *error)
+{
+    if (analysis->options->start)
+        return DEBLUR_OK;
+    TRY(shake_search(candidates, SHAKE_USUAL, progress, error));
+    return best_score(candidates) < CONVINCING_SCORE
+               ? shake_search(candidates, SHAKE_STUBBORN, progress, error)
+               : DEBLUR_OK;
+}
+
 /* Searches the file's own samples, or the light that they stand for if that promises more. A kernel that was
  * fitted to the samples hides the curve, so each needs a probe of its own. One pyramid at a time saves
  * memory. */
@@ -52,14 +63,13 @@ static DeblurStatus gather_candidates(const Analysis *analysis, Candidates *cand
         linear_score = best_score(candidates);
     }
     TRY(probe(analysis, false, candidates, progress, error));
-    if (linear_score > fmax(best_score(candidates), SCORE_FOR_LINEAR_LIGHT))
-        TRY(probe(analysis, true, candidates, progress, error));
     if (looks_sharp && best_score(candidates) < score_needed(analysis->edges))
         return DEBLUR_OK;
-    if (!analysis->options->start)
-        TRY(shake_search(candidates, SHAKE_USUAL, progress, error));
-    if (!analysis->options->start && best_score(candidates) < CONVINCING_SCORE)
-        TRY(shake_search(candidates, SHAKE_STUBBORN, progress, error));
+    TRY(search_further(analysis, candidates, progress, error));
+    if (linear_score > fmax(best_score(candidates), SCORE_FOR_LINEAR_LIGHT)) {
+        TRY(probe(analysis, true, candidates, progress, error));
+        TRY(search_further(analysis, candidates, progress, error));
+    }
     return shake_refine(candidates, progress, error);
 }
 
