@@ -107,13 +107,16 @@ static bool blur_again(const Views *views, int channel, int left, int top)
     return true;
 }
 
-/* From k * x in light to y - k * x as shown. It is 0 where light from beyond the solved part falls in. */
+/* From k * x in light to y - k * x as shown. It is 0 where light falls in from beyond the solved part, or
+ * beyond the plane. */
 static void take_residual(const Views *views, int channel, int left, int top)
 {
     const Restoration *own = views->restoration;
-    const DeblurRegion known =
-        region_grow(own->solved, -own->blurs[channel]->width / 2, -own->blurs[channel]->height / 2);
     const int width = views->fft->width;
+    const DeblurRegion read =
+        region_intersect(own->solved, (DeblurRegion){left, top, width, views->fft->height});
+    const DeblurRegion known =
+        region_grow(read, -own->blurs[channel]->width / 2, -own->blurs[channel]->height / 2);
 #pragma omp parallel for num_threads(team_size())
     for (int v = 0; v < views->fft->height; v++) {
         float *row = plane_of(views, VIEW_BOLD, channel) + at(0, v, width);

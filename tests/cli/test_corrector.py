@@ -68,6 +68,13 @@ def test_a_good_result_stays_as_sharp(name, flags):
     assert psnr(corrected, sharp) > psnr(solved, sharp) - 0.3 and not said
 
 
+@release_only
+def test_a_window_inside_the_frame_is_not_misled_by_a_long_shake():
+    shot, sharp = photograph(sample("astronaut"), shake(61, 4))
+    (solved, said), (corrected, _) = (restored("-k", "shake.csv", "--tile", 256, *more, save("shot.png", shot)) for more in ([], ["--correct"]))
+    assert psnr(corrected, sharp) > psnr(solved, sharp) - 0.3 and not said
+
+
 def test_a_given_blur_is_corrected_only_when_asked():
     save("shot.png", photograph(sample("camera")[60:180, 180:300], kernel_of("-d", 3))[0])
     usual, without, asked = (restored("-d", 3, *flags, "shot.png")[0] for flags in ([], ["--no-correct"], ["--correct"]))
