@@ -16,10 +16,13 @@ static Cut cut_evenly(int length, int side)
     return (Cut){divide_up(length, core), core, count > 1 ? MARGIN : 0};
 }
 
-/* What the views have cut off of a sample. */
-static float excess(const Restoration *restoration, float sample)
+/* What the views have cut off of a sample, while the corrected one stays near that limit. Else it was an
+ * overshoot. */
+static float excess(const Restoration *restoration, float sample, float corrected)
 {
-    return isfinite(sample) ? sample - restoration->black - restoration->range * as_shown(restoration, sample)
+    const float near = 0.03F, shown = as_shown(restoration, sample);
+    return isfinite(sample) ? (sample - restoration->black - restoration->range * shown) *
+                                  clamp_unit(1 - fabsf(clamp_unit(corrected) - shown) / near)
                             : 0;
 }
 
@@ -39,8 +42,8 @@ static double store_core(const Corrector *corrector, int left, int top, DeblurRe
             for (int c = 0; c < corrected->channels; c++)
                 image_plane(corrected, c)[in_result] =
                     own->black + own->range * pixel.samples[c] +
-                    back * excess(own, image_plane(own->shot, c)[in_shot]) +
-                    (1 - back) * excess(own, image_plane(own->result, c)[in_result]);
+                    back * excess(own, image_plane(own->shot, c)[in_shot], pixel.samples[c]) +
+                    (1 - back) * excess(own, image_plane(own->result, c)[in_result], pixel.samples[c]);
             given_back += back > 0.5F;
         }
     return (double)given_back;

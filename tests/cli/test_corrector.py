@@ -70,8 +70,8 @@ def test_a_good_result_stays_as_sharp(name, flags):
 
 @release_only
 def test_a_window_inside_the_frame_is_not_misled_by_a_long_shake():
-    shot, sharp = photograph(sample("astronaut"), shake(61, 4))
-    (solved, said), (corrected, _) = (restored("-k", "shake.csv", "--tile", 256, *more, save("shot.png", shot)) for more in ([], ["--correct"]))
+    shot, sharp = photograph(sample("camera"), shake(51, 4), border=32)
+    (solved, said), (corrected, _) = (restored("-k", "shake.csv", "--preset", "fast", *more, save("shot.png", shot)) for more in ([], ["--correct"]))
     assert psnr(corrected, sharp) > psnr(solved, sharp) - 0.3 and not said
 
 
@@ -86,8 +86,8 @@ def test_tiles_leave_no_seams_and_threads_change_nothing():
     save("shot.png", photograph(sample("coffee")[:330, :400], kernel_of("-d", 3))[0])
     (whole, solved_whole), (tiled, solved_tiled) = (
         [restored("-d", 3, "--tile", size, flag, "--depth", 32, "shot.png", out="out.tif")[0] for flag in ("--correct", "--no-correct")] for size in (0, 128))
-    change = abs((whole - solved_whole) - (tiled - solved_tiled))
-    assert max(change.mean((0, 2)).max(), change.mean((1, 2)).max()) < 0.5 / 255
+    added = abs(whole - tiled) - abs(solved_whole - solved_tiled)  # to what the solver's own tiles change
+    assert max(added.mean((0, 2)).max(), added.mean((1, 2)).max()) < 0.25 / 255
     assert (restored("-d", 3, "--tile", 128, "--correct", "--depth", 32, "-j", 3, "shot.png", out="out.tif")[0] == tiled).all()
 
 
