@@ -16,7 +16,8 @@
 typedef enum Turn {
     AS_FAVOURITE, /* it is passed over once another has a hypothesis */
     ALWAYS,
-    IN_DOUBT /* it is passed over once a trial promises a large gain */
+    EVEN_IF_SHARP, /* its blur has sharp edges of its own */
+    IN_DOUBT       /* it is passed over once a trial promises a large gain */
 } Turn;
 
 typedef struct Source {
@@ -39,7 +40,7 @@ static const Source leaders[] = {
 
 static const Source rivals[] = {
     {propose_start, DEBLUR_ANY_BLUR, ALWAYS},
-    {propose_lamps, DEBLUR_SHAKE, ALWAYS},
+    {propose_lamps, DEBLUR_SHAKE, EVEN_IF_SHARP},
     {propose_print, DEBLUR_SHAKE, ALWAYS},
     {propose_linear_light, DEBLUR_ANY_BLUR, ALWAYS},
     {propose_other_families, DEBLUR_ANY_BLUR, IN_DOUBT},
@@ -68,14 +69,15 @@ static DeblurStatus ask_and_score(const Analysis *analysis, Proposals *proposals
         TRY(ask(&leaders[k], analysis, proposals, error));
     if (analysis->stars)
         return DEBLUR_OK;
-    if (hypotheses->count && hypotheses->items->confidence >= SURE) {
+    const bool is_sure = hypotheses->count && hypotheses->items->confidence >= SURE,
+               is_sharp = !is_sure && analysis->sharpness > 0;
+    if (is_sure)
         TRY(refine_favourite(analysis, proposals, error));
-    } else if (analysis->sharpness > 0) {
+    if (is_sharp)
         hypotheses_free(hypotheses);
-        return DEBLUR_OK;
-    }
     for (int k = 0, scored = 0; k < LENGTH(rivals); k++) {
-        TRY(ask(&rivals[k], analysis, proposals, error));
+        if (!is_sharp || rivals[k].turn == EVEN_IF_SHARP)
+            TRY(ask(&rivals[k], analysis, proposals, error));
         for (; scored < hypotheses->count; scored++)
             TRY(score_by_trial(analysis, &proposals->progress, &hypotheses->items[scored], error));
     }
@@ -114,6 +116,14 @@ static DeblurStatus prepend(const Analysis *analysis, Hypothesis *hypothesis, do
     return DEBLUR_OK;
 }
 
+static bool outweighs_sharpness(const DeblurEstimate *best, double sharpness)
+{
+    /* Sharp edges say nothing against a blur that spares a part of the frame. */
+    const bool varies = best->kernel->subject || best->kernel->grid;
+    return sharpness == 0 ||
+           (varies ? best->sure : best->expected_gain >= CLEAR_GAIN && best->confidence >= sharpness);
+}
+
 /* The hypotheses in their order, after "no blur" if the picture is more surely sharp. */
 static DeblurStatus report(const Analysis *analysis, Hypotheses *hypotheses, DeblurEstimate **list,
                            DeblurError *error)
@@ -123,9 +133,7 @@ static DeblurStatus report(const Analysis *analysis, Hypotheses *hypotheses, Deb
         TRY(prepend(analysis, own, analysis->stars ? own->confidence : confidence_from(own->gain, SURE_GAIN),
                     list, error));
     }
-    /* Sharp edges say nothing against a blur that spares a part of the frame. */
-    if (*list && ((*list)->confidence >= analysis->sharpness ||
-                  ((*list)->sure && ((*list)->kernel->subject || (*list)->kernel->grid))))
+    if (*list && outweighs_sharpness(*list, analysis->sharpness))
         return DEBLUR_OK;
     Hypothesis *none = hypotheses->items;
     *hypotheses = (Hypotheses){.count = 1};

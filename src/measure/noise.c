@@ -85,7 +85,7 @@ static double noise_of_low_band(Search *search, const DeblurKernel *kernel, Spec
     return sigma;
 }
 
-static DeblurStatus fit_noise(Search *search, const DeblurKernel *kernel, NoiseModel *noise,
+static DeblurStatus fit_noise(Search *search, const DeblurKernel *kernel, bool varies, NoiseModel *noise,
                               DeblurKernel **corrected, DeblurError *error)
 {
     const double longest_correction = 1.25, evidence_needed = 25;
@@ -103,8 +103,10 @@ static DeblurStatus fit_noise(Search *search, const DeblurKernel *kernel, NoiseM
     /* JPEG and deinterlacing hide the noise at the high frequencies, from which the bound comes. */
     noise->sigma = fmin(spectrum_fit_sigma(&guess.fit),
                         noise->jpeg.known || noise->jpeg.is_one_field ? INFINITY : 1.5 * noise->sigma);
-    noise->sigma = fmax(noise->sigma,
-                        noise_of_low_band(search, corrected && *corrected ? *corrected : kernel, guess.fit));
+    if (!varies) /* else other kernels fill this one's zeros */
+        noise->sigma =
+            fmax(noise->sigma,
+                 noise_of_low_band(search, corrected && *corrected ? *corrected : kernel, guess.fit));
     noise->slope = values[FIT_MISMATCH_SLOPE];
     noise->corner = MISMATCH_CORNER;
     /* A kernel's error is worse than noise of its power. In a JPEG, most of this term is harmless blocking.
@@ -155,7 +157,7 @@ static void allow_for_processing(Observation *shot, const FlatBlocks *flat, doub
     shot->noise.largest_mismatch = variance[COARSE_BAND];
 }
 
-static DeblurStatus estimate_under_one_kernel(Observation *shot, const FlatBlocks *flat,
+static DeblurStatus estimate_under_one_kernel(Observation *shot, bool varies, const FlatBlocks *flat,
                                               DeblurKernel **corrected, DeblurError *error)
 {
     const DeblurImage *image = shot->image;
@@ -169,7 +171,7 @@ static DeblurStatus estimate_under_one_kernel(Observation *shot, const FlatBlock
         status = periodogram_measure(&search.periodogram, image, shot->inner, side, false, error);
         /* The steep rim of glare would pass for a wrong kernel. */
         if (!status && !(search.periodogram.spoilt && shows_glare(shot, shot->inner))) {
-            status = fit_noise(&search, kernel, noise, corrected, error);
+            status = fit_noise(&search, kernel, varies, noise, corrected, error);
             /* What the kernel's zeros do not hold is texture, not noise. */
             const double in_zeros = noise_effective_sigma(noise);
             highest_level = in_zeros < 1.2 * shot->rounding ? 0 : 4 * in_zeros;
@@ -233,7 +235,7 @@ DeblurStatus noise_estimate(Observation *shot, const FlatBlocks *flat, DeblurKer
                             DeblurError *error)
 {
     Observation part = shot->kernel->grid ? softest_part(shot) : *shot;
-    TRY(estimate_under_one_kernel(&part, flat, corrected, error));
+    TRY(estimate_under_one_kernel(&part, shot->kernel->grid, flat, corrected, error));
     shot->noise = part.noise;
     shot->noise.sigma = fmax(shot->noise.sigma, error_of_kernel(shot));
     return DEBLUR_OK;
