@@ -70,7 +70,8 @@ def test_a_night_of_clipped_lamps():
     light = with_lamps(0.1 * to_light(sample("coffee")[:, :440]), 25, 90, radii=(1, 2.5))
     shot, sharp = snapshot(light, shake(25, 6), 2000)
     result, said = auto(save("shot.jpg", shot, quality=92))
-    assert agreement(shake(25, 6)) > 0.9 and gain(result, shot, sharp) > 4 and "in linear light" in said
+    assert gain(result, shot, sharp) > 8 and "in linear light" in said
+    assert agreement(shake(25, 6)) > 0.8  # a streak that is clipped all along shows only its outline
 
 
 def test_print_under_a_hand_that_lingered():
