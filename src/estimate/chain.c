@@ -120,8 +120,7 @@ static bool outweighs_sharpness(const DeblurEstimate *best, double sharpness)
 {
     /* Sharp edges say nothing against a blur that spares a part of the frame. */
     const bool varies = best->kernel->subject || best->kernel->grid;
-    return sharpness == 0 ||
-           (varies ? best->sure : best->expected_gain >= CLEAR_GAIN && best->confidence >= sharpness);
+    return sharpness == 0 || (varies ? best->sure : best->expected_gain >= sharpness * GAIN_IF_SHARP);
 }
 
 /* The hypotheses in their order, after "no blur" if the picture is more surely sharp. */

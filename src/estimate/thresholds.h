@@ -13,6 +13,7 @@ static inline double confidence_from(double merit, double threshold)
 /* In dB that the corrector expects of a trial. */
 #define SURE_GAIN 0.5          /* less is not worth a change of the picture */
 #define CLEAR_GAIN 1.5         /* about the forecast's error, so less gets a warning */
+#define GAIN_IF_SHARP 2.5      /* twice that error, to change a picture whose edges are surely sharp */
 #define LARGE_GAIN 4           /* over twice the forecast's error, so the search need not go on */
 #define CLEAR_LOSS (-0.5)      /* a result under it gets a warning */
 #define LEAD_OF_FAVOURITE 0.6  /* the search has seen the whole frame, and a trial a few windows */
