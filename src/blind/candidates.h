@@ -11,6 +11,7 @@ typedef struct Candidate {
     DeblurKernel *kernel; /* at full scale */
     Track track;          /* that found a free-form kernel, and can go on */
     Score score;
+    double merit; /* the score, and what else speaks for it */
 } Candidate;
 
 typedef struct Candidates {

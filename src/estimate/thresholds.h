@@ -11,7 +11,7 @@ static inline double confidence_from(double merit, double threshold)
 }
 
 /* In dB that the corrector expects of a trial. */
-#define SURE_GAIN 0.5          /* less is not worth a change of the picture */
+#define SURE_GAIN 0.75         /* less is not worth a change of the picture */
 #define CLEAR_GAIN 1.5         /* about the forecast's error, so less gets a warning */
 #define GAIN_IF_SHARP 2.5      /* twice that error, to change a picture whose edges are surely sharp */
 #define LARGE_GAIN 4           /* over twice the forecast's error, so the search need not go on */
@@ -30,8 +30,7 @@ static inline double confidence_from(double merit, double threshold)
 #define SCORE_FOR_LINEAR_LIGHT 4 /* a rougher kernel rings in the shadows there */
 #define SCORE_WITHOUT_TURN 4.5   /* one kernel that scores so high leaves no turn to find */
 #define CONVINCING_SCORE 4       /* more starts find nothing better */
-#define SCORE_OF_CONSENSUS                                                                                   \
-    6 /* times the mean correlation with the other leaders; the scorer cannot tell near equals apart */
+#define SCORE_OF_CONSENSUS 6     /* times the agreement with the other leaders, which parts near equals */
 #define SCORE_OF_FAMILY 0.7
 #define SCORE_OF_BAYES 0.5
 #define SCORE_OF_ONE_KERNEL 0.4 /* against a grid, whose many weights flatter it */

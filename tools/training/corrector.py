@@ -18,11 +18,10 @@ from torch.nn import functional as F
 
 CROP, BATCH, HELD_OUT_EVERY = 96, 8, 12
 GAIN_SCATTER = 2.6  # dB; about how well the first look at a picture tells its result's gain
-# The kinds of shot, and how many there are of each against the first. The forecast learns from those that start with "fit",
-# since the network knows its own too well.
+# The kinds of shot, and how many there are of each against the first. The network learns from "given", "clean", "rough" and "found",
+# and the forecast from those that start with "fit", since the network knows its own too well.
 SHARES = {"given": 1, "found": 1 / 24, "heldgiven": 1 / 16, "heldfound": 1 / 80, "helddeinterlaced": 1 / 200, "fitgiven": 1 / 3, "fitfound": 1 / 30,
-          "rough": 1 / 3, "fitrough": 1 / 10, "clean": 1 / 2, "fitclean": 1 / 8, "heldclean": 1 / 50,
-          "hazy": 1 / 3, "fithazy": 1 / 8}
+          "rough": 1 / 3, "fitrough": 1 / 10, "clean": 1 / 2, "fitclean": 1 / 8, "heldclean": 1 / 50}
 HELD_OUT = {"heldgiven": "under wrong kernels", "heldclean": "clean, and mostly under the right kernel",
             "heldfound": "under found kernels", "helddeinterlaced": "deinterlaced, which it never saw"}
 
@@ -75,7 +74,7 @@ def simulate(options: argparse.Namespace) -> None:
 
 
 def train(options: argparse.Namespace) -> Weights:
-    examples, held_out = read_examples(options.work, "given", "clean", "hazy", "rough", "found"), read_examples(options.work, "heldgiven")
+    examples, held_out = read_examples(options.work, "given", "clean", "rough", "found"), read_examples(options.work, "heldgiven")
 
     def report(weights: Weights, step: int) -> None:
         with torch.no_grad():
@@ -89,7 +88,7 @@ def train(options: argparse.Namespace) -> Weights:
 
 
 def add_forecast(weights: Weights, options: argparse.Namespace) -> None:
-    examples = read_examples(options.work, "fitgiven", "fitclean", "fithazy", "fitrough", "fitfound")
+    examples = read_examples(options.work, "fitgiven", "fitclean", "fitrough", "fitfound")
     perceptron = forecast.fit(forecast.observe_all(weights, examples), options.seed)
     options.output.write_bytes(network.pack(weights) + perceptron.numpy().astype("<f2").tobytes())
     for kind, words in HELD_OUT.items():

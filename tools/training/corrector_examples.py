@@ -50,19 +50,6 @@ def wrong_kernel(shot: Shot, size: float, random: Random, faults: list[float]) -
     return shift(found, np.round(side // 2 - np.array(center_of_mass(found))), order=0), fault
 
 
-def with_haze(kernel: Array, widest: int, random: Random) -> Array:
-    """As a search makes it that follows the scene: a part of its light lies in clouds about the path, or in a piece apart from it."""
-    margin = max(int(widest * random.uniform(0.35, 1)) - len(kernel), 8) // 2
-    found = np.pad(kernel, margin)
-    side = len(found)
-    distance = np.hypot(*(np.indices(found.shape) - side // 2))
-    haze = (smooth_field(found.shape, side / random.uniform(6, 25), random) - random.uniform(0, 1.3)).clip(0)
-    haze *= np.exp(-0.5 * (distance / (side * random.uniform(0.08, 0.4))) ** 2)
-    piece = shift(gaussian_filter(found, 2 * random.random() ** 2), random.uniform(-margin, margin, 2), order=1)
-    haze = piece if random.random() < 0.25 or not haze.any() else haze
-    return found + 0.12 * 8 ** random.random() * haze * found.sum() / haze.sum()
-
-
 def library_results(program: Path, shot: Path, *arguments: object) -> Iterator[tuple[dict[str, float], Array]]:
     """What tools/training/results.c says of each result, and its views, as rows x columns x views x channels."""
     output = subprocess.run([str(word) for word in (program, shot, *arguments)], check=True, stdout=subprocess.PIPE,
@@ -106,27 +93,26 @@ def store(shot: Shot, facts: dict[str, float], views: Array, path: Path, random:
 
 
 def make_examples(program: Path, pictures: list[Path], stem: Path, seed: list[int], kind: str) -> None:
-    """Those of one shot, of a kind that ends in "given", "clean", "hazy", "rough", "found" or "deinterlaced".
+    """Those of one shot, of a kind that ends in "given", "clean", "rough", "found" or "deinterlaced".
 
     The list of them is written last, so a run that was stopped can go on."""
     if stem.with_suffix(".json").exists():
         return
     random = np.random.default_rng(seed)
-    is_hazy, is_rough = kind.endswith("hazy"), kind.endswith("rough")
-    is_clean = kind.endswith("clean") or (is_hazy and random.random() < 0.6)
-    is_given = is_clean or is_hazy or kind.endswith("given")
+    is_clean, is_rough = kind.endswith("clean"), kind.endswith("rough")
+    is_given = is_clean or kind.endswith("given")
     size = 4 * 10 ** (random.random() ** 1.4) if is_rough else 5 * 30 ** (random.random() ** (1.6 if is_given else 2.2))
-    size = 10 * 12 ** (random.random() ** 0.8) if is_clean and not is_hazy else size
-    side = np.clip(3.2 * size, 256 if is_hazy else 176, 480) if is_given else np.clip(5.2 * size, random.uniform(*(150, 210) if is_rough else (200, 330)), 780)
+    size = 10 * 12 ** (random.random() ** 0.8) if is_clean else size
+    side = np.clip(3.2 * size, 176, 480) if is_given else np.clip(5.2 * size, random.uniform(*(150, 210) if is_rough else (200, 330)), 780)
     width, height = int(side * random.uniform(1, 1.25)), int(side)
     shot = (make_clean_shot(pictures, width, height, size, random) if is_clean
             else make_shot(pictures, width, height, size, random, "deinterlace" * kind.endswith("deinterlaced")))
     path, told = save(shot, stem), stem.with_suffix(".csv")
     arguments: list[object] = [random.choice(["fast", "balanced", "best"], p=[0.25, 0.72, 0.03]), *["rough"] * is_rough]
     if is_given:
-        kernel, fault = wrong_kernel(shot, size, random, FAULTS_IF_CLEAN if is_clean or is_hazy else FAULTS)
-        np.savetxt(told, with_haze(kernel, height // 2, random) if is_hazy else kernel, "%.5g", ",")
-        uncertainty = (is_hazy or random.choice([0, 1, 1])) * min(0.07 * np.exp(0.7 * fault + random.normal(0, 0.5)), 0.5)
+        kernel, fault = wrong_kernel(shot, size, random, FAULTS_IF_CLEAN if is_clean else FAULTS)
+        np.savetxt(told, kernel, "%.5g", ",")
+        uncertainty = random.choice([0, 1, 1]) * min(0.07 * np.exp(0.7 * fault + random.normal(0, 0.5)), 0.5)
         arguments += [told, uncertainty, int(random.random() < (0.55 if shot.linear else 0.08 if is_clean else 0.25))]
     listed = [store(shot, facts, views, stem.with_suffix(f".{index}.npy"), random)
               for index, (facts, views) in enumerate(library_results(program, path, *arguments))]

@@ -81,40 +81,53 @@ static bool is_possible(const Analysis *analysis, const Candidate *candidate)
            !edges_contradict(shot->image, shot->inner, candidate->kernel, shot->noise.sigma);
 }
 
-/* The mean correlation with the leading candidates, in which the better count more. */
+/* A correlation hardly sees a haze about one core, which the spread does. */
+static double agreement(const DeblurKernel *a, const DeblurKernel *b)
+{
+    const double usual_ratio = 1.5, ratio = kernel_spread(a) / kernel_spread(b);
+    return kernel_correlation(a, b) * fmin(usual_ratio * fmin(ratio, 1 / ratio), 1);
+}
+
+/* The mean agreement with the leading candidates, in which the better count more. */
 static double consensus(const Candidate *candidate, Candidate *const *leaders, int count)
 {
     const double softness = 2; /* in dB */
     double sum = 0, weights = 0;
     for (int k = 0; k < count; k++) {
         const double weight = exp((leaders[k]->score.gain - leaders[0]->score.gain) / softness);
-        sum += weight * kernel_correlation(candidate->kernel, leaders[k]->kernel);
+        sum += weight * agreement(candidate->kernel, leaders[k]->kernel);
         weights += weight;
     }
     return sum / weights;
 }
 
-/* NULL if none is possible. */
-static Candidate *choose(const Analysis *analysis, Candidates *candidates)
+static void weigh_merits(const Analysis *analysis, Candidates *candidates)
 {
     enum { LEADERS = 10 };
-    Candidate *leaders[LEADERS], *best = NULL;
+    Candidate *leaders[LEADERS];
     int count = 0;
-    for (int k = 0; k < candidates->count && count < LEADERS; k++)
-        if (is_possible(analysis, &candidates->items[k]))
-            leaders[count++] = &candidates->items[k];
-    double highest = -INFINITY;
-    for (int k = 0; k < count; k++) {
-        Candidate *candidate = leaders[k];
-        const bool is_bayes = candidate->track.method == SPARSE_EDGES && candidate->track.level == 0 &&
-                              candidate->score.gain > SCORE_FOR_BAYES;
-        const double merit =
-            candidate->score.gain + SCORE_OF_CONSENSUS * consensus(candidate, leaders, count) +
-            (candidate->kernel->family != DEBLUR_SHAKE ? SCORE_OF_FAMILY : SCORE_OF_BAYES * is_bayes);
-        best = merit > highest ? candidate : best;
-        highest = fmax(highest, merit);
+    for (Candidate *own = candidates->items; own < candidates->items + candidates->count; own++) {
+        own->merit = count < LEADERS && !is_possible(analysis, own) ? -INFINITY : own->score.gain;
+        if (count < LEADERS && own->merit > -INFINITY)
+            leaders[count++] = own;
     }
-    return best;
+    for (int k = 0; k < count; k++) {
+        Candidate *own = leaders[k];
+        const bool is_bayes =
+            own->track.method == SPARSE_EDGES && own->track.level == 0 && own->score.gain > SCORE_FOR_BAYES;
+        own->merit += SCORE_OF_CONSENSUS * consensus(own, leaders, count) +
+                      (own->kernel->family != DEBLUR_SHAKE ? SCORE_OF_FAMILY : SCORE_OF_BAYES * is_bayes);
+    }
+}
+
+/* The next in merit after `last`, or the first. NULL if no other is possible. */
+static Candidate *next_in_merit(Candidates *candidates, const Candidate *last)
+{
+    Candidate *next = NULL;
+    for (Candidate *own = candidates->items; own < candidates->items + candidates->count; own++)
+        if ((!last || own->merit < last->merit) && own->merit > (next ? next->merit : -INFINITY))
+            next = own;
+    return next;
 }
 
 static DeblurStatus add_candidate(const Analysis *analysis, const Candidate *candidate, Proposals *proposals,
@@ -139,7 +152,8 @@ DeblurStatus propose_shake(const Analysis *analysis, Proposals *proposals, Deblu
     if (!proposals->candidates)
         return FAIL_MEMORY(error);
     TRY(gather_candidates(analysis, proposals->candidates, &proposals->progress, error));
-    proposals->best = choose(analysis, proposals->candidates);
+    weigh_merits(analysis, proposals->candidates);
+    proposals->best = next_in_merit(proposals->candidates, NULL);
     return proposals->best ? add_candidate(analysis, proposals->best, proposals, error) : DEBLUR_OK;
 }
 
@@ -147,21 +161,22 @@ DeblurStatus propose_shake(const Analysis *analysis, Proposals *proposals, Deblu
 static DeblurStatus add_next(const Analysis *analysis, double widest_variance, Proposals *proposals,
                              DeblurError *error)
 {
-    const Candidates *candidates = proposals->candidates;
     const int before = proposals->hypotheses.count;
-    for (int k = 0; candidates && k < candidates->count && proposals->hypotheses.count == before; k++)
-        if (candidates->items[k].track.kernel &&
-            kernel_moments(candidates->items[k].kernel).major <= widest_variance)
-            TRY(add_candidate(analysis, &candidates->items[k], proposals, error));
+    for (const Candidate *own = proposals->best; own && proposals->hypotheses.count == before;
+         own = next_in_merit(proposals->candidates, own))
+        if (own->track.kernel && kernel_moments(own->kernel).major <= widest_variance)
+            TRY(add_candidate(analysis, own, proposals, error));
     return DEBLUR_OK;
 }
 
-/* The next best, and the best that is much smaller than them all, since the scorer can prefer a vast kernel
- * on a mild blur. */
+/* The next best that is not much larger, and the best that is much smaller than them all. A vast kernel on a
+ * mild blur adds contrast, which the scorer and the corrector can both take for a gain. */
 DeblurStatus propose_other_shakes(const Analysis *analysis, Proposals *proposals, DeblurError *error)
 {
     const Hypotheses *hypotheses = &proposals->hypotheses;
-    TRY(add_next(analysis, INFINITY, proposals, error));
+    if (!proposals->best)
+        return DEBLUR_OK;
+    TRY(add_next(analysis, 4 * kernel_moments(proposals->best->kernel).major, proposals, error));
     double variance = INFINITY;
     for (int k = 0; k < hypotheses->count; k++)
         if (hypotheses->items[k].kernel->family == DEBLUR_SHAKE)
