@@ -65,12 +65,14 @@ DeblurStatus correct_result(const Restoration *restoration, const DeblurOptions 
     TRY(look_at(restoration, LOOK_SIDE, LOOK_WINDOWS, &forecast, error));
     TRY(memory_check(sizeof(float) * (double)image_samples(result->image), "correcting this picture", error));
     TRY(image_crop(result->image, image_region(result->image), &corrected, error));
+    /* If even the corrected picture is to lose, the corrector is told the worst, and gives the shot back. */
+    const double gain = forecast.corrected_gain < 0 ? -INFINITY : forecast.result_gain;
     /* Told of more blur than a place has, the corrector takes a good result there for ringing. */
     Restoration mildest = *restoration;
     if (restoration->blurs[0]->grid)
         mildest.kernel = grid_sharpest(restoration->blurs[0]);
     const DeblurStatus status =
-        correct_in_tiles(&mildest, forecast.result_gain, options, corrected, &result->held_back, error);
+        correct_in_tiles(&mildest, gain, options, corrected, &result->held_back, error);
     deblur_image_free(result->image);
     result->image = corrected;
     result->expected_gain = forecast.corrected_gain;

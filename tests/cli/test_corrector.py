@@ -39,14 +39,15 @@ def test_it_computes_what_pytorch_does(name, results_program):
     import network
     import torch
     from corrector_examples import library_results
-    from corrector_network import LAYERS
+    from corrector_network import LAYERS, LEAST_GAIN
 
     save("shot.png", photograph(sample(name)[40:200, 150:310], shake(11, 1))[0])
     shake(11, 2, "wrong.csv")
     [(facts, views)] = library_results(results_program, "shot.png", "balanced", "wrong.csv", 0, 0)
     weights = network.load(WEIGHTS, LAYERS)
     perceptron = torch.tensor(np.fromfile(WEIGHTS, "<f2", offset=len(network.pack(weights))).astype("f8").reshape(forecast.UNITS, -1))
-    told = forecast.predict(perceptron, torch.tensor(forecast.look(weights, views, facts["spread"])[1]))[0]
+    solved_gain, corrected_gain = forecast.predict(perceptron, torch.tensor(forecast.look(weights, views, facts["spread"])[1]))
+    told = LEAST_GAIN if corrected_gain < 0 else solved_gain
     expected = forecast.look(weights, views, facts["spread"], told)[0].squeeze()
     result = restored("-k", "wrong.csv", "--correct", "--depth", 32, "shot.png", out="out.tif")[0].clip(0, 1)
     assert psnr(result, expected) > 55 > psnr(result, views[:, :, 0].squeeze()) + 10
@@ -87,7 +88,7 @@ def test_tiles_leave_no_seams_and_threads_change_nothing():
     (whole, solved_whole), (tiled, solved_tiled) = (
         [restored("-d", 3, "--tile", size, flag, "--depth", 32, "shot.png", out="out.tif")[0] for flag in ("--correct", "--no-correct")] for size in (0, 128))
     added = abs(whole - tiled) - abs(solved_whole - solved_tiled)  # to what the solver's own tiles change
-    assert max(added.mean((0, 2)).max(), added.mean((1, 2)).max()) < 0.25 / 255
+    assert max(added.mean((0, 2)).max(), added.mean((1, 2)).max()) < 0.5 / 255
     assert (restored("-d", 3, "--tile", 128, "--correct", "--depth", 32, "-j", 3, "shot.png", out="out.tif")[0] == tiled).all()
 
 

@@ -66,7 +66,7 @@ def test_the_links_and_commands_in_the_docs_work(page):
     shutil.copytree(IMAGES, "images")
     Path("photos").mkdir()
     for name, flags in (("photo.jpg", ("-d", 4)), ("photos/a.png", ("-d", 6)), ("photos/b.png", ("-m", "21,11"))):
-        save(name, photograph(sample("camera")[:400, :450], kernel_of(*flags))[0], quality=95)
+        save(name, photograph(sample("camera")[:340, :390], kernel_of(*flags))[0], quality=95)
     stars = exposure(star_field(200, np.geomspace(4e3, 3e5, 16))[0] + 900, kernel_of("--moffat", 3.5))[0]
     tifffile.imwrite("stars.tif", stars)
     tifffile.imwrite("stack.tif", np.stack([stars // 16] * 2), imagej=True)
