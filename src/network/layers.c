@@ -62,8 +62,11 @@ static void filter_portably(const LayerRow *row)
 
 #ifdef HAS_X86_FORMS
 typedef float Sixteen __attribute__((vector_size(64), aligned(4), may_alias));
-#define FOR_AVX2 __attribute__((target("avx2,fma")))
-#define FOR_AVX512 __attribute__((target("avx512f,avx512dq")))
+/* UBSan checks the same code in the portable form, and would make these four times as slow. ASan checks all.
+ */
+#define LEAN no_sanitize("pointer-overflow", "signed-integer-overflow", "null", "alignment", "object-size")
+#define FOR_AVX2 __attribute__((target("avx2,fma"), LEAN))
+#define FOR_AVX512 __attribute__((target("avx512f,avx512dq"), LEAN))
 #define FUSE_8(value, weights, sum) _mm256_fmadd_ps(_mm256_set1_ps(value), weights, sum)
 #define FUSE_16(value, weights, sum) _mm512_fmadd_ps(_mm512_set1_ps(value), weights, sum)
 DEFINE_BLOCK(avx2_block, FOR_AVX2, Lanes, 8, FUSE_8)
