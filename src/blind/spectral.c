@@ -67,18 +67,22 @@ void spectral_free(SpectralFindings *findings)
         deblur_kernel_free(findings->fits[k].kernel);
 }
 
-bool spectral_is_settled(const SpectralFindings *findings, bool is_lossy)
+bool spectral_has_rings(const SpectralFindings *findings)
 {
     const double clear_lead = 25;
     const FamilyFit *best = findings->fits;
-    if (!findings->count || best->evidence <= decisive_evidence || best->kernel->family == DEBLUR_GAUSSIAN)
-        return false;
-    /* No shake leaves rings of zeros. A lossy file's zeros are empty for any blur. */
-    const bool has_rings = best->kernel->family == DEBLUR_DISK &&
-                           (findings->count == 1 || best->evidence > best[1].evidence + clear_lead);
-    const bool has_empty_zeros = best->fit.values[FIT_MISMATCH] < best->fit.values[FIT_VARIANCE] - 1 &&
-                                 best->fit.values[FIT_SLOPE] < steepest_natural_slope;
-    return has_rings || (has_empty_zeros && !is_lossy);
+    return findings->count && best->evidence > decisive_evidence && best->kernel->family == DEBLUR_DISK &&
+           (findings->count == 1 || best->evidence > best[1].evidence + clear_lead);
+}
+
+bool spectral_has_empty_zeros(const SpectralFindings *findings, const DeblurImage *shot)
+{
+    const FamilyFit *best = findings->fits;
+    /* A lossy file's zeros are empty for any blur. */
+    return !shot->metadata->quantisation.known && findings->count && best->evidence > decisive_evidence &&
+           best->kernel->family != DEBLUR_GAUSSIAN &&
+           best->fit.values[FIT_MISMATCH] < best->fit.values[FIT_VARIANCE] - 1 &&
+           best->fit.values[FIT_SLOPE] < steepest_natural_slope;
 }
 
 double spectral_confidence_in_sharpness(const SpectralFindings *findings)

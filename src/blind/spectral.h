@@ -25,9 +25,12 @@ DeblurStatus spectral_find(SpectralFindings *findings, const Observation *shot, 
                            DeblurError *error);
 void spectral_free(SpectralFindings *findings);
 
-/* Whether the best fit is clearly a disk, or is a disk or a motion whose zeros hold nothing but noise, in a
- * scene that is not soft. That leaves a free-form kernel nothing to explain. */
-bool spectral_is_settled(const SpectralFindings *findings, bool is_lossy);
+/* Whether the best fit is clearly a disk. No shake leaves rings of zeros, nor does a mixture of radii. */
+bool spectral_has_rings(const SpectralFindings *findings);
+
+/* Whether the best fit's zeros hold nothing but noise, in a scene that is not soft. Another kernel would fill
+ * them, and so would a tone curve after the blur. */
+bool spectral_has_empty_zeros(const SpectralFindings *findings, const DeblurImage *shot);
 
 /* From 0 to 1. A sharp picture has detail above its noise, and a spectrum that does not fall too steeply. */
 double spectral_confidence_in_sharpness(const SpectralFindings *findings);

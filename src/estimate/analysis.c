@@ -57,11 +57,12 @@ DeblurStatus analyse(Analysis *analysis, const DeblurImage *image, const DeblurO
              "the crop lies outside the part that shows the blur best, so the blur is sought in that part");
     shot->noise.sigma = noise_upper_bound(shot->image, shot->inner);
     analysis->stars = allows_family(options, DEBLUR_MOFFAT) ? observed->field.count : 0;
-    analysis->may_be_linear = !options->linear && !options->never_linear && has_usual_curve(shot->image);
     analysis->has_scene = analysis->stars > 0;
     analysis->noise = observed->field.peaks.noise;
     if (!analysis->stars)
         TRY(measure_detail(analysis, error));
+    analysis->may_be_linear = !options->linear && !options->never_linear && has_usual_curve(shot->image) &&
+                              !spectral_has_empty_zeros(&analysis->spectrum, shot->image);
     analysis->noise *= 255 / tone_gain(&observed->scene.tone, image);
     return DEBLUR_OK;
 }

@@ -15,7 +15,7 @@ typedef struct Analysis {
     EdgeWidths edges;
     bool is_soft_all_round; /* mildly, as from a lens */
     SpectralFindings spectrum;
-    bool may_be_linear; /* it has a tone curve, which the options leave the search to undo or not */
+    bool may_be_linear; /* a tone curve may have followed the blur, and the options leave that open */
     bool has_scene;     /* there is more than noise, and enough of it */
     double
         sharpness; /* the confidence that there is no blur: from one half up if the edges are sharp, else 0 */

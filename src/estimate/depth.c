@@ -70,7 +70,8 @@ static DeblurStatus try_disks(const Analysis *analysis, const DeblurOptions *opt
 DeblurStatus follow_depth(const Analysis *analysis, const DeblurOptions *options, Hypothesis *disk,
                           DeblurError *error)
 {
-    if (!disk || disk->kernel->family != DEBLUR_DISK || options->uniform || analysis->sharpness > 0)
+    if (!disk || disk->kernel->family != DEBLUR_DISK || options->uniform || analysis->sharpness > 0 ||
+        spectral_has_rings(&analysis->spectrum))
         return DEBLUR_OK;
     DeblurKernel *disks[LENGTH(sizes)] = {0};
     const DeblurStatus status = try_disks(analysis, options, disk, disks, error);

@@ -49,6 +49,12 @@ def test_a_shake_that_only_linear_light_shows_well():
     assert gain(result, shot, sharp) > 6 and "in linear light" in said
 
 
+def test_a_blur_whose_zeros_are_empty_is_not_undone_in_linear_light():
+    shot, sharp = photograph(sample("text"), kernel_of("-m", "15,120"), 0)
+    result, said = auto(save("shot.png", shot))
+    assert gain(result, shot, sharp) > 10 and "linear" not in said
+
+
 def test_streaks_of_lamps_give_the_path_and_a_true_word_on_the_gain():
     shot, sharp = snapshot(with_lamps(0.2 * to_light(sample("coffee")[:, :440]), 12, 12, radii=(1, 2)), shake(27, 4), 2000)
     result, said = auto(save("shot.jpg", shot, quality=93), "-q")

@@ -146,7 +146,7 @@ DeblurStatus propose_shake(const Analysis *analysis, Proposals *proposals, Deblu
 {
     const Observation *shot = &analysis->shot;
     if (min_int(shot->inner.width, shot->inner.height) < SMALLEST_SHAKE_REGION ||
-        spectral_is_settled(&analysis->spectrum, shot->image->metadata->quantisation.known))
+        spectral_has_rings(&analysis->spectrum) || spectral_has_empty_zeros(&analysis->spectrum, shot->image))
         return DEBLUR_OK;
     proposals->candidates = allocate(1, sizeof *proposals->candidates);
     if (!proposals->candidates)
