@@ -81,6 +81,9 @@ static DeblurStatus ask_and_score(const Analysis *analysis, Proposals *proposals
         for (; scored < hypotheses->count; scored++)
             TRY(score_by_trial(analysis, &proposals->progress, &hypotheses->items[scored], error));
     }
+    /* The search's word that the shot is blurred is a second opinion, beside the trials'. */
+    for (int k = 0; is_sure && k < hypotheses->count; k++)
+        hypotheses->items[k].gain += GAIN_OF_CONFIDENCE * (hypotheses->items->confidence - SURE);
     return DEBLUR_OK;
 }
 
