@@ -299,6 +299,7 @@ typedef struct DeblurEstimate {
     int stars; /* that the kernel was fitted to. If there are any, the confidence follows from them instead.
                 */
     struct DeblurEstimate *runner_up; /* the next best guess, which is freed with this one; may be NULL */
+    double least_gain; /* in dB, that the spectrum vouches for, whatever the corrector expects; 0 for none */
 } DeblurEstimate;
 
 /* Finds the blur from the shot alone. */

@@ -71,7 +71,7 @@ DeblurStatus deblur_restore_estimated(const DeblurImage *const *shots, const Deb
     own.linear |= 2 * linear > count && !own.never_linear;
     own.refine_blur = false; /* already done */
     if (is_worthwhile(estimates, count, stray)) {
-        TRY(restore_shots(pairs, count, BLUR_FOUND, &own, result, error));
+        TRY(restore_shots(pairs, count, BLUR_FOUND, estimates[0]->least_gain, &own, result, error));
         memcpy(stray, (*result)->stray, sizeof stray);
         if (is_worthwhile(estimates, count, stray))
             return DEBLUR_OK;

@@ -111,7 +111,7 @@ static DeblurStatus prepend(const Analysis *analysis, Hypothesis *hypothesis, do
     *estimate =
         (DeblurEstimate){hypothesis->kernel, hypothesis->kernel->family, analysis->noise,  confidence,
                          confidence >= SURE, hypothesis->linear,         hypothesis->gain, analysis->stars,
-                         .runner_up = *list};
+                         .runner_up = *list, hypothesis->least_gain};
     if (!estimate->sure)
         estimate->kernel->uncertainty = 1;
     hypothesis->kernel = NULL;

@@ -11,6 +11,7 @@ typedef struct Hypothesis {
     bool linear;       /* the blur acted on light, and not on the file's samples */
     double confidence; /* its source's own */
     double gain;       /* in dB, that the corrector expects of its trial */
+    double least_gain; /* see DeblurEstimate */
 } Hypothesis;
 
 typedef struct Hypotheses {

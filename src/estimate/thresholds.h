@@ -16,6 +16,7 @@ static inline double confidence_from(double merit, double threshold)
 #define GAIN_IF_SHARP 2.5      /* twice that error, to change a picture whose edges are surely sharp */
 #define LARGE_GAIN 4           /* over twice the forecast's error, so the search need not go on */
 #define CLEAR_LOSS (-0.5)      /* a result under it gets a warning */
+#define GAIN_IF_CONFIRMED 4    /* by empty zeros; most simulated shots that have them gain more */
 #define GAIN_OF_CONFIDENCE 2   /* per unit of the search's; the slope of true gains on simulated shots */
 #define LEAD_OF_FAVOURITE 0.6  /* the search has seen the whole frame, and a trial a few windows */
 #define LEAD_OF_FAMILY 0.2     /* its few numbers are easier to reuse */

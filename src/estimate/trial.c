@@ -86,5 +86,6 @@ DeblurStatus score_by_trial(const Analysis *analysis, Progress *progress, Hypoth
     TRY(run_trial(analysis, &own, *hypothesis, &trial, error));
     hypothesis->gain =
         forecast_from(trial.evidence, trial.count, grid_typical(hypothesis->kernel)).corrected_gain;
+    hypothesis->gain = no_less_than(hypothesis->gain, hypothesis->least_gain);
     return DEBLUR_OK;
 }

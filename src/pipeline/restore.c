@@ -35,7 +35,8 @@ static bool can_be_checked(const Scene *scene, const DeblurOptions *options)
 }
 
 static DeblurStatus solve_and_review(ObservedScene *observed, DeblurRegion region, Occasion occasion,
-                                     const DeblurOptions *options, DeblurResult *result, DeblurError *error)
+                                     double least_gain, const DeblurOptions *options, DeblurResult *result,
+                                     DeblurError *error)
 {
     const bool is_checked = occasion != DRAFT && can_be_checked(&observed->scene, options),
                corrects =
@@ -48,13 +49,14 @@ static DeblurStatus solve_and_review(ObservedScene *observed, DeblurRegion regio
     const Restoration restoration = restoration_of(observed, result->image, region);
     if (restoration.solved.width <= 0 || restoration.solved.height <= 0)
         return DEBLUR_OK;
-    return corrects     ? correct_result(&restoration, &for_correcting, result, error)
-           : is_checked ? check_result(&restoration, result, error)
+    return corrects     ? correct_result(&restoration, least_gain, &for_correcting, result, error)
+           : is_checked ? check_result(&restoration, least_gain, result, error)
                         : DEBLUR_OK;
 }
 
 static DeblurStatus restore(ObservedScene *observed, const DeblurShot *shots, int count, Occasion occasion,
-                            const DeblurOptions *options, DeblurResult **result, DeblurError *error)
+                            double least_gain, const DeblurOptions *options, DeblurResult **result,
+                            DeblurError *error)
 {
     DeblurRegion region;
     TRY(observe_samples(observed, shots, count, options, error));
@@ -64,13 +66,13 @@ static DeblurStatus restore(ObservedScene *observed, const DeblurShot *shots, in
         TRY(observe_channels(observed, occasion == BLUR_FOUND, options, error));
     observed_report(observed, options, *result);
     observed_drop_strays(observed);
-    TRY(solve_and_review(observed, region, occasion, options, *result, error));
+    TRY(solve_and_review(observed, region, occasion, least_gain, options, *result, error));
     if (is_starry(&observed->scene))
         check_stars(observed, region, *result);
     return put_back_unblurred(observed->surveys, shots->kernel, options, region, (*result)->image, error);
 }
 
-DeblurStatus restore_shots(const DeblurShot *shots, int count, Occasion occasion,
+DeblurStatus restore_shots(const DeblurShot *shots, int count, Occasion occasion, double least_gain,
                            const DeblurOptions *options, DeblurResult **result, DeblurError *error)
 {
     const double started = clock_seconds();
@@ -83,7 +85,8 @@ DeblurStatus restore_shots(const DeblurShot *shots, int count, Occasion occasion
         own.mask = shots->kernel->subject;
     TRY(check_shapes(shots, count, options->reference, error));
     ObservedScene observed;
-    const DeblurStatus status = restore(&observed, shots, count, occasion, options, result, error);
+    const DeblurStatus status =
+        restore(&observed, shots, count, occasion, least_gain, options, result, error);
     observed_free(&observed);
     return result_finish(result, status, started);
 }
@@ -92,5 +95,5 @@ DeblurStatus deblur_restore(const DeblurShot *shots, int count, const DeblurOpti
                             DeblurResult **result, DeblurError *error)
 {
     return restore_shots(shots, count, count > 0 && shots->kernel->uncertainty > 0 ? BLUR_FOUND : BLUR_GIVEN,
-                         options, result, error);
+                         0, options, result, error);
 }

@@ -10,7 +10,8 @@ typedef enum Occasion {
     DRAFT       /* the result is needed at once, so nothing looks at it */
 } Occasion;
 
-DeblurStatus restore_shots(const DeblurShot *shots, int count, Occasion occasion,
+/* `least_gain` is that of the first shot's estimate, or 0. */
+DeblurStatus restore_shots(const DeblurShot *shots, int count, Occasion occasion, double least_gain,
                            const DeblurOptions *options, DeblurResult **result, DeblurError *error);
 
 #endif

@@ -49,15 +49,16 @@ static DeblurStatus look_at(const Restoration *restoration, int side, int most, 
     return DEBLUR_OK;
 }
 
-DeblurStatus check_result(const Restoration *restoration, DeblurResult *result, DeblurError *error)
+DeblurStatus check_result(const Restoration *restoration, double least_gain, DeblurResult *result,
+                          DeblurError *error)
 {
     Forecast forecast;
     TRY(look_at(restoration, CHECK_SIDE, CHECK_WINDOWS, &forecast, error));
-    result->expected_gain = forecast.result_gain;
+    result->expected_gain = no_less_than(forecast.result_gain, least_gain);
     return DEBLUR_OK;
 }
 
-DeblurStatus correct_result(const Restoration *restoration, const DeblurOptions *options,
+DeblurStatus correct_result(const Restoration *restoration, double least_gain, const DeblurOptions *options,
                             DeblurResult *result, DeblurError *error)
 {
     Forecast forecast;
@@ -66,7 +67,8 @@ DeblurStatus correct_result(const Restoration *restoration, const DeblurOptions 
     TRY(memory_check(sizeof(float) * (double)image_samples(result->image), "correcting this picture", error));
     TRY(image_crop(result->image, image_region(result->image), &corrected, error));
     /* If even the corrected picture is to lose, the corrector is told the worst, and gives the shot back. */
-    const double gain = forecast.corrected_gain < 0 ? -INFINITY : forecast.result_gain;
+    const double gain =
+        no_less_than(forecast.corrected_gain < 0 ? -INFINITY : forecast.result_gain, least_gain);
     /* Told of more blur than a place has, the corrector takes a good result there for ringing. */
     Restoration mildest = *restoration;
     if (restoration->blurs[0]->grid)
@@ -75,7 +77,7 @@ DeblurStatus correct_result(const Restoration *restoration, const DeblurOptions 
         correct_in_tiles(&mildest, gain, options, corrected, &result->held_back, error);
     deblur_image_free(result->image);
     result->image = corrected;
-    result->expected_gain = forecast.corrected_gain;
+    result->expected_gain = no_less_than(forecast.corrected_gain, least_gain);
     result->corrected = true;
     return status;
 }

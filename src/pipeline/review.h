@@ -13,9 +13,16 @@ Restoration restoration_of(const ObservedScene *observed, const DeblurImage *res
 int telling_windows(const Restoration *restoration, DeblurRegion region, int side, DeblurRegion *windows,
                     int count);
 
+/* A least gain of 0 is none; see DeblurEstimate. */
+static inline double no_less_than(double gain, double least_gain)
+{
+    return least_gain > 0 && gain < least_gain ? least_gain : gain;
+}
+
 /* Both set the result's expected gain. The first only samples the picture, and the second replaces it. */
-DeblurStatus check_result(const Restoration *restoration, DeblurResult *result, DeblurError *error);
-DeblurStatus correct_result(const Restoration *restoration, const DeblurOptions *options,
+DeblurStatus check_result(const Restoration *restoration, double least_gain, DeblurResult *result,
+                          DeblurError *error);
+DeblurStatus correct_result(const Restoration *restoration, double least_gain, const DeblurOptions *options,
                             DeblurResult *result, DeblurError *error);
 
 #endif

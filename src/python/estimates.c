@@ -35,13 +35,13 @@ static PyObject *pack_kernel(const DeblurKernel *kernel)
 PyObject *pack_estimate(const DeblurEstimate *estimate)
 {
     const DeblurKernel *kernel = estimate->kernel;
-    return Py_BuildValue("{sN sN sN ss sd sd sd sd sN sN sd si}", "_handle", pack_kernel(kernel), "kernel",
-                         pack_weights(kernel), "subject",
-                         kernel->subject ? pack_pixels(kernel->subject) : Py_BuildValue(""), "family",
-                         family_name(estimate->family), "size", kernel->size, "angle", kernel->angle, "noise",
-                         estimate->noise, "confidence", estimate->confidence, "sure",
-                         PyBool_FromLong(estimate->sure), "linear", PyBool_FromLong(estimate->linear),
-                         "expected_gain", estimate->expected_gain, "stars", estimate->stars);
+    return Py_BuildValue(
+        "{sN sN sN ss sd sd sd sd sN sN sd si sd}", "_handle", pack_kernel(kernel), "kernel",
+        pack_weights(kernel), "subject", kernel->subject ? pack_pixels(kernel->subject) : Py_BuildValue(""),
+        "family", family_name(estimate->family), "size", kernel->size, "angle", kernel->angle, "noise",
+        estimate->noise, "confidence", estimate->confidence, "sure", PyBool_FromLong(estimate->sure),
+        "linear", PyBool_FromLong(estimate->linear), "expected_gain", estimate->expected_gain, "stars",
+        estimate->stars, "_least_gain", estimate->least_gain);
 }
 
 #define DAMAGED(error) FAIL(error, DEBLUR_ERROR_DATA, "the estimate is damaged")
@@ -105,8 +105,8 @@ PyObject *make_estimate(PyObject *module, PyObject *arguments)
     DeblurError error;
     PyObject *whole;
     int sure, linear;
-    if (!PyArg_ParseTuple(arguments, "Oddppdi", &whole, &own.noise, &own.confidence, &sure, &linear,
-                          &own.expected_gain, &own.stars))
+    if (!PyArg_ParseTuple(arguments, "Oddppdid", &whole, &own.noise, &own.confidence, &sure, &linear,
+                          &own.expected_gain, &own.stars, &own.least_gain))
         return NULL;
     DeblurEstimate *estimate = allocate(1, sizeof *estimate);
     if (!estimate)

@@ -63,7 +63,7 @@ static DeblurStatus restore_window(Draft *draft, DeblurOptions options, DeblurEr
     options.region = (DeblurRegion){0};
     options.mask = draft->mask;
     options.refine_blur = false;
-    return restore_shots(&(DeblurShot){draft->part, draft->kernel}, 1, DRAFT, &options, &draft->result,
+    return restore_shots(&(DeblurShot){draft->part, draft->kernel}, 1, DRAFT, 0, &options, &draft->result,
                          error);
 }
 

@@ -55,6 +55,15 @@ def test_a_blur_whose_zeros_are_empty_is_not_undone_in_linear_light():
     assert gain(result, shot, sharp) > 10 and "linear" not in said
 
 
+def test_the_clock_loses_its_streaks_and_keeps_its_hands():
+    shot = sample("clock")
+    result, said = auto(save("shot.png", shot))
+    wall, hand = np.s_[85:125, np.r_[20:130, 290:390]], np.s_[150:180, 215:250]
+    assert "warning" not in said
+    assert abs(np.diff(result[hand], axis=1)).mean() > 1.5 * abs(np.diff(shot[hand], axis=1)).mean()
+    assert np.diff(result[wall], axis=0).std() < 0.75 * np.diff(auto("shot.png", "--no-correct")[0][wall], axis=0).std()
+
+
 def test_streaks_of_lamps_give_the_path_and_a_true_word_on_the_gain():
     shot, sharp = snapshot(with_lamps(0.2 * to_light(sample("coffee")[:, :440]), 12, 12, radii=(1, 2)), shake(27, 4), 2000)
     result, said = auto(save("shot.jpg", shot, quality=93), "-q")

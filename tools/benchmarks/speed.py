@@ -22,13 +22,14 @@ def presets() -> None:
     shot = large_shot(2048, 1536, DISK)
     np.savetxt("kernel.csv", kernel_of(DISK), delimiter=",")
     peer = measure([sys.executable, str(HERE / "skimage_peer.py"), "default-lucy", "50", "kernel.csv", shot, "out.png"])
-    rows = [["scikit-image, 50 Richardson-Lucy iterations", "1", "", "", f"{psnr(load('out.png'), load('sharp.png')):.1f}", f"{peer.megabytes:.0f}"]]
+    rows = [["scikit-image, 50 Richardson-Lucy iterations", f"{peer.seconds:.1f}", "1", "", "", f"{psnr(load('out.png'), load('sharp.png')):.1f}", f"{peer.megabytes:.0f}"]]
     for preset in PRESETS:
         pairs = [[restore(*DISK, "--preset", preset, "-j", threads, shot, f"{threads}.png") for threads in "12"] for _ in range(1 if preset == "best" else 5)]
-        rows.append([f"`{preset}`", f"{peer.seconds / statistics.median(two.seconds for _, two in pairs):.1f}",
+        seconds = statistics.median(two.seconds for _, two in pairs)
+        rows.append([f"`{preset}`", f"{seconds:.1f}", f"{peer.seconds / seconds:.1f}",
                      f"{statistics.median(one.seconds / two.seconds for one, two in pairs):.2f}", f"{255 * abs(load('1.png') - load('2.png')).max():.0f}",
                      f"{psnr(load('2.png'), load('sharp.png')):.1f}", f"{pairs[0][1].megabytes:.0f}"])
-    print_table("A 3-megapixel RGB PNG with `-d 6`", ["Tool", "Times as fast", "Two threads against one", "Largest difference between those", "PSNR", "Peak MB"], rows)
+    print_table("A 3-megapixel RGB PNG with `-d 6`", ["Tool", "Seconds", "Times as fast", "Two threads against one", "Largest difference between those", "PSNR", "Peak MB"], rows)
 
 
 def size() -> None:
@@ -80,8 +81,8 @@ def costs() -> None:
             print("end", file=grid)
         shot = large_shot(width, height, ["-k", "shake.csv"])
         runs = [restore("-q", *flags.split(), shot, "out.png") for flags in ("-k shake.csv", "--auto", "-k grid.csv", "-k shake.csv --preset best")]
-        rows.append([f"{width * height / 1e6:.0f}", *(f"{run.seconds / runs[0].seconds:.1f} ({run.megabytes:.0f})" for run in runs)])
-    print_table("Time in balanced restorations (and peak MB)", ["Megapixels", "Given the shake", "`--auto`", "A grid of 9 x 7", "`best`"], rows)
+        rows.append([f"{width * height / 1e6:.0f}", *(f"{run.seconds:.1f} ({run.megabytes:.0f})" for run in runs)])
+    print_table("Seconds (and peak MB)", ["Megapixels", "Given the shake", "`--auto`", "A grid of 9 x 7", "`best`"], rows)
 
 
 # By the start of a library's name, or of a function's.

@@ -15,9 +15,8 @@ DeblurStatus spare_own_softness(DeblurKernel **kernel, DeblurError *error)
                                   error);
 }
 
-static DeblurStatus add_fit(const FamilyFit *fit, double confidence, Proposals *proposals, DeblurError *error)
+static DeblurStatus add_fit(const FamilyFit *fit, Hypothesis family, Proposals *proposals, DeblurError *error)
 {
-    Hypothesis family = {.confidence = confidence};
     TRY(kernel_copy(fit->kernel, &family.kernel, error));
     TRY(spare_own_softness(&family.kernel, error));
     hypotheses_add(&proposals->hypotheses, family);
@@ -28,9 +27,15 @@ static DeblurStatus add_fit(const FamilyFit *fit, double confidence, Proposals *
 DeblurStatus propose_family(const Analysis *analysis, Proposals *proposals, DeblurError *error)
 {
     const FamilyFit *best = analysis->spectrum.fits;
-    return analysis->spectrum.count && !proposals->candidates
-               ? add_fit(best, confidence_from(best->evidence, SURE_EVIDENCE), proposals, error)
-               : DEBLUR_OK;
+    if (!analysis->spectrum.count || proposals->candidates)
+        return DEBLUR_OK;
+    /* Any soft scene leaves the zeros of a large disk empty, but has no rings. */
+    const bool is_confirmed =
+        spectral_has_empty_zeros(&analysis->spectrum, analysis->shot.image) &&
+        (best->kernel->family != DEBLUR_DISK || spectral_has_rings(&analysis->spectrum));
+    const Hypothesis family = {.confidence = confidence_from(best->evidence, SURE_EVIDENCE),
+                               .least_gain = is_confirmed ? GAIN_IF_CONFIRMED : 0};
+    return add_fit(best, family, proposals, error);
 }
 
 /* A lens is the likeliest cause of any round blur, so the disk is always tried. */
@@ -38,6 +43,6 @@ DeblurStatus propose_other_families(const Analysis *analysis, Proposals *proposa
 {
     for (int k = 0; k < analysis->spectrum.count; k++)
         if (k == 0 || analysis->spectrum.fits[k].kernel->family == DEBLUR_DISK)
-            TRY(add_fit(&analysis->spectrum.fits[k], 0, proposals, error));
+            TRY(add_fit(&analysis->spectrum.fits[k], (Hypothesis){0}, proposals, error));
     return DEBLUR_OK;
 }
