@@ -67,11 +67,16 @@ void spectral_free(SpectralFindings *findings)
         deblur_kernel_free(findings->fits[k].kernel);
 }
 
+static bool is_decisive(const SpectralFindings *findings)
+{
+    return findings->count && findings->fits->evidence > decisive_evidence;
+}
+
 bool spectral_has_rings(const SpectralFindings *findings)
 {
     const double clear_lead = 25;
     const FamilyFit *best = findings->fits;
-    return findings->count && best->evidence > decisive_evidence && best->kernel->family == DEBLUR_DISK &&
+    return is_decisive(findings) && best->kernel->family == DEBLUR_DISK &&
            (findings->count == 1 || best->evidence > best[1].evidence + clear_lead);
 }
 
@@ -79,7 +84,7 @@ bool spectral_has_empty_zeros(const SpectralFindings *findings, const DeblurImag
 {
     const FamilyFit *best = findings->fits;
     /* A lossy file's zeros are empty for any blur. */
-    return !shot->metadata->quantisation.known && findings->count && best->evidence > decisive_evidence &&
+    return !shot->metadata->quantisation.known && is_decisive(findings) &&
            best->kernel->family != DEBLUR_GAUSSIAN &&
            best->fit.values[FIT_MISMATCH] < best->fit.values[FIT_VARIANCE] - 1 &&
            best->fit.values[FIT_SLOPE] < steepest_natural_slope;

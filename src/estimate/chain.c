@@ -49,12 +49,13 @@ static const Source rivals[] = {
     {propose_softness, DEBLUR_GAUSSIAN, IN_DOUBT},
 };
 
-static DeblurStatus ask(const Source *source, const Analysis *analysis, Proposals *proposals,
+static DeblurStatus ask(const Source *source, const Analysis *analysis, bool is_sharp, Proposals *proposals,
                         DeblurError *error)
 {
     const Hypotheses *hypotheses = &proposals->hypotheses;
-    bool is_passed_over =
-        !allows_family(analysis->options, source->family) || (source->varies && analysis->options->uniform);
+    bool is_passed_over = !allows_family(analysis->options, source->family) ||
+                          (source->varies && analysis->options->uniform) ||
+                          (is_sharp && source->turn != EVEN_IF_SHARP);
     for (int k = 0; k < hypotheses->count; k++)
         is_passed_over |= source->turn == AS_FAVOURITE ||
                           (source->turn == IN_DOUBT && hypotheses->items[k].gain >= LARGE_GAIN);
@@ -66,7 +67,7 @@ static DeblurStatus ask_and_score(const Analysis *analysis, Proposals *proposals
 {
     Hypotheses *hypotheses = &proposals->hypotheses;
     for (int k = 0; k < LENGTH(leaders); k++)
-        TRY(ask(&leaders[k], analysis, proposals, error));
+        TRY(ask(&leaders[k], analysis, false, proposals, error));
     if (analysis->stars)
         return DEBLUR_OK;
     const bool is_sure = hypotheses->count && hypotheses->items->confidence >= SURE,
@@ -76,8 +77,7 @@ static DeblurStatus ask_and_score(const Analysis *analysis, Proposals *proposals
     if (is_sharp)
         hypotheses_free(hypotheses);
     for (int k = 0, scored = 0; k < LENGTH(rivals); k++) {
-        if (!is_sharp || rivals[k].turn == EVEN_IF_SHARP)
-            TRY(ask(&rivals[k], analysis, proposals, error));
+        TRY(ask(&rivals[k], analysis, is_sharp, proposals, error));
         for (; scored < hypotheses->count; scored++)
             TRY(score_by_trial(analysis, &proposals->progress, &hypotheses->items[scored], error));
     }
@@ -108,10 +108,11 @@ static DeblurStatus prepend(const Analysis *analysis, Hypothesis *hypothesis, do
     DeblurEstimate *estimate = allocate(1, sizeof *estimate);
     if (!estimate)
         return FAIL_MEMORY(error);
-    *estimate =
-        (DeblurEstimate){hypothesis->kernel, hypothesis->kernel->family, analysis->noise,  confidence,
-                         confidence >= SURE, hypothesis->linear,         hypothesis->gain, analysis->stars,
-                         .runner_up = *list, hypothesis->least_gain};
+    *estimate = (DeblurEstimate){hypothesis->kernel, hypothesis->kernel->family,
+                                 analysis->noise,    confidence,
+                                 confidence >= SURE, hypothesis->linear,
+                                 hypothesis->gain,   analysis->stars,
+                                 .runner_up = *list, .least_gain = hypothesis->least_gain};
     if (!estimate->sure)
         estimate->kernel->uncertainty = 1;
     hypothesis->kernel = NULL;

@@ -10,7 +10,7 @@ typedef struct Hypothesis {
     DeblurKernel *kernel;
     bool linear;       /* the blur acted on light, and not on the file's samples */
     double confidence; /* its source's own */
-    double gain;       /* in dB, that the corrector expects of its trial */
+    double gain;       /* in dB, to expect, by its trial and by what the search found */
     double least_gain; /* see DeblurEstimate */
 } Hypothesis;
 
