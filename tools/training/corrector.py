@@ -68,7 +68,7 @@ def simulate(options: argparse.Namespace) -> None:
     with ProcessPoolExecutor() as pool:
         jobs = [pool.submit(make_examples, options.results, held_out if kind in HELD_OUT else seen, options.work / f"{kind}-{index}",
                             [options.seed, number, index], kind)
-                for number, (kind, share) in enumerate(SHARES.items()) for index in range(max(round(share * options.shots), 1))]
+                for number, (kind, share) in enumerate(SHARES.items()) for index in range(max(round(share * options.shots), 2))]
         for job in jobs:
             job.result()
 
