@@ -8,11 +8,10 @@
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "core/threads.h"
-#include "network/winograd.h"
 
 enum { MIDDLE = 64, COARSE = 96 };
 
-static_assert((int)COARSE <= (int)MOST_CHANNELS, "a band must hold the widest layer");
+static_assert((int)COARSE <= (int)MOST_CHANNELS, "a term must hold the widest layer");
 
 /* Its bits, moved into place, are those of a float that is 2^112 times too small. */
 float from_half_precision(const unsigned char *bytes)
@@ -24,22 +23,29 @@ float from_half_precision(const unsigned char *bytes)
     return value * 0x1p112F;
 }
 
-const unsigned char *model_unpack(const Model *model, const unsigned char *packed)
+/* Into rows that are `pitch` apart. Returns the bytes that follow. */
+static const unsigned char *unpack_rows(float *rows, int count, int length, int pitch,
+                                        const unsigned char *packed)
 {
-    const int before_last = INNER_WEIGHTS + 9 * FINE_CHANNELS * model->inputs,
-              pitch = round_up(model->outputs, OUTPUT_MULTIPLE);
-    for (int k = 0; k < before_last; k++, packed += 2)
-        model->weights[k] = from_half_precision(packed);
-    for (int k = 0; k < 9 * FINE_CHANNELS * model->outputs; k++, packed += 2)
-        model->weights[before_last + at(k % model->outputs, k / model->outputs, pitch)] =
-            from_half_precision(packed);
+    for (int y = 0; y < count; y++)
+        for (int x = 0; x < length; x++, packed += 2)
+            rows[at(x, y, pitch)] = from_half_precision(packed);
     return packed;
 }
 
-/* The last band of a layer reads rows beyond the border. */
+const unsigned char *model_unpack(const Model *model, const unsigned char *packed)
+{
+    const int in_first_tap = FINE_CHANNELS * PADDED(model->inputs);
+    float *inner = model->weights + 9L * in_first_tap;
+    packed = unpack_rows(model->weights, 9, FINE_CHANNELS * model->inputs, in_first_tap, packed);
+    packed = unpack_rows(inner, 1, INNER_WEIGHTS, 0, packed);
+    return unpack_rows(inner + INNER_WEIGHTS, 9 * FINE_CHANNELS, model->outputs, PADDED(model->outputs),
+                       packed);
+}
+
 static bool map_init(FeatureMap *map, int width, int height, int channels)
 {
-    const size_t pixels = (size_t)at(0, height + 1 + BAND_ROWS, width + 2),
+    const size_t pixels = (size_t)at(0, height + 2 + SPARE_ROWS, width + 2),
                  pixel_size = (size_t)channels * sizeof(float);
     *map = (FeatureMap){width, height, channels, allocate_aligned(pixels, pixel_size)};
     if (map->values)
@@ -51,14 +57,14 @@ Network *network_new(const Model *model, int width, int height)
 {
     static const int channels[SCALES] = {FINE_CHANNELS, MIDDLE, COARSE};
     Network *network = allocate(1, sizeof *network);
-    bool sound = network && map_init(&network->input, width, height, model->inputs) &&
-                 map_init(&network->output, width, height, round_up(model->outputs, OUTPUT_MULTIPLE));
+    bool sound = network && map_init(&network->input, width, height, PADDED(model->inputs)) &&
+                 map_init(&network->output, width, height, PADDED(model->outputs));
     for (int k = 0; sound && k < SCALES; k++)
         sound = map_init(&network->features[k], width >> k, height >> k, channels[k]) &&
                 map_init(&network->hidden[k], width >> k, height >> k, channels[k]);
     if (sound)
-        network->band_weights = allocate_aligned((size_t)BAND_TERMS * 3 * COARSE * COARSE, sizeof(float));
-    if (!sound || !network->band_weights) {
+        network->winograd = winograd_new();
+    if (!sound || !network->winograd) {
         network_free(network);
         return NULL;
     }
@@ -73,7 +79,7 @@ void network_free(Network *network)
         return;
     free(network->input.values);
     free(network->output.values);
-    free(network->band_weights);
+    free(network->winograd);
     for (int k = 0; k < SCALES; k++) {
         free(network->features[k].values);
         free(network->hidden[k].values);
@@ -85,56 +91,32 @@ void network_free(Network *network)
 typedef struct Pass {
     RowFilter *filter;
     const float *weights;
-    float *band_weights;
+    Winograd *winograd;
 } Pass;
 
-static ptrdiff_t pitch_of(const FeatureMap *map)
-{
-    return (ptrdiff_t)(map->width + 2) * map->channels;
-}
-
-/* 3 x 3 between maps of one size, and 2 x 2 with a stride of 2 into one of half the size. */
-static LayerRow layer_row(const float *own_weights, const FeatureMap *out, const FeatureMap *in, int y,
-                          LayerEnding ending)
-{
-    const int stride = in->width / out->width, side = stride == 1 ? 3 : 2, start = stride == 1 ? -1 : 0;
-    return (LayerRow){.in = feature_at(in, start, start + stride * y),
-                      .in_pitch = pitch_of(in),
-                      .in_step = (ptrdiff_t)stride * in->channels,
-                      .rows = side,
-                      .span = side * in->channels,
-                      .weights = own_weights,
-                      .weight_pitch = out->channels,
-                      .outputs = out->channels,
-                      .out = feature_at(out, 0, y),
-                      .out_step = out->channels,
-                      .count = out->width,
-                      .ending = ending};
-}
-
-/* The layer into a scale. The very first must cancel the picture's offset, for which bands round too
- * coarsely. */
-static void convolve_by_rows(Pass *pass, const FeatureMap *out, const FeatureMap *in)
+/* Each 2 x 2 pixels make one of a map of half the size. */
+static void downsample(Pass *pass, const FeatureMap *out, const FeatureMap *in)
 {
 #pragma omp parallel for num_threads(team_size())
-    for (int y = 0; y < out->height; y++) {
-        const LayerRow row = layer_row(pass->weights, out, in, y, LAYER_STORE);
-        pass->filter(&row);
-    }
-    const LayerRow any = layer_row(pass->weights, out, in, 0, LAYER_STORE);
-    pass->weights += any.weight_pitch * any.rows * any.span;
+    for (int y = 0; y < out->height; y++)
+        pass->filter(&(LayerRow){.in = feature_at(in, 0, 2 * y),
+                                 .in_pitch = feature_pitch(in),
+                                 .in_step = 2L * in->channels,
+                                 .rows = 2,
+                                 .span = 2 * in->channels,
+                                 .weights = pass->weights,
+                                 .weight_pitch = out->channels,
+                                 .outputs = out->channels,
+                                 .out = feature_at(out, 0, y),
+                                 .out_step = out->channels,
+                                 .count = out->width});
+    pass->weights += 4L * in->channels * out->channels;
 }
 
 static void convolve(Pass *pass, const FeatureMap *out, const FeatureMap *in, LayerEnding ending)
 {
-    const ptrdiff_t in_a_row = 3L * in->channels * out->channels;
-    winograd_weights(pass->band_weights, pass->weights, in_a_row);
-#pragma omp parallel for num_threads(team_size())
-    for (int y = 0; y < out->height; y += BAND_ROWS) {
-        const LayerRow first = layer_row(pass->band_weights, out, in, y, ending);
-        winograd_band(pass->filter, &first, pitch_of(out), out->height - y);
-    }
-    pass->weights += 3 * in_a_row;
+    winograd_convolve(pass->winograd, pass->filter, pass->weights, out, in, ending);
+    pass->weights += 9L * in->channels * out->channels;
 }
 
 /* Each pixel adds to 2 x 2 pixels of a map of twice the size. */
@@ -168,10 +150,12 @@ static void residual_blocks(Pass *pass, const Network *network, int scale, int c
 void network_run(const Network *network)
 {
     static const int blocks_going_up[SCALES] = {1, 2, 3};
-    Pass pass = {network->filter, network->model->weights, network->band_weights};
+    Pass pass = {network->filter, network->model->weights, network->winograd};
     const FeatureMap *features = network->features;
+    convolve(&pass, features, &network->input, LAYER_STORE);
     for (int scale = 0; scale < SCALES; scale++) {
-        convolve_by_rows(&pass, &features[scale], scale ? &features[scale - 1] : &network->input);
+        if (scale)
+            downsample(&pass, &features[scale], &features[scale - 1]);
         residual_blocks(&pass, network, scale, 1);
     }
     for (int scale = SCALES - 1; scale >= 0; scale--) {

@@ -5,17 +5,17 @@
 
 #include <stdbool.h>
 
-#include "network/layers.h"
+#include "network/winograd.h"
 
 /* A picture's cell has the four pixels of red, of green and of blue. */
 enum { CELL_SAMPLES = 12, CELL_MULTIPLE = 4 };
 
 enum { FINE_CHANNELS = 48, INNER_WEIGHTS = 1041408 };
 
-/* How many floats a model takes, with the last layer's outputs padded to whole vectors. */
-#define MODEL_SIZE(inputs, outputs)                                                                          \
-    (INNER_WEIGHTS +                                                                                         \
-     9 * FINE_CHANNELS * ((inputs) + ((outputs) + OUTPUT_MULTIPLE - 1) / OUTPUT_MULTIPLE * OUTPUT_MULTIPLE))
+#define PADDED(channels) (((channels) + OUTPUT_MULTIPLE - 1) / OUTPUT_MULTIPLE * OUTPUT_MULTIPLE)
+
+/* How many floats a model takes, with its inputs and outputs padded to whole vectors. */
+#define MODEL_SIZE(inputs, outputs) (INNER_WEIGHTS + 9 * FINE_CHANNELS * (PADDED(inputs) + PADDED(outputs)))
 
 typedef struct Model {
     int inputs, outputs; /* of a cell */
@@ -27,18 +27,6 @@ float from_half_precision(const unsigned char *bytes);
 /* Fills the weights from those, and returns the bytes that follow. */
 const unsigned char *model_unpack(const Model *model, const unsigned char *packed);
 
-/* Pixels with their channels side by side, inside a border of one pixel. */
-typedef struct FeatureMap {
-    int width, height, channels;
-    float *values;
-} FeatureMap;
-
-/* x and y run from -1. */
-static inline float *feature_at(const FeatureMap *map, int x, int y)
-{
-    return map->values + ((ptrdiff_t)(y + 1) * (map->width + 2) + x + 1) * map->channels;
-}
-
 enum { SCALES = 3 };
 
 typedef struct Network {
@@ -47,7 +35,7 @@ typedef struct Network {
     FeatureMap output;
     FeatureMap features[SCALES], hidden[SCALES];
     RowFilter *filter;
-    float *band_weights; /* of the layer that is running */
+    Winograd *winograd;
 } Network;
 
 /* The sides count cells, and CELL_MULTIPLE divides them. NULL without memory. */

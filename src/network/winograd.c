@@ -1,51 +1,101 @@
-/* Winograd's minimal filter F(4, 3), down the columns (Lavin and Gray, 2016):
+/* Winograd's minimal filter F(4 x 4, 3 x 3) (Lavin and Gray, 2016):
  *
- *     y = A^T ((G g) . (B^T d))
+ *     y = A^T ((G g G^T) . (B^T d B)) A
  *
- * for six rows d, three rows of weights g, and four rows y. Each of the six products is a 1 x 3 layer. */
+ * for 6 x 6 inputs d, 3 x 3 weights g, and a patch y of 4 x 4 outputs. Each of the 36 products is a 1 x 1
+ * layer. */
 #include "network/winograd.h"
 
+#include "core/memory.h"
 #include "core/numeric.h"
 #include "core/simd.h"
+#include "core/threads.h"
 
-/* A chunk of pixels at a time, so that the terms stay in the cache. */
-enum { CHUNK = 24, TERM_SIZE = (CHUNK + 2) * MOST_CHANNELS };
+enum { PATCH = 4, REACH = 6, TERMS = REACH * REACH };
+/* A chunk of patches at a time, so that the terms stay in the cache. An odd count of cache lines spreads them
+ * over it. */
+enum { CHUNK = 24, LINE = 16, TERM_PITCH = CHUNK * MOST_CHANNELS + LINE };
 
-typedef float Terms[BAND_TERMS][TERM_SIZE];
+typedef struct Terms {
+    float inputs[TERMS * TERM_PITCH], products[TERMS * TERM_PITCH];
+} Terms;
 
-/* G g */
-VECTORISED static void mix_weights(float *terms, const float *weights, ptrdiff_t count)
+struct Winograd {
+    int threads;
+    _Alignas(64) float weights[TERMS * (MOST_CHANNELS * MOST_CHANNELS + LINE)];
+    Terms of_thread[];
+};
+
+Winograd *winograd_new(void)
 {
-#pragma omp simd
-    for (ptrdiff_t k = 0; k < count; k++) {
-        const float above = weights[k], level = weights[count + k], below = weights[2 * count + k];
-        terms[k] = above / 4;
-        terms[count + k] = -(above + level + below) / 6;
-        terms[2 * count + k] = -(above - level + below) / 6;
-        terms[3 * count + k] = (above + 2 * level + 4 * below) / 24;
-        terms[4 * count + k] = (above - 2 * level + 4 * below) / 24;
-        terms[5 * count + k] = below;
-    }
+    const int threads = team_size();
+    Winograd *room = allocate_aligned(1, sizeof *room + (size_t)threads * sizeof(Terms));
+    if (room)
+        room->threads = threads;
+    return room;
 }
 
-void winograd_weights(float *terms, const float *weights, ptrdiff_t count)
+/* G g */
+INLINE void mix_three(float *out, ptrdiff_t out_step, const float *in, ptrdiff_t step)
 {
-    mix_weights(terms, weights, count);
+    const Lanes first = CONST_LANES_AT(in), middle = CONST_LANES_AT(in + step),
+                last = CONST_LANES_AT(in + 2 * step);
+    LANES_AT(out) = first / 4;
+    LANES_AT(out + out_step) = (first + last + middle) * (-1.0F / 6);
+    LANES_AT(out + 2 * out_step) = (first + last - middle) * (-1.0F / 6);
+    LANES_AT(out + 3 * out_step) = (first + 4 * last + 2 * middle) * (1.0F / 24);
+    LANES_AT(out + 4 * out_step) = (first + 4 * last - 2 * middle) * (1.0F / 24);
+    LANES_AT(out + 5 * out_step) = last;
 }
 
 /* B^T d */
-VECTORISED static void mix_inputs(Terms terms, const float *in, ptrdiff_t pitch, ptrdiff_t count)
+INLINE void mix_six(float *out, ptrdiff_t out_step, const float *in, ptrdiff_t step)
+{
+    const Lanes d0 = CONST_LANES_AT(in), d1 = CONST_LANES_AT(in + step), d2 = CONST_LANES_AT(in + 2 * step),
+                d3 = CONST_LANES_AT(in + 3 * step), d4 = CONST_LANES_AT(in + 4 * step),
+                d5 = CONST_LANES_AT(in + 5 * step);
+    LANES_AT(out) = 4 * (d0 - d2) + (d4 - d2);
+    LANES_AT(out + out_step) = (d4 - 4 * d2) + (d3 - 4 * d1);
+    LANES_AT(out + 2 * out_step) = (d4 - 4 * d2) - (d3 - 4 * d1);
+    LANES_AT(out + 3 * out_step) = (d4 - d2) + 2 * (d3 - d1);
+    LANES_AT(out + 4 * out_step) = (d4 - d2) - 2 * (d3 - d1);
+    LANES_AT(out + 5 * out_step) = (d5 - d3) - 4 * (d3 - d1);
+}
+
+/* A^T m */
+INLINE void unmix_six(Lanes out[PATCH], const float *in, ptrdiff_t step)
+{
+    const Lanes m0 = CONST_LANES_AT(in), m1 = CONST_LANES_AT(in + step), m2 = CONST_LANES_AT(in + 2 * step),
+                m3 = CONST_LANES_AT(in + 3 * step), m4 = CONST_LANES_AT(in + 4 * step),
+                m5 = CONST_LANES_AT(in + 5 * step);
+    out[0] = m0 + (m1 + m2) + (m3 + m4);
+    out[1] = (m1 - m2) + 2 * (m3 - m4);
+    out[2] = (m1 + m2) + 4 * (m3 + m4);
+    out[3] = (m1 - m2) + 8 * (m3 - m4) + m5;
+}
+
+/* A tap has `count` weights. */
+VECTORISED static void mix_weights(float *terms, const float *weights, ptrdiff_t count)
 {
     for (ptrdiff_t k = 0; k < count; k += LANES) {
-        const Lanes d0 = CONST_LANES_AT(in + k), d1 = CONST_LANES_AT(in + pitch + k),
-                    d2 = CONST_LANES_AT(in + 2 * pitch + k), d3 = CONST_LANES_AT(in + 3 * pitch + k),
-                    d4 = CONST_LANES_AT(in + 4 * pitch + k), d5 = CONST_LANES_AT(in + 5 * pitch + k);
-        LANES_AT(terms[0] + k) = 4 * d0 - 5 * d2 + d4;
-        LANES_AT(terms[1] + k) = (d4 - 4 * d2) + (d3 - 4 * d1);
-        LANES_AT(terms[2] + k) = (d4 - 4 * d2) - (d3 - 4 * d1);
-        LANES_AT(terms[3] + k) = (d4 - d2) + 2 * (d3 - d1);
-        LANES_AT(terms[4] + k) = (d4 - d2) - 2 * (d3 - d1);
-        LANES_AT(terms[5] + k) = 4 * d1 - 5 * d3 + d5;
+        _Alignas(64) float half_way[REACH][3][LANES];
+        for (int column = 0; column < 3; column++)
+            mix_three(half_way[0][column], 3L * LANES, weights + column * count + k, 3 * count);
+        for (int row = 0; row < REACH; row++)
+            mix_three(terms + (count + LINE) * row * REACH + k, count + LINE, half_way[row][0], LANES);
+    }
+}
+
+VECTORISED static void mix_inputs(float *terms, const FeatureMap *in, int left, int top)
+{
+    const float *corner = feature_at(in, left - 1, top - 1);
+    const ptrdiff_t step = in->channels, pitch = feature_pitch(in);
+    for (ptrdiff_t k = 0; k < step; k += LANES) {
+        _Alignas(64) float half_way[REACH][REACH][LANES];
+        for (int column = 0; column < REACH; column++)
+            mix_six(half_way[0][column], (ptrdiff_t)REACH * LANES, corner + column * step + k, pitch);
+        for (int row = 0; row < REACH; row++)
+            mix_six(terms + at(0, row * REACH, TERM_PITCH) + k, TERM_PITCH, half_way[row][0], LANES);
     }
 }
 
@@ -57,39 +107,68 @@ INLINE void end_layer(float *out, const Lanes *sum, LayerEnding ending)
         LANES_AT(out) = ending == LAYER_RELU ? LANES_WHERE(*sum > 0, *sum) : *sum;
 }
 
-/* A^T m */
-VECTORISED static void mix_outputs(float *out, ptrdiff_t pitch, int height, Terms terms, ptrdiff_t count,
-                                   LayerEnding ending)
+VECTORISED static void unmix_products(const FeatureMap *out, int left, int top, const float *terms,
+                                      LayerEnding ending)
 {
-    for (ptrdiff_t k = 0; k < count; k += LANES) {
-        const Lanes m0 = LANES_AT(terms[0] + k), m1 = LANES_AT(terms[1] + k), m2 = LANES_AT(terms[2] + k),
-                    m3 = LANES_AT(terms[3] + k), m4 = LANES_AT(terms[4] + k), m5 = LANES_AT(terms[5] + k);
-        const Lanes y[BAND_ROWS] = {m0 + (m1 + m2) + (m3 + m4), (m1 - m2) + 2 * (m3 - m4),
-                                    (m1 + m2) + 4 * (m3 + m4), (m1 - m2) + 8 * (m3 - m4) + m5};
+    float *corner = feature_at(out, left, top);
+    const ptrdiff_t step = out->channels, pitch = feature_pitch(out);
+    const int columns = min_int(out->width - left, PATCH), rows = min_int(out->height - top, PATCH);
+    for (ptrdiff_t k = 0; k < step; k += LANES) {
+        _Alignas(64) Lanes half_way[REACH][PATCH];
+        for (int row = 0; row < REACH; row++)
+            unmix_six(half_way[row], terms + at(0, row * REACH, TERM_PITCH) + k, TERM_PITCH);
+        for (int column = 0; column < columns; column++) {
+            Lanes sums[PATCH];
+            unmix_six(sums, (const float *)half_way + at(0, column, LANES), (ptrdiff_t)PATCH * LANES);
 #pragma GCC unroll 4
-        for (int row = 0; row < BAND_ROWS; row++)
-            if (row < height)
-                end_layer(out + row * pitch + k, &y[row], ending);
+            for (int row = 0; row < PATCH; row++)
+                if (row < rows)
+                    end_layer(corner + row * pitch + column * step + k, &sums[row], ending);
+        }
     }
 }
 
-void winograd_band(RowFilter *filter, const LayerRow *first, ptrdiff_t out_pitch, int height)
+/* Asks for a patch, and the rows about it, to be brought near. */
+INLINE void prefetch(const FeatureMap *map, int left, int top, int border)
 {
-    _Alignas(64) Terms inputs, products;
-    LayerRow term = *first;
-    term.rows = 1;
-    term.ending = LAYER_STORE;
-    for (int x = 0; x < first->count; x += CHUNK) {
-        term.count = min_int(CHUNK, first->count - x);
-        mix_inputs(inputs, first->in + x * first->in_step, first->in_pitch,
-                   (term.count + 2) * first->in_step);
-        for (int k = 0; k < BAND_TERMS; k++) {
-            term.in = inputs[k];
-            term.weights = first->weights + k * first->weight_pitch * first->span;
-            term.out = products[k];
-            filter(&term);
+    for (int y = top - border; y < top + PATCH + border; y++)
+        for (int k = 0; k < PATCH * map->channels; k += LINE)
+            __builtin_prefetch(feature_at(map, left + border, y) + k, 0, 2);
+}
+
+void winograd_convolve(Winograd *room, RowFilter *filter, const float *weights, const FeatureMap *out,
+                       const FeatureMap *in, LayerEnding ending)
+{
+    const int across = divide_up(out->width, PATCH), patches = across * divide_up(out->height, PATCH);
+    const ptrdiff_t in_a_tap = at(0, in->channels, out->channels);
+    mix_weights(room->weights, weights, in_a_tap);
+#pragma omp parallel for num_threads(min_int(team_size(), room->threads))
+    for (int first = 0; first < patches; first += CHUNK) {
+        Terms *terms = &room->of_thread[omp_get_thread_num()];
+        const int count = min_int(CHUNK, patches - first);
+        for (int k = first; k < first + count; k++)
+            mix_inputs(terms->inputs + at(0, k - first, in->channels), in, k % across * PATCH,
+                       k / across * PATCH);
+        for (int term = 0; term < TERMS; term++) {
+            /* The products leave the memory idle, and the mixing would wait for it. */
+            const int own = first + term, next = own + CHUNK;
+            if (term < count)
+                prefetch(out, own % across * PATCH, own / across * PATCH, 0);
+            if (term < count && next < patches)
+                prefetch(in, next % across * PATCH, next / across * PATCH, 1);
+            filter(&(LayerRow){.in = terms->inputs + at(0, term, TERM_PITCH),
+                               .in_step = in->channels,
+                               .rows = 1,
+                               .span = in->channels,
+                               .weights = room->weights + term * (in_a_tap + LINE),
+                               .weight_pitch = out->channels,
+                               .outputs = out->channels,
+                               .out = terms->products + at(0, term, TERM_PITCH),
+                               .out_step = out->channels,
+                               .count = count});
         }
-        mix_outputs(first->out + x * first->out_step, out_pitch, height, products,
-                    term.count * first->out_step, first->ending);
+        for (int k = first; k < first + count; k++)
+            unmix_products(out, k % across * PATCH, k / across * PATCH,
+                           terms->products + at(0, k - first, out->channels), ending);
     }
 }

@@ -1,16 +1,21 @@
-/* A 3 x 3 layer in half the multiplications. */
+/* A 3 x 3 layer in a quarter of the multiplications. */
 #ifndef DEBLUR_NETWORK_WINOGRAD_H
 #define DEBLUR_NETWORK_WINOGRAD_H
 
+#include "network/feature_map.h"
 #include "network/layers.h"
 
-enum { BAND_ROWS = 4, BAND_TERMS = 6, MOST_CHANNELS = 96 };
+enum { MOST_CHANNELS = 96 };
 
-/* From three rows of `count` weights to BAND_TERMS rows. */
-void winograd_weights(float *terms, const float *weights, ptrdiff_t count);
+/* Room for one layer at a time. */
+typedef struct Winograd Winograd;
 
-/* Does what `filter` would for `first` and the rows under it, `height` in all, up to BAND_ROWS. It has the
- * weights from above, and packed pixels with a multiple of 8 channels. BAND_TERMS rows of input are read. */
-void winograd_band(RowFilter *filter, const LayerRow *first, ptrdiff_t out_pitch, int height);
+/* NULL without memory. Release it with free(). */
+Winograd *winograd_new(void);
+
+/* Between two maps of one size. `in` has a multiple of 8 channels, and the weights are by row, column, input
+ * and output. */
+void winograd_convolve(Winograd *room, RowFilter *filter, const float *weights, const FeatureMap *out,
+                       const FeatureMap *in, LayerEnding ending);
 
 #endif

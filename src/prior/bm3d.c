@@ -114,17 +114,19 @@ static void study(void *workspace, const PlaneShape *shape, const float *estimat
     bm3d->studied = true;
 }
 
-static void run_stage(const Bm3d *bm3d, const float *pilot, float level, float *plane)
+/* A quick one takes the groups on the black squares of a chessboard. */
+static void run_stage(const Bm3d *bm3d, const float *pilot, const PriorStep *step, float *plane)
 {
+    const int spacing = step->quick ? 2 : 1;
     const GroupFilter filter = {bm3d->noisy,   pilot,       bm3d->sums,
-                                bm3d->weights, bm3d->pitch, level * level + 1e-20F};
+                                bm3d->weights, bm3d->pitch, step->level * step->level + 1e-20F};
     memset(bm3d->sums, 0, 2 * sizeof(float) * (size_t)bm3d->pitch * (size_t)bm3d->rows);
     /* Strips that are two apart share no pixel. Taking them in turn fixes the order of every sum. */
     for (int turn = 0; turn < 2; turn++) {
 #pragma omp parallel for num_threads(team_size()) schedule(dynamic)
         for (int top = turn * STRIP; top < bm3d->groups_down; top += 2 * STRIP)
             for (int j = top; j < min_int(top + STRIP, bm3d->groups_down); j++)
-                for (int i = 0; i < bm3d->groups_across; i++)
+                for (int i = j % spacing; i < bm3d->groups_across; i += spacing)
                     filter_group(&filter, &bm3d->first->groups[at(i, j, bm3d->groups_across)],
                                  padded_at(bm3d, i * STRIDE, j * STRIDE));
     }
@@ -147,10 +149,10 @@ static void apply(void *workspace, const PlaneShape *shape, float *planes, const
             continue;
         }
         pad(bm3d, bm3d->noisy, plane);
-        run_stage(bm3d, NULL, step->level, plane);
+        run_stage(bm3d, NULL, step, plane);
         if (!step->quick) {
             pad(bm3d, bm3d->pilot, plane);
-            run_stage(bm3d, bm3d->pilot, step->level, plane);
+            run_stage(bm3d, bm3d->pilot, step, plane);
         }
     }
     planes_from_opponent(shape, planes);

@@ -19,8 +19,9 @@ static void remove_offsets(void)
     for (int k = 0; k < 3 * FINE_CHANNELS; k++) {
         float *taps[TAPS], sum = 0;
         for (int tap = 0; tap < TAPS; tap++) {
-            taps[tap] = weights + at(k % FINE_CHANNELS,
-                                     tap / 4 * CELL_INPUTS + k / FINE_CHANNELS * 4 + tap % 4, FINE_CHANNELS);
+            taps[tap] =
+                weights + at(k % FINE_CHANNELS,
+                             tap / 4 * PADDED(CELL_INPUTS) + k / FINE_CHANNELS * 4 + tap % 4, FINE_CHANNELS);
             sum += *taps[tap];
         }
         for (int tap = 0; tap < TAPS; tap++)

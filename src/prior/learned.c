@@ -71,4 +71,4 @@ static void apply(void *workspace, const PlaneShape *shape, float *planes, const
 }
 
 const Prior learned_prior = {"learned",           PRIOR_DENOISER,     apply, create, destroy, study,
-                             .planes_needed = 70, .is_unrolled = true};
+                             .planes_needed = 72, .is_unrolled = true};

@@ -15,13 +15,16 @@ enum { BLOCK = 8 };
 #define COS6 0.19134172F
 #define COS7 0.09754516F
 
-/* The odd half of the DCT is a symmetric matrix, so it serves both directions. */
+/* The odd half of the DCT is a symmetric matrix, so it serves both directions. It is three rotations
+ * (Loeffler, Ligtenberg and Moschytz, 1989). */
 INLINE void dct_odd_part(Lanes out[4], const Lanes in[4])
 {
-    out[0] = (in[0] * COS1 + in[1] * COS3) + (in[2] * COS5 + in[3] * COS7);
-    out[1] = (in[0] * COS3 - in[1] * COS7) - (in[2] * COS1 + in[3] * COS5);
-    out[2] = (in[0] * COS5 - in[1] * COS1) + (in[2] * COS7 + in[3] * COS3);
-    out[3] = (in[0] * COS7 - in[1] * COS5) + (in[2] * COS3 - in[3] * COS1);
+    const Lanes p = in[0] * COS3 - in[3] * COS5, q = in[0] * COS5 + in[3] * COS3;
+    const Lanes r = in[1] * COS1 - in[2] * COS7, s = in[1] * COS7 + in[2] * COS1;
+    out[0] = ((p + s) + (q + r)) * (2 * COS4);
+    out[1] = p - s;
+    out[2] = q - r;
+    out[3] = ((p + s) - (q + r)) * (2 * COS4);
 }
 
 /* DCT-II, in place. */

@@ -61,37 +61,29 @@ TEST(every_form_of_a_layer_equals_its_plain_twin)
     }
 }
 
-TEST(a_band_equals_its_plain_rows)
+TEST(winograds_layer_equals_its_plain_rows)
 {
-    enum { PITCH = 64 * 32, SIZE = BAND_TERMS * PITCH, IN_A_ROW = 3 * 32 * 32 };
-    static float in[SIZE], weights[SIZE], terms[BAND_TERMS * IN_A_ROW], expected[SIZE], found[SIZE];
+    enum { SIDE = 30, SIZE = (SIDE + 2) * (SIDE + 2 + SPARE_ROWS) * 32 };
+    static float samples[SIZE], weights[SIZE], expected[SIZE], found[SIZE];
     Random random = {2};
-    for (int trial = 0; trial < 36; trial++) {
-        draw_layer(&random, in, weights, expected, found, SIZE);
-        const int inputs = 8 * random_int(&random, 1, 4),
-                  outputs = OUTPUT_MULTIPLE * random_int(&random, 1, 2), height = trial % BAND_ROWS + 1;
-        LayerRow row = {.weights = weights,
-                        .in_pitch = PITCH,
-                        .in_step = inputs,
-                        .weight_pitch = outputs,
-                        .out_step = outputs,
-                        .rows = 3,
-                        .span = 3 * inputs,
-                        .outputs = outputs,
-                        .count = random_int(&random, 1, 62),
-                        .ending = trial % 3};
-        for (int y = height - 1; y >= 0; y--) {
-            row.in = in + at(0, y, PITCH);
-            row.out = expected + at(0, y, PITCH);
-            plain_row(&row);
-        }
-        winograd_weights(terms, weights, 3L * inputs * outputs);
-        row.weights = terms;
-        row.out = found;
-        winograd_band(fastest_row_filter(), &row, PITCH, height);
+    Winograd *room = winograd_new();
+    REQUIRE(room, "out of memory");
+    for (int trial = 0; trial < 24; trial++) {
+        draw_layer(&random, samples, weights, expected, found, SIZE);
+        const FeatureMap in = {random_int(&random, 1, SIDE), random_int(&random, 1, SIDE),
+                               8 * random_int(&random, 1, 4), samples};
+        FeatureMap out = {in.width, in.height, OUTPUT_MULTIPLE * random_int(&random, 1, 2), expected};
+        for (int y = 0; y < in.height; y++)
+            plain_row(&(LayerRow){
+                feature_at(&in, -1, y - 1), weights, feature_at(&out, 0, y), .in_pitch = feature_pitch(&in),
+                .in_step = in.channels, .weight_pitch = out.channels, .out_step = out.channels, .rows = 3,
+                .span = 3 * in.channels, .outputs = out.channels, .count = in.width, .ending = trial % 3});
+        out.values = found;
+        winograd_convolve(room, fastest_row_filter(), weights, &out, &in, trial % 3);
         for (int k = 0; k < SIZE; k++)
             assert_near(found[k], expected[k], 3e-4);
     }
+    free(room);
 }
 
 enum { WIDTH = 24, HEIGHT = 16, SAMPLES = 3 * WIDTH * HEIGHT };
@@ -138,7 +130,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_form_of_a_layer_equals_its_plain_twin),
-        cmocka_unit_test(a_band_equals_its_plain_rows),
+        cmocka_unit_test(winograds_layer_equals_its_plain_rows),
         cmocka_unit_test(the_network_gives_what_pytorch_gave),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
