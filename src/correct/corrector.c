@@ -13,7 +13,8 @@ enum {
     OUT_BACK = CELL_SAMPLES,
     OUT_CAUTION = OUT_BACK + 4,
     OUT_BOLDNESS = OUT_CAUTION + 4,
-    OUT_ERRORS = OUT_BOLDNESS + 4,
+    OUT_LUCY = OUT_BOLDNESS + 4,
+    OUT_ERRORS = OUT_LUCY + 4,
     OUTPUTS = OUT_ERRORS + PICTURE_COUNT
 };
 
@@ -104,7 +105,8 @@ CorrectedPixel corrected_pixel(const Corrector *corrector, int x, int y)
     for (int c = 0; c < channels; c++, in += 4) {
         const float unbound = channels == 1 ? (out[0] + out[4] + out[8]) / 3 : out[at(0, c, 4)];
         const float change = 5 * (out[OUT_CAUTION] * in[at(0, VIEW_CAUTIOUS, CELL_SAMPLES)] +
-                                  out[OUT_BOLDNESS] * in[at(0, VIEW_BOLD, CELL_SAMPLES)]);
+                                  out[OUT_BOLDNESS] * in[at(0, VIEW_BOLD, CELL_SAMPLES)] +
+                                  out[OUT_LUCY] * in[at(0, VIEW_LUCY, CELL_SAMPLES)]);
         pixel.samples[c] =
             0.5F + *in + change + pixel.back * (in[at(0, VIEW_SHOT, CELL_SAMPLES)] - change) + unbound;
     }

@@ -8,11 +8,12 @@
 /* What is summed over the pixels that were looked at. */
 typedef enum Sum {
     SUM_EXPECTED_ERRORS,                       /* one for each Picture */
-    SUM_CORRECTED_FROM_RESULT = PICTURE_COUNT, /* these five are squared distances */
+    SUM_CORRECTED_FROM_RESULT = PICTURE_COUNT, /* these six are squared distances */
     SUM_CORRECTED_FROM_SHOT,
     SUM_SHOT_FROM_RESULT,
     SUM_CAUTIOUS_FROM_RESULT,
     SUM_BOLD_FROM_RESULT,
+    SUM_LUCY_FROM_RESULT,
     SUM_SQUARED_SLOPES, /* of the result and of the shot */
     SUM_SLOPES = SUM_SQUARED_SLOPES + 2,
     SUM_BACK = SUM_SLOPES + 2,

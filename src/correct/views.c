@@ -6,8 +6,11 @@
 #include "blur/kernel.h"
 #include "blur/varying.h"
 #include "core/threads.h"
+#include "likelihood/richardson_lucy.h"
 
 enum { TRANSFER, CAUTIOUS_FILTER, BOLD_FILTER, SCRATCH, SPECTRA };
+/* These planes follow the views. */
+enum { LIGHT, PREVIOUS, AHEAD, RATIO, SPARE_PLANES };
 
 static float *spectrum_of(const Views *views, int index)
 {
@@ -17,6 +20,11 @@ static float *spectrum_of(const Views *views, int index)
 static float *plane_of(const Views *views, ViewId view, int channel)
 {
     return views->planes + (size_t)(channel * VIEW_COUNT + view) * views->fft->pixels;
+}
+
+static float *spare_plane(const Views *views, int index)
+{
+    return plane_of(views, 0, views->restoration->shot->channels) + (size_t)index * views->fft->pixels;
 }
 
 static void make_filters(const Views *views)
@@ -46,7 +54,7 @@ bool views_init(Views *views, const Restoration *restoration, int width, int hei
                          fft_good_size(height + 2 * views->margin_y), team_size());
     if (!views->fft)
         return false;
-    views->planes = fft_new_planes(views->fft, VIEW_COUNT * restoration->shot->channels);
+    views->planes = fft_new_planes(views->fft, VIEW_COUNT * restoration->shot->channels + SPARE_PLANES);
     views->spectra = fft_new_spectra(views->fft, SPECTRA);
     if (!views->planes || !views->spectra)
         return false;
@@ -86,25 +94,31 @@ static void read_planes(const Views *views, int channel, int left, int top)
     }
 }
 
-/* From x in light, in the plane of the cautious view, to k * x in that of the bold one. */
-static bool blur_again(const Views *views, int channel, int left, int top)
+/* One channel of the plane whose corner is at `left` and `top` of the shot. */
+typedef struct Sheet {
+    const Views *views;
+    int channel, left, top;
+    VaryingBlur *varying; /* NULL if the blur is the kernel of the filters */
+} Sheet;
+
+/* `out` is not `in`. */
+static void blur_sheet(const Sheet *sheet, float *out, const float *in, bool adjoint)
 {
-    const Restoration *own = views->restoration;
-    const float *light = plane_of(views, VIEW_CAUTIOUS, channel);
-    float *blurred = plane_of(views, VIEW_BOLD, channel);
-    if (own->blurs[channel] == own->kernel) {
-        convolve_plane(views->fft, blurred, spectrum_of(views, TRANSFER), light, spectrum_of(views, SCRATCH));
-        return true;
+    const Views *views = sheet->views;
+    float *scratch = spectrum_of(views, SCRATCH);
+    if (sheet->varying) {
+        (adjoint ? varying_blur_adjoint : varying_blur_apply)(sheet->varying, out, in);
+        return;
     }
-    const int width = views->fft->width, height = views->fft->height;
-    VaryingBlur *blur = varying_blur_new(
-        own->blurs[channel],
-        (PlaneInFrame){width, height, {left, top, width, height}, own->shot->width, own->shot->height});
-    if (!blur)
-        return false;
-    varying_blur_apply(blur, blurred, light);
-    varying_blur_free(blur);
-    return true;
+    fft_forward(views->fft, in, scratch);
+    transfer_apply(views->fft, scratch, spectrum_of(views, TRANSFER), scratch, adjoint);
+    fft_inverse(views->fft, scratch, out);
+}
+
+static bool is_seen(const Restoration *restoration, DeblurRegion known, int x, int y)
+{
+    return region_holds(known, x, y) &&
+           !(restoration->flags && restoration->flags[at(x, y, restoration->shot->width)]);
 }
 
 /* From k * x in light to y - k * x as shown. It is 0 where light falls in from beyond the solved part, or
@@ -122,30 +136,86 @@ static void take_residual(const Views *views, int channel, int left, int top)
         float *row = plane_of(views, VIEW_BOLD, channel) + at(0, v, width);
         const float *y = plane_of(views, VIEW_SHOT, channel) + at(0, v, width);
         tone_row_to_file(&own->light, row, row, width);
-        for (int u = 0; u < width; u++) {
-            const bool is_known = region_holds(known, left + u, top + v) &&
-                                  !(own->flags && own->flags[at(left + u, top + v, own->shot->width)]);
-            row[u] = is_known ? y[u] - as_shown(own, row[u]) : 0;
-        }
+        for (int u = 0; u < width; u++)
+            row[u] = is_seen(own, known, left + u, top + v) ? y[u] - as_shown(own, row[u]) : 0;
     }
+}
+
+static void make_linear_views(const Sheet *sheet)
+{
+    const Views *views = sheet->views;
+    const float *x = plane_of(views, VIEW_RESULT, sheet->channel);
+    float *cautious = plane_of(views, VIEW_CAUTIOUS, sheet->channel),
+          *bold = plane_of(views, VIEW_BOLD, sheet->channel), *scratch = spectrum_of(views, SCRATCH);
+    blur_sheet(sheet, bold, cautious, false);
+    convolve_plane(views->fft, cautious, spectrum_of(views, CAUTIOUS_FILTER), x, scratch);
+    take_residual(views, sheet->channel, sheet->left, sheet->top);
+    convolve_plane(views->fft, bold, spectrum_of(views, BOLD_FILTER), bold, scratch);
+    for (size_t k = 0; k < views->fft->pixels; k++)
+        bold[k] += x[k];
+}
+
+/* Only the ratio's excess over 1 goes through the adjoint, so what no sample sees stays as it is. */
+static void project_ratio_back(const void *context, const float *z, float *factor)
+{
+    const float lowest_clipped = 0.8F; /* as a JPEG leaves a clipped streak */
+    const Sheet *sheet = context;
+    const size_t pixels = sheet->views->fft->pixels;
+    float *ratio = spare_plane(sheet->views, RATIO);
+    blur_sheet(sheet, ratio, z, false);
+    richardson_lucy_ratio(ratio, spare_plane(sheet->views, LIGHT), lowest_clipped, 0, pixels);
+    for (size_t k = 0; k < pixels; k++)
+        ratio[k] -= 1;
+    blur_sheet(sheet, factor, ratio, true);
+    for (size_t k = 0; k < pixels; k++)
+        factor[k] += 1;
+}
+
+static void make_lucy_view(const Sheet *sheet)
+{
+    const int iterations = 10;
+    const float dark = 0.003F; /* keeps the noise of black from ruling */
+    const Views *views = sheet->views;
+    const Restoration *own = views->restoration;
+    const Fft *fft = views->fft;
+    const DeblurKernel *blur = own->blurs[sheet->channel];
+    const DeblurRegion known = region_intersect(
+        own->solved, region_grow((DeblurRegion){sheet->left, sheet->top, fft->width, fft->height},
+                                 -blur->width / 2, -blur->height / 2));
+    const float *y = plane_of(views, VIEW_SHOT, sheet->channel);
+    float *z = plane_of(views, VIEW_LUCY, sheet->channel), *light = spare_plane(views, LIGHT);
+#pragma omp parallel for num_threads(team_size())
+    for (int v = 0; v < fft->height; v++)
+        for (int u = 0; u < fft->width; u++) {
+            const ptrdiff_t k = at(u, v, fft->width);
+            z[k] = y[k] * y[k] + dark;
+            light[k] = is_seen(own, known, sheet->left + u, sheet->top + v) ? z[k] : NAN;
+        }
+    richardson_lucy_run(&(LucyIteration){sheet, project_ratio_back, 1, dark / 4, fft->pixels,
+                                         spare_plane(views, PREVIOUS), spare_plane(views, AHEAD)},
+                        iterations, z);
+    for (size_t k = 0; k < fft->pixels; k++)
+        z[k] = sqrtf(clamp_unit(z[k] - dark));
 }
 
 bool views_fill(const Views *views, int left, int top)
 {
-    Fft *fft = views->fft;
-    float *scratch = spectrum_of(views, SCRATCH);
-    for (int c = 0; c < views->restoration->shot->channels; c++) {
-        const float *x = plane_of(views, VIEW_RESULT, c);
-        float *bold = plane_of(views, VIEW_BOLD, c);
-        read_planes(views, c, left - views->margin_x, top - views->margin_y);
-        if (!blur_again(views, c, left - views->margin_x, top - views->margin_y))
-            return false;
-        convolve_plane(fft, plane_of(views, VIEW_CAUTIOUS, c), spectrum_of(views, CAUTIOUS_FILTER), x,
-                       scratch);
-        take_residual(views, c, left - views->margin_x, top - views->margin_y);
-        convolve_plane(fft, bold, spectrum_of(views, BOLD_FILTER), bold, scratch);
-        for (size_t k = 0; k < fft->pixels; k++)
-            bold[k] += x[k];
+    const Restoration *own = views->restoration;
+    const DeblurRegion plane = {left - views->margin_x, top - views->margin_y, views->fft->width,
+                                views->fft->height};
+    for (int c = 0; c < own->shot->channels; c++) {
+        Sheet sheet = {views, c, plane.x, plane.y};
+        if (own->blurs[c] != own->kernel) {
+            sheet.varying =
+                varying_blur_new(own->blurs[c], (PlaneInFrame){plane.width, plane.height, plane,
+                                                               own->shot->width, own->shot->height});
+            if (!sheet.varying)
+                return false;
+        }
+        read_planes(views, c, plane.x, plane.y);
+        make_linear_views(&sheet);
+        make_lucy_view(&sheet);
+        varying_blur_free(sheet.varying);
     }
     return true;
 }

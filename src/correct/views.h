@@ -1,10 +1,12 @@
-/* What the corrector sees of a window: the solver's result x, the shot y, and two linear estimates between
+/* What the corrector sees of a window: the solver's result x, the shot y, two linear estimates between
  * and beyond them,
  *
  *     cautious = (1 + e) |K|^2 / (|K|^2 + e) x,        bold = x + conj K / (|K|^2 + e / 8) (y - k * x).
  *
  * The first lacks the frequencies that the kernel nearly erases, where ringing lies. The second has the
- * detail that the prior removed, and the grain with it. */
+ * detail that the prior removed, and the grain with it. The last view owes nothing to the solver: it is a
+ * few of Richardson and Lucy's iterations on y^2, which is about the light behind a camera's curve. It is
+ * soft and grainy, but hardly rings about a lamp or under a rough kernel. */
 #ifndef DEBLUR_CORRECT_VIEWS_H
 #define DEBLUR_CORRECT_VIEWS_H
 
@@ -30,7 +32,7 @@ static inline float as_shown(const Restoration *restoration, float sample)
     return clamp_unit((sample - restoration->black) / restoration->range);
 }
 
-typedef enum ViewId { VIEW_RESULT, VIEW_SHOT, VIEW_CAUTIOUS, VIEW_BOLD, VIEW_COUNT } ViewId;
+typedef enum ViewId { VIEW_RESULT, VIEW_SHOT, VIEW_CAUTIOUS, VIEW_BOLD, VIEW_LUCY, VIEW_COUNT } ViewId;
 
 typedef struct Views {
     const Restoration *restoration;

@@ -34,7 +34,6 @@ void richardson_lucy_free(RichardsonLucy *work)
     free(work->plane);
 }
 
-/* prediction = b / prediction. A sample that is missing, or clipped and explained, asks for no change. */
 VECTORISED static void divide_into_data(float *prediction, const float *data, const float *background,
                                         float bound, float pedestal, size_t count)
 {
@@ -47,12 +46,17 @@ VECTORISED static void divide_into_data(float *prediction, const float *data, co
     }
 }
 
-/* Nesterov's extrapolation, which may at most halve a sample. */
-VECTORISED static void look_ahead(const RichardsonLucy *work, const float *z, float momentum)
+void richardson_lucy_ratio(float *prediction, const float *data, float bound, float pedestal, size_t count)
 {
-    float *ahead = work->ahead, *previous = work->previous;
+    divide_into_data(prediction, data, NULL, bound, pedestal, count);
+}
+
+/* Nesterov's extrapolation, which may at most halve a sample. */
+VECTORISED static void look_ahead(const LucyIteration *iteration, const float *z, float momentum)
+{
+    float *ahead = iteration->ahead, *previous = iteration->previous;
 #pragma omp simd
-    for (size_t k = 0; k < work->fft->pixels; k++) {
+    for (size_t k = 0; k < iteration->pixels; k++) {
         const float moved = z[k] + momentum * (z[k] - previous[k]);
         ahead[k] = moved > z[k] / 2 ? moved : z[k] / 2;
         previous[k] = z[k];
@@ -68,6 +72,15 @@ VECTORISED static void scale_by_ratio(float *z, const float *ahead, float share,
     }
 }
 
+void richardson_lucy_run(const LucyIteration *iteration, int count, float *z)
+{
+    for (int n = 0; n < count; n++) {
+        look_ahead(iteration, z, (float)max_int(n - 1, 0) / (float)(n + 2));
+        iteration->project_ratios_back(iteration->context, iteration->ahead, z);
+        scale_by_ratio(z, iteration->ahead, 1 / (float)iteration->shots, iteration->least, iteration->pixels);
+    }
+}
+
 /* Demosaicing and JPEG pull many clipped samples well below white. */
 float lowest_clipped(const RichardsonLucy *work, int shot)
 {
@@ -76,12 +89,12 @@ float lowest_clipped(const RichardsonLucy *work, int shot)
     return share * work->samples[shot].clip_level;
 }
 
-/* z = the sum over the shots of A^T (b / A ahead) */
-static void project_ratios_back(const RichardsonLucy *work, float *z)
+static void project_ratios_back(const void *context, const float *ahead, float *z)
 {
+    const RichardsonLucy *work = context;
     Fft *fft = work->fft;
     float *term = work->sum + fft->size;
-    fft_forward(fft, work->ahead, work->spectrum);
+    fft_forward(fft, ahead, work->spectrum);
     for (int i = 0; i < work->count; i++) {
         const float *transfer = work->transfers + i * fft->size;
         transfer_apply(fft, term, transfer, work->spectrum, false);
@@ -108,10 +121,8 @@ void richardson_lucy_start(const RichardsonLucy *work, int channel, float *start
 
 void richardson_lucy_iterate(const RichardsonLucy *work, int iterations, float *z)
 {
-    const float least = work->pedestal > 0 ? 0 : least_light;
-    for (int n = 0; n < iterations; n++) {
-        look_ahead(work, z, (float)max_int(n - 1, 0) / (float)(n + 2));
-        project_ratios_back(work, z);
-        scale_by_ratio(z, work->ahead, 1 / (float)work->count, least, work->fft->pixels);
-    }
+    richardson_lucy_run(&(LucyIteration){work, project_ratios_back, work->count,
+                                         work->pedestal > 0 ? 0 : least_light, work->fft->pixels,
+                                         work->previous, work->ahead},
+                        iterations, z);
 }

@@ -6,6 +6,24 @@
 
 #include "likelihood/samples.h"
 
+/* The iteration for any operators. */
+typedef struct LucyIteration {
+    const void *context;
+    /* sum = the sum over the shots of A^T (b / A z) */
+    void (*project_ratios_back)(const void *context, const float *z, float *sum);
+    int shots;
+    float least; /* of z */
+    size_t pixels;
+    float *previous, *ahead; /* scratch, which must be finite */
+} LucyIteration;
+
+void richardson_lucy_run(const LucyIteration *iteration, int count, float *z);
+
+/* prediction = b / (prediction + pedestal). A sample that is NaN, or that is at the bound and explained, asks
+ * for no change. */
+void richardson_lucy_ratio(float *prediction, const float *data, float bound, float pedestal, size_t count);
+
+/* The same on a tile of a scene. */
 typedef struct RichardsonLucy {
     Fft *fft;
     Samples samples[DEBLUR_MAX_SHOTS];

@@ -18,6 +18,7 @@ from torch.nn import functional as F
 
 CROP, BATCH, HELD_OUT_EVERY = 96, 8, 12
 GAIN_SCATTER = 2.6  # dB; about how well the first look at a picture tells its result's gain
+LITTLE_EXPLAINED, MUCH_EXPLAINED, SMALL_CHANGE = 0.12, 0.45, 0.06  # shares of the shot's squared error, and of white
 # The kinds of shot, and how many there are of each against the first. The network learns from "given", "clean", "rough" and "found",
 # and the forecast from those that start with "fit", since the network knows its own too well.
 SHARES = {"given": 1, "found": 1 / 24, "heldgiven": 1 / 16, "heldfound": 1 / 80, "helddeinterlaced": 1 / 200, "fitgiven": 1 / 3, "fitfound": 1 / 30,
@@ -41,6 +42,21 @@ def crop(example: Example, random: Random) -> Tensor:
     return as_tensor(np.rot90(part[:: random.choice([-1, 1]), :, :, :: random.choice([-1, 1])], random.integers(4)))
 
 
+def within_reach(shot: Tensor, estimates: list[Tensor], sharp: Tensor) -> Tensor:
+    """What the corrector is to make. Where no estimate explains much of the way from the shot to the sharp picture, that is the best
+    blend with one, and a small change. Else it would learn to wipe out any lamp's streak, and every kernel would seem to gain."""
+    def local_mean(products: Tensor) -> Tensor:
+        cells = F.avg_pool2d(F.avg_pool2d(products.mean(2), 8), 5, 1, 2, count_include_pad=False)
+        return F.interpolate(cells, scale_factor=8, mode="bilinear")[:, :, None]
+
+    made, needed = torch.stack(estimates, 1) - shot[:, None], (sharp - shot)[:, None]
+    common, made_energy = local_mean(made * needed).relu(), local_mean(made**2) + 1e-8
+    explained = common**2 / (made_energy * (local_mean(needed**2) + 1e-8))
+    blend = shot + ((20 * explained).softmax(1) * (common / made_energy).clamp(max=1) * made).sum(1)
+    support = ((explained.amax(1) - LITTLE_EXPLAINED) / (MUCH_EXPLAINED - LITTLE_EXPLAINED)).clamp(0, 1)
+    return torch.lerp(blend + (sharp - blend).clamp(-SMALL_CHANGE, SMALL_CHANGE), sharp, support)
+
+
 def loss(weights: Weights, examples: list[Example], random: Random) -> Tensor:
     """The logarithm of each crop's squared error, and how far the errors that the network expects are from the true ones."""
     chosen = [examples[index] for index in random.integers(len(examples), size=BATCH)]
@@ -49,7 +65,7 @@ def loss(weights: Weights, examples: list[Example], random: Random) -> Tensor:
     told = np.where(random.random(BATCH) < 0.4, gain(shot_error, result_error) + random.normal(0, GAIN_SCATTER, BATCH), np.nan)
     crops = torch.stack([crop(example, random) for example in chosen])
     corrected, _, expected = correct(weights, crops[:, :VIEWS], torch.tensor(spread), torch.tensor(told).float(), torch.tensor(channels == 1))
-    result, shot, *_, sharp = crops[..., 2:-2, 2:-2].unbind(1)
+    result, shot, *_, lucy, sharp = crops[..., 2:-2, 2:-2].unbind(1)
     # A picture's error is mostly in its hard crops, so the others are measured against those.
     floor = torch.tensor(0.3 * np.minimum(shot_error, result_error) + UNSEEN_ERROR)
     errors = torch.stack([(picture - sharp).square().mean(1) for picture in (corrected, result, shot)], 1)
@@ -58,7 +74,8 @@ def loss(weights: Weights, examples: list[Example], random: Random) -> Tensor:
     # The size of an error is far less sure than its ratio to the shot's, which the forecast needs, so that counts on its own.
     true, foreseen = (10 * torch.log10(each.mean((2, 3)) + floor[:, None] / 3) for each in (errors.detach(), expected))
     misjudgement = F.smooth_l1_loss(foreseen[:, 2:] - foreseen[:, :2], (true[:, 2:] - true[:, :2]).clamp(LEAST_GAIN / 2, MOST_GAIN))
-    return 10 * torch.log10(errors[:, 0].mean((1, 2)) + floor).mean() + 0.5 * surprise + 0.5 * misjudgement
+    miss = (corrected - within_reach(shot, [result, lucy], sharp)).square().mean((1, 2, 3))
+    return 10 * torch.log10(miss + floor).mean() + 0.5 * surprise + 0.5 * misjudgement
 
 
 def simulate(options: argparse.Namespace) -> None:

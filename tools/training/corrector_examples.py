@@ -12,7 +12,7 @@ from scipy import fft
 from scipy.ndimage import center_of_mass, gaussian_filter, map_coordinates, shift
 from simulator import Shot, kernels, make_clean_shot, make_shot, save, scaled_kernel, smooth_field
 
-VIEWS = 4  # the result, the shot, and the cautious and the bold estimate, as src/correct/views.h has them
+VIEWS = 5  # the result, the shot, the cautious and the bold estimate, and Richardson and Lucy's, as src/correct/views.h has them
 LARGEST_KEPT = 384
 UNSEEN_ERROR = 4e-5  # 44 dB: an error under it counts for little
 FAULTS, FAULTS_IF_CLEAN = [0, 0, 0.15, 0.3, 0.3, 0.6, 0.6, 1, 1.6], [0, 0, 0, 0, 0, 0.1, 0.1, 0.2, 0.6]
@@ -31,9 +31,9 @@ def read_examples(work: Path, *kinds: str) -> list[Example]:
 
 def wrong_kernel(shot: Shot, size: float, random: Random, faults: list[float]) -> tuple[Array, float]:
     """As a search or a person might give it: bent, rescaled, uneven, cut short and speckled, or unrelated. Also how wrong it is."""
-    if shot.blur == "none" or random.random() < 0.08:
+    if shot.blur == "none" or random.random() < 0.13:
         blur = random.choice(["shake", "shake", "shake", "disk", "gaussian", "motion"])
-        return kernels(blur, min(size * 2 ** random.uniform(-1.5, 1), len(shot.sharp) / 2.5), random)[1, 1], 2
+        return kernels(blur, min(size * 2 ** random.uniform(-2.5, 1), len(shot.sharp) / 2.5), random)[1, 1], 2
     true, fault = shot.kernels[1, 1], random.choice(faults) * random.uniform(0.7, 1.3)
     zoom = random.uniform(0.3, 0.9) if shot.blur == "depth" else np.exp(random.normal(0, 0.18 * fault))
     found = scaled_kernel(true, zoom) if shot.blur == "depth" or fault > 0.5 or (fault and shot.blur == "disk") else true

@@ -8,7 +8,7 @@ from camera import Array
 from network import Tensor, Weights
 from torch.nn import functional as F
 
-LAYERS = network.layers(52, 27)
+LAYERS = network.layers(64, 31)
 LEAST_GAIN, MOST_GAIN = -12, 12
 
 
@@ -16,7 +16,7 @@ def from_prior(path: Path) -> Weights:
     """The learned prior knows what pictures look like, so the training starts from it."""
     prior, weights = network.load(path, prior_network.LAYERS), network.new_weights(LAYERS)
     head, tail = 0.3 * weights["head"], 0.1 * weights["tail"]
-    head[:, :12], head[:, 24:36], head[:, 48] = prior["head"][:, :12], -0.5 * prior["head"][:, 14:], 0.3 * prior["head"][:, 12]
+    head[:, :12], head[:, 24:36], head[:, 60] = prior["head"][:, :12], -0.5 * prior["head"][:, 14:], 0.3 * prior["head"][:, 12]
     tail[:12] = -0.5 * prior["tail"]
     return {**prior, "head": head, "tail": tail}
 
@@ -36,9 +36,9 @@ def correct(weights: Weights, views: Tensor, spread: Tensor, gain: Tensor, grey:
     cells = F.pixel_unshuffle(torch.cat([result - 0.5, differences.flatten(1, 2)], 1), 2)
     facts = torch.stack([0 * spread + 0.1, 0.1 * gain.isfinite(), gain.nan_to_num().clamp(LEAST_GAIN, MOST_GAIN) / 100, spread.log() / 40], 1)
     output = network.run(weights, torch.cat([cells, facts[:, :, None, None].expand(-1, -1, *cells.shape[2:])], 1))
-    free, (back, caution, boldness) = F.pixel_shuffle(output[:, :12], 2), F.pixel_shuffle(output[:, 12:24], 2).split(1, 1)
-    to_shot, to_cautious, to_bold = differences[..., 2:-2, 2:-2].unbind(1)
+    free, (back, *shares) = F.pixel_shuffle(output[:, :12], 2), F.pixel_shuffle(output[:, 12:28], 2).split(1, 1)
+    to_shot, *to_others = differences[..., 2:-2, 2:-2].unbind(1)
     back = torch.sigmoid(20 * back - 2)
-    change = torch.lerp(5 * caution * to_cautious + 5 * boldness * to_bold, to_shot, back)
+    change = torch.lerp(5 * sum(share * way for share, way in zip(shares, to_others)), to_shot, back)
     free = torch.where(grey[:, None, None, None], free.mean(1, keepdim=True), free)
-    return result[..., 2:-2, 2:-2] + change + free, back, torch.exp((10 * output[:, 24:] - 6).clamp(max=0))
+    return result[..., 2:-2, 2:-2] + change + free, back, torch.exp((10 * output[:, 28:] - 6).clamp(max=0))

@@ -8,7 +8,7 @@ from corrector_network import LEAST_GAIN, MOST_GAIN, as_tensor, correct
 from network import Tensor, Weights
 from torch.nn import functional as F
 
-FEATURES, UNITS, DECAY = 14, 32, 2.0
+FEATURES, UNITS, DECAY = 15, 32, 2.0
 
 
 def look(weights: Weights, views: Array, spread: float, told: float = np.nan) -> tuple[Array, Array]:
@@ -23,7 +23,7 @@ def look(weights: Weights, views: Array, spread: float, told: float = np.nan) ->
     result, shot = result[:-1, :-1], shot[:-1, :-1]
     squares = [*expected[0, :, : height // 2, : width // 2].mean((1, 2)).numpy(),
                *(np.mean((a - b) ** 2) for a, b in ((corrected, result), (corrected, shot), (result, shot))),
-               *(np.mean((padded[2 : height + 2, 2 : width + 2, view] - result) ** 2) for view in (2, 3)),
+               *(np.mean((padded[2 : height + 2, 2 : width + 2, view] - result) ** 2) for view in range(2, VIEWS)),
                *(np.mean(slope) for slope in slopes), *(np.mean(np.sqrt(slope)) ** 2 for slope in slopes)]
     return corrected, np.r_[np.log10(np.array(squares) + UNSEEN_ERROR) + 3, back[0, 0, :height, :width].mean(), np.log10(spread)]
 

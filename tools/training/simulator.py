@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import Callable
 
 import numpy as np
-from camera import (Array, count_photons, demosaic, page, shake_path, through_lens, through_varying_lens, to_light, to_srgb, trace,
-                    with_lamps)
+from camera import Array, count_photons, demosaic, page, shake_path, through_lens, through_varying_lens, to_light, to_srgb, trace
 from PIL import Image, ImageDraw, ImageFont
 from prior_shots import Random, shapes
 from scipy import fft
@@ -140,13 +139,14 @@ def expose(light: Array, blur: str, blurs: Array, random: Random) -> Array:
 
 def develop(blurred: Array, light: Array, random: Random) -> tuple[Array, Array, float]:
     """Through a sensor, a tone curve, and a camera's smoothing. Returns the shot, the sharp picture, and the noise of the grey."""
-    contrast = random.choice([0, 0.6]) * random.random()
+    contrast, shoulder = random.choice([0, 0.6]) * random.random(), random.choice([0, 2.5]) * random.random()
 
     def shown(linear: Array) -> Array:
-        picture = to_srgb(np.clip(linear, 0, 1))
+        linear = np.clip(linear, 0, 1)
+        picture = to_srgb(linear * (1 + shoulder) / (1 + shoulder * linear))
         return picture + contrast * picture * (1 - picture) * (2 * picture - 1)
 
-    sensor = np.minimum(count_photons(blurred, 10 ** random.uniform(2.6, 4.6), seed=new_seed(random)), 1)
+    sensor = np.minimum(count_photons(blurred, 10 ** random.uniform(2.3, 4.6), seed=new_seed(random)), 1)
     picture = shown(demosaic(sensor) if random.random() < 0.7 else sensor)
     noise = float((picture - shown(blurred)).mean(axis=2).std())
     if random.random() < 0.3:
@@ -155,25 +155,40 @@ def develop(blurred: Array, light: Array, random: Random) -> tuple[Array, Array,
     return picture, shown(light), noise
 
 
+def lamp_colour(random: Random) -> Array:
+    """Nearly white, sodium's orange, or a diode's pure colour, which clips one channel long before the others."""
+    return [random.uniform(0.6, 1, 3), np.array([1, 0.45, 0.1]) ** random.uniform(0.4, 1.5),
+            random.permutation([1, 0.5 * random.random() ** 2, 0.1 * random.random()])][random.choice(3, p=[0.5, 0.3, 0.2])]
+
+
 def at_night(light: Array, random: Random) -> Array:
-    """Dimmed, with lamps of two brightnesses and some lit windows."""
-    light, count = light * random.uniform(0.06, 0.4), random.uniform(0, 1.5e-4) * light[..., 0].size
-    for radii in ((0.8, 2), (1, 4)):
-        light = with_lamps(light, 1 + int(count), 10 ** random.uniform(0.6, 2.1), new_seed(random), radii)
-    for top, left in (random.random((int(count * random.random()), 2)) * light.shape[:2]).astype(int):
-        light[top : top + random.integers(5, 20), left : left + random.integers(5, 20)] = random.uniform(1, 6) * random.uniform(0.5, 1, 3)
-    return light
+    """Dimmed, with lit windows, and lamps that stand alone or in strings. Haze and the lens give them a glow."""
+    lamps, frame = np.zeros_like(light), np.array(light.shape[:2])
+    count, usual_peak = 10 ** random.uniform(-4.6, -3.5) * frame.prod(), 10 ** random.uniform(0.4, 1.9)
+    rows, columns = np.indices((17, 17)) - 8
+    for first in random.random((1 + int(count), 2)) * frame:
+        radius, colour = 0.5 * 9 ** random.random() ** 1.7, lamp_colour(random) * usual_peak * np.exp(random.normal(0, 0.7))
+        step = np.array([random.normal(0, 0.4), 1]) * (2 * radius + random.uniform(2, 25))
+        for place in first + np.outer(np.arange(random.integers(3, 14) if random.random() < 0.12 else 1), step):
+            if (place > 8).all() and (place < frame - 9).all():
+                (top, left), (down, across) = place.astype(int) - 8, place % 1
+                cover = np.clip(radius + 0.5 - np.hypot(rows - down, columns - across), 0, 1)
+                lamps[top : top + 17, left : left + 17] += cover[..., None] * colour * random.uniform(0.5, 1)
+    for top, left in (random.random((int(0.7 * count * random.random()), 2)) * frame).astype(int):
+        lamps[top : top + random.integers(3, 20), left : left + random.integers(3, 30)] = 6 ** random.uniform(-0.6, 1) * lamp_colour(random)
+    glow = sum(share * random.random() * gaussian_filter(lamps, (reach, reach, 0), truncate=3) for share, reach in ((0.25, 1.2), (0.1, 3), (0.08, 8)))
+    return light * random.uniform(0.06, 0.5) + lamps + glow
 
 
 def photograph(sharp: Array, blur: str, size: float, random: Random) -> Shot:
     """A camera blurs the light, and an editor the samples."""
     blurs = kernels(blur, size, random)
     if random.random() < 0.4:
-        noise = random.choice([0, 0.002, 0.004, 0.004, 0.01, 0.01, 0.025]) * random.uniform(0.7, 1.3)
+        noise = random.choice([0, 0.002, 0.004, 0.004, 0.01, 0.01, 0.02, 0.04]) * random.uniform(0.7, 1.3)
         samples = expose(sharp, blur, blurs, random) + random.normal(0, noise, sharp.shape)
         return Shot(samples, sharp, blurs, blur, noise, quality=int(random.integers(75, 98)) * (random.random() < 0.2))
     light = to_light(sharp) * random.choice([0.12, 0.4, 1, 1, 1, 1.6])
-    light = at_night(light, random) if random.random() < 0.35 else light
+    light = at_night(light, random) if random.random() < 0.42 else light
     samples, sharp, noise = develop(expose(light, blur, blurs, random), light, random)
     return Shot(samples, sharp, blurs, blur, noise, True, int(random.integers(70, 98)) * (random.random() < 0.65))
 
@@ -257,7 +272,7 @@ def make_clean_shot(pictures: list[Path], width: int, height: int, size: float, 
     sharp = sharp + random.choice([0, 1.5]) * random.random() * (sharp - gaussian_filter(sharp, (2, 2, 0)))
     sharp = (random.uniform(0.3, 0.55) + 2.8 ** random.random() * (sharp - sharp.mean())).clip(0, 1)
     sharp = sharp.mean(2, keepdims=True) if random.random() < 0.15 else sharp
-    blur, noise = random.choice(["shake", "motion", "disk", "gaussian"], p=[0.73, 0.1, 0.1, 0.07]), random.uniform(0.002, 0.012)
+    blur, noise = random.choice(["shake", "motion", "disk", "gaussian"], p=[0.73, 0.1, 0.1, 0.07]), 0.002 * 20 ** random.random() ** 1.4
     blurs = np.tile(kernels(blur, size if blur == "shake" else size / 2, random)[1, 1], (3, 3, 1, 1))
     blurred = through_lens(np.pad(sharp, [(blurs.shape[-1] // 2,) * 2] * 2 + [(0, 0)], "reflect"), blurs[1, 1])[0]
     return Shot(blurred + random.normal(0, noise, sharp.shape), sharp, blurs, blur, noise)
