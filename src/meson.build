@@ -35,7 +35,7 @@ library_sources = files(
   'blind/camera_path.c', 'blind/candidates.c', 'blind/corners.c', 'blind/ink_fit.c',
   'blind/kernel_fit.c', 'blind/lamp_fit.c',
   'blind/kernel_shape.c', 'blind/learned_fit.c', 'blind/linear_light.c', 'blind/parametric.c',
-  'blind/path_fit.c', 'blind/path_spectrum.c', 'blind/pyramid.c', 'blind/salient_edges.c', 'blind/scorer.c',
+  'blind/path_fit.c', 'blind/path_spectrum.c', 'blind/pyramid.c', 'blind/roll.c', 'blind/salient_edges.c', 'blind/scorer.c',
   'blind/scorer_weights.c', 'blind/shake.c', 'blind/sharpness.c', 'blind/smear.c', 'blind/sparse_edges.c',
   'blind/spectral.c', 'blind/streaks.c', 'blind/subject.c', 'blind/together.c', 'blind/track.c',
   'blind/turning.c', 'blind/two_tone.c',

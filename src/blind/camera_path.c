@@ -46,6 +46,11 @@ double path_roll(const CameraPath *path)
     return sqrt(variance);
 }
 
+int kernels_along(int side, int longest_side, double roll)
+{
+    return 1 + (int)ceil(clamp(3 * roll, 3, 12) * side / longest_side);
+}
+
 void path_draw(const CameraPath *path, Lever lever, DeblurKernel *kernel, double *slopes, int terms)
 {
     const int times = 3 * kernel_extent(kernel), centre_x = kernel->width / 2, centre_y = kernel->height / 2;

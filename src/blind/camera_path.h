@@ -31,6 +31,10 @@ void path_reach(const CameraPath *path, Lever lever, double *across, double *dow
 /* The standard deviation of the roll. */
 double path_roll(const CameraPath *path);
 
+/* How many kernels a grid needs along a side of the frame, for neighbours to differ little under this
+ * deviation of the roll. */
+int kernels_along(int side, int longest_side, double roll);
+
 /* Draws the blur at one place in the kernel's frame. What falls outside is lost. Unless it is NULL, `slopes`
  * gets the derivatives of the weights by the first `terms`, each of the kernel's size. */
 void path_draw(const CameraPath *path, Lever lever, DeblurKernel *kernel, double *slopes, int terms);

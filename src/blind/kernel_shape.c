@@ -148,3 +148,13 @@ double kernel_correlation(const DeblurKernel *a, const DeblurKernel *b)
         }
     return best / energy;
 }
+
+double kernel_cosine(const DeblurKernel *a, const DeblurKernel *b, int right, int down)
+{
+    double product = 0;
+    for (int k = 0; k < (int)kernel_taps(a); k++)
+        if (a->weights[k] > 0)
+            product += a->weights[k] * kernel_weight(b, k % a->width + (b->width - a->width) / 2 - right,
+                                                     k / a->width + (b->height - a->height) / 2 - down);
+    return product > 0 ? product * sqrt(kernel_spread(a) * kernel_spread(b)) : 0;
+}

@@ -18,6 +18,9 @@ double kernel_usual_weight(const DeblurKernel *kernel);
  * hold less than `small` of the sum. */
 DeblurStatus kernel_prune(DeblurKernel *kernel, double faint, double small, DeblurError *error);
 
+/* The cosine between two kernels that are centred on their centroids, once the second is moved. */
+double kernel_cosine(const DeblurKernel *a, const DeblurKernel *b, int right, int down);
+
 /* From 0 to 1: the cosine between the broad shapes of two kernels, where they overlap best. */
 double kernel_correlation(const DeblurKernel *a, const DeblurKernel *b);
 

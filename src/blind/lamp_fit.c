@@ -9,7 +9,7 @@
 #include "core/threads.h"
 #include "image/filters.h"
 
-enum { SIDE = 576, ROUNDS = 7, WARM_UP = 8, LAMP_STEPS = 4, KERNEL_STEPS = 4 };
+enum { ROUNDS = 7, WARM_UP = 8, LAMP_STEPS = 4, KERNEL_STEPS = 4 };
 
 typedef struct LampFit {
     const Lamps *lamps;
@@ -117,15 +117,15 @@ DeblurStatus refine_on_lamps(const Lamps *lamps, DeblurRegion place, DeblurKerne
                              DeblurError *error)
 {
     const double faintest = 0.03, smallest_island = 0.01;
-    const int width = min_int(lamps->width, SIDE), height = min_int(lamps->height, SIDE);
+    const int width = min_int(lamps->width, place.width), height = min_int(lamps->height, place.height);
     Fft *fft = fft_new(fft_good_size(width + (*kernel)->width), fft_good_size(height + (*kernel)->height),
                        team_size());
     float *planes = fft ? fft_new_planes(fft, 3) : NULL, *spectra = planes ? fft_new_spectra(fft, 3) : NULL;
     bool sound = spectra != NULL;
     if (sound) {
         const LampFit fit = {lamps,
-                             {clamp_int(place.x - width / 2, 0, lamps->width - width),
-                              clamp_int(place.y - height / 2, 0, lamps->height - height), width, height},
+                             {clamp_int(place.x, 0, lamps->width - width),
+                              clamp_int(place.y, 0, lamps->height - height), width, height},
                              fft,
                              planes,
                              planes + fft->pixels,

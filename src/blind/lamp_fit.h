@@ -15,7 +15,7 @@ typedef struct Lamps {
     float *clipped; /* above 0 where any channel is */
 } Lamps;
 
-/* Improves a kernel of odd sides, which is about right at `place`, on a window about there. */
+/* Improves a kernel of odd sides, which is about right in `place`. That is moved into the frame. */
 DeblurStatus refine_on_lamps(const Lamps *lamps, DeblurRegion place, DeblurKernel **kernel,
                              DeblurError *error);
 

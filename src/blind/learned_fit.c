@@ -186,9 +186,8 @@ static void fit_free(LearnedFit *fit)
 DeblurStatus refine_with_learned_prior(DeblurKernel **kernel, const View *view, Progress *progress,
                                        DeblurError *error)
 {
-    const int room_to_grow = 6;
     const double own_share = 0.6; /* the search errs in other ways, so a blend beats both */
-    TRY(kernel_reframe(kernel, 1, room_to_grow, DEBLUR_MAX_KERNEL_SIDE, error));
+    TRY(kernel_reframe(kernel, 1, ROOM_TO_GROW, DEBLUR_MAX_KERNEL_SIDE, error));
     LearnedFit fit;
     DeblurKernel *refined = NULL, *last = NULL;
     DeblurStatus status = fit_init(&fit, view, *kernel, error);

@@ -121,17 +121,24 @@ static double even_contrast(const View *view)
     return gain;
 }
 
-DeblurStatus pyramid_view(const Pyramid *pyramid, int level, double pixels, bool hides_clipped, View *view,
+/* A few pixels beyond a quick size of the FFT would cost as much as a fifth more. */
+static int side_beside(int side, int room)
+{
+    return room ? fft_nearest_good_size(side + room) - room : side;
+}
+
+DeblurStatus pyramid_view(const Pyramid *pyramid, int level, ViewSize size, bool hides_clipped, View *view,
                           DeblurError *error)
 {
     const PyramidLevel *from = &pyramid->levels[level];
     const DeblurImage *grey = hides_clipped && from->unlit ? from->unlit : from->grey;
     DeblurRegion window = image_region(grey);
     *view = (View){0};
-    if ((double)image_pixels(from->grey) > pixels) {
-        const int side = (int)sqrt(pixels),
-                  width = min_int(window.width, max_int(side, (int)(pixels / window.height)));
-        if (!choose_windows(grey, window, width, (int)(pixels / width), true, &window, 1))
+    if (2.0 * (double)image_pixels(grey) > size.pixels) {
+        const int width = min_int(window.width, (int)fmax(sqrt(size.pixels), size.pixels / window.height)),
+                  height = (int)fmin(window.height, size.pixels / width);
+        if (!choose_windows(grey, window, side_beside(width, size.room_x), side_beside(height, size.room_y),
+                            true, &window, 1))
             return FAIL_MEMORY(error);
     }
     const size_t count = (size_t)at(0, window.height, window.width);

@@ -37,9 +37,14 @@ typedef struct View {
     DeblurRegion window; /* of the level */
 } View;
 
-/* The whole level if it has at most `pixels`, and otherwise its most detailed window. A view that hides
+typedef struct ViewSize {
+    double pixels;      /* about the most */
+    int room_x, room_y; /* that its plane will leave for a kernel; 0 if that is not known */
+} ViewSize;
+
+/* The whole level if that is small enough, and otherwise its most detailed window. A view that hides
  * clipped pixels has no lamps either. Free view->grey after a failure too. */
-DeblurStatus pyramid_view(const Pyramid *pyramid, int level, double pixels, bool hides_clipped, View *view,
+DeblurStatus pyramid_view(const Pyramid *pyramid, int level, ViewSize size, bool hides_clipped, View *view,
                           DeblurError *error);
 
 /* A copy of a part of a view. Free part->grey after a failure too. */

@@ -8,12 +8,14 @@
 #include "core/threads.h"
 
 /* A start is followed until its size is COARSE_SIZE pixels. A finalist is refined while it fits
- * LARGEST_REFINED. */
+ * LARGEST_REFINED, on a window whose side is KERNELS_A_SIDE times its own. */
 enum {
     COARSE_SIZE = 64,
     COARSE_PIXELS = 260000,
     LARGEST_REFINED = 180,
-    REFINED_PIXELS = 600000,
+    FEWEST_REFINED_PIXELS = 300000,
+    MOST_REFINED_PIXELS = 600000,
+    KERNELS_A_SIDE = 14,
     SMALLEST_SIZE = 9
 };
 
@@ -45,12 +47,12 @@ typedef struct Start {
 static const Start starts[] = {
     {SHAKE_PROBE, 1.1, SALIENT_EDGES, BROAD},
     {SHAKE_PROBE, 0.28, SALIENT_EDGES, USUAL},
+    {SHAKE_SECOND, 0.8, SALIENT_EDGES, TEXT},
+    {SHAKE_SECOND, 0.5, SALIENT_EDGES, BROAD, .hides_clipped = true},
     {SHAKE_USUAL, 1, SPARSE_EDGES},
     {SHAKE_USUAL, 0.9, SALIENT_EDGES, BOLD, .hides_clipped = true},
     {SHAKE_USUAL, 0.8, SALIENT_EDGES, CURVED, .hides_clipped = true},
-    {SHAKE_USUAL, 0.8, SALIENT_EDGES, TEXT},
     {SHAKE_USUAL, 0.7, SALIENT_EDGES, FINE},
-    {SHAKE_USUAL, 0.5, SALIENT_EDGES, BROAD, .hides_clipped = true},
     {SHAKE_USUAL, 0.12, SALIENT_EDGES, USUAL},
     {SHAKE_USUAL, 0.05, SALIENT_EDGES, USUAL},
     {SHAKE_STUBBORN, 1.4, SALIENT_EDGES, FINE},
@@ -65,7 +67,7 @@ typedef struct Refinement {
     bool anchored, razor_sharp;
 } Refinement;
 
-static const Refinement finals[] = {{SPARSE_EDGES}, {SALIENT_EDGES}, {SALIENT_EDGES, .anchored = true}};
+static const Refinement finals[] = {{SPARSE_EDGES}, {SALIENT_EDGES, .anchored = true}};
 static const Refinement repeats[] = {{SPARSE_EDGES}, {SALIENT_EDGES, .anchored = true, .razor_sharp = true}};
 
 typedef struct ShakeSearch {
@@ -229,7 +231,10 @@ DeblurStatus shake_refine(Candidates *candidates, Progress *progress, DeblurErro
         const double before = candidates->items->score.gain;
         TRY(round ? enter_refinements(&search, repeats, LENGTH(repeats), error)
                   : enter_refinements(&search, finals, LENGTH(finals), error));
-        TRY(run_stage(&search, REFINED_PIXELS, error));
+        TRY(run_stage(&search,
+                      clamp(square(KERNELS_A_SIDE * kernel_extent(candidates->items->kernel)),
+                            FEWEST_REFINED_PIXELS, MOST_REFINED_PIXELS),
+                      error));
         if (candidates->items->score.gain < fmax(before + improvement, worth_repeating))
             break;
     }

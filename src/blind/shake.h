@@ -15,7 +15,7 @@ enum { SMALLEST_SHAKE_REGION = 48 };
 DeblurStatus shake_add_spectral(Candidates *candidates, const SpectralFindings *spectrum, DeblurError *error);
 
 /* The starts fall into rounds, of which each later one helps fewer pictures. */
-typedef enum ShakeRound { SHAKE_PROBE, SHAKE_USUAL, SHAKE_STUBBORN } ShakeRound;
+typedef enum ShakeRound { SHAKE_PROBE, SHAKE_SECOND, SHAKE_USUAL, SHAKE_STUBBORN } ShakeRound;
 
 /* Follows the starts of one round to a coarse scale. */
 DeblurStatus shake_search(Candidates *candidates, ShakeRound round, Progress *progress, DeblurError *error);

@@ -15,7 +15,7 @@ DeblurStatus sharpness_probe_init(SharpnessProbe *probe, const Pyramid *pyramid,
     const float softening = 0.2F;                          /* keeps the finest grain out of the gradients */
     View view;
     *probe = (SharpnessProbe){.level = level};
-    TRY(pyramid_view(pyramid, level, MOST_PIXELS, false, &view, error));
+    TRY(pyramid_view(pyramid, level, (ViewSize){MOST_PIXELS}, false, &view, error));
     Fft *fft = fft_new(fft_good_size(view.width + reach), fft_good_size(view.height + reach), 1);
     float *plane = fft ? fft_new_planes(fft, 1) : NULL, *spectra = plane ? fft_new_spectra(fft, 2) : NULL;
     if (spectra) {

@@ -13,12 +13,6 @@
 
 enum { MOST_STREAKS = 96, FEWEST_STREAKS = 3, SHORTEST_STREAK = 7, WIDEST_LAMP = 17, SLACK = 3 };
 
-typedef struct Streak {
-    DeblurKernel *shape;
-    DeblurRegion box;
-    double slenderness;
-} Streak;
-
 typedef struct Finder {
     Lamps lamps;
     float *ridge;     /* how deep a pixel lies in a clipped part */
@@ -39,6 +33,20 @@ static void measure_depths(float *plane, int width, int height)
             plane[k] = fminf(plane[k], 1 + fminf(plane[k + 1], plane[k + width]));
 }
 
+/* Once the list is full, the stubbiest gives way. NULL if that is the new one. */
+static Streak *place_for(Finder *finder, double slenderness)
+{
+    if (finder->count < MOST_STREAKS)
+        return &finder->streaks[finder->count++];
+    Streak *stubbiest = finder->streaks;
+    for (Streak *own = finder->streaks; own < finder->streaks + finder->count; own++)
+        stubbiest = own->slenderness < stubbiest->slenderness ? own : stubbiest;
+    if (stubbiest->slenderness >= slenderness)
+        return NULL;
+    deblur_kernel_free(stubbiest->shape);
+    return stubbiest;
+}
+
 /* A clipped streak is flat and too wide, but its light lies along its ridge. */
 static DeblurStatus take_streak(Finder *finder, int seed, float cut, DeblurError *error)
 {
@@ -56,9 +64,15 @@ static DeblurStatus take_streak(Finder *finder, int seed, float cut, DeblurError
     if (extent < SHORTEST_STREAK || 6 * extent > min_int(width, lamps->height) ||
         6 * thickest > (float)(12 + extent) || brightest < 2 * fmaxf(cut, lamps->background[seed]))
         return DEBLUR_OK;
-    DeblurKernel **shape = &finder->streaks[finder->count].shape;
+    const double slenderness = extent / (thickest + 1.0);
+    Streak *streak = place_for(finder, slenderness);
+    if (!streak)
+        return DEBLUR_OK;
+    *streak =
+        (Streak){NULL, box, lever_at(box.x + box.width / 2.0, box.y + box.height / 2.0, width, lamps->height),
+                 slenderness};
+    DeblurKernel **shape = &streak->shape;
     TRY(kernel_allocate(box.width | 1, box.height | 1, shape, error));
-    finder->streaks[finder->count++] = (Streak){*shape, box, extent / (thickest + 1.0)};
     for (const int *place = finder->queue; place < finder->queue + area; place++)
         (*shape)->weights[at(*place % width - box.x, *place / width - box.y, (*shape)->width)] =
             (lamps->grey[*place] - lamps->background[*place] - cut / 2) * (1 + square(finder->ridge[*place]));
@@ -72,26 +86,15 @@ static DeblurStatus collect(Finder *finder, DeblurError *error)
     static const float cuts[] = {0.35F, 0.12F, 0.04F};
     const Lamps *lamps = &finder->lamps;
     const int pixels = lamps->width * lamps->height;
-    for (int level = 0; level < LENGTH(cuts) && finder->count < MOST_STREAKS; level++) {
+    for (int level = 0; level < LENGTH(cuts); level++) {
         for (int k = 0; k < pixels; k++)
             finder->thickness[k] = lamps->grey[k] - lamps->background[k] > cuts[level];
         measure_depths(finder->thickness, lamps->width, lamps->height);
-        for (int seed = 0; seed < pixels && finder->count < MOST_STREAKS; seed++)
+        for (int seed = 0; seed < pixels; seed++)
             if (finder->thickness[seed] > 0)
                 TRY(take_streak(finder, seed, cuts[level], error));
     }
     return DEBLUR_OK;
-}
-
-/* The cosine between two kernels that are centred on their centroids, once the second is moved. */
-static double correlation(const DeblurKernel *a, const DeblurKernel *b, int right, int down)
-{
-    double product = 0;
-    for (int k = 0; k < (int)kernel_taps(a); k++)
-        if (a->weights[k] > 0)
-            product += a->weights[k] * kernel_weight(b, k % a->width + (b->width - a->width) / 2 - right,
-                                                     k / a->width + (b->height - a->height) / 2 - down);
-    return product * sqrt(kernel_spread(a) * kernel_spread(b));
 }
 
 /* Stubs are all alike, so a slender streak counts for more. */
@@ -105,7 +108,7 @@ static const Streak *most_typical(const Finder *finder)
             sum += region_intersect(own->box, other->box).width > 0 &&
                            region_intersect(own->box, other->box).height > 0
                        ? 0
-                       : own->slenderness * pow(correlation(own->shape, other->shape, 0, 0), 4);
+                       : own->slenderness * pow(kernel_cosine(own->shape, other->shape, 0, 0), 4);
         best = sum > most ? own : best;
         most = fmax(most, sum);
     }
@@ -119,7 +122,7 @@ static bool add_if_alike(DeblurKernel *sum, const DeblurKernel *typical, const D
     int right = INT32_MAX, down = 0;
     for (int y = -SLACK; y <= SLACK; y++)
         for (int x = -SLACK; x <= SLACK; x++) {
-            const double own = correlation(typical, shape, x, y);
+            const double own = kernel_cosine(typical, shape, x, y);
             right = own > best ? x : right;
             down = own > best ? y : down;
             best = fmax(best, own);
@@ -130,7 +133,15 @@ static bool add_if_alike(DeblurKernel *sum, const DeblurKernel *typical, const D
     return right != INT32_MAX;
 }
 
-static DeblurStatus average_and_refine(const Finder *finder, DeblurKernel **kernel, DeblurError *error)
+/* How far from the typical streak the lamps are blurred alike, and are worth the time. All in pixels. */
+static int reach_of_kernel(const Lamps *lamps, const Roll *roll)
+{
+    const double tolerance = 0.7, furthest = 270, to_corner = hypot(lamps->width, lamps->height) / 2;
+    return (int)(roll->found ? fmin(tolerance / roll->deviation * to_corner, furthest) : furthest);
+}
+
+static DeblurStatus average_and_refine(const Finder *finder, DeblurKernel **kernel, Roll *roll,
+                                       DeblurError *error)
 {
     const Streak *typical = most_typical(finder);
     int alike = 0;
@@ -138,8 +149,10 @@ static DeblurStatus average_and_refine(const Finder *finder, DeblurKernel **kern
                         error));
     for (int k = 0; k < finder->count; k++)
         alike += add_if_alike(*kernel, typical->shape, finder->streaks[k].shape);
-    if (alike >= FEWEST_STREAKS)
-        return refine_on_lamps(&finder->lamps, typical->box, kernel, error);
+    TRY(fit_roll(typical, finder->streaks, finder->count, roll, error));
+    const int reach = reach_of_kernel(&finder->lamps, roll);
+    if (fmax(alike, roll->streaks) >= FEWEST_STREAKS)
+        return refine_on_lamps(&finder->lamps, region_grow(typical->box, reach, reach), kernel, error);
     deblur_kernel_free(*kernel);
     *kernel = NULL;
     return DEBLUR_OK;
@@ -164,11 +177,13 @@ static bool read_light(const Finder *finder, const DeblurImage *light)
            mean_filter(lamps->background, light->width, light->height, WIDEST_LAMP / 4);
 }
 
-DeblurStatus find_kernel_of_streaks(const DeblurImage *light, DeblurKernel **kernel, DeblurError *error)
+DeblurStatus find_kernel_of_streaks(const DeblurImage *light, DeblurKernel **kernel, Roll *roll,
+                                    DeblurError *error)
 {
     const size_t pixels = image_pixels(light);
     float *planes = allocate(pixels, 5 * sizeof *planes);
     *kernel = NULL;
+    *roll = (Roll){0};
     if (!planes)
         return FAIL_MEMORY(error);
     Finder finder = {{light->width, light->height, planes, planes + pixels, planes + 2 * pixels},
@@ -178,7 +193,7 @@ DeblurStatus find_kernel_of_streaks(const DeblurImage *light, DeblurKernel **ker
     DeblurStatus status =
         finder.queue && read_light(&finder, light) ? collect(&finder, error) : FAIL_MEMORY(error);
     if (!status && finder.count >= FEWEST_STREAKS)
-        status = average_and_refine(&finder, kernel, error);
+        status = average_and_refine(&finder, kernel, roll, error);
     for (int k = 0; k < finder.count; k++)
         deblur_kernel_free(finder.streaks[k].shape);
     free(finder.queue);

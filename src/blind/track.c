@@ -45,7 +45,9 @@ DeblurStatus track_step(Track *track, const Pyramid *pyramid, int level, double 
     }
     track->refined = true;
     View view;
-    DeblurStatus status = pyramid_view(pyramid, track->level, pixels, track->hides_clipped, &view, error);
+    DeblurStatus status =
+        pyramid_view(pyramid, track->level, (ViewSize){pixels, track->kernel->width, track->kernel->height},
+                     track->hides_clipped, &view, error);
     if (!status)
         status = track->method == SALIENT_EDGES
                      ? salient_edges_refine(track->kernel, &view, &track->style, error)
@@ -57,10 +59,13 @@ DeblurStatus track_step(Track *track, const Pyramid *pyramid, int level, double 
 DeblurStatus track_refine_learned(Track *track, const Pyramid *pyramid, Progress *progress,
                                   DeblurError *error)
 {
-    const double side = fmax(480, 4 * kernel_extent(track->kernel)), least_correlation = 0.96;
+    const double side = fmax(400, 4 * kernel_extent(track->kernel)), least_correlation = 0.96;
     DeblurKernel *refined = NULL;
     View view;
-    DeblurStatus status = pyramid_view(pyramid, track->level, square(side), true, &view, error);
+    DeblurStatus status = pyramid_view(pyramid, track->level,
+                                       (ViewSize){square(side), track->kernel->width + 2 * ROOM_TO_GROW,
+                                                  track->kernel->height + 2 * ROOM_TO_GROW},
+                                       true, &view, error);
     if (!status)
         status = kernel_copy(track->kernel, &refined, error);
     if (!status)

@@ -125,7 +125,7 @@ static DeblurStatus refine_at(Turning *turning, const Pyramid *pyramid, int leve
 {
     const int rounds = 6;
     View view;
-    DeblurStatus status = pyramid_view(pyramid, level, INFINITY, true, &view, error);
+    DeblurStatus status = pyramid_view(pyramid, level, (ViewSize){INFINITY}, true, &view, error);
     if (!status)
         status = cut_into_patches(turning, &view, error);
     free(view.grey);
@@ -166,7 +166,7 @@ DeblurStatus turn_correct(Turn *turn, const Pyramid *pyramid, DeblurError *error
     const int level =
         max_int(own_level, level_where(pyramid, reach * level_factor(own_level), LARGEST_SPECTRAL_REACH));
     View view;
-    DeblurStatus status = pyramid_view(pyramid, level, INFINITY, true, &view, error);
+    DeblurStatus status = pyramid_view(pyramid, level, (ViewSize){INFINITY}, true, &view, error);
     zoom_path(path, 1 / level_factor(level - own_level));
     if (!status && !path_fit_to_spectra(path, &view))
         status = FAIL_MEMORY(error);
@@ -197,15 +197,15 @@ static DeblurStatus render_kernel(const void *context, int index, DeblurKernel *
     return kernel_finish(kernel, error, "camera shake %d x %d", (*kernel)->width, (*kernel)->height);
 }
 
-/* The grid is as fine as it must be for neighbouring kernels to differ little. */
 DeblurStatus turn_to_grid(const Turn *turn, const Pyramid *pyramid, DeblurKernel **kernel, DeblurError *error)
 {
     const DeblurImage *frame = pyramid->levels->grey;
     CameraPath path = turn->path;
-    const double longest = max_int(frame->width, frame->height), cells = clamp(3 * path_roll(&path), 3, 12);
+    const int longest = max_int(frame->width, frame->height);
+    const double roll = path_roll(&path);
     zoom_path(&path, level_factor(turn->level));
-    const Rendering how = {path, 1 + (int)ceil(cells * frame->width / longest),
-                           1 + (int)ceil(cells * frame->height / longest), frame->width, frame->height};
+    const Rendering how = {path, kernels_along(frame->width, longest, roll),
+                           kernels_along(frame->height, longest, roll), frame->width, frame->height};
     return grid_make(how.columns, how.rows, render_kernel, &how, kernel, error);
 }
 

@@ -23,6 +23,12 @@ int fft_good_size(int size)
     return best;
 }
 
+int fft_nearest_good_size(int size)
+{
+    const int above = fft_good_size(size), below = fft_good_size(2 * size - above);
+    return below < size ? below : above;
+}
+
 static float *new_floats(size_t count, size_t each)
 {
     float *floats = allocate_aligned(count, each * sizeof(float));

@@ -20,6 +20,8 @@ typedef struct Fft {
 
 /* The smallest size from `size` up that transforms quickly. */
 int fft_good_size(int size);
+/* The same, but it may be a little less. */
+int fft_nearest_good_size(int size);
 
 /* NULL without memory. */
 Fft *fft_new(int width, int height, int threads);

@@ -8,11 +8,10 @@
 
 static bool is_like(Hypothesis a, Hypothesis b)
 {
-    const double alike = 0.9,
-                 other_spread = 0.2; /* the second as a logarithm; it tells a haze about one core */
+    const double other_spread = 0.2; /* as a logarithm; it tells a haze about one core */
     return a.linear == b.linear && a.kernel->family == b.kernel->family &&
            !a.kernel->grid == !b.kernel->grid && !a.kernel->subject == !b.kernel->subject &&
-           kernel_correlation(a.kernel, b.kernel) > alike &&
+           kernel_correlation(a.kernel, b.kernel) > SAME_KERNEL &&
            fabs(log(kernel_spread(a.kernel) / kernel_spread(b.kernel))) < other_spread;
 }
 

@@ -8,6 +8,7 @@
 #include "blind/track.h"
 #include "blind/two_tone.h"
 #include "blur/convolve.h"
+#include "blur/grid.h"
 #include "blur/kernel.h"
 #include "measure/align.h"
 #include "measure/edge_width.h"
@@ -137,11 +138,51 @@ TEST(streaks_give_the_kernel_though_they_clip)
     DeblurKernel *found;
     for (int k = 0; k < SIDE * SIDE; k++)
         light->samples[k] = fminf(light->samples[k], 1);
-    assert_ok(find_kernel_of_streaks(light, &found, NULL));
+    Roll roll;
+    assert_ok(find_kernel_of_streaks(light, &found, &roll, NULL));
     REQUIRE(found, "no streak was found");
+    assert_false(roll.found);
     assert_near(kernel_correlation(found, shot.kernel), 1, 0.03);
     deblur_kernel_free(found);
     free_shot(shot);
+}
+
+/* The camera moves 16 pixels to the right while it turns, so that a lamp at the right edge also falls by 10.
+ */
+static Lever travel_at(double x, double y)
+{
+    const double angle = 20.0 / SIDE;
+    return (Lever){16 - angle * (y - SIDE / 2.0), angle * (x - SIDE / 2.0)};
+}
+
+TEST(streaks_that_differ_over_the_frame_give_the_roll)
+{
+    DeblurImage *light = points(0.02F, 0.02F);
+    for (int y = 24; y < SIDE - 20; y += 34)
+        for (int x = 24; x < SIDE - 20; x += 40)
+            for (int step = -50; step <= 50; step++) {
+                const double u = x + travel_at(x, y).x * step / 100, v = y + travel_at(x, y).y * step / 100;
+                for (int j = (int)v - 2; j <= (int)v + 3; j++)
+                    for (int i = (int)u - 2; i <= (int)u + 3; i++)
+                        light->samples[at(i, j, SIDE)] += (float)(0.06 * exp(-square(i - u) - square(j - v)));
+            }
+    DeblurKernel *found, *grid;
+    Roll roll;
+    assert_ok(find_kernel_of_streaks(light, &found, &roll, NULL));
+    REQUIRE(found && roll.found, "no roll was found");
+    assert_ok(roll_to_grid(&roll, found, SIDE, SIDE, &grid, NULL));
+    for (int k = 0; k < grid_size(grid); k++) {
+        const FramePoint point = grid_point(grid->columns, grid->rows, k);
+        const Lever travel = travel_at(point.x * SIDE, point.y * SIDE);
+        DeblurKernel *line;
+        assert_ok(deblur_kernel_motion(hypot(travel.x, travel.y), atan2(-travel.y, travel.x) * 180 / M_PI,
+                                       &line, NULL));
+        assert_near(kernel_correlation(grid->grid[k], line), 1, 0.1);
+        deblur_kernel_free(line);
+    }
+    deblur_kernel_free(found);
+    deblur_kernel_free(grid);
+    deblur_image_free(light);
 }
 
 TEST(print_gives_a_knot_with_its_faint_trail)
@@ -170,7 +211,7 @@ TEST(an_empty_scene_has_neither_streaks_nor_print)
 {
     const Observation shot = shoot(points(0.3F, 0.3F), kernel_of(DEBLUR_DISK, "2"));
     DeblurKernel *of_streaks, *of_print;
-    assert_ok(find_kernel_of_streaks(shot.image, &of_streaks, NULL));
+    assert_ok(find_kernel_of_streaks(shot.image, &of_streaks, &(Roll){0}, NULL));
     assert_ok(find_kernel_of_print(shot.image, &of_print, NULL));
     assert_null(of_streaks);
     assert_null(of_print);
@@ -269,6 +310,7 @@ int main(void)
         cmocka_unit_test(the_spectrum_gives_a_disk_and_a_motion),
         cmocka_unit_test(both_methods_on_edges_find_a_kernel_from_a_point),
         cmocka_unit_test(streaks_give_the_kernel_though_they_clip),
+        cmocka_unit_test(streaks_that_differ_over_the_frame_give_the_roll),
         cmocka_unit_test(print_gives_a_knot_with_its_faint_trail),
         cmocka_unit_test(an_empty_scene_has_neither_streaks_nor_print),
         cmocka_unit_test(stars_give_their_profile),

@@ -6,33 +6,56 @@
 #include "core/numeric.h"
 #include "estimate/sources.h"
 
-typedef DeblurStatus Estimator(const DeblurImage *light, DeblurKernel **kernel, DeblurError *error);
+typedef DeblurStatus Estimator(const DeblurImage *light, DeblurKernel **kernel, Roll *roll,
+                               DeblurError *error);
+
+static DeblurStatus add_found(const Analysis *analysis, const Track *track, const Roll *roll,
+                              Proposals *proposals, DeblurError *error)
+{
+    const double uncertainty = 0.1;
+    const DeblurRegion inner = analysis->shot.inner;
+    Hypothesis even = {.linear = analysis->may_be_linear}, turned = even;
+    TRY(track_kernel(track, true, &even.kernel, error));
+    const DeblurStatus status =
+        roll->found && !analysis->options->uniform
+            ? roll_to_grid(roll, even.kernel, inner.width, inner.height, &turned.kernel, error)
+            : DEBLUR_OK;
+    even.kernel->uncertainty = uncertainty;
+    hypotheses_add(&proposals->hypotheses, even);
+    if (turned.kernel) {
+        turned.kernel->uncertainty = uncertainty;
+        hypotheses_add(&proposals->hypotheses, turned);
+    }
+    return status;
+}
 
 /* Works on a copy whose sides are about `largest_side` at most. */
 static DeblurStatus propose_in_light(const Analysis *analysis, Estimator *estimator, double largest_side,
                                      Proposals *proposals, DeblurError *error)
 {
-    const double uncertainty = 0.1;
     const DeblurRegion inner = analysis->shot.inner;
     Track track = {
         .level = max_int((int)ceil(log2((double)inner.width * inner.height / square(largest_side))), 0)};
-    Hypothesis found = {.linear = analysis->may_be_linear};
+    Roll roll = {0};
     DeblurImage *light;
     if (min_int(inner.width, inner.height) < 2 * SMALLEST_SHAKE_REGION * level_factor(track.level))
         return DEBLUR_OK;
     DeblurStatus status =
-        shrink_in_light(&analysis->shot, level_factor(track.level), found.linear, &light, error);
+        shrink_in_light(&analysis->shot, level_factor(track.level), analysis->may_be_linear, &light, error);
     if (!status)
-        status = estimator(light, &track.kernel, error);
+        status = estimator(light, &track.kernel, &roll, error);
     if (!status && track.kernel)
-        status = track_kernel(&track, true, &found.kernel, error);
-    if (!status && found.kernel) {
-        found.kernel->uncertainty = uncertainty;
-        hypotheses_add(&proposals->hypotheses, found);
-    }
+        status = add_found(analysis, &track, &roll, proposals, error);
     deblur_kernel_free(track.kernel);
     deblur_image_free(light);
     return status;
+}
+
+static DeblurStatus find_in_print(const DeblurImage *light, DeblurKernel **kernel, Roll *roll,
+                                  DeblurError *error)
+{
+    (void)roll;
+    return find_kernel_of_print(light, kernel, error);
 }
 
 DeblurStatus propose_lamps(const Analysis *analysis, Proposals *proposals, DeblurError *error)
@@ -42,5 +65,5 @@ DeblurStatus propose_lamps(const Analysis *analysis, Proposals *proposals, Deblu
 
 DeblurStatus propose_print(const Analysis *analysis, Proposals *proposals, DeblurError *error)
 {
-    return propose_in_light(analysis, find_kernel_of_print, 1000, proposals, error);
+    return propose_in_light(analysis, find_in_print, 1000, proposals, error);
 }

@@ -39,15 +39,25 @@ static DeblurStatus probe(const Analysis *analysis, bool linear, Candidates *can
                                     : shake_search(candidates, SHAKE_PROBE, progress, error);
 }
 
+/* Two starts have found the same good kernel. */
+static bool is_settled(const Candidates *candidates)
+{
+    for (int k = 1; k < candidates->count && best_score(candidates) > CONVINCING_SCORE; k++)
+        if (kernel_correlation(candidates->items->kernel, candidates->items[k].kernel) > SAME_KERNEL &&
+            candidates->items[k].track.kernel)
+            return true;
+    return false;
+}
+
 static DeblurStatus search_further(const Analysis *analysis, Candidates *candidates, Progress *progress,
                                    DeblurError *error)
 {
-    if (analysis->options->start)
-        return DEBLUR_OK;
-    TRY(shake_search(candidates, SHAKE_USUAL, progress, error));
-    return best_score(candidates) < CONVINCING_SCORE
-               ? shake_search(candidates, SHAKE_STUBBORN, progress, error)
-               : DEBLUR_OK;
+    for (ShakeRound round = SHAKE_SECOND; !analysis->options->start && round <= SHAKE_STUBBORN; round++) {
+        TRY(shake_search(candidates, round, progress, error));
+        if (is_settled(candidates))
+            break;
+    }
+    return DEBLUR_OK;
 }
 
 /* Searches the file's own samples, or the light that they stand for if that promises more. A kernel that was
