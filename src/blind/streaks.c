@@ -151,8 +151,13 @@ static DeblurStatus average_and_refine(const Finder *finder, DeblurKernel **kern
         alike += add_if_alike(*kernel, typical->shape, finder->streaks[k].shape);
     TRY(fit_roll(typical, finder->streaks, finder->count, roll, error));
     const int reach = reach_of_kernel(&finder->lamps, roll);
-    if (fmax(alike, roll->streaks) >= FEWEST_STREAKS)
-        return refine_on_lamps(&finder->lamps, region_grow(typical->box, reach, reach), kernel, error);
+    if (fmax(alike, roll->streaks) >= FEWEST_STREAKS) {
+        TRY(refine_on_lamps(&finder->lamps, region_grow(typical->box, reach, reach), kernel, error));
+        /* The scene's own shapes shrink to a stub. A line has a variance of a twelfth of its squared length.
+         */
+        if (12 * kernel_moments(*kernel).major >= square(SHORTEST_STREAK))
+            return DEBLUR_OK;
+    }
     deblur_kernel_free(*kernel);
     *kernel = NULL;
     return DEBLUR_OK;

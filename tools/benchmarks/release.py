@@ -5,32 +5,40 @@ from pathlib import Path
 
 import numpy as np
 from camera import shake_path, trace
-from common import DEBLUR, ROOT, measure, mosaic, print_table, save
+from common import ROOT, measure, mosaic, print_table, save
 from speed import DISK, PRESETS, large_shot
 
 RELEASE = "92ebc71"
 
 
-def build_release() -> str:
-    folder = Path("release")
-    if not (folder / "build/deblur").exists():
-        folder.mkdir(exist_ok=True)
-        subprocess.run(["tar", "-x", "-C", folder], input=subprocess.check_output(["git", "-C", ROOT, "archive", RELEASE]), check=True)
-        for command in (["meson", "setup", "build"], ["ninja", "-C", "build", "deblur"]):
-            subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
-    return str(folder / "build/deblur")
+def build(folder: Path, source: Path, flags: list[str]) -> str:
+    if not (folder / "build.ninja").exists():
+        subprocess.run(["meson", "setup", folder, source, *flags], check=True, stdout=subprocess.DEVNULL)
+    subprocess.run(["ninja", "-C", folder, "deblur"], check=True, stdout=subprocess.DEVNULL)
+    return str(folder / "deblur")
 
 
-def compare(name: str, release: str, words: list[str], repeats: int) -> list[str]:
+def build_both() -> list[str]:
+    """The release and the present code. Neither is told of AVX-512, which many processors lack."""
+    release, header = Path("release"), Path("without-avx512.h").resolve()
+    if not (release / "meson.build").exists():
+        release.mkdir(exist_ok=True)
+        subprocess.run(["tar", "-x", "-C", release], input=subprocess.check_output(["git", "-C", ROOT, "archive", RELEASE]), check=True)
+    if not header.exists():
+        header.write_text("#define __builtin_cpu_supports(name) ((name)[3] != '5' && __builtin_cpu_supports(name))\n")
+    return [build(Path(name), source, [f"-Dc_args=-include{header}"]) for name, source in (("then", release), ("now", ROOT))]
+
+
+def compare(name: str, programs: list[str], words: list[str], repeats: int) -> list[str]:
     pairs = [[measure([program, "restore", "-q", *words, f"{index}-out.png"]).seconds
-              for index, program in enumerate((release, DEBLUR))] for _ in range(repeats)]
+              for index, program in enumerate(programs)] for _ in range(repeats)]
     return [name, *(f"{statistics.median(times):.1f}" for times in zip(*pairs)), f"{statistics.median(then / now for then, now in pairs):.2f}"]
 
 
 def run() -> None:
-    release, shot = build_release(), large_shot(2048, 1536, DISK)
-    rows = [compare(f"3 MP, `-d 6`, `{preset}`", release, [*DISK, "--preset", preset, shot], 1 if preset == "best" else 3) for preset in PRESETS]
+    programs, shot = build_both(), large_shot(2048, 1536, DISK)
+    rows = [compare(f"3 MP, `-d 6`, `{preset}`", programs, [*DISK, "--preset", preset, shot], 1 if preset == "best" else 3) for preset in PRESETS]
     np.savetxt("shake.csv", trace(shake_path(17, 2), 23), delimiter=",")
-    rows.append(compare("`--auto`, a shake at 0.64 MP", release, ["--auto", large_shot(800, 800, ["-k", "shake.csv"])], 1))
-    rows.append(compare("`--auto`, a sharp picture of 0.39 MP", release, ["--auto", save("sharp.jpg", mosaic(768, 512))], 1))
-    print_table("Against release 1.1", ["Work", "1.1, seconds", "Now", "Times as fast"], rows)
+    rows.append(compare("`--auto`, a shake at 0.64 MP", programs, ["--auto", large_shot(800, 800, ["-k", "shake.csv"])], 1))
+    rows.append(compare("`--auto`, a sharp picture of 0.39 MP", programs, ["--auto", save("sharp.jpg", mosaic(768, 512))], 1))
+    print_table("Against release 1.1, without AVX-512", ["Work", "1.1, seconds", "Now", "Times as fast"], rows)
