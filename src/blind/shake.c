@@ -67,7 +67,7 @@ typedef struct Refinement {
     bool anchored, razor_sharp;
 } Refinement;
 
-static const Refinement finals[] = {{SPARSE_EDGES}, {SALIENT_EDGES, .anchored = true}};
+static const Refinement finals[] = {{SPARSE_EDGES}, {SALIENT_EDGES}, {SALIENT_EDGES, .anchored = true}};
 static const Refinement repeats[] = {{SPARSE_EDGES}, {SALIENT_EDGES, .anchored = true, .razor_sharp = true}};
 
 typedef struct ShakeSearch {

@@ -253,7 +253,7 @@ EdgeSchedule edge_schedule(const View *view, bool is_finest)
     const EdgeSchedule coarse = {
         .rounds = 10, .first_noise = 0.035, .last_noise = 0.015, .softness = 0.58, .texture = 0.13};
     const EdgeSchedule finest = {
-        .rounds = 14, .first_noise = 0.014, .last_noise = 0.0033, .softness = 0.55, .texture = 0.5};
+        .rounds = 20, .first_noise = 0.014, .last_noise = 0.0033, .softness = 0.55, .texture = 0.5};
     const double least_noise = 1.2 * M_SQRT2 * (view->sigma + view->grain) / 2; /* of a difference */
     EdgeSchedule schedule = is_finest ? finest : coarse;
     schedule.first_noise = fmax(schedule.first_noise, least_noise);

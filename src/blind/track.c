@@ -59,7 +59,7 @@ DeblurStatus track_step(Track *track, const Pyramid *pyramid, int level, double 
 DeblurStatus track_refine_learned(Track *track, const Pyramid *pyramid, Progress *progress,
                                   DeblurError *error)
 {
-    const double side = fmax(400, 4 * kernel_extent(track->kernel)), least_correlation = 0.96;
+    const double side = fmax(480, 4 * kernel_extent(track->kernel)), least_correlation = 0.96;
     DeblurKernel *refined = NULL;
     View view;
     DeblurStatus status = pyramid_view(pyramid, track->level,

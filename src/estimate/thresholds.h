@@ -31,7 +31,7 @@ static inline double confidence_from(double merit, double threshold)
 #define SCORE_FOR_REFINEMENT 4.5 /* a rougher kernel would drift toward no blur */
 #define SCORE_FOR_LINEAR_LIGHT 4 /* a rougher kernel rings in the shadows there */
 #define SCORE_WITHOUT_TURN 4.5   /* one kernel that scores so high leaves no turn to find */
-#define CONVINCING_SCORE 3       /* if two starts agree on such a kernel, more find nothing better */
+#define CONVINCING_SCORE 4.5     /* if two starts agree on such a kernel, more find nothing better */
 #define SCORE_OF_CONSENSUS 6     /* times the agreement with the other leaders, which parts near equals */
 #define SCORE_OF_FAMILY 0.7
 #define SCORE_OF_BAYES 0.5
