@@ -8,14 +8,12 @@
 #include "core/threads.h"
 
 /* A start is followed until its size is COARSE_SIZE pixels. A finalist is refined while it fits
- * LARGEST_REFINED, on a window whose side is KERNELS_A_SIDE times its own. */
+ * LARGEST_REFINED. */
 enum {
     COARSE_SIZE = 64,
     COARSE_PIXELS = 260000,
     LARGEST_REFINED = 180,
-    FEWEST_REFINED_PIXELS = 300000,
-    MOST_REFINED_PIXELS = 600000,
-    KERNELS_A_SIDE = 14,
+    REFINED_PIXELS = 600000,
     SMALLEST_SIZE = 9
 };
 
@@ -231,10 +229,7 @@ DeblurStatus shake_refine(Candidates *candidates, Progress *progress, DeblurErro
         const double before = candidates->items->score.gain;
         TRY(round ? enter_refinements(&search, repeats, LENGTH(repeats), error)
                   : enter_refinements(&search, finals, LENGTH(finals), error));
-        TRY(run_stage(&search,
-                      clamp(square(KERNELS_A_SIDE * kernel_extent(candidates->items->kernel)),
-                            FEWEST_REFINED_PIXELS, MOST_REFINED_PIXELS),
-                      error));
+        TRY(run_stage(&search, REFINED_PIXELS, error));
         if (candidates->items->score.gain < fmax(before + improvement, worth_repeating))
             break;
     }

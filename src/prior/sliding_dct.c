@@ -227,7 +227,7 @@ void sliding_dct_denoise(SlidingDct *dct, float *plane, const PriorStep *step)
 {
     exchange(dct, plane, dct->noisy, false);
     repeat_margins(dct, dct->noisy);
-    const Pass hard = pass_at(dct, 4, step->grid_x, step->grid_y, step->level, false);
+    const Pass hard = pass_at(dct, step->quick ? 4 : 2, step->grid_x, step->grid_y, step->level, false);
     run_pass(&hard);
     if (!step->quick) {
         /* On the same grid the pilot would repeat the first pass's mistakes. */

@@ -106,7 +106,7 @@ def train(options: argparse.Namespace) -> Weights:
 
 def add_forecast(weights: Weights, options: argparse.Namespace) -> None:
     examples = read_examples(options.work, "fitgiven", "fitclean", "fitrough", "fitfound")
-    perceptron = forecast.fit(forecast.observe_all(weights, examples), options.seed)
+    perceptron = forecast.fit(forecast.observe_all(weights, examples), examples, options.seed)
     options.output.write_bytes(network.pack(weights) + perceptron.numpy().astype("<f2").tobytes())
     for kind, words in HELD_OUT.items():
         if examples := read_examples(options.work, kind):

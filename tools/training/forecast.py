@@ -47,19 +47,23 @@ def observe_all(weights: Weights, examples: list[Example]) -> Tensor:
     return torch.tensor(np.array([observe(network.for_training(weights), example) for example in examples]), dtype=torch.float32)
 
 
-def fit(rows: Tensor, seed: int) -> Tensor:
-    """Under Huber's loss, so that a forecast is nearly a median."""
+def fit(rows: Tensor, examples: list[Example], seed: int) -> Tensor:
+    """Under Huber's loss, so that a forecast is nearly a median. A choice rests on how the results of one shot differ, so that counts more."""
+    shots = torch.tensor(np.unique([example["file"].name.split(".")[0] for example in examples], return_inverse=True)[1])
+    counts = torch.bincount(shots)
     features, gains = rows[:, :FEATURES], rows[:, FEATURES:].clamp(LEAST_GAIN / 2, MOST_GAIN)
     centred = features - features.mean(0)
     # The features are much alike, and what tells lies in their differences.
     variances, axes = torch.linalg.eigh(centred.T @ centred / len(rows))
-    whitening = axes / (variances + 0.002).sqrt()
+    whitening = axes / (variances + 0.02).sqrt()
     perceptron = (0.2 * torch.randn(UNITS, FEATURES + 3, generator=torch.Generator().manual_seed(seed))).requires_grad_()
-    optimiser, steps = torch.optim.AdamW([perceptron], weight_decay=DECAY), 3000
+    optimiser, steps = torch.optim.AdamW([perceptron], weight_decay=DECAY), 1200
     for step in range(steps):
         optimiser.param_groups[0]["lr"] = 0.02 * (1 - step / steps)
         optimiser.zero_grad()
-        F.smooth_l1_loss(predict(perceptron, centred @ whitening), gains).backward()
+        misses = predict(perceptron, centred @ whitening) - gains
+        shared = (torch.zeros(len(counts)).index_add(0, shots, misses[:, 1]) / counts)[shots]
+        (F.smooth_l1_loss(misses, torch.zeros_like(misses)) + 3 * F.smooth_l1_loss(misses[:, 1], shared, beta=0.3)).backward()
         optimiser.step()
     perceptron = perceptron.detach()
     perceptron[:, :FEATURES] = perceptron[:, :FEATURES] @ whitening.T
