@@ -70,8 +70,8 @@ static DeblurStatus ask_and_score(const Analysis *analysis, Proposals *proposals
         TRY(ask(&leaders[k], analysis, false, proposals, error));
     if (analysis->stars)
         return DEBLUR_OK;
-    const bool is_sure = hypotheses->count && hypotheses->items->confidence >= SURE,
-               is_sharp = !is_sure && analysis->sharpness > 0;
+    const double confidence = hypotheses->count ? hypotheses->items->confidence : 0;
+    const bool is_sure = confidence >= SURE, is_sharp = !is_sure && analysis->sharpness > 0;
     if (is_sure)
         TRY(refine_favourite(analysis, proposals, error));
     if (is_sharp)
@@ -81,9 +81,9 @@ static DeblurStatus ask_and_score(const Analysis *analysis, Proposals *proposals
         for (; scored < hypotheses->count; scored++)
             TRY(score_by_trial(analysis, &proposals->progress, &hypotheses->items[scored], error));
     }
-    /* The search's word that the shot is blurred is a second opinion, beside the trials'. */
-    for (int k = 0; is_sure && k < hypotheses->count; k++)
-        hypotheses->items[k].gain += GAIN_OF_CONFIDENCE * (hypotheses->items->confidence - SURE);
+    /* The search's word on whether the shot is blurred is a second opinion, beside the trials'. */
+    for (int k = 0; k < hypotheses->count; k++)
+        hypotheses->items[k].gain += GAIN_OF_CONFIDENCE * (confidence - SURE);
     return DEBLUR_OK;
 }
 

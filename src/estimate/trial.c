@@ -18,7 +18,11 @@ static DeblurStatus try_window(const ObservedScene *observed, DeblurOptions opti
     if (!status)
         status = restore_observed(observed, window, &options, result, error);
     if (!status) {
-        const Restoration restoration = restoration_of(observed, result->image, window);
+        const DeblurImage *shot = observed->surveys->image;
+        Restoration restoration = restoration_of(observed, result->image, window);
+        restoration.kernel = grid_nearest(observed->scene.shots->kernel,
+                                          (FramePoint){(window.x + window.width / 2.0) / shot->width,
+                                                       (window.y + window.height / 2.0) / shot->height});
         status = evidence_gather(evidence, &restoration, &window, 1, error);
     }
     deblur_result_free(result);

@@ -58,6 +58,16 @@ DeblurStatus check_result(const Restoration *restoration, double least_gain, Deb
     return DEBLUR_OK;
 }
 
+/* Told the best, the corrector trusts the result. Told the worst, it gives the shot back. */
+static double gain_to_tell(Forecast forecast, double least_gain)
+{
+    const double worth_mending = 0.75; /* in dB */
+    if (least_gain > 0)
+        return INFINITY;
+    return forecast.result_gain < 0 && forecast.corrected_gain < worth_mending ? -INFINITY
+                                                                               : forecast.result_gain;
+}
+
 DeblurStatus correct_result(const Restoration *restoration, double least_gain, const DeblurOptions *options,
                             DeblurResult *result, DeblurError *error)
 {
@@ -66,15 +76,12 @@ DeblurStatus correct_result(const Restoration *restoration, double least_gain, c
     TRY(look_at(restoration, LOOK_SIDE, LOOK_WINDOWS, &forecast, error));
     TRY(memory_check(sizeof(float) * (double)image_samples(result->image), "correcting this picture", error));
     TRY(image_crop(result->image, image_region(result->image), &corrected, error));
-    /* If even the corrected picture is to lose, the corrector is told the worst, and gives the shot back. */
-    const double gain =
-        no_less_than(forecast.corrected_gain < 0 ? -INFINITY : forecast.result_gain, least_gain);
     /* Told of more blur than a place has, the corrector takes a good result there for ringing. */
     Restoration mildest = *restoration;
     if (restoration->blurs[0]->grid)
         mildest.kernel = grid_sharpest(restoration->blurs[0]);
-    const DeblurStatus status =
-        correct_in_tiles(&mildest, gain, options, corrected, &result->held_back, error);
+    const DeblurStatus status = correct_in_tiles(&mildest, gain_to_tell(forecast, least_gain), options,
+                                                 corrected, &result->held_back, error);
     deblur_image_free(result->image);
     result->image = corrected;
     result->expected_gain = no_less_than(forecast.corrected_gain, least_gain);

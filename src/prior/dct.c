@@ -14,7 +14,7 @@ static void apply(void *workspace, const PlaneShape *shape, float *planes, const
     planes_to_opponent(shape, planes);
     for (int c = 0; c < shape->channels; c++) {
         PriorStep own = *step;
-        own.quick |= c > 0; /* colour has little detail */
+        own.is_chroma = c > 0;
         sliding_dct_denoise(workspace, planes + c * shape->spacing, &own);
     }
     planes_from_opponent(shape, planes);

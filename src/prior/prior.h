@@ -17,6 +17,7 @@ typedef struct PriorStep {
 
     int grid_x, grid_y;      /* a corner of the grid of blocks */
     bool mirror_x, mirror_y; /* a prior that is not symmetric errs less when it sees each side in turn */
+    bool is_chroma;          /* the plane has little detail, so fewer blocks serve */
 } PriorStep;
 
 typedef enum PriorKind { PRIOR_NONE, PRIOR_POINTWISE, PRIOR_PENALTY, PRIOR_DENOISER } PriorKind;

@@ -213,27 +213,25 @@ static void exchange(const SlidingDct *dct, float *plane, Lanes *bands, bool to_
         exchange_row(dct, y, plane, bands + at(0, y, dct->pitch), to_plane);
 }
 
-static Pass pass_at(const SlidingDct *dct, int stride, int grid_x, int grid_y, float level, bool wiener)
-{
-    return (Pass){dct,
-                  stride,
-                  wrap(grid_x, min_int(stride, dct->width)),
-                  wrap(grid_y, stride),
-                  wiener,
-                  level * level + 1e-20F};
-}
-
 void sliding_dct_denoise(SlidingDct *dct, float *plane, const PriorStep *step)
 {
+    const int stride = step->quick || step->is_chroma ? 4 : 2, phases = min_int(stride, dct->width);
+    Pass pass = {dct,
+                 stride,
+                 wrap(step->grid_x, phases),
+                 wrap(step->grid_y, stride),
+                 false,
+                 step->level * step->level + 1e-20F};
     exchange(dct, plane, dct->noisy, false);
     repeat_margins(dct, dct->noisy);
-    const Pass hard = pass_at(dct, step->quick ? 4 : 2, step->grid_x, step->grid_y, step->level, false);
-    run_pass(&hard);
+    run_pass(&pass);
     if (!step->quick) {
-        /* On the same grid the pilot would repeat the first pass's mistakes. */
-        const Pass wiener = pass_at(dct, 2, step->grid_x + 1, step->grid_y + 1, step->level, true);
         repeat_margins(dct, dct->estimate);
-        run_pass(&wiener);
+        /* On the same grid the pilot would repeat the first pass's mistakes. */
+        pass.first_x = wrap(step->grid_x + 1, phases);
+        pass.first_y = wrap(step->grid_y + 1, stride);
+        pass.wiener = true;
+        run_pass(&pass);
     }
     exchange(dct, plane, dct->estimate, true);
 }

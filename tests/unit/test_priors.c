@@ -76,9 +76,14 @@ TEST(the_sliding_dct_equals_its_plain_twin)
     Random random = {1};
     for (int trial = 0; trial < 8; trial++) {
         DeblurImage *image = random_image(&random, 4 * random_int(&random, 2, 9), trial < 4 ? 32 : 96, 1);
-        const PriorStep step = {.level = 0.12F, .quick = trial % 2, .grid_x = trial / 2, .grid_y = trial % 3};
-        DeblurImage *hard = plain_pass(image, NULL, step.quick ? 4 : 2, step.grid_x, step.grid_y, step.level);
-        DeblurImage *wiener = plain_pass(image, hard, 2, step.grid_x + 1, step.grid_y + 1, step.level);
+        const PriorStep step = {.level = 0.12F,
+                                .quick = trial % 2,
+                                .grid_x = trial / 2,
+                                .grid_y = trial % 3,
+                                .is_chroma = trial % 4 == 2};
+        const int stride = step.quick || step.is_chroma ? 4 : 2;
+        DeblurImage *hard = plain_pass(image, NULL, stride, step.grid_x, step.grid_y, step.level);
+        DeblurImage *wiener = plain_pass(image, hard, stride, step.grid_x + 1, step.grid_y + 1, step.level);
         SlidingDct *dct = sliding_dct_new(image->width, image->height);
         sliding_dct_denoise(dct, image->samples, &step);
         assert_true(image_psnr(image, step.quick ? hard : wiener) > 110);
