@@ -25,6 +25,7 @@ typedef struct Restoration {
     const DeblurKernel *kernel;   /* a typical one of those, for the filters */
     Tone light;                   /* in which the blur acts */
     float black, range;           /* bring the samples to [0, 1], where the views are cut off */
+    int shots;                    /* that the result was made from; the corrector sees only the first */
 } Restoration;
 
 static inline float as_shown(const Restoration *restoration, float sample)

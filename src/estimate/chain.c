@@ -81,9 +81,10 @@ static DeblurStatus ask_and_score(const Analysis *analysis, Proposals *proposals
         for (; scored < hypotheses->count; scored++)
             TRY(score_by_trial(analysis, &proposals->progress, &hypotheses->items[scored], error));
     }
-    /* The search's word on whether the shot is blurred is a second opinion, beside the trials'. */
+    /* The sources' word on whether the shot is blurred is a second opinion, beside the trials'. */
     for (int k = 0; k < hypotheses->count; k++)
-        hypotheses->items[k].gain += GAIN_OF_CONFIDENCE * (confidence - SURE);
+        hypotheses->items[k].gain +=
+            GAIN_OF_CONFIDENCE * (fmax(confidence, hypotheses->items[k].confidence) - SURE);
     return DEBLUR_OK;
 }
 

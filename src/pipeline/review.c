@@ -26,7 +26,8 @@ Restoration restoration_of(const ObservedScene *observed, const DeblurImage *res
                          .blurs = {blur_of(observed, 0), blur_of(observed, 1), blur_of(observed, 2)},
                          .light = {0, 1, tone->linear, tone->curve},
                          .black = observed->shown.black,
-                         .range = observed->shown.range};
+                         .range = observed->shown.range,
+                         .shots = observed->scene.count};
 }
 
 /* Most of a picture's error lies at its edges. Under a blur that varies, the best edges are the least
@@ -59,10 +60,11 @@ DeblurStatus check_result(const Restoration *restoration, double least_gain, Deb
 }
 
 /* Told the best, the corrector trusts the result. Told the worst, it gives the shot back. */
-static double gain_to_tell(Forecast forecast, double least_gain)
+static double gain_to_tell(const Restoration *restoration, Forecast forecast, double least_gain)
 {
     const double worth_mending = 0.75; /* in dB */
-    if (least_gain > 0)
+    /* Detail from the other shots looks like ringing beside the first alone. */
+    if (least_gain > 0 || (restoration->shots > 1 && forecast.result_gain > 0))
         return INFINITY;
     return forecast.result_gain < 0 && forecast.corrected_gain < worth_mending ? -INFINITY
                                                                                : forecast.result_gain;
@@ -80,8 +82,8 @@ DeblurStatus correct_result(const Restoration *restoration, double least_gain, c
     Restoration mildest = *restoration;
     if (restoration->blurs[0]->grid)
         mildest.kernel = grid_sharpest(restoration->blurs[0]);
-    const DeblurStatus status = correct_in_tiles(&mildest, gain_to_tell(forecast, least_gain), options,
-                                                 corrected, &result->held_back, error);
+    const DeblurStatus status = correct_in_tiles(&mildest, gain_to_tell(restoration, forecast, least_gain),
+                                                 options, corrected, &result->held_back, error);
     deblur_image_free(result->image);
     result->image = corrected;
     result->expected_gain = no_less_than(forecast.corrected_gain, least_gain);

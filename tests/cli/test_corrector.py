@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from camera import shake_path, stars_through, trace
+from camera import shake_path, snapshot, stars_through, to_light, trace, with_lamps
 from PIL import Image, ImageDraw, ImageFont
 from scipy.ndimage import maximum_filter
 from support import BUILD, IMAGES, ROOT, deblur, kernel_of, load, photograph, psnr, release_only, sample, save, save_float
@@ -74,6 +74,22 @@ def test_a_window_inside_the_frame_is_not_misled_by_a_long_shake():
     shot, sharp = photograph(sample("camera"), shake(51, 4), border=32)
     (solved, said), (corrected, _) = (restored("-k", "shake.csv", "--preset", "fast", *more, save("shot.png", shot)) for more in ([], ["--correct"]))
     assert psnr(corrected, sharp) > psnr(solved, sharp) - 0.3 and not said
+
+
+def night():
+    return snapshot(with_lamps(0.1 * to_light(sample("coffee")[:150, 200:380]), 6, 25, radii=(1, 1.6)), shake(17, 4))
+
+
+def test_streaks_stay_under_a_kernel_that_does_not_explain_them():
+    shot, sharp = night()
+    streaks = (shot - sharp).mean(2) > 0.3
+    assert restored("-g", 0.7, "--correct", save("shot.png", shot))[0][streaks].mean() > 0.85 * shot[streaks].mean()
+
+
+def test_it_gathers_lamps_that_the_solver_saw_behind_a_tone_curve():
+    shot, sharp = night()
+    solved, corrected = (restored("-k", "shake.csv", *flags, save("shot.png", shot))[0] for flags in ([], ["--correct"]))
+    assert psnr(corrected, sharp) > max(psnr(solved, sharp) + 2, psnr(shot, sharp) + 4)
 
 
 def test_a_given_blur_is_corrected_only_when_asked():

@@ -5,6 +5,7 @@
 #include "blind/streaks.h"
 #include "core/numeric.h"
 #include "estimate/sources.h"
+#include "estimate/thresholds.h"
 
 typedef DeblurStatus Estimator(const DeblurImage *light, DeblurKernel **kernel, Roll *roll,
                                DeblurError *error);
@@ -14,7 +15,9 @@ static DeblurStatus add_found(const Analysis *analysis, const Track *track, cons
 {
     const double uncertainty = 0.1;
     const DeblurRegion inner = analysis->shot.inner;
-    Hypothesis even = {.linear = analysis->may_be_linear}, turned = even;
+    /* Streaks that agree show a blur, even where the search finds none in the edges. */
+    Hypothesis even = {.linear = analysis->may_be_linear, .confidence = roll->streaks > 0 ? SURE : 0},
+               turned = even;
     TRY(track_kernel(track, true, &even.kernel, error));
     const DeblurStatus status =
         roll->found && !analysis->options->uniform
