@@ -4,7 +4,7 @@
 #include "correct/corrector.h"
 
 /* The network repeats every PERIOD pixels, and what lies beyond MARGIN hardly reaches a pixel. */
-enum { PERIOD = 2 * CELL_MULTIPLE, MARGIN = 5 * PERIOD, LARGEST_CORE = 112 * PERIOD };
+enum { PERIOD = 2 * CELL_MULTIPLE, MARGIN = 5 * PERIOD, LARGEST_CORE = 96 * PERIOD };
 
 typedef struct Cut {
     int count, core, margin;
