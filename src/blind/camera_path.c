@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "blur/grid.h"
 #include "blur/kernel.h"
 #include "core/numeric.h"
 
@@ -46,11 +47,6 @@ double path_roll(const CameraPath *path)
     return sqrt(variance);
 }
 
-int kernels_along(int side, int longest_side, double roll)
-{
-    return 1 + (int)ceil(clamp(3 * roll, 3, 12) * side / longest_side);
-}
-
 void path_draw(const CameraPath *path, Lever lever, DeblurKernel *kernel, double *slopes, int terms)
 {
     const int times = 3 * kernel_extent(kernel), centre_x = kernel->width / 2, centre_y = kernel->height / 2;
@@ -76,4 +72,31 @@ void path_draw(const CameraPath *path, Lever lever, DeblurKernel *kernel, double
                     values[term / POSE_AXES] * by_pose[term % POSE_AXES];
         }
     }
+}
+
+typedef struct ShakeGrid {
+    ShakeMaker *make;
+    const void *context;
+    int columns, rows;
+    double width, height;
+} ShakeGrid;
+
+static DeblurStatus make_shake(const void *context, int index, DeblurKernel **kernel, DeblurError *error)
+{
+    const ShakeGrid *how = context;
+    const FramePoint point = grid_point(how->columns, how->rows, index);
+    TRY(how->make(how->context,
+                  lever_at(point.x * how->width, point.y * how->height, how->width, how->height), kernel,
+                  error));
+    return kernel_finish(kernel, error, "camera shake %d x %d", (*kernel)->width, (*kernel)->height);
+}
+
+DeblurStatus grid_of_shakes(int width, int height, double roll, ShakeMaker *make, const void *context,
+                            DeblurKernel **grid, DeblurError *error)
+{
+    const double longest = max_int(width, height), cells = clamp(3 * roll, 3, 12);
+    const ShakeGrid how = {
+        make,  context, 1 + (int)ceil(cells * width / longest), 1 + (int)ceil(cells * height / longest),
+        width, height};
+    return grid_make(how.columns, how.rows, make_shake, &how, grid, error);
 }

@@ -31,9 +31,12 @@ void path_reach(const CameraPath *path, Lever lever, double *across, double *dow
 /* The standard deviation of the roll. */
 double path_roll(const CameraPath *path);
 
-/* How many kernels a grid needs along a side of the frame, for neighbours to differ little under this
- * deviation of the roll. */
-int kernels_along(int side, int longest_side, double roll);
+/* Allocates the kernel at a place, and gives it its weights. */
+typedef DeblurStatus ShakeMaker(const void *context, Lever place, DeblurKernel **kernel, DeblurError *error);
+
+/* The blur over a frame, on a grid so fine that neighbours differ little under this deviation of the roll. */
+DeblurStatus grid_of_shakes(int width, int height, double roll, ShakeMaker *make, const void *context,
+                            DeblurKernel **grid, DeblurError *error);
 
 /* Draws the blur at one place in the kernel's frame. What falls outside is lost. Unless it is NULL, `slopes`
  * gets the derivatives of the weights by the first `terms`, each of the kernel's size. */

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "blind/kernel_shape.h"
-#include "blur/grid.h"
 #include "blur/kernel.h"
 #include "core/numeric.h"
 #include "optimise/nonnegative.h"
@@ -119,22 +118,16 @@ typedef struct Rendering {
     const Roll *roll;
     const DeblurKernel *kernel, *angles;
     int reach; /* of the roll, at a step of 1 */
-    int columns, rows;
-    double width, height;
 } Rendering;
 
-static DeblurStatus render_kernel(const void *context, int index, DeblurKernel **kernel, DeblurError *error)
+static DeblurStatus render_kernel(const void *context, Lever place, DeblurKernel **kernel, DeblurError *error)
 {
     const Rendering *how = context;
-    const FramePoint point = grid_point(how->columns, how->rows, index);
     const int side = min_int(kernel_extent(how->kernel) + 4 * how->reach + 2, DEBLUR_MAX_KERNEL_SIDE - 1) | 1;
     TRY(kernel_allocate(side, side, kernel, error));
-    draw(how->kernel, how->angles,
-         step_from(how->roll, lever_at(point.x * how->width, point.y * how->height, how->width, how->height)),
-         *kernel);
+    draw(how->kernel, how->angles, step_from(how->roll, place), *kernel);
     kernel_normalise(*kernel);
-    TRY(kernel_reframe(kernel, 1, 0, DEBLUR_MAX_KERNEL_SIDE - 2, error));
-    return kernel_finish(kernel, error, "camera shake %d x %d", (*kernel)->width, (*kernel)->height);
+    return kernel_reframe(kernel, 1, 0, DEBLUR_MAX_KERNEL_SIDE - 2, error);
 }
 
 DeblurStatus roll_to_grid(const Roll *roll, const DeblurKernel *kernel, int width, int height,
@@ -146,15 +139,8 @@ DeblurStatus roll_to_grid(const Roll *roll, const DeblurKernel *kernel, int widt
     double reach = 0;
     for (size_t k = 0; k < kernel_taps(kernel); k++)
         reach = fmax(reach, fabs(angles->weights[k]));
-    const Rendering how = {roll,
-                           kernel,
-                           angles,
-                           (int)ceil(reach),
-                           kernels_along(width, max_int(width, height), deviation),
-                           kernels_along(height, max_int(width, height), deviation),
-                           width,
-                           height};
-    const DeblurStatus status = grid_make(how.columns, how.rows, render_kernel, &how, grid, error);
+    const Rendering how = {roll, kernel, angles, (int)ceil(reach)};
+    const DeblurStatus status = grid_of_shakes(width, height, deviation, render_kernel, &how, grid, error);
     deblur_kernel_free(angles);
     return status;
 }

@@ -3,7 +3,6 @@
 #define DEBLUR_BLIND_STREAKS_H
 
 #include "blind/roll.h"
-#include "image/image.h"
 
 /* Averages the bright, thin shapes that are most like each other, and refines that on the lamps around them.
  * `light` is linear, and clips at 1. The kernel has odd sides, and is NULL unless several streaks agree.

@@ -6,7 +6,6 @@
 #include "blind/path_fit.h"
 #include "blind/path_spectrum.h"
 #include "blind/track.h"
-#include "blur/grid.h"
 #include "blur/kernel.h"
 #include "core/memory.h"
 #include "core/numeric.h"
@@ -177,36 +176,25 @@ DeblurStatus turn_correct(Turn *turn, const Pyramid *pyramid, DeblurError *error
     return status;
 }
 
-typedef struct Rendering {
-    CameraPath path;
-    int columns, rows;
-    double width, height;
-} Rendering;
-
-static DeblurStatus render_kernel(const void *context, int index, DeblurKernel **kernel, DeblurError *error)
+static DeblurStatus render_kernel(const void *context, Lever place, DeblurKernel **kernel, DeblurError *error)
 {
-    const Rendering *how = context;
-    const FramePoint point = grid_point(how->columns, how->rows, index);
-    const Lever lever = lever_at(point.x * how->width, point.y * how->height, how->width, how->height);
+    const CameraPath *path = context;
     double across, down;
-    path_reach(&how->path, lever, &across, &down);
+    path_reach(path, place, &across, &down);
     TRY(kernel_allocate(fmin(2 * ceil(across) + 3, DEBLUR_MAX_KERNEL_SIDE),
                         fmin(2 * ceil(down) + 3, DEBLUR_MAX_KERNEL_SIDE), kernel, error));
-    path_draw(&how->path, lever, *kernel, NULL, 0);
+    path_draw(path, place, *kernel, NULL, 0);
     kernel_normalise(*kernel);
-    return kernel_finish(kernel, error, "camera shake %d x %d", (*kernel)->width, (*kernel)->height);
+    return DEBLUR_OK;
 }
 
 DeblurStatus turn_to_grid(const Turn *turn, const Pyramid *pyramid, DeblurKernel **kernel, DeblurError *error)
 {
     const DeblurImage *frame = pyramid->levels->grey;
     CameraPath path = turn->path;
-    const int longest = max_int(frame->width, frame->height);
-    const double roll = path_roll(&path);
     zoom_path(&path, level_factor(turn->level));
-    const Rendering how = {path, kernels_along(frame->width, longest, roll),
-                           kernels_along(frame->height, longest, roll), frame->width, frame->height};
-    return grid_make(how.columns, how.rows, render_kernel, &how, kernel, error);
+    return grid_of_shakes(frame->width, frame->height, path_roll(&turn->path), render_kernel, &path, kernel,
+                          error);
 }
 
 DeblurStatus find_turn(const Pyramid *pyramid, const DeblurKernel *start, int attempt, Progress *progress,

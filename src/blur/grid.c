@@ -28,6 +28,12 @@ static const DeblurKernel *nearest_in_spread(const DeblurKernel *kernel, double 
     return best;
 }
 
+const DeblurKernel *grid_in_window(const DeblurKernel *kernel, DeblurRegion window, int width, int height)
+{
+    return grid_nearest(kernel, (FramePoint){(window.x + window.width / 2.0) / width,
+                                             (window.y + window.height / 2.0) / height});
+}
+
 const DeblurKernel *grid_sharpest(const DeblurKernel *kernel)
 {
     return nearest_in_spread(kernel, 0);

@@ -34,6 +34,8 @@ FramePoint grid_point(int columns, int rows, int index);
 
 /* The kernel of the grid that is nearest to a place. */
 const DeblurKernel *grid_nearest(const DeblurKernel *kernel, FramePoint point);
+/* The same for the middle of a window in a frame of this size. */
+const DeblurKernel *grid_in_window(const DeblurKernel *kernel, DeblurRegion window, int width, int height);
 
 /* The kernel that spreads the light least, and the one that is nearest to the mean in that. */
 const DeblurKernel *grid_sharpest(const DeblurKernel *kernel);

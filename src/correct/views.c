@@ -163,7 +163,7 @@ static void project_ratio_back(const void *context, const float *z, float *facto
     const size_t pixels = sheet->views->fft->pixels;
     float *ratio = spare_plane(sheet->views, RATIO);
     blur_sheet(sheet, ratio, z, false);
-    richardson_lucy_ratio(ratio, spare_plane(sheet->views, LIGHT), lowest_clipped, 0, pixels);
+    richardson_lucy_ratio(ratio, spare_plane(sheet->views, LIGHT), lowest_clipped, pixels);
     for (size_t k = 0; k < pixels; k++)
         ratio[k] -= 1;
     blur_sheet(sheet, factor, ratio, true);

@@ -20,9 +20,7 @@ static DeblurStatus try_window(const ObservedScene *observed, DeblurOptions opti
     if (!status) {
         const DeblurImage *shot = observed->surveys->image;
         Restoration restoration = restoration_of(observed, result->image, window);
-        restoration.kernel = grid_nearest(observed->scene.shots->kernel,
-                                          (FramePoint){(window.x + window.width / 2.0) / shot->width,
-                                                       (window.y + window.height / 2.0) / shot->height});
+        restoration.kernel = grid_in_window(observed->scene.shots->kernel, window, shot->width, shot->height);
         status = evidence_gather(evidence, &restoration, &window, 1, error);
     }
     deblur_result_free(result);

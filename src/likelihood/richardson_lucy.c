@@ -46,9 +46,9 @@ VECTORISED static void divide_into_data(float *prediction, const float *data, co
     }
 }
 
-void richardson_lucy_ratio(float *prediction, const float *data, float bound, float pedestal, size_t count)
+void richardson_lucy_ratio(float *prediction, const float *data, float bound, size_t count)
 {
-    divide_into_data(prediction, data, NULL, bound, pedestal, count);
+    divide_into_data(prediction, data, NULL, bound, 0, count);
 }
 
 /* Nesterov's extrapolation, which may at most halve a sample. */

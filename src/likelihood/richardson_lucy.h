@@ -19,9 +19,8 @@ typedef struct LucyIteration {
 
 void richardson_lucy_run(const LucyIteration *iteration, int count, float *z);
 
-/* prediction = b / (prediction + pedestal). A sample that is NaN, or that is at the bound and explained, asks
- * for no change. */
-void richardson_lucy_ratio(float *prediction, const float *data, float bound, float pedestal, size_t count);
+/* prediction = b / prediction. A sample that is NaN, or at the bound and explained, asks for no change. */
+void richardson_lucy_ratio(float *prediction, const float *data, float bound, size_t count);
 
 /* The same on a tile of a scene. */
 typedef struct RichardsonLucy {

@@ -201,9 +201,7 @@ static Observation softest_part(const Observation *shot)
         const int top = min_int((int)(point.y * height) - side / 2, inner.y + inner.height - side);
         const DeblurRegion window = region_intersect(
             inner, (DeblurRegion){max_int(left, inner.x), max_int(top, inner.y), side, side});
-        const DeblurKernel *own =
-            grid_nearest(kernel, (FramePoint){(window.x + window.width / 2.0) / width,
-                                              (window.y + window.height / 2.0) / height});
+        const DeblurKernel *own = grid_in_window(kernel, window, width, height);
         if (kernel_spread(own) > largest && (k == 0 || !window_is_spoilt(shot->image, window))) {
             largest = k == 0 && window_is_spoilt(shot->image, window) ? 0 : kernel_spread(own);
             part.kernel = own;
