@@ -32,20 +32,21 @@ library_sources = files(
   'measure/patches.c', 'measure/peaks.c', 'measure/periodogram.c', 'measure/registration.c',
   'measure/search.c', 'measure/selection.c', 'measure/spectrum_fit.c', 'measure/stamps.c',
   'measure/star_fit.c', 'measure/stars.c', 'measure/survey.c', 'measure/traces.c', 'measure/white.c',
-  'blind/camera_path.c', 'blind/candidates.c', 'blind/corners.c', 'blind/ink_fit.c',
+  'blind/candidates.c', 'blind/corners.c', 'blind/estimator.c',
+  'blind/estimator_models.c', 'blind/latent.c',
   'blind/kernel_fit.c', 'blind/lamp_fit.c',
-  'blind/kernel_shape.c', 'blind/learned_fit.c', 'blind/linear_light.c', 'blind/parametric.c',
-  'blind/path_fit.c', 'blind/path_spectrum.c', 'blind/pyramid.c', 'blind/roll.c', 'blind/salient_edges.c', 'blind/scorer.c',
-  'blind/scorer_weights.c', 'blind/shake.c', 'blind/sharpness.c', 'blind/smear.c', 'blind/sparse_edges.c',
+  'blind/kernel_shape.c', 'blind/linear_light.c', 'blind/parametric.c',
+  'blind/lever.c', 'blind/poses.c', 'blind/pyramid.c', 'blind/roll.c', 'blind/scorer.c',
+  'blind/scorer_weights.c', 'blind/shake.c', 'blind/sharpness.c', 'blind/smear.c',
   'blind/spectral.c', 'blind/streaks.c', 'blind/subject.c', 'blind/together.c', 'blind/track.c',
   'blind/turning.c', 'blind/two_tone.c',
   'pipeline/channels.c', 'pipeline/check.c', 'pipeline/observe.c', 'pipeline/put_back.c',
   'pipeline/register.c', 'pipeline/restore.c', 'pipeline/result.c', 'pipeline/review.c',
   'pipeline/simulate.c', 'pipeline/star_check.c', 'pipeline/strays.c',
   'estimate/analysis.c', 'estimate/automatic.c', 'estimate/chain.c', 'estimate/depth.c', 'estimate/doubts.c',
-  'estimate/hypotheses.c', 'estimate/refine.c', 'estimate/trial.c',
-  'estimate/propose/corners.c', 'estimate/propose/defocus.c', 'estimate/propose/families.c', 'estimate/propose/grid.c',
-  'estimate/propose/light.c', 'estimate/propose/marks.c', 'estimate/propose/start.c',
+  'estimate/hypotheses.c', 'estimate/trial.c',
+  'estimate/propose/corners.c', 'estimate/propose/defocus.c', 'estimate/propose/families.c',
+  'estimate/propose/light.c', 'estimate/propose/lamps.c', 'estimate/propose/start.c',
   'estimate/propose/shake.c', 'estimate/propose/softness.c', 'estimate/propose/stars.c',
   'estimate/propose/subject.c', 'estimate/propose/two_tones.c',
 )
@@ -78,7 +79,7 @@ endforeach
 
 server = dependency('libmicrohttpd', version: '>= 0.9.71', required: get_option('view'))
 main_source = files('cli/main.c')
-embedded = ['correct/corrector.weights', 'prior/network.weights', 'report/page.css', 'report/page.js']
+embedded = ['blind/estimator.weights', 'correct/corrector.weights', 'prior/network.weights', 'report/page.css', 'report/page.js']
 if server.found()
   main_source += files('view/album.c', 'view/command.c', 'view/describe.c', 'view/draft.c', 'view/mipmap.c',
     'view/routes.c', 'view/server.c', 'view/steering.c', 'view/viewer.c')

@@ -4,9 +4,13 @@
 
 #include "blind/linear_light.h"
 
-DeblurStatus candidates_init(Candidates *candidates, const Observation *shot, bool linear, DeblurError *error)
+DeblurStatus candidates_look_at(Candidates *candidates, const Observation *shot, bool linear,
+                                DeblurError *error)
 {
-    *candidates = (Candidates){.linear = linear};
+    scorer_free(&candidates->scorer);
+    pyramid_free(&candidates->pyramid);
+    candidates->scorer.count = candidates->pyramid.count = 0;
+    candidates->linear = linear;
     Observation seen = *shot;
     WorkingCopy copy = {0};
     DeblurStatus status = linear ? see_in_linear_light(shot, &seen, &copy, error) : DEBLUR_OK;
@@ -24,12 +28,12 @@ void candidates_free(Candidates *candidates)
     }
     scorer_free(&candidates->scorer);
     pyramid_free(&candidates->pyramid);
-    *candidates = (Candidates){0};
 }
 
 Candidate *candidates_append(Candidates *candidates, Candidate candidate)
 {
     assert(candidates->count < MAX_CANDIDATES);
+    candidate.linear = candidates->linear;
     candidates->items[candidates->count] = candidate;
     return &candidates->items[candidates->count++];
 }
@@ -37,7 +41,9 @@ Candidate *candidates_append(Candidates *candidates, Candidate candidate)
 DeblurStatus candidates_add(Candidates *candidates, DeblurKernel *kernel, double evidence, DeblurError *error)
 {
     Candidate *added = candidates_append(candidates, (Candidate){kernel});
-    return score_kernel(&candidates->scorer, kernel, evidence, &added->score, error);
+    TRY(score_kernel(&candidates->scorer, kernel, evidence, &added->score, error));
+    candidates_sort(candidates);
+    return DEBLUR_OK;
 }
 
 void candidates_sort(Candidates *candidates)

@@ -5,13 +5,13 @@
 #include "blind/scorer.h"
 #include "blind/track.h"
 
-enum { MAX_CANDIDATES = 48 };
+enum { MAX_CANDIDATES = 20 };
 
 typedef struct Candidate {
     DeblurKernel *kernel; /* at full scale */
     Track track;          /* that found a free-form kernel, and can go on */
     Score score;
-    double merit; /* the score, and what else speaks for it */
+    bool linear; /* as the pyramid was then */
 } Candidate;
 
 typedef struct Candidates {
@@ -22,15 +22,16 @@ typedef struct Candidates {
     int count;
 } Candidates;
 
-/* Free `candidates` after a failure too. */
-DeblurStatus candidates_init(Candidates *candidates, const Observation *shot, bool linear,
-                             DeblurError *error);
+/* Start from zeros. The pyramid and the scorer are replaced, since one at a time saves memory, and the
+ * candidates stay. Free `candidates` after a failure too. */
+DeblurStatus candidates_look_at(Candidates *candidates, const Observation *shot, bool linear,
+                                DeblurError *error);
 void candidates_free(Candidates *candidates);
 
 /* Takes over its kernels. */
 Candidate *candidates_append(Candidates *candidates, Candidate candidate);
 
-/* Scores a kernel of a family, and takes it over. */
+/* Scores a kernel that has no track, takes it over, and sorts. */
 DeblurStatus candidates_add(Candidates *candidates, DeblurKernel *kernel, double evidence,
                             DeblurError *error);
 

@@ -59,7 +59,7 @@ static void improve_lamps(const LampFit *fit)
     }
 }
 
-static bool improve_kernel(const LampFit *fit, DeblurKernel *kernel)
+static bool step_kernel(const LampFit *fit, DeblurKernel *kernel)
 {
     const float faintest_lamp = 0.5F;
     Fft *fft = fit->fft;
@@ -137,7 +137,7 @@ DeblurStatus refine_on_lamps(const Lamps *lamps, DeblurRegion place, DeblurKerne
         for (int round = 0; sound && round < ROUNDS; round++) {
             for (int step = round ? 0 : -WARM_UP; step < LAMP_STEPS; step++)
                 improve_lamps(&fit);
-            sound = improve_kernel(&fit, *kernel);
+            sound = step_kernel(&fit, *kernel);
         }
     }
     free(planes);

@@ -5,8 +5,6 @@
 
 #include "core/memory.h"
 #include "core/numeric.h"
-#include "image/filters.h"
-#include "image/inpaint.h"
 #include "image/resample.h"
 #include "likelihood/samples.h"
 #include "measure/flat_blocks.h"
@@ -40,32 +38,9 @@ static DeblurStatus read_shares(const Observation *shot, PyramidLevel *level, De
     return DEBLUR_OK;
 }
 
-/* Clipped pixels that are few in their neighbourhood are streaks, and not sky or paper. */
-static DeblurStatus paint_out_lamps(PyramidLevel *level, DeblurError *error)
-{
-    const float most_crowded = 0.2F;
-    const int width = level->grey->width, height = level->grey->height, side = min_int(width, height);
-    const size_t pixels = image_pixels(level->grey);
-    float *lamps = allocate(pixels, sizeof *lamps), *clipped = level->clipped->samples;
-    if (!lamps)
-        return FAIL_MEMORY(error);
-    bool sound = mean_filter(memcpy(lamps, clipped, pixels * sizeof *lamps), width, height, side / 16 + 1);
-    for (size_t k = 0; k < pixels; k++)
-        lamps[k] = lamps[k] < most_crowded ? clipped[k] : 0;
-    sound = sound && mean_filter(lamps, width, height, 2 + side / 400);
-    for (size_t k = 0; k < pixels; k++) {
-        clipped[k] = lamps[k] > 1e-3F ? 1 : clipped[k];
-        lamps[k] = lamps[k] <= 1e-3F;
-    }
-    sound = sound && !image_crop(level->grey, image_region(level->grey), &level->unlit, NULL) &&
-            inpaint(level->unlit->samples, lamps, width, height);
-    free(lamps);
-    return sound ? DEBLUR_OK : FAIL_MEMORY(error);
-}
-
 DeblurStatus pyramid_build(Pyramid *pyramid, const Observation *shot, DeblurError *error)
 {
-    *pyramid = (Pyramid){.count = 1, .white = sqrt(shot->image->channels), .sigma = shot->noise.sigma};
+    *pyramid = (Pyramid){.count = 1, .sigma = shot->noise.sigma};
     TRY(memory_check(8 * sizeof(float) * (double)shot->inner.width * shot->inner.height,
                      "searching for the blur", error));
     FlatBlocks flat;
@@ -74,8 +49,6 @@ DeblurStatus pyramid_build(Pyramid *pyramid, const Observation *shot, DeblurErro
     pyramid->grain = fmax(pyramid->sigma, flat.from_camera ? grain : 0);
     TRY(grey_crop(shot->image, shot->inner, &pyramid->levels->grey, error));
     TRY(read_shares(shot, pyramid->levels, error));
-    if (pyramid->levels->clipped)
-        TRY(paint_out_lamps(pyramid->levels, error));
     const int side = min_int(shot->inner.width, shot->inner.height);
     while (pyramid->count < MAX_LEVELS && side / level_factor(pyramid->count) >= SMALLEST_LEVEL) {
         /* From four levels down, so that few filters add up. */
@@ -86,10 +59,8 @@ DeblurStatus pyramid_build(Pyramid *pyramid, const Observation *shot, DeblurErro
         TRY(image_shrink(from->grey, factor, &to->grey, error));
         if (from->missing)
             TRY(image_shrink(from->missing, factor, &to->missing, error));
-        if (from->clipped) {
+        if (from->clipped)
             TRY(image_shrink(from->clipped, factor, &to->clipped, error));
-            TRY(image_shrink(from->unlit, factor, &to->unlit, error));
-        }
     }
     return DEBLUR_OK;
 }
@@ -100,7 +71,6 @@ void pyramid_free(Pyramid *pyramid)
         deblur_image_free(pyramid->levels[k].grey);
         deblur_image_free(pyramid->levels[k].missing);
         deblur_image_free(pyramid->levels[k].clipped);
-        deblur_image_free(pyramid->levels[k].unlit);
     }
 }
 
@@ -127,11 +97,10 @@ static int side_beside(int side, int room)
     return room ? fft_nearest_good_size(side + room) - room : side;
 }
 
-DeblurStatus pyramid_view(const Pyramid *pyramid, int level, ViewSize size, bool hides_clipped, View *view,
-                          DeblurError *error)
+DeblurStatus pyramid_view(const Pyramid *pyramid, int level, ViewSize size, View *view, DeblurError *error)
 {
     const PyramidLevel *from = &pyramid->levels[level];
-    const DeblurImage *grey = hides_clipped && from->unlit ? from->unlit : from->grey;
+    const DeblurImage *grey = from->grey;
     DeblurRegion window = image_region(grey);
     *view = (View){0};
     if (2.0 * (double)image_pixels(grey) > size.pixels) {
@@ -142,20 +111,20 @@ DeblurStatus pyramid_view(const Pyramid *pyramid, int level, ViewSize size, bool
             return FAIL_MEMORY(error);
     }
     const size_t count = (size_t)at(0, window.height, window.width);
-    *view = (View){window.width, window.height, allocate(count, 2 * sizeof(float)), .window = window};
+    *view = (View){window.width, window.height, allocate(count, 3 * sizeof(float)), .window = window};
     if (!view->grey)
         return FAIL_MEMORY(error);
     view->seen = view->grey + count;
+    view->clipped = view->seen + count;
+    if (from->clipped)
+        grey_read(from->clipped, window, view->clipped, window.width);
     grey_read(grey, window, view->grey, window.width);
     for (int y = 0; y < window.height; y++)
         for (int x = 0; x < window.width; x++) {
             const ptrdiff_t place = at(window.x + x, window.y + y, from->grey->width);
-            const float hidden = (from->missing ? from->missing->samples[place] : 0) +
-                                 (from->clipped && hides_clipped ? from->clipped->samples[place] : 0);
-            view->seen[at(x, y, window.width)] = hidden < 0.1F;
+            view->seen[at(x, y, window.width)] = !from->missing || from->missing->samples[place] < 0.1F;
         }
     const double gain = even_contrast(view);
-    view->white = gain * pyramid->white;
     view->sigma = gain / level_factor(level) * pyramid->sigma;
     view->grain = gain / level_factor(level) * pyramid->grain;
     return DEBLUR_OK;
@@ -168,28 +137,30 @@ DeblurStatus view_crop(const View *view, DeblurRegion region, View *part, Deblur
     *part =
         (View){region.width,
                region.height,
-               allocate(count, 2 * sizeof(float)),
-               .white = view->white,
+               allocate(count, 3 * sizeof(float)),
                .sigma = view->sigma,
                .grain = view->grain,
                .window = {view->window.x + region.x, view->window.y + region.y, region.width, region.height}};
     if (!part->grey)
         return FAIL_MEMORY(error);
     part->seen = part->grey + count;
+    part->clipped = part->seen + count;
     for (int y = 0; y < region.height; y++) {
         memcpy(part->grey + at(0, y, region.width), view->grey + at(region.x, region.y + y, view->width),
                row);
+        memcpy(part->clipped + at(0, y, region.width),
+               view->clipped + at(region.x, region.y + y, view->width), row);
         memcpy(part->seen + at(0, y, region.width), view->seen + at(region.x, region.y + y, view->width),
                row);
     }
     return DEBLUR_OK;
 }
 
-void view_to_plane(const View *view, const Fft *fft, float gain, float *plane)
+void view_to_plane(const View *view, const Fft *fft, float *plane)
 {
     for (int y = 0; y < fft->height; y++)
         for (int x = 0; x < fft->width; x++)
             plane[at(x, y, fft->width)] =
-                x < view->width && y < view->height ? gain * view->grey[at(x, y, view->width)] : NAN;
+                x < view->width && y < view->height ? view->grey[at(x, y, view->width)] : NAN;
     bridge_gaps(fft, plane);
 }

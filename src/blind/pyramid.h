@@ -10,13 +10,11 @@ enum { MAX_LEVELS = 24 };
 typedef struct PyramidLevel {
     DeblurImage *grey;
     DeblurImage *missing, *clipped; /* the share of each pixel; NULL when there is none */
-    DeblurImage *unlit;             /* grey with the streaks of lamps painted out; NULL when there are none */
 } PyramidLevel;
 
 typedef struct Pyramid {
     PyramidLevel levels[MAX_LEVELS];
     int count;
-    double white;        /* in grey, which keeps the noise of one channel */
     double sigma, grain; /* the noise at level 0: at the highest frequencies, and at middle ones */
 } Pyramid;
 
@@ -31,8 +29,8 @@ void pyramid_free(Pyramid *pyramid);
 typedef struct View {
     int width, height;
     float *grey;
-    float *seen;  /* 1 where a pixel is the blurred scene, and 0 where not */
-    double white; /* what one unit of the shot has become */
+    float *seen;    /* 1 where a pixel is the blurred scene, and 0 where not */
+    float *clipped; /* the share of each pixel */
     double sigma, grain;
     DeblurRegion window; /* of the level */
 } View;
@@ -42,15 +40,14 @@ typedef struct ViewSize {
     int room_x, room_y; /* that its plane will leave for a kernel; 0 if that is not known */
 } ViewSize;
 
-/* The whole level if that is small enough, and otherwise its most detailed window. A view that hides
- * clipped pixels has no lamps either. Free view->grey after a failure too. */
-DeblurStatus pyramid_view(const Pyramid *pyramid, int level, ViewSize size, bool hides_clipped, View *view,
-                          DeblurError *error);
+/* The whole level if that is small enough, and otherwise its most detailed window. Free view->grey after a
+ * failure too. */
+DeblurStatus pyramid_view(const Pyramid *pyramid, int level, ViewSize size, View *view, DeblurError *error);
 
 /* A copy of a part of a view. Free part->grey after a failure too. */
 DeblurStatus view_crop(const View *view, DeblurRegion region, View *part, DeblurError *error);
 
-/* Lays the view, times a gain, in the corner of a periodic plane, and bridges the rest. */
-void view_to_plane(const View *view, const Fft *fft, float gain, float *plane);
+/* Lays the view in the corner of a periodic plane, and bridges the rest. */
+void view_to_plane(const View *view, const Fft *fft, float *plane);
 
 #endif

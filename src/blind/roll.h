@@ -8,7 +8,7 @@
 #ifndef DEBLUR_BLIND_ROLL_H
 #define DEBLUR_BLIND_ROLL_H
 
-#include "blind/camera_path.h"
+#include "blind/lever.h"
 
 typedef struct Streak {
     DeblurKernel *shape; /* about its centroid */
@@ -25,7 +25,7 @@ typedef struct Roll {
     Lever origin;             /* where the kernel is as given */
     double terms[ROLL_TERMS]; /* of x, y, x^2, x y and y^2, with t in units of the kernel's own radius */
     double streaks;           /* about how many it explains */
-    double deviation;         /* as path_roll has it, in the streaks' pixels */
+    double deviation;         /* of the angle, at the corners, in the streaks' pixels */
 } Roll;
 
 /* The roll that makes the typical streak most like the others. It is found only if that explains clearly more

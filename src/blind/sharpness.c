@@ -15,7 +15,7 @@ DeblurStatus sharpness_probe_init(SharpnessProbe *probe, const Pyramid *pyramid,
     const float softening = 0.2F;                          /* keeps the finest grain out of the gradients */
     View view;
     *probe = (SharpnessProbe){.level = level};
-    TRY(pyramid_view(pyramid, level, (ViewSize){MOST_PIXELS}, false, &view, error));
+    TRY(pyramid_view(pyramid, level, (ViewSize){MOST_PIXELS}, &view, error));
     Fft *fft = fft_new(fft_good_size(view.width + reach), fft_good_size(view.height + reach), 1);
     float *plane = fft ? fft_new_planes(fft, 1) : NULL, *spectra = plane ? fft_new_spectra(fft, 2) : NULL;
     if (spectra) {
@@ -28,7 +28,7 @@ DeblurStatus sharpness_probe_init(SharpnessProbe *probe, const Pyramid *pyramid,
                                   .spectrum = spectra,
                                   .roughness = spectra + fft->size,
                                   .noise_share = kernel_error + noise_weight * view.sigma * view.grain};
-        view_to_plane(&view, fft, 1, plane);
+        view_to_plane(&view, fft, plane);
         fft_forward(fft, plane, spectra);
         gradient_power(fft, probe->roughness);
         for (size_t k = 0; k < fft->size; k++)

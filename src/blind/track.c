@@ -2,79 +2,51 @@
 
 #include <stdlib.h>
 
+#include "blind/estimator.h"
 #include "blind/kernel_shape.h"
-#include "blind/learned_fit.h"
-#include "blind/sparse_edges.h"
 #include "blur/kernel.h"
 #include "core/numeric.h"
 
-enum { SMALLEST_KERNEL = 5, LEAST_MARGIN = 3 };
+enum { LEAST_MARGIN = 5, USUAL_PIXELS = 100000 };
 
 int level_where(const Pyramid *pyramid, double length, double pixels)
 {
     return clamp_int((int)ceil(2 * log2(length / pixels)), 0, pyramid->count - 1);
 }
 
-DeblurStatus track_start(Track *track, const Pyramid *pyramid, double size, DeblurError *error)
+static DeblurStatus refine_at_level(Track *track, const Pyramid *pyramid, double zoom, double pixels,
+                                    int rounds, DeblurError *error)
 {
-    const double room_to_grow = 1.4;
-    const DeblurImage *grey = pyramid->levels->grey;
-    track->level = level_where(pyramid, size, SMALLEST_KERNEL + 1);
-    track->largest =
-        fmin(fmin(room_to_grow * size, min_int(grey->width, grey->height) / 4.0), DEBLUR_MAX_KERNEL_SIDE - 8);
-    return kernel_gaussian(SMALLEST_KERNEL, SMALLEST_KERNEL, 0.6, &track->kernel, error);
+    const double room_to_grow = 0.3, faintest = 0.02, smallest_island = 0.005;
+    const DeblurImage *grey = pyramid->levels[track->level].grey;
+    const double widest = fmin(min_int(grey->width, grey->height) / 3.5,
+                               (DEBLUR_MAX_KERNEL_SIDE - 8) / level_factor(track->level));
+    TRY(kernel_reframe(&track->kernel, zoom,
+                       LEAST_MARGIN + (int)(room_to_grow * kernel_extent(track->kernel)),
+                       max_int((int)widest, SMALLEST_FRAME), error));
+    const ViewSize size = {fmax(pixels, square(4 * kernel_extent(track->kernel))), track->kernel->width,
+                           track->kernel->height};
+    View view;
+    DeblurStatus status = pyramid_view(pyramid, track->level, size, &view, error);
+    if (!status)
+        status = improve_kernel(track->kernel, &view, rounds, &(double){0}, error);
+    free(view.grey);
+    TRY(status);
+    TRY(kernel_prune(track->kernel, faintest, smallest_island, error));
+    return kernel_reframe(&track->kernel, 1, 0, DEBLUR_MAX_KERNEL_SIDE, error);
 }
 
-static DeblurStatus refine_sparse(Track *track, const View *view, DeblurError *error)
+DeblurStatus track_follow(Track *track, const Pyramid *pyramid, Effort effort, Progress *progress,
+                          DeblurError *error)
 {
-    const double faintest = track->level ? 0.15 : 0.06, smallest_island = 0.02;
-    TRY(sparse_edges_refine(track->kernel, view, edge_schedule(view, track->level == 0), error));
-    return kernel_prune(track->kernel, faintest, smallest_island, error);
-}
-
-DeblurStatus track_step(Track *track, const Pyramid *pyramid, int level, double pixels, DeblurError *error)
-{
-    if (track->refined) {
-        const bool zooms = track->level > level;
-        const double growth = track->method == SALIENT_EDGES ? 0.35 : 0.1;
-        const int margin = LEAST_MARGIN + (int)(growth * kernel_extent(track->kernel));
-        track->level -= zooms;
-        TRY(kernel_reframe(&track->kernel, zooms ? M_SQRT2 : 1, margin,
-                           max_int((int)(track->largest / level_factor(track->level)), SMALLEST_KERNEL),
-                           error));
+    for (double zoom = 1; progress_advance(progress, 0, NULL); zoom = M_SQRT2, track->level--) {
+        if (track->level == 0 || M_SQRT2 * zoom * kernel_extent(track->kernel) > effort.widest)
+            return refine_at_level(track, pyramid, zoom, effort.pixels, effort.rounds, error);
+        /* A small level costs little, and decides most. */
+        const bool is_small = image_pixels(pyramid->levels[track->level].grey) < USUAL_PIXELS;
+        TRY(refine_at_level(track, pyramid, zoom, USUAL_PIXELS, is_small ? 5 : 3, error));
     }
-    track->refined = true;
-    View view;
-    DeblurStatus status =
-        pyramid_view(pyramid, track->level, (ViewSize){pixels, track->kernel->width, track->kernel->height},
-                     track->hides_clipped, &view, error);
-    if (!status)
-        status = track->method == SALIENT_EDGES
-                     ? salient_edges_refine(track->kernel, &view, &track->style, error)
-                     : refine_sparse(track, &view, error);
-    free(view.grey);
-    return status ? status : kernel_reframe(&track->kernel, 1, 0, DEBLUR_MAX_KERNEL_SIDE, error);
-}
-
-DeblurStatus track_refine_learned(Track *track, const Pyramid *pyramid, Progress *progress,
-                                  DeblurError *error)
-{
-    const double side = fmax(480, 4 * kernel_extent(track->kernel)), least_correlation = 0.96;
-    DeblurKernel *refined = NULL;
-    View view;
-    DeblurStatus status = pyramid_view(pyramid, track->level,
-                                       (ViewSize){square(side), track->kernel->width + 2 * ROOM_TO_GROW,
-                                                  track->kernel->height + 2 * ROOM_TO_GROW},
-                                       true, &view, error);
-    if (!status)
-        status = kernel_copy(track->kernel, &refined, error);
-    if (!status)
-        status = refine_with_learned_prior(&refined, &view, progress, error);
-    free(view.grey);
-    const bool is_kept = !status && kernel_correlation(refined, track->kernel) >= least_correlation;
-    deblur_kernel_free(is_kept ? track->kernel : refined);
-    track->kernel = is_kept ? refined : track->kernel;
-    return status;
+    return DEBLUR_OK;
 }
 
 /* Takes away what the coarse pixels and the zoom add to a kernel's width, since undoing that would raise the

@@ -119,7 +119,7 @@ DeblurStatus two_tone_radius(const Observation *shot, const DeblurKernel *rival,
         work.transfer = work.data + 2 * work.fft->size;
         work.spectrum = work.data + 3 * work.fft->size;
         grey_read(shot->image, work.window, work.plane, work.window.width);
-        view_to_plane(&(View){work.window.width, work.window.height, work.plane}, work.fft, 1, work.shot);
+        view_to_plane(&(View){work.window.width, work.window.height, work.plane}, work.fft, work.shot);
         fft_forward(work.fft, work.shot, work.data);
         gradient_power(work.fft, work.roughness);
         status = compare(&work, rival, radius, error);

@@ -105,3 +105,11 @@ DeblurStatus deblur_kernel_grid(int columns, int rows, const DeblurKernel *const
 {
     return grid_make(columns, rows, copy_from_list, kernels, kernel, error);
 }
+
+DeblurStatus grid_copy(const DeblurKernel *kernel, DeblurKernel **copy, DeblurError *error)
+{
+    if (!kernel->grid)
+        return kernel_copy(kernel, copy, error);
+    TRY(grid_make(kernel->columns, kernel->rows, copy_from_list, kernel->grid, copy, error));
+    return grid_set_main(copy, kernel, error);
+}

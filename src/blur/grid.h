@@ -47,6 +47,8 @@ typedef DeblurStatus KernelMaker(const void *context, int index, DeblurKernel **
 DeblurStatus grid_make(int columns, int rows, KernelMaker *make, const void *context, DeblurKernel **kernel,
                        DeblurError *error);
 
+DeblurStatus grid_copy(const DeblurKernel *kernel, DeblurKernel **copy, DeblurError *error);
+
 /* Gives a blur that varies another main kernel. On failure it frees the blur. */
 DeblurStatus grid_set_main(DeblurKernel **kernel, const DeblurKernel *main, DeblurError *error);
 

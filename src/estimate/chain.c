@@ -9,7 +9,7 @@
 #include "core/numeric.h"
 #include "core/options.h"
 #include "estimate/depth.h"
-#include "estimate/refine.h"
+#include "estimate/sources.h"
 #include "estimate/thresholds.h"
 #include "pipeline/check.h"
 
@@ -34,14 +34,13 @@ static const Source leaders[] = {
     {propose_subject, DEBLUR_MOTION, AS_FAVOURITE, .varies = true},
     {propose_two_tones, DEBLUR_DISK, AS_FAVOURITE},
     {propose_shake, DEBLUR_SHAKE, AS_FAVOURITE},
-    {propose_grid, DEBLUR_SHAKE, ALWAYS, .varies = true},
     {propose_family, DEBLUR_ANY_BLUR, AS_FAVOURITE},
 };
 
 static const Source rivals[] = {
     {propose_start, DEBLUR_ANY_BLUR, ALWAYS},
     {propose_lamps, DEBLUR_SHAKE, EVEN_IF_SHARP},
-    {propose_print, DEBLUR_SHAKE, ALWAYS},
+    {propose_other_light, DEBLUR_SHAKE, ALWAYS},
     {propose_linear_light, DEBLUR_ANY_BLUR, ALWAYS},
     {propose_other_families, DEBLUR_ANY_BLUR, IN_DOUBT},
     {propose_other_shakes, DEBLUR_SHAKE, IN_DOUBT},
@@ -72,8 +71,6 @@ static DeblurStatus ask_and_score(const Analysis *analysis, Proposals *proposals
         return DEBLUR_OK;
     const double confidence = hypotheses->count ? hypotheses->items->confidence : 0;
     const bool is_sure = confidence >= SURE, is_sharp = !is_sure && analysis->sharpness > 0;
-    if (is_sure)
-        TRY(refine_favourite(analysis, proposals, error));
     if (is_sharp)
         hypotheses_free(hypotheses);
     for (int k = 0, scored = 0; k < LENGTH(rivals); k++) {
@@ -98,7 +95,6 @@ DeblurStatus propose(const Analysis *analysis, const DeblurOptions *progress, Hy
         candidates_free(proposals.candidates);
     free(proposals.candidates);
     deblur_kernel_free(proposals.soft_corners);
-    deblur_kernel_free(proposals.unrefined);
     return status;
 }
 

@@ -11,21 +11,17 @@ typedef struct Proposals {
     Hypotheses hypotheses;
     DeblurKernel *soft_corners; /* in a frame whose middle is blurred too; may be NULL */
     Candidates *candidates;     /* NULL unless a shake was sought */
-    Candidate *best;            /* of them; may be NULL */
-    DeblurKernel *unrefined;    /* the favourite as it was before; may be NULL */
+    const Candidate *best;      /* of them; may be NULL */
     Progress progress;
 } Proposals;
 
 typedef DeblurStatus Propose(const Analysis *analysis, Proposals *proposals, DeblurError *error);
 
-Propose propose_stars, propose_corners, propose_subject, propose_two_tones, propose_shake, propose_grid,
-    propose_family, propose_start, propose_lamps, propose_print, propose_linear_light, propose_other_families,
+Propose propose_stars, propose_corners, propose_subject, propose_two_tones, propose_shake, propose_family,
+    propose_start, propose_lamps, propose_linear_light, propose_other_families, propose_other_light,
     propose_other_shakes, propose_defocus, propose_softness;
 
 /* Makes a Gaussian narrower by the scene's own softness, which the spectrum counts into it. */
 DeblurStatus spare_own_softness(DeblurKernel **kernel, DeblurError *error);
-
-/* Sets the confidence and the uncertainty that follow from the scorer's dB. */
-void take_score(const Analysis *analysis, double score, Hypothesis *hypothesis);
 
 #endif

@@ -27,18 +27,15 @@ static inline double confidence_from(double merit, double threshold)
 #define SURE_SCORE 0.5
 #define SURE_SCORE_IF_SOFT 0.3 /* the sharper the edges, the higher the score must be */
 #define SURE_SCORE_IF_SHARP 2.6
-#define SCORE_FOR_BAYES 3        /* from here up, variational Bayes has the truer fine detail */
-#define SCORE_FOR_REFINEMENT 4.5 /* a rougher kernel would drift toward no blur */
-#define SCORE_FOR_LINEAR_LIGHT 4 /* a rougher kernel rings in the shadows there */
-#define SCORE_WITHOUT_TURN 4.5   /* one kernel that scores so high leaves no turn to find */
-#define CONVINCING_SCORE 4.5     /* if two starts agree on such a kernel, more find nothing better */
-#define SCORE_OF_CONSENSUS 6     /* times the agreement with the other leaders, which parts near equals */
+#define SCORE_WITHOUT_TURN 4.5 /* one kernel that scores so high leaves no turn to find */
 #define SCORE_OF_FAMILY 0.7
-#define SCORE_OF_BAYES 0.5
 #define SCORE_OF_ONE_KERNEL 0.4 /* against a grid, whose many weights flatter it */
 
 /* As a correlation, above which two kernels count as one. */
 #define SAME_KERNEL 0.9
+
+/* As 1 / sum k^2. A double image of one part to three has this, and a kernel with less is a point. */
+#define LEAST_SPREAD 1.6
 
 /* As a log posterior of the spectrum, over that of no blur. */
 #define SURE_EVIDENCE 35

@@ -9,7 +9,7 @@
 #include "core/numeric.h"
 #include "core/threads.h"
 
-enum { MIDDLE = 64, COARSE = 96 };
+enum { MIDDLE = 64, COARSE = 96, SLIM = 32 };
 
 static_assert((int)COARSE <= (int)MOST_CHANNELS, "a term must hold the widest layer");
 
@@ -33,14 +33,22 @@ static const unsigned char *unpack_rows(float *rows, int count, int length, int 
     return packed;
 }
 
+static int channels_at(const Model *model, int scale)
+{
+    static const int channels[SCALES] = {FINE_CHANNELS, MIDDLE, COARSE};
+    return model->is_slim ? SLIM : channels[scale];
+}
+
 const unsigned char *model_unpack(const Model *model, const unsigned char *packed)
 {
-    const int in_first_tap = FINE_CHANNELS * PADDED(model->inputs);
+    const int fine = channels_at(model, 0), middle = channels_at(model, 1), coarse = channels_at(model, 2);
+    const int in_first_tap = fine * PADDED(model->inputs),
+              count = 9 * (4 * fine * fine + 6 * middle * middle + 8 * coarse * coarse) +
+                      8 * middle * (fine + coarse);
     float *inner = model->weights + 9L * in_first_tap;
-    packed = unpack_rows(model->weights, 9, FINE_CHANNELS * model->inputs, in_first_tap, packed);
-    packed = unpack_rows(inner, 1, INNER_WEIGHTS, 0, packed);
-    return unpack_rows(inner + INNER_WEIGHTS, 9 * FINE_CHANNELS, model->outputs, PADDED(model->outputs),
-                       packed);
+    packed = unpack_rows(model->weights, 9, fine * model->inputs, in_first_tap, packed);
+    packed = unpack_rows(inner, 1, count, 0, packed);
+    return unpack_rows(inner + count, 9 * fine, model->outputs, PADDED(model->outputs), packed);
 }
 
 static bool map_init(FeatureMap *map, int width, int height, int channels)
@@ -55,13 +63,12 @@ static bool map_init(FeatureMap *map, int width, int height, int channels)
 
 Network *network_new(const Model *model, int width, int height)
 {
-    static const int channels[SCALES] = {FINE_CHANNELS, MIDDLE, COARSE};
     Network *network = allocate(1, sizeof *network);
     bool sound = network && map_init(&network->input, width, height, PADDED(model->inputs)) &&
                  map_init(&network->output, width, height, PADDED(model->outputs));
     for (int k = 0; sound && k < SCALES; k++)
-        sound = map_init(&network->features[k], width >> k, height >> k, channels[k]) &&
-                map_init(&network->hidden[k], width >> k, height >> k, channels[k]);
+        sound = map_init(&network->features[k], width >> k, height >> k, channels_at(model, k)) &&
+                map_init(&network->hidden[k], width >> k, height >> k, channels_at(model, k));
     if (sound)
         network->winograd = winograd_new();
     if (!sound || !network->winograd) {

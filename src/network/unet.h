@@ -1,5 +1,5 @@
-/* The U-Net without biases that the learned prior and the corrector share. It works on cells of 2 x 2 pixels.
- * docs/learned-prior.md describes it. */
+/* The U-Net without biases that the learned prior, the corrector and the estimator share. On a picture it
+ * works on cells of 2 x 2 pixels. docs/learned-prior.md describes it. */
 #ifndef DEBLUR_NETWORK_UNET_H
 #define DEBLUR_NETWORK_UNET_H
 
@@ -14,12 +14,13 @@ enum { FINE_CHANNELS = 48, INNER_WEIGHTS = 1041408 };
 
 #define PADDED(channels) (((channels) + OUTPUT_MULTIPLE - 1) / OUTPUT_MULTIPLE * OUTPUT_MULTIPLE)
 
-/* How many floats a model takes, with its inputs and outputs padded to whole vectors. */
+/* How many floats a model takes at most, with its inputs and outputs padded to whole vectors. */
 #define MODEL_SIZE(inputs, outputs) (INNER_WEIGHTS + 9 * FINE_CHANNELS * (PADDED(inputs) + PADDED(outputs)))
 
 typedef struct Model {
     int inputs, outputs; /* of a cell */
     float *weights;      /* by layer, row, column, input and output */
+    bool is_slim;        /* it has few channels, which suffice for a kernel */
 } Model;
 
 /* Little-endian half-precision floats, as tools/train writes them. */

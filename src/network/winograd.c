@@ -11,6 +11,10 @@
 #include "core/simd.h"
 #include "core/threads.h"
 
+/* It interpolates at 0, at these on either side, and at infinity. The usual 1 and 2 round more coarsely. */
+#define INNER_POINT ((float)M_SQRT1_2)
+#define OUTER_POINT ((float)M_SQRT2)
+
 enum { PATCH = 4, REACH = 6, TERMS = REACH * REACH };
 /* A chunk of patches at a time, so that the terms stay in the cache. An odd count of cache lines spreads them
  * over it. */
@@ -40,11 +44,12 @@ INLINE void mix_three(float *out, ptrdiff_t out_step, const float *in, ptrdiff_t
 {
     const Lanes first = CONST_LANES_AT(in), middle = CONST_LANES_AT(in + step),
                 last = CONST_LANES_AT(in + 2 * step);
-    LANES_AT(out) = first / 4;
-    LANES_AT(out + out_step) = (first + last + middle) * (-1.0F / 6);
-    LANES_AT(out + 2 * out_step) = (first + last - middle) * (-1.0F / 6);
-    LANES_AT(out + 3 * out_step) = (first + 4 * last + 2 * middle) * (1.0F / 24);
-    LANES_AT(out + 4 * out_step) = (first + 4 * last - 2 * middle) * (1.0F / 24);
+    const Lanes inner = first + 0.5F * last, outer = first + 2 * last;
+    LANES_AT(out) = first;
+    LANES_AT(out + out_step) = (inner + INNER_POINT * middle) * (-2.0F / 3);
+    LANES_AT(out + 2 * out_step) = (inner - INNER_POINT * middle) * (-2.0F / 3);
+    LANES_AT(out + 3 * out_step) = (outer + OUTER_POINT * middle) * (1.0F / 6);
+    LANES_AT(out + 4 * out_step) = (outer - OUTER_POINT * middle) * (1.0F / 6);
     LANES_AT(out + 5 * out_step) = last;
 }
 
@@ -54,12 +59,14 @@ INLINE void mix_six(float *out, ptrdiff_t out_step, const float *in, ptrdiff_t s
     const Lanes d0 = CONST_LANES_AT(in), d1 = CONST_LANES_AT(in + step), d2 = CONST_LANES_AT(in + 2 * step),
                 d3 = CONST_LANES_AT(in + 3 * step), d4 = CONST_LANES_AT(in + 4 * step),
                 d5 = CONST_LANES_AT(in + 5 * step);
-    LANES_AT(out) = 4 * (d0 - d2) + (d4 - d2);
-    LANES_AT(out + out_step) = (d4 - 4 * d2) + (d3 - 4 * d1);
-    LANES_AT(out + 2 * out_step) = (d4 - 4 * d2) - (d3 - 4 * d1);
-    LANES_AT(out + 3 * out_step) = (d4 - d2) + 2 * (d3 - d1);
-    LANES_AT(out + 4 * out_step) = (d4 - d2) - 2 * (d3 - d1);
-    LANES_AT(out + 5 * out_step) = (d5 - d3) - 4 * (d3 - d1);
+    const Lanes inner_even = d4 - 2 * d2, inner_odd = INNER_POINT * (d3 - 2 * d1),
+                outer_even = d4 - 0.5F * d2, outer_odd = OUTER_POINT * (d3 - 0.5F * d1);
+    LANES_AT(out) = (d0 + d4) - 2.5F * d2;
+    LANES_AT(out + out_step) = inner_even + inner_odd;
+    LANES_AT(out + 2 * out_step) = inner_even - inner_odd;
+    LANES_AT(out + 3 * out_step) = outer_even + outer_odd;
+    LANES_AT(out + 4 * out_step) = outer_even - outer_odd;
+    LANES_AT(out + 5 * out_step) = (d1 + d5) - 2.5F * d3;
 }
 
 /* A^T m */
@@ -68,10 +75,11 @@ INLINE void unmix_six(Lanes out[PATCH], const float *in, ptrdiff_t step)
     const Lanes m0 = CONST_LANES_AT(in), m1 = CONST_LANES_AT(in + step), m2 = CONST_LANES_AT(in + 2 * step),
                 m3 = CONST_LANES_AT(in + 3 * step), m4 = CONST_LANES_AT(in + 4 * step),
                 m5 = CONST_LANES_AT(in + 5 * step);
+    const Lanes inner_odd = INNER_POINT * (m1 - m2), outer_odd = OUTER_POINT * (m3 - m4);
     out[0] = m0 + (m1 + m2) + (m3 + m4);
-    out[1] = (m1 - m2) + 2 * (m3 - m4);
-    out[2] = (m1 + m2) + 4 * (m3 + m4);
-    out[3] = (m1 - m2) + 8 * (m3 - m4) + m5;
+    out[1] = inner_odd + outer_odd;
+    out[2] = 0.5F * (m1 + m2) + 2 * (m3 + m4);
+    out[3] = 0.5F * inner_odd + 2 * outer_odd + m5;
 }
 
 /* A tap has `count` weights. */

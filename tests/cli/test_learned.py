@@ -1,4 +1,4 @@
-"""The learned prior, and the tools that train it and the scorer."""
+"""The learned prior, and the tools that train it, the estimator and the scorer."""
 import re
 import shutil
 import subprocess
@@ -64,6 +64,13 @@ def test_training_lowers_the_loss_and_resumes():
     before, after = map(float, re.findall(r"denoises to (\S+)", first))
     assert after > before + 1 and again.splitlines() == first.splitlines()[-1:]
     assert Path("prior.weights").stat().st_size == (ROOT / "src/prior/network.weights").stat().st_size < 3e6
+
+
+def test_training_the_estimator_lowers_its_error():
+    command = [ROOT / "tools/train", "estimator", IMAGES, "estimator.weights", "--shots", "2", "--steps", "20"]
+    before, after = map(float, re.findall(r"error of (\S+)", subprocess.run(command, capture_output=True, text=True, check=True).stdout))
+    assert after < before
+    assert Path("estimator.weights").stat().st_size == (ROOT / "src/blind/estimator.weights").stat().st_size < 3e6
 
 
 def test_the_scorer_can_be_trained():

@@ -1,8 +1,9 @@
 /* Each estimator on a small picture whose answer is known. */
 #include "support.h"
 
-#include "blind/ink_fit.h"
+#include "blind/estimator.h"
 #include "blind/kernel_shape.h"
+#include "blind/poses.h"
 #include "blind/spectral.h"
 #include "blind/streaks.h"
 #include "blind/track.h"
@@ -114,21 +115,94 @@ TEST(the_spectrum_gives_a_disk_and_a_motion)
     }
 }
 
-TEST(both_methods_on_edges_find_a_kernel_from_a_point)
+/* From a point, at a third of the size. */
+static DeblurKernel *follow_track(const Observation *shot)
+{
+    Pyramid pyramid;
+    Track track = {kernel_of(DEBLUR_GAUSSIAN, "5,0.6"), 3};
+    Progress progress = progress_start(&(DeblurOptions){0});
+    assert_ok(pyramid_build(&pyramid, shot, NULL));
+    assert_ok(track_follow(&track, &pyramid, (Effort){SIDE, SIDE * SIDE, 4}, &progress, NULL));
+    pyramid_free(&pyramid);
+    return track.kernel;
+}
+
+TEST(a_track_finds_a_kernel_from_a_point)
 {
     const Observation shot = shoot(leaves(), kernel_of(DEBLUR_MOTION, "9,30"));
-    Pyramid pyramid;
-    assert_ok(pyramid_build(&pyramid, &shot, NULL));
-    for (EdgeMethod method = SALIENT_EDGES; method <= SPARSE_EDGES; method++) {
-        Track track = {method, {.lambda = 0.02, .edges = 12, .faintest = 0.12, .bend_weight = 0.2}};
-        assert_ok(track_start(&track, &pyramid, 14, NULL));
-        while (track.level > 0)
-            assert_ok(track_step(&track, &pyramid, 0, SIDE * SIDE, NULL));
-        assert_near(kernel_correlation(track.kernel, shot.kernel), 1, 0.03);
-        deblur_kernel_free(track.kernel);
-    }
-    pyramid_free(&pyramid);
+    DeblurKernel *found = follow_track(&shot);
+    assert_near(kernel_correlation(found, shot.kernel), 1, 0.03);
+    deblur_kernel_free(found);
     free_shot(shot);
+}
+
+/* A path with a right angle. `lean` moves light from one leg to the other. */
+static DeblurKernel *hook(double lean)
+{
+    DeblurKernel *kernel;
+    assert_ok(kernel_allocate(17, 17, &kernel, NULL));
+    for (int k = 5; k < 12; k++) {
+        kernel->weights[at(k, 5, 17)] += (1 + lean) / 14;
+        kernel->weights[at(5, k, 17)] += (1 - lean) / 14;
+    }
+    return kernel;
+}
+
+/* The light on one side of the diagonal, less that on the other. */
+static double lean_of(const DeblurKernel *kernel)
+{
+    double lean = 0;
+    for (int y = 0; y < kernel->height; y++)
+        for (int x = 0; x < kernel->width; x++)
+            lean += ((x > y) - (x < y)) * kernel_weight(kernel, x, y);
+    return lean;
+}
+
+TEST(the_estimator_evens_out_a_path_whose_pace_is_wrong)
+{
+    const Observation shot = shoot(leaves(), hook(0));
+    DeblurKernel *found = hook(0.4);
+    const double before = lean_of(found);
+    Pyramid pyramid;
+    View view;
+    assert_ok(pyramid_build(&pyramid, &shot, NULL));
+    assert_ok(pyramid_view(&pyramid, 0, (ViewSize){INFINITY}, &view, NULL));
+    assert_ok(improve_kernel(found, &view, 6, &(double){0}, NULL));
+    assert_near(lean_of(found) / before, 0, 0.6);
+    free(view.grey);
+    pyramid_free(&pyramid);
+    deblur_kernel_free(found);
+    free_shot(shot);
+}
+
+/* The camera moves 8 pixels to the right while its corners roll by 10. */
+static DeblurKernel *line_at(Lever place)
+{
+    const double right = 8 + 10 * place.y, up = 10 * place.x;
+    DeblurKernel *line;
+    assert_ok(deblur_kernel_motion(hypot(right, up), atan2(up, right) * 180 / M_PI, &line, NULL));
+    return line;
+}
+
+TEST(poses_from_some_places_give_the_kernel_at_another)
+{
+    LocalKernel locals[9];
+    Poses poses = {0};
+    for (int k = 0; k < LENGTH(locals); k++) {
+        const int column = k % 3 - 1, row = k / 3 - 1;
+        const Lever place = {0.5 * column, 0.4 * row};
+        locals[k] = (LocalKernel){place, line_at(place), 1};
+    }
+    DeblurKernel *found, *expected = line_at((Lever){0.7, 0.6});
+    assert_ok(poses_fit(&poses, locals, LENGTH(locals), NULL));
+    assert_ok(poses_project(&poses, (Lever){0.7, 0.6}, &found, NULL));
+    assert_near(kernel_correlation(found, expected), 1, 0.03);
+    assert_near(poses_roll(&poses), 10 / sqrt(12), 0.3);
+    for (int k = 0; k < LENGTH(locals); k++)
+        deblur_kernel_free(locals[k].kernel);
+    deblur_kernel_free(found);
+    deblur_kernel_free(expected);
+    free(poses.times);
 }
 
 TEST(streaks_give_the_kernel_though_they_clip)
@@ -195,26 +269,23 @@ TEST(print_gives_a_knot_with_its_faint_trail)
             page->samples[stroke % 2 ? at(left + k / 2, top + k % 2, SIDE)
                                      : at(left + k % 2, top + k / 2, SIDE)] = 0.05F;
     }
-    DeblurKernel *trail = kernel_of(DEBLUR_MOTION, "17,35"), *found;
+    DeblurKernel *trail = kernel_of(DEBLUR_MOTION, "17,35");
     trail->weights[kernel_taps(trail) / 2] += 0.3;
     kernel_normalise(trail);
     const Observation shot = shoot(page, trail);
-    assert_ok(find_kernel_of_print(page, &found, NULL));
-    REQUIRE(found, "it was not taken for print");
+    DeblurKernel *found = follow_track(&shot);
     assert_near(kernel_correlation(found, trail), 1, 0.04);
     assert_near(sqrt(kernel_moments(found).major / kernel_moments(trail).major), 1, 0.2);
     deblur_kernel_free(found);
     free_shot(shot);
 }
 
-TEST(an_empty_scene_has_neither_streaks_nor_print)
+TEST(an_empty_scene_has_no_streaks)
 {
     const Observation shot = shoot(points(0.3F, 0.3F), kernel_of(DEBLUR_DISK, "2"));
-    DeblurKernel *of_streaks, *of_print;
+    DeblurKernel *of_streaks;
     assert_ok(find_kernel_of_streaks(shot.image, &of_streaks, &(Roll){0}, NULL));
-    assert_ok(find_kernel_of_print(shot.image, &of_print, NULL));
     assert_null(of_streaks);
-    assert_null(of_print);
     free_shot(shot);
 }
 
@@ -308,11 +379,13 @@ int main(void)
         cmocka_unit_test(the_noise_is_read_from_the_zeros_of_the_kernel),
         cmocka_unit_test(edges_are_as_wide_as_the_gaussian),
         cmocka_unit_test(the_spectrum_gives_a_disk_and_a_motion),
-        cmocka_unit_test(both_methods_on_edges_find_a_kernel_from_a_point),
+        cmocka_unit_test(a_track_finds_a_kernel_from_a_point),
+        cmocka_unit_test(the_estimator_evens_out_a_path_whose_pace_is_wrong),
+        cmocka_unit_test(poses_from_some_places_give_the_kernel_at_another),
         cmocka_unit_test(streaks_give_the_kernel_though_they_clip),
         cmocka_unit_test(streaks_that_differ_over_the_frame_give_the_roll),
         cmocka_unit_test(print_gives_a_knot_with_its_faint_trail),
-        cmocka_unit_test(an_empty_scene_has_neither_streaks_nor_print),
+        cmocka_unit_test(an_empty_scene_has_no_streaks),
         cmocka_unit_test(stars_give_their_profile),
         cmocka_unit_test(two_tones_give_the_disk),
         cmocka_unit_test(a_shift_and_an_exposure_are_found),

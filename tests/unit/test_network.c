@@ -68,7 +68,7 @@ TEST(winograds_layer_equals_its_plain_rows)
     Random random = {2};
     Winograd *room = winograd_new();
     REQUIRE(room, "out of memory");
-    for (int trial = 0; trial < 24; trial++) {
+    for (int trial = 0; trial < 36; trial++) {
         draw_layer(&random, samples, weights, expected, found, SIZE);
         const FeatureMap in = {random_int(&random, 1, SIDE), random_int(&random, 1, SIDE),
                                8 * random_int(&random, 1, 4), samples};

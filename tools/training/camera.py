@@ -133,10 +133,10 @@ def page(width: int, height: int, seed: int = 1) -> Array:
     return np.asarray(sheet) / 255
 
 
-def shake_path(size: float, seed: int = 1) -> Array:
+def shake_path(size: float, seed: int = 1, steadiness: tuple[float, float] = (30, 140)) -> Array:
     """Rows and columns that a shaking hand passes through at even times, within `size` pixels."""
     random = np.random.default_rng(seed)
-    speed = gaussian_filter1d(random.normal(size=(800, 2)), random.uniform(30, 140), axis=0)
+    speed = gaussian_filter1d(random.normal(size=(800, 2)), random.uniform(*steadiness), axis=0)
     path = np.cumsum(speed / speed.std() + random.normal(size=2) * random.uniform(0, 1), axis=0)
     path -= (path.max(axis=0) + path.min(axis=0)) / 2
     return path * size / 2 / abs(path).max()

@@ -31,15 +31,14 @@ static DeblurStatus run(int count, char **paths, DeblurError *error)
     TRY(observe_samples(&observed, &shot, 1, options, error));
     TRY(spectral_find(&findings, observed.scene.shots, DEBLUR_ANY_BLUR, error));
     Progress progress = progress_start(options);
-    TRY(candidates_init(&candidates, observed.scene.shots, false, error));
+    TRY(candidates_look_at(&candidates, observed.scene.shots, false, error));
     TRY(shake_add_spectral(&candidates, &findings, error));
-    for (ShakeRound round = SHAKE_PROBE; round <= SHAKE_STUBBORN; round++)
-        TRY(shake_search(&candidates, round, &progress, error));
+    TRY(shake_search(&candidates, NULL, &progress, error));
     TRY(shake_refine(&candidates, &progress, error));
     for (int k = 1; k < count; k++) {
-        DeblurKernel *kernel;
-        TRY(deblur_kernel_load(paths[k], &kernel, error));
-        TRY(candidates_add(&candidates, kernel, 0, error));
+        Candidate *given = candidates_append(&candidates, (Candidate){0});
+        TRY(deblur_kernel_load(paths[k], &given->kernel, error));
+        TRY(score_kernel(&candidates.scorer, given->kernel, 0, &given->score, error));
     }
     for (int k = 0; k < candidates.count; k++)
         print_candidate(&candidates.items[k]);

@@ -28,7 +28,7 @@ def muon_step(weights: Weights, momenta: Weights, rate: float) -> None:
         for name, weight in weights.items():
             slope, weight.grad = scale * weight.grad, None
             ahead = slope + 0.93 * momenta[name].mul_(0.93).add_(slope)
-            share = 0.3 if name in ("head", "tail") else 1
+            share = 0.3 if name.endswith(("head", "tail")) else 1
             weight.mul_(1 - 0.02 * rate).sub_(share * rate * orthogonalised(ahead.flatten(1)).view_as(weight))
 
 

@@ -1,4 +1,4 @@
-"""The U-Net without biases that src/network/unet.c runs, for the learned prior and for the corrector."""
+"""The U-Net without biases that src/network/unet.c runs, for the learned prior, the corrector and the estimator."""
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +9,6 @@ from torch.nn import functional as F
 Tensor = Any
 Weights = dict[str, Tensor]
 Layers = dict[str, tuple[int, int, int]]
-FINE, MIDDLE, COARSE = 48, 64, 96
 PROCESSOR = Path("/proc/cpuinfo")
 QUICK_PRECISION = torch.bfloat16 if PROCESSOR.exists() and "avx512_bf16" in PROCESSOR.read_text() else torch.float32
 
@@ -18,16 +17,16 @@ def block(name: str, width: int) -> Layers:
     return {f"{name}.in": (width, width, 3), f"{name}.out": (width, width, 3)}
 
 
-def layers(inputs: int, outputs: int) -> Layers:
+def layers(inputs: int, outputs: int, fine: int = 48, middle: int = 64, coarse: int = 96) -> Layers:
     """The outputs, inputs and side of each, in the order of the weights file."""
     return {
-        "head": (FINE, inputs, 3), **block("fine1", FINE),
-        "down1": (MIDDLE, FINE, 2), **block("middle1", MIDDLE),
-        "down2": (COARSE, MIDDLE, 2), **block("coarse1", COARSE), **block("coarse2", COARSE),
-        **block("coarse3", COARSE), **block("coarse4", COARSE),
-        "up2": (4 * MIDDLE, COARSE, 1), **block("middle2", MIDDLE), **block("middle3", MIDDLE),
-        "up1": (4 * FINE, MIDDLE, 1), **block("fine2", FINE),
-        "tail": (outputs, FINE, 3),
+        "head": (fine, inputs, 3), **block("fine1", fine),
+        "down1": (middle, fine, 2), **block("middle1", middle),
+        "down2": (coarse, middle, 2), **block("coarse1", coarse), **block("coarse2", coarse),
+        **block("coarse3", coarse), **block("coarse4", coarse),
+        "up2": (4 * middle, coarse, 1), **block("middle2", middle), **block("middle3", middle),
+        "up1": (4 * fine, middle, 1), **block("fine2", fine),
+        "tail": (outputs, fine, 3),
     }
 
 
@@ -65,7 +64,7 @@ def run(weights: Weights, cells: Tensor) -> Tensor:
 
 def for_training(weights: Weights) -> Weights:
     """In bfloat16 where the processor has it, but for the first layer."""
-    return {name: (weight if name == "head" else weight.to(QUICK_PRECISION)).contiguous(memory_format=torch.channels_last)
+    return {name: (weight if name.endswith("head") else weight.to(QUICK_PRECISION)).contiguous(memory_format=torch.channels_last)
             for name, weight in weights.items()}
 
 

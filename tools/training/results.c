@@ -59,10 +59,9 @@ static DeblurStatus propose_roughly(const Analysis *analysis, Hypotheses *hypoth
     if (!analysis->has_scene ||
         min_int(analysis->shot.inner.width, analysis->shot.inner.height) < SMALLEST_SHAKE_REGION)
         return DEBLUR_OK;
-    TRY(candidates_init(&candidates, &analysis->shot, false, error));
+    TRY(candidates_look_at(&candidates, &analysis->shot, false, error));
     TRY(shake_add_spectral(&candidates, &analysis->spectrum, error));
-    for (ShakeRound round = SHAKE_PROBE; round <= SHAKE_USUAL; round++)
-        TRY(shake_search(&candidates, round, &progress, error));
+    TRY(shake_search(&candidates, NULL, &progress, error));
     for (const Candidate *own = candidates.items;
          own < candidates.items + candidates.count && hypotheses->count < ROUGH_HYPOTHESES; own++) {
         Hypothesis rough = {0};

@@ -12,12 +12,14 @@ from pathlib import Path
 
 import numpy as np
 from camera import Array, shake_path, through_lens, trace
+from corrector_examples import FAULTS, wrong_kernel
+from estimator_shots import shoot
 from PIL import Image
 from prior_shots import find_pictures
 from scipy import fft
 from scipy.ndimage import gaussian_filter
 from scipy.optimize import minimize
-from simulator import BLURS, photograph, save, scene, to_bytes
+from simulator import save, scene, to_bytes
 
 ROOT = Path(__file__).resolve().parents[2]
 PROBE_FEATURES = ROOT / "tests/data/scorer-features.txt"
@@ -58,13 +60,14 @@ def examples(program: str, pictures: list[Path], work: Path, seed: int) -> Array
     done = work / f"{seed}.npy"
     if not done.exists():
         random = np.random.default_rng(seed)
-        picture = scene(pictures, int(random.integers(440, 720)), int(random.integers(380, 560)), random)
-        blur = random.choice(list(BLURS), p=list(BLURS.values()))
-        # Its gains come from a linear model, which needs one kernel at each place.
-        made = photograph(picture, "shake" if blur in ("depth", "subject") else blur, 5 + (len(picture) / 7 - 5) * random.random() ** 1.3, random)
+        height = int(random.integers(200, 440))
+        size = 4 + (height / 6 - 4) * random.random() ** 1.3
+        made = shoot(scene(pictures, int(height * random.uniform(1, 1.4)), height, random), size, random)
         shot, blurs, sharp, noise = save(made, work / str(seed)), made.kernels, made.sharp.mean(2), made.noise
-        np.savetxt(work / f"{seed}.csv", gaussian_filter(blurs[1, 1], 0.3), delimiter=",")
-        lines = subprocess.run([program, shot, work / f"{seed}.csv"], check=True, capture_output=True, text=True,
+        given = [work / f"{seed}.{index}.csv" for index in range(4)]
+        for path, kernel in zip(given, [wrong_kernel(made, size, random, FAULTS)[0] for _ in given[1:]] + [gaussian_filter(blurs[1, 1], 0.3)]):
+            np.savetxt(path, kernel + 1e-12, delimiter=",")
+        lines = subprocess.run([program, shot, *given], check=True, capture_output=True, text=True,
                                env={**os.environ, "OMP_NUM_THREADS": "1"}).stdout.splitlines()
         features, widths, weights = zip(*([np.array(part.split(), float) for part in line.split(";")] for line in lines))
         kernels = [own.reshape(-1, int(width[0])) for own, width in zip(weights, widths)]

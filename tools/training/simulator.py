@@ -102,7 +102,9 @@ def kernels(blur: str, size: float, random: Random) -> Array:
         profile = np.exp(-0.5 * (np.arange(-int(4 * sigma), int(4 * sigma) + 1) / sigma) ** 2)
         return np.tile(np.outer(profile, profile) / profile.sum() ** 2, (3, 3, 1, 1))
     path, times = shake_path(size, new_seed(random)), np.linspace(-0.5, 0.5, 800)[:, None]
-    if blur != "shake":
+    if blur == "scribble":  # a long exposure, in which the hand turns many times
+        path = 0.7 * path + shake_path(random.uniform(0.2, 0.6) * size, new_seed(random), (8, 30))
+    if blur not in ("shake", "scribble"):
         heading = np.exp(1j * random.uniform(0, 7)) * size
         path = ((times > random.uniform(-0.25, 0.25)) / 2 - 0.25 if blur == "echo" else times) * [heading.real, heading.imag]
     elif random.random() < 0.45:  # the hand lingers
@@ -209,8 +211,8 @@ def resave(shot: Shot, random: Random, quality: int = -1) -> None:
     """Through a JPEG file, and then into a PNG or a finer JPEG, whose header tells nothing of that."""
     if quality:
         file = io.BytesIO()
-        Image.fromarray(to_bytes(shot.samples)).save(file, "JPEG", quality=quality if quality > 0 else int(random.integers(50, 92)))
-        shot.samples = np.asarray(Image.open(file)) / 255
+        Image.fromarray(to_bytes(shot.samples).squeeze()).save(file, "JPEG", quality=quality if quality > 0 else int(random.integers(50, 92)))
+        shot.samples = np.asarray(Image.open(file)).reshape(shot.samples.shape) / 255
     shot.quality = int(random.integers(85, 98)) * (random.random() < 0.5)
 
 
@@ -257,6 +259,10 @@ MISTREATMENTS: list[tuple[Callable[[Shot, Random], None], float]] = [
 def make_shot(pictures: list[Path], width: int, height: int, size: float, random: Random, always: str = "") -> Shot:
     """`size` is that of the blur, and `always` names a mistreatment."""
     shot = photograph(scene(pictures, width, height, random), random.choice(list(BLURS), p=list(BLURS.values())), size, random)
+    return mistreated(shot, random, always)
+
+
+def mistreated(shot: Shot, random: Random, always: str = "") -> Shot:
     for mistreat, odds in MISTREATMENTS:
         if random.random() < odds or mistreat.__name__ == always:
             mistreat(shot, random)

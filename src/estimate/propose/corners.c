@@ -1,4 +1,4 @@
-/* Soft corners about a sharp middle rule out a shake. Otherwise they wait for grid.c. */
+/* Soft corners about a sharp middle rule out a shake. Otherwise they compete with it in shake.c. */
 #include "blind/corners.h"
 #include "estimate/sources.h"
 

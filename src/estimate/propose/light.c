@@ -1,5 +1,4 @@
-/* The favourite again, in linear light. A kernel that was refined on the file's samples would hide the curve.
- */
+/* A favourite of a family again, in linear light. */
 #include "blur/kernel.h"
 #include "estimate/sources.h"
 
@@ -7,10 +6,10 @@ DeblurStatus propose_linear_light(const Analysis *analysis, Proposals *proposals
 {
     const Hypothesis *favourite = proposals->hypotheses.items;
     Hypothesis twin = {.linear = true};
-    if (!proposals->hypotheses.count || !analysis->may_be_linear || favourite->linear ||
-        favourite->kernel->grid || favourite->kernel->subject)
+    if (!proposals->hypotheses.count || !analysis->may_be_linear ||
+        favourite->kernel->family == DEBLUR_SHAKE || favourite->kernel->grid || favourite->kernel->subject)
         return DEBLUR_OK;
-    TRY(kernel_copy(proposals->unrefined ? proposals->unrefined : favourite->kernel, &twin.kernel, error));
+    TRY(kernel_copy(favourite->kernel, &twin.kernel, error));
     hypotheses_add(&proposals->hypotheses, twin);
     return DEBLUR_OK;
 }

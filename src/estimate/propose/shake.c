@@ -1,6 +1,7 @@
-/* Camera shake, and a double image: the best of many free-form kernels, by the scorer. */
+/* Camera shake, and a double image: the best free-form kernel or grid in each light, by the scorer. */
 #include "blind/shake.h"
-#include "blind/kernel_shape.h"
+#include "blind/turning.h"
+#include "blur/grid.h"
 #include "blur/kernel.h"
 #include "blur/steepness.h"
 #include "core/memory.h"
@@ -15,143 +16,103 @@ static double score_needed(EdgeWidths edges)
                                     clamp((BLURRED_EDGE - width) / (BLURRED_EDGE - RAZOR_EDGE), 0, 1);
 }
 
-void take_score(const Analysis *analysis, double score, Hypothesis *hypothesis)
+/* Sets the confidence and the uncertainty that follow from the scorer's dB. It has learnt from single
+ * kernels, and underrates a turn's. */
+static void take_score(const Analysis *analysis, double score, Hypothesis *hypothesis)
 {
     DeblurKernel *kernel = hypothesis->kernel;
+    const bool is_turn = kernel->grid && kernel->family == DEBLUR_SHAKE;
     hypothesis->confidence =
         confidence_from(score, kernel->grid ? SURE_SCORE : score_needed(analysis->edges));
     if (kernel->family == DEBLUR_SHAKE || kernel->grid)
-        kernel->uncertainty = 1 - confidence_from(score, SURE_SCORE);
+        kernel->uncertainty = 1 - confidence_from(is_turn ? SCORE_WITHOUT_TURN : score, SURE_SCORE);
 }
 
-static double best_score(const Candidates *candidates)
-{
-    return candidates->count ? candidates->items->score.gain : -INFINITY;
-}
-
-static DeblurStatus probe(const Analysis *analysis, bool linear, Candidates *candidates, Progress *progress,
-                          DeblurError *error)
-{
-    candidates_free(candidates);
-    TRY(candidates_init(candidates, &analysis->shot, linear, error));
-    TRY(shake_add_spectral(candidates, &analysis->spectrum, error));
-    return analysis->options->start ? shake_search_from(candidates, analysis->options->start, progress, error)
-                                    : shake_search(candidates, SHAKE_PROBE, progress, error);
-}
-
-/* Two starts have found the same good kernel. */
-static bool is_settled(const Candidates *candidates)
-{
-    for (int k = 1; k < candidates->count && best_score(candidates) > CONVINCING_SCORE; k++)
-        if (kernel_correlation(candidates->items->kernel, candidates->items[k].kernel) > SAME_KERNEL &&
-            candidates->items[k].track.kernel)
-            return true;
-    return false;
-}
-
-static DeblurStatus search_further(const Analysis *analysis, Candidates *candidates, Progress *progress,
-                                   DeblurError *error)
-{
-    for (ShakeRound round = SHAKE_SECOND; !analysis->options->start && round <= SHAKE_STUBBORN; round++) {
-        TRY(shake_search(candidates, round, progress, error));
-        if (is_settled(candidates))
-            break;
-    }
-    return DEBLUR_OK;
-}
-
-/* Searches the file's own samples, or the light that they stand for if that promises more. A kernel that was
- * fitted to the samples hides the curve, so each needs a probe of its own. One pyramid at a time saves
- * memory. */
-static DeblurStatus gather_candidates(const Analysis *analysis, Candidates *candidates, Progress *progress,
-                                      DeblurError *error)
-{
-    const bool looks_sharp = analysis->sharpness > 0;
-    double linear_score = 0;
-    if (analysis->may_be_linear && !looks_sharp) {
-        TRY(probe(analysis, true, candidates, progress, error));
-        linear_score = best_score(candidates);
-    }
-    TRY(probe(analysis, false, candidates, progress, error));
-    if (looks_sharp && best_score(candidates) < score_needed(analysis->edges))
-        return DEBLUR_OK;
-    TRY(search_further(analysis, candidates, progress, error));
-    if (linear_score > fmax(best_score(candidates), SCORE_FOR_LINEAR_LIGHT)) {
-        TRY(probe(analysis, true, candidates, progress, error));
-        TRY(search_further(analysis, candidates, progress, error));
-    }
-    return shake_refine(candidates, progress, error);
-}
-
-/* The scorer can be fooled by a vast kernel on a sharp picture, which the edges rule out. */
-static bool is_possible(const Analysis *analysis, const Candidate *candidate)
+/* A search that ends at a point has met sharp detail, which no one kernel spares. Of 27 such simulated shots,
+ * the best other kernel gained on one. Sharp edges rule out a vast kernel too. */
+static bool is_possible(const Analysis *analysis, const Candidates *candidates, const DeblurKernel *kernel)
 {
     const Observation *shot = &analysis->shot;
+    if (kernel->grid)
+        return true;
+    for (const Candidate *own = candidates->items; own < candidates->items + candidates->count; own++)
+        if (kernel_spread(own->kernel) < LEAST_SPREAD &&
+            (own->kernel == kernel || (own->track.kernel && !own->linear)))
+            return false;
     return !(analysis->edges.widest > 0 && analysis->edges.widest <= SHARP_EDGE) ||
-           !edges_contradict(shot->image, shot->inner, candidate->kernel, shot->noise.sigma);
+           !edges_contradict(shot->image, shot->inner, kernel, shot->noise.sigma);
 }
 
-/* A correlation hardly sees a haze about one core, which the spread does. */
-static double agreement(const DeblurKernel *a, const DeblurKernel *b)
+static double lead_of(const DeblurKernel *kernel)
 {
-    const double usual_ratio = 1.5, ratio = kernel_spread(a) / kernel_spread(b);
-    return kernel_correlation(a, b) * fmin(usual_ratio * fmin(ratio, 1 / ratio), 1);
+    return kernel->family == DEBLUR_SHAKE ? (kernel->grid ? -SCORE_OF_ONE_KERNEL : 0)
+                                          : (kernel->grid ? 0 : SCORE_OF_FAMILY);
 }
 
-/* The mean agreement with the leading candidates, in which the better count more. */
-static double consensus(const Candidate *candidate, Candidate *const *leaders, int count)
+/* NULL if none is possible. */
+static const Candidate *best_of(const Analysis *analysis, const Candidates *candidates)
 {
-    const double softness = 2; /* in dB */
-    double sum = 0, weights = 0;
-    for (int k = 0; k < count; k++) {
-        const double weight = exp((leaders[k]->score.gain - leaders[0]->score.gain) / softness);
-        sum += weight * agreement(candidate->kernel, leaders[k]->kernel);
-        weights += weight;
+    const Candidate *best = NULL;
+    double highest = -INFINITY;
+    for (const Candidate *own = candidates->items; own < candidates->items + candidates->count; own++) {
+        const double merit = own->score.gain + lead_of(own->kernel);
+        if (merit > highest && is_possible(analysis, candidates, own->kernel)) {
+            best = own;
+            highest = merit;
+        }
     }
-    return sum / weights;
-}
-
-static void weigh_merits(const Analysis *analysis, Candidates *candidates)
-{
-    enum { LEADERS = 10 };
-    Candidate *leaders[LEADERS];
-    int count = 0;
-    for (Candidate *own = candidates->items; own < candidates->items + candidates->count; own++) {
-        own->merit = count < LEADERS && !is_possible(analysis, own) ? -INFINITY : own->score.gain;
-        if (count < LEADERS && own->merit > -INFINITY)
-            leaders[count++] = own;
-    }
-    for (int k = 0; k < count; k++) {
-        Candidate *own = leaders[k];
-        const bool is_bayes =
-            own->track.method == SPARSE_EDGES && own->track.level == 0 && own->score.gain > SCORE_FOR_BAYES;
-        own->merit += SCORE_OF_CONSENSUS * consensus(own, leaders, count) +
-                      (own->kernel->family != DEBLUR_SHAKE ? SCORE_OF_FAMILY : SCORE_OF_BAYES * is_bayes);
-    }
-}
-
-/* The next in merit after `last`, or the first. NULL if no other is possible. */
-static Candidate *next_in_merit(Candidates *candidates, const Candidate *last)
-{
-    Candidate *next = NULL;
-    for (Candidate *own = candidates->items; own < candidates->items + candidates->count; own++)
-        if ((!last || own->merit < last->merit) && own->merit > (next ? next->merit : -INFINITY))
-            next = own;
-    return next;
+    return best;
 }
 
 static DeblurStatus add_candidate(const Analysis *analysis, const Candidate *candidate, Proposals *proposals,
                                   DeblurError *error)
 {
-    Hypothesis found = {.linear = proposals->candidates->linear};
+    Hypothesis found = {.linear = candidate->linear};
     TRY(candidate->track.kernel ? track_kernel(&candidate->track, true, &found.kernel, error)
-                                : kernel_copy(candidate->kernel, &found.kernel, error));
+                                : grid_copy(candidate->kernel, &found.kernel, error));
     TRY(spare_own_softness(&found.kernel, error));
     take_score(analysis, candidate->score.gain, &found);
+    /* A turn that beats every single kernel shows a blur, as streaks that agree do. */
+    if (candidate == proposals->best && found.kernel->grid && found.kernel->family == DEBLUR_SHAKE)
+        found.confidence = fmax(found.confidence, SURE);
     hypotheses_add(&proposals->hypotheses, found);
     return DEBLUR_OK;
 }
 
+/* In the light of the best single kernel, if that is any good. That also becomes the grid's main kernel,
+ * which is all that a plain kernel file keeps. */
+static DeblurStatus add_turn(const Analysis *analysis, Proposals *proposals, DeblurError *error)
+{
+    Candidates *candidates = proposals->candidates;
+    const Candidate *best = candidates->items;
+    const bool is_good = best->track.kernel && best->score.gain >= SURE_SCORE;
+    DeblurKernel *grid;
+    if (analysis->options->uniform || best->score.gain >= SCORE_WITHOUT_TURN ||
+        min_int(analysis->shot.inner.width, analysis->shot.inner.height) < SMALLEST_TURNING_FRAME ||
+        (analysis->edges.common > 0 && analysis->edges.common <= TURNED_EDGE))
+        return DEBLUR_OK;
+    if (is_good && best->linear)
+        TRY(candidates_look_at(candidates, &analysis->shot, true, error));
+    TRY(find_turn(&candidates->pyramid, &proposals->progress, &grid, error));
+    if (grid && is_good)
+        TRY(grid_set_main(&grid, best->kernel, error));
+    return grid ? candidates_add(candidates, grid, 0, error) : DEBLUR_OK;
+}
+
+static DeblurStatus search_in(const Analysis *analysis, bool linear, Proposals *proposals, DeblurError *error)
+{
+    Candidates *candidates = proposals->candidates;
+    TRY(candidates_look_at(candidates, &analysis->shot, linear, error));
+    if (!linear)
+        TRY(shake_add_spectral(candidates, &analysis->spectrum, error));
+    TRY(shake_search(candidates, analysis->options->start, &proposals->progress, error));
+    if (analysis->sharpness == 0 || candidates->items->score.gain >= score_needed(analysis->edges))
+        TRY(shake_refine(candidates, &proposals->progress, error));
+    return DEBLUR_OK;
+}
+
+/* A camera blurs the light, and an editor the file's samples. A kernel that was fitted to the one hides the
+ * other, so each needs a search of its own. */
 DeblurStatus propose_shake(const Analysis *analysis, Proposals *proposals, DeblurError *error)
 {
     const Observation *shot = &analysis->shot;
@@ -161,35 +122,41 @@ DeblurStatus propose_shake(const Analysis *analysis, Proposals *proposals, Deblu
     proposals->candidates = allocate(1, sizeof *proposals->candidates);
     if (!proposals->candidates)
         return FAIL_MEMORY(error);
-    TRY(gather_candidates(analysis, proposals->candidates, &proposals->progress, error));
-    weigh_merits(analysis, proposals->candidates);
-    proposals->best = next_in_merit(proposals->candidates, NULL);
+    if (analysis->may_be_linear && analysis->sharpness == 0)
+        TRY(search_in(analysis, true, proposals, error));
+    TRY(search_in(analysis, false, proposals, error));
+    DeblurKernel *corners = proposals->soft_corners;
+    proposals->soft_corners = NULL;
+    if (corners)
+        TRY(candidates_add(proposals->candidates, corners, 0, error));
+    TRY(add_turn(analysis, proposals, error));
+    proposals->best = best_of(analysis, proposals->candidates);
     return proposals->best ? add_candidate(analysis, proposals->best, proposals, error) : DEBLUR_OK;
 }
 
-/* The first one that is new, among those whose light spreads along no axis further than `widest_variance`. */
-static DeblurStatus add_next(const Analysis *analysis, double widest_variance, Proposals *proposals,
+/* The best shake of this kind that is new. */
+static DeblurStatus add_next(const Analysis *analysis, bool linear, bool varies, Proposals *proposals,
                              DeblurError *error)
 {
+    const Candidates *candidates = proposals->candidates;
     const int before = proposals->hypotheses.count;
-    for (const Candidate *own = proposals->best; own && proposals->hypotheses.count == before;
-         own = next_in_merit(proposals->candidates, own))
-        if (own->track.kernel && kernel_moments(own->kernel).major <= widest_variance)
+    for (int k = 0; candidates && k < candidates->count && proposals->hypotheses.count == before; k++) {
+        const Candidate *own = &candidates->items[k];
+        if (own->kernel->family == DEBLUR_SHAKE && own->linear == linear && !own->kernel->grid == !varies &&
+            is_possible(analysis, candidates, own->kernel))
             TRY(add_candidate(analysis, own, proposals, error));
+    }
     return DEBLUR_OK;
 }
 
-/* The next best that is not much larger, and the best that is much smaller than them all. A vast kernel on a
- * mild blur adds contrast, which the scorer and the corrector can both take for a gain. */
+DeblurStatus propose_other_light(const Analysis *analysis, Proposals *proposals, DeblurError *error)
+{
+    return proposals->best ? add_next(analysis, !proposals->best->linear, false, proposals, error)
+                           : DEBLUR_OK;
+}
+
 DeblurStatus propose_other_shakes(const Analysis *analysis, Proposals *proposals, DeblurError *error)
 {
-    const Hypotheses *hypotheses = &proposals->hypotheses;
-    if (!proposals->best)
-        return DEBLUR_OK;
-    TRY(add_next(analysis, 4 * kernel_moments(proposals->best->kernel).major, proposals, error));
-    double variance = INFINITY;
-    for (int k = 0; k < hypotheses->count; k++)
-        if (hypotheses->items[k].kernel->family == DEBLUR_SHAKE)
-            variance = fmin(variance, kernel_moments(hypotheses->items[k].kernel).major);
-    return add_next(analysis, variance / 4, proposals, error);
+    TRY(add_next(analysis, proposals->best && proposals->best->linear, false, proposals, error));
+    return add_next(analysis, proposals->candidates && proposals->candidates->linear, true, proposals, error);
 }

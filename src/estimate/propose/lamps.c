@@ -1,5 +1,4 @@
-/* Lamps in the dark and ink on paper are marks on a plain background, which shows the whole of a shake. */
-#include "blind/ink_fit.h"
+/* Lamps in the dark draw the whole of a shake. */
 #include "blind/linear_light.h"
 #include "blind/shake.h"
 #include "blind/streaks.h"
@@ -7,17 +6,13 @@
 #include "estimate/sources.h"
 #include "estimate/thresholds.h"
 
-typedef DeblurStatus Estimator(const DeblurImage *light, DeblurKernel **kernel, Roll *roll,
-                               DeblurError *error);
-
 static DeblurStatus add_found(const Analysis *analysis, const Track *track, const Roll *roll,
                               Proposals *proposals, DeblurError *error)
 {
     const double uncertainty = 0.1;
     const DeblurRegion inner = analysis->shot.inner;
     /* Streaks that agree show a blur, even where the search finds none in the edges. */
-    Hypothesis even = {.linear = analysis->may_be_linear, .confidence = roll->streaks > 0 ? SURE : 0},
-               turned = even;
+    Hypothesis even = {.linear = analysis->may_be_linear, .confidence = SURE}, turned = even;
     TRY(track_kernel(track, true, &even.kernel, error));
     const DeblurStatus status =
         roll->found && !analysis->options->uniform
@@ -32,10 +27,9 @@ static DeblurStatus add_found(const Analysis *analysis, const Track *track, cons
     return status;
 }
 
-/* Works on a copy whose sides are about `largest_side` at most. */
-static DeblurStatus propose_in_light(const Analysis *analysis, Estimator *estimator, double largest_side,
-                                     Proposals *proposals, DeblurError *error)
+DeblurStatus propose_lamps(const Analysis *analysis, Proposals *proposals, DeblurError *error)
 {
+    const double largest_side = 1300; /* of the copy that is searched */
     const DeblurRegion inner = analysis->shot.inner;
     Track track = {
         .level = max_int((int)ceil(log2((double)inner.width * inner.height / square(largest_side))), 0)};
@@ -46,27 +40,10 @@ static DeblurStatus propose_in_light(const Analysis *analysis, Estimator *estima
     DeblurStatus status =
         shrink_in_light(&analysis->shot, level_factor(track.level), analysis->may_be_linear, &light, error);
     if (!status)
-        status = estimator(light, &track.kernel, &roll, error);
+        status = find_kernel_of_streaks(light, &track.kernel, &roll, error);
     if (!status && track.kernel)
         status = add_found(analysis, &track, &roll, proposals, error);
     deblur_kernel_free(track.kernel);
     deblur_image_free(light);
     return status;
-}
-
-static DeblurStatus find_in_print(const DeblurImage *light, DeblurKernel **kernel, Roll *roll,
-                                  DeblurError *error)
-{
-    (void)roll;
-    return find_kernel_of_print(light, kernel, error);
-}
-
-DeblurStatus propose_lamps(const Analysis *analysis, Proposals *proposals, DeblurError *error)
-{
-    return propose_in_light(analysis, find_kernel_of_streaks, 1300, proposals, error);
-}
-
-DeblurStatus propose_print(const Analysis *analysis, Proposals *proposals, DeblurError *error)
-{
-    return propose_in_light(analysis, find_in_print, 1000, proposals, error);
 }

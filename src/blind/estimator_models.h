@@ -1,0 +1,24 @@
+/* The two networks of blind/estimator.h, and the places of their inputs and outputs. The scales of those are
+ * the ones in tools/training/estimator_network.py. */
+#ifndef DEBLUR_BLIND_ESTIMATOR_MODELS_H
+#define DEBLUR_BLIND_ESTIMATOR_MODELS_H
+
+#include "network/unet.h"
+
+/* Both are also told a constant, and the kernel's spread. */
+enum { ESTIMATOR_FACTS = 2 };
+
+/* A cell of the picture has four pixels of each. The views after the first are differences from it. */
+enum { IN_BASE, IN_SHOT, IN_CAUTIOUS, IN_BOLD, IN_LAST, IN_CLIPPED, IN_UNSEEN, PICTURE_INPUTS };
+/* The shares of the shot, of the cautious and of the bold view follow the first. */
+enum { OUT_FREE, OUT_FURTHER = IN_BOLD + 1, OUT_EDGE_TRUST, OUT_DATA_TRUST, PICTURE_OUTPUTS };
+
+/* A weight of the kernel has one of each, and gets a free change and then a share of each. */
+enum { WAY_KERNEL, WAY_MOVE, WAY_BOLD, WAY_CAUTIOUS, WAYS };
+
+const Model *picture_model(void);
+const Model *kernel_model(void);
+
+void tell_facts(float *facts, double spread);
+
+#endif

@@ -1,0 +1,131 @@
+"""Trains the estimator of kernels on its own searches in simulated shots."""
+import argparse
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import network
+import numpy as np
+import torch
+from descent import descend
+from estimator_episodes import FORMATS, Episode, Format
+from estimator_network import LAYERS, about_origin, from_corrector, power_of, roughness_of, run_round, transfer_of
+from estimator_shots import make_example
+from network import Tensor, Weights
+from prior_shots import Random, find_pictures
+from torch.fft import fftfreq, irfft2, rfft2, rfftfreq
+from torch.nn import functional as F
+
+HELD_OUT_EVERY, EPISODES, BATCHES = 12, 96, 2
+UNSEEN_ERROR, ASTRAY = 0.005, 0.25  # in units of a gradient's variance; an error under the first counts for little
+
+
+def phase_of(shifts: Tensor, side: int) -> Tensor:
+    """What moves each picture of a batch by its rows and columns."""
+    down, across = (torch.exp(-2j * torch.pi * shifts[:, axis, None] * frequencies) for axis, frequencies in enumerate((fftfreq(side), rfftfreq(side))))
+    return down[:, :, None] * across[:, None]
+
+
+def kernel_error(kernel: Tensor, true: Tensor) -> tuple[Tensor, Tensor]:
+    """The logarithm of the squared error that a kernel's own error leaves in Wiener's estimate of a usual scene, and the shift of the true
+    transfer function at which that is least."""
+    side = true.shape[1]
+    found, roughness, power = transfer_of(kernel, side), roughness_of(side), power_of(true) + 0.002
+    weight = power / ((roughness + 0.003) * (power + 0.01 * roughness) ** 2)
+    halves = torch.where(rfftfreq(side) % 0.5 == 0, 1, 2) / side**2
+    with torch.no_grad():
+        match = weight * found * true.conj()
+        peak = irfft2(match).flatten(1).argmax(1)
+        shifts = (torch.stack([peak // side, peak % side], 1) + side // 2) % side - side // 2
+        near = torch.arange(-10, 11) / 16
+        down, across = (torch.exp(2j * torch.pi * near[:, None] * frequencies) for frequencies in (fftfreq(side), rfftfreq(side)))
+        peak = (down @ (halves * match * phase_of(-shifts, side)) @ across.T).real.flatten(1).argmax(1)
+        shifts = shifts + near[torch.stack([peak // len(near), peak % len(near)], 1)]
+    return ((halves * weight * power_of(found - true * phase_of(shifts, side))).sum((1, 2)) + UNSEEN_ERROR).log(), shifts
+
+
+def latent_error(latent: Tensor, sharp: Tensor, width: int) -> Tensor:
+    """Mostly of the slopes, and as a logarithm by block, so that no lamp rules."""
+    miss = (latent - sharp)[:, None, 3 : width - 4, 3 : width - 4]
+    here = miss[..., :-1, :-1]
+    blocks = F.avg_pool2d((miss[..., 1:, :-1] - here).square() + (miss[..., :-1, 1:] - here).square() + 0.5 * here.square(), 8)
+    return (blocks + blocks.detach().mean((2, 3), keepdim=True) + 1e-4).log().mean((1, 2, 3))
+
+
+def stray_light(kernel: Tensor, true: Tensor) -> Tensor:
+    """The share that lies off the true path. Faint specks cost little squared error, but leave ghosts."""
+    path = about_origin(irfft2(true * (-roughness_of(true.shape[1]) / 2).exp()), kernel.shape[-1])
+    return (kernel * (1 - 100 * path / path.amax((1, 2), keepdim=True)).clamp(0, 1)).sum((1, 2))
+
+
+def play(weights: Weights, batch: list[Episode], help_odds: float) -> Tensor:
+    """Advances each by a round. Returns, for each, the errors of the kernel and of the latent picture, and the stray light."""
+    shot, clipped, latent, kernel, move, sharp, true = (torch.stack([getattr(episode, name) for episode in batch])
+                                                        for name in ("shot", "clipped", "latent", "kernel", "move", "sharp", "transfer"))
+    sharp = irfft2(rfft2(sharp) * phase_of(-kernel_error(kernel, true)[1], sharp.shape[-1]))
+    kernel, latent = run_round(weights, shot, clipped, latent, kernel, move)
+    errors, shifts = kernel_error(kernel, true)
+    for episode, *state, error in zip(batch, kernel.detach(), latent.detach(), errors.detach().exp()):
+        episode.advance(*state, error > ASTRAY and episode.random.random() < help_odds)
+    return torch.stack([errors, latent_error(latent, sharp, shot.shape[-1]), stray_light(kernel, true * phase_of(shifts, true.shape[1]))], 1)
+
+
+def next_batch(episodes: list[Episode], examples: list[Path], random: Random) -> list[Episode]:
+    """Those of one format. New episodes take the place of those that are over."""
+    while True:
+        episodes[:] = [episode for episode in episodes if episode.format]
+        ready = {each: [episode for episode in episodes if episode.format == each] for each in FORMATS}
+        odds = np.array([len(ready[each]) // each.batch for each in FORMATS])
+        if len(episodes) >= EPISODES and odds.any():
+            chosen: Format = FORMATS[random.choice(len(FORMATS), p=odds / odds.sum())]
+            return [ready[chosen][index] for index in random.permutation(len(ready[chosen]))[: chosen.batch]]
+        episodes.append(Episode(examples[random.integers(len(examples))], random))
+
+
+def loss(weights: Weights, episodes: list[Episode], examples: list[Path], done: float, random: Random) -> Tensor:
+    """The latent picture teaches most at first, and the kernel at last."""
+    shares = torch.tensor([1, 1 + 5 * (1 - done) ** 2, 3])
+    return sum((play(weights, next_batch(episodes, examples, random), 0.7 - 0.5 * done) @ shares).mean() for _ in range(BATCHES))
+
+
+def final_errors(weights: Weights, examples: list[Path]) -> Tensor:
+    """Those of the last round of a search in each, with no help."""
+    episodes, errors = [Episode(path, np.random.default_rng(seed)) for seed, path in enumerate(examples)], {}
+    with torch.no_grad():
+        for each in FORMATS * 30:
+            if batch := [episode for episode in episodes if episode.format == each]:
+                errors.update(zip(batch, play(weights, batch, 0)))
+    return torch.stack(list(errors.values()))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("tools/train estimator", description=__doc__)
+    parser.add_argument("pictures", type=Path, help="a folder of sharp pictures")
+    parser.add_argument("output", type=Path, help="the weights; a checkpoint and a folder of shots beside them let a run resume")
+    parser.add_argument("--shots", type=int, default=3000)
+    parser.add_argument("--steps", type=int, default=37000)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--rate", type=float, default=0.005)
+    parser.add_argument("--start", type=Path, help="weights to go on from")
+    options = parser.parse_args()
+    pictures, work = find_pictures(options.pictures), options.output.with_suffix(".shots")
+    sources = {"seen": [path for index, path in enumerate(pictures) if index % HELD_OUT_EVERY], "held": pictures[::HELD_OUT_EVERY]}
+    examples = {kind: [work / f"{kind}-{index}.npz" for index in range(max(options.shots // fewer, 2))] for kind, fewer in (("seen", 1), ("held", 25))}
+    work.mkdir(parents=True, exist_ok=True)
+    with ProcessPoolExecutor() as pool:
+        for job in [pool.submit(make_example, sources[kind], path, [options.seed, number, index])
+                    for number, kind in enumerate(examples) for index, path in enumerate(examples[kind])]:
+            job.result()
+
+    def report(weights: Weights, step: int) -> None:
+        error = final_errors(network.for_training(weights), examples["held"])[:, 0].mean()
+        print(f"step {step}: the kernels of held-out pictures leave an error of {10 * error / np.log(10):.2f} dB", flush=True)
+
+    torch.manual_seed(options.seed)
+    start = network.load(options.start, LAYERS) if options.start else from_corrector(Path(__file__).parents[2] / "src/correct/corrector.weights")
+    episodes: list[Episode] = []
+    options.output.write_bytes(network.pack(descend(start, lambda weights, done, random: loss(weights, episodes, examples["seen"], done, random),
+                                                    report, options.output.with_suffix(".checkpoint"), options.steps, options.rate, options.seed)))
+
+
+if __name__ == "__main__":
+    main()
