@@ -23,7 +23,7 @@ bool latent_init(Latent *latent, const View *view, const DeblurKernel *kernel)
                                    round_up(view->height, 2 * CELL_MULTIPLE) / 2),
                        fft ? fft_new_planes(fft, LENGTH(planes)) : NULL,
                        .transfer = fft ? fft_new_spectra(fft, LENGTH(spectra)) : NULL};
-    if (!latent->network || !latent->shot || !latent->transfer)
+    if (!fft || !latent->network || !latent->shot || !latent->transfer)
         return false;
     for (int k = 1; k < LENGTH(planes); k++)
         *planes[k] = latent->shot + k * fft->pixels;

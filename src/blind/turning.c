@@ -99,7 +99,7 @@ static DeblurStatus render_kernel(const void *context, Lever place, DeblurKernel
 static DeblurStatus follow(Turn *turn, const Pyramid *pyramid, Progress *progress, DeblurKernel **grid,
                            DeblurError *error)
 {
-    const double least_roll = 1.5; /* in the finest level's pixels; a shake without a roll shows about 1 */
+    const double least_roll = 2; /* in the finest level's pixels; a shake without a roll shows up to this */
     const DeblurImage *frame = pyramid->levels->grey;
     const int finest =
         min_int(level_where(pyramid, sqrt((double)image_pixels(frame)), sqrt(MOST_PIXELS)), turn->level);

@@ -64,8 +64,8 @@ def play(weights: Weights, batch: list[Episode], help_odds: float) -> Tensor:
     sharp = irfft2(rfft2(sharp) * phase_of(-kernel_error(kernel, true)[1], sharp.shape[-1]))
     kernel, latent = run_round(weights, shot, clipped, latent, kernel, move)
     errors, shifts = kernel_error(kernel, true)
-    for episode, *state, error in zip(batch, kernel.detach(), latent.detach(), errors.detach().exp()):
-        episode.advance(*state, error > ASTRAY and episode.random.random() < help_odds)
+    for episode, own_kernel, own_latent, error in zip(batch, kernel.detach(), latent.detach(), errors.detach().exp()):
+        episode.advance(own_kernel, own_latent, error > ASTRAY and episode.random.random() < help_odds)
     return torch.stack([errors, latent_error(latent, sharp, shot.shape[-1]), stray_light(kernel, true * phase_of(shifts, true.shape[1]))], 1)
 
 
@@ -89,7 +89,8 @@ def loss(weights: Weights, episodes: list[Episode], examples: list[Path], done: 
 
 def final_errors(weights: Weights, examples: list[Path]) -> Tensor:
     """Those of the last round of a search in each, with no help."""
-    episodes, errors = [Episode(path, np.random.default_rng(seed)) for seed, path in enumerate(examples)], {}
+    episodes = [Episode(path, np.random.default_rng(seed)) for seed, path in enumerate(examples)]
+    errors: dict[Episode, Tensor] = {}
     with torch.no_grad():
         for each in FORMATS * 30:
             if batch := [episode for episode in episodes if episode.format == each]:

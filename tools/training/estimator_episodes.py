@@ -9,6 +9,7 @@ from estimator_network import about_origin, bridged
 from estimator_shots import shrunk
 from network import Tensor
 from prior_shots import Random
+from scipy import fft
 from scipy.ndimage import center_of_mass, map_coordinates
 from simulator import kernels
 
@@ -28,7 +29,7 @@ FORMATS = [Format(32, 16, 48, 16), Format(48, 16, 64, 10), Format(72, 24, 96, 6)
 def transfer_at(kernel: Array, factor: float, side: int) -> Tensor:
     """Of a kernel about its centroid, on a plane whose pixels are `factor` times as large."""
     down, across = (np.exp(-2j * np.pi * np.outer(frequencies, np.arange(len(kernel)) - centre) / factor)
-                    for frequencies, centre in zip((np.fft.fftfreq(side), np.fft.rfftfreq(side)), center_of_mass(kernel)))
+                    for frequencies, centre in zip((fft.fftfreq(side), fft.rfftfreq(side)), center_of_mass(kernel)))
     return torch.from_numpy((down @ kernel @ across.T / kernel.sum()).astype("c8"))
 
 
@@ -79,8 +80,7 @@ class Episode:
     def enter(self, kernel: Array, zoom: float) -> None:
         """Chooses a detailed window of the level, and the rounds to spend on it."""
         random, factor, formats = self.random, 2 ** (self.level / 2), self.formats_at(self.level)
-        self.format = formats[min(random.choice([1, 1, 2]), len(formats) - 1)]
-        width, frame, side, _ = self.format
+        width, frame, side, _ = self.format = formats[min(int(random.choice([1, 1, 2])), len(formats) - 1)]
         shot, sharp, clipped = shrunk(self.planes, factor)
         corners = random.integers(np.array(shot.shape) - width + 1, size=(3, 2))
         top, left = max(corners, key=lambda corner: contrast_of(shot[corner[0] : corner[0] + width, corner[1] : corner[1] + width]))

@@ -9,6 +9,7 @@ from torch.nn import functional as F
 Tensor = Any
 Weights = dict[str, Tensor]
 Layers = dict[str, tuple[int, int, int]]
+FINE, MIDDLE, COARSE = 48, 64, 96
 PROCESSOR = Path("/proc/cpuinfo")
 QUICK_PRECISION = torch.bfloat16 if PROCESSOR.exists() and "avx512_bf16" in PROCESSOR.read_text() else torch.float32
 
@@ -17,7 +18,7 @@ def block(name: str, width: int) -> Layers:
     return {f"{name}.in": (width, width, 3), f"{name}.out": (width, width, 3)}
 
 
-def layers(inputs: int, outputs: int, fine: int = 48, middle: int = 64, coarse: int = 96) -> Layers:
+def layers(inputs: int, outputs: int, fine: int = FINE, middle: int = MIDDLE, coarse: int = COARSE) -> Layers:
     """The outputs, inputs and side of each, in the order of the weights file."""
     return {
         "head": (fine, inputs, 3), **block("fine1", fine),

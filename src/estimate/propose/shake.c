@@ -17,13 +17,14 @@ static double score_needed(EdgeWidths edges)
 }
 
 /* Sets the confidence and the uncertainty that follow from the scorer's dB. It has learnt from single
- * kernels, and underrates a turn's. */
+ * kernels, and underrates a turn that beats them all. */
 static void take_score(const Analysis *analysis, double score, Hypothesis *hypothesis)
 {
     DeblurKernel *kernel = hypothesis->kernel;
     const bool is_turn = kernel->grid && kernel->family == DEBLUR_SHAKE;
     hypothesis->confidence =
-        confidence_from(score, kernel->grid ? SURE_SCORE : score_needed(analysis->edges));
+        fmax(confidence_from(score, kernel->grid ? SURE_SCORE : score_needed(analysis->edges)),
+             is_turn ? SURE : 0);
     if (kernel->family == DEBLUR_SHAKE || kernel->grid)
         kernel->uncertainty = 1 - confidence_from(is_turn ? SCORE_WITHOUT_TURN : score, SURE_SCORE);
 }
@@ -72,9 +73,6 @@ static DeblurStatus add_candidate(const Analysis *analysis, const Candidate *can
                                 : grid_copy(candidate->kernel, &found.kernel, error));
     TRY(spare_own_softness(&found.kernel, error));
     take_score(analysis, candidate->score.gain, &found);
-    /* A turn that beats every single kernel shows a blur, as streaks that agree do. */
-    if (candidate == proposals->best && found.kernel->grid && found.kernel->family == DEBLUR_SHAKE)
-        found.confidence = fmax(found.confidence, SURE);
     hypotheses_add(&proposals->hypotheses, found);
     return DEBLUR_OK;
 }
@@ -134,16 +132,14 @@ DeblurStatus propose_shake(const Analysis *analysis, Proposals *proposals, Deblu
     return proposals->best ? add_candidate(analysis, proposals->best, proposals, error) : DEBLUR_OK;
 }
 
-/* The best shake of this kind that is new. */
-static DeblurStatus add_next(const Analysis *analysis, bool linear, bool varies, Proposals *proposals,
-                             DeblurError *error)
+/* The best free-form kernel in this light that is new. */
+static DeblurStatus add_next(const Analysis *analysis, bool linear, Proposals *proposals, DeblurError *error)
 {
     const Candidates *candidates = proposals->candidates;
     const int before = proposals->hypotheses.count;
-    for (int k = 0; candidates && k < candidates->count && proposals->hypotheses.count == before; k++) {
+    for (int k = 0; k < candidates->count && proposals->hypotheses.count == before; k++) {
         const Candidate *own = &candidates->items[k];
-        if (own->kernel->family == DEBLUR_SHAKE && own->linear == linear && !own->kernel->grid == !varies &&
-            is_possible(analysis, candidates, own->kernel))
+        if (own->track.kernel && own->linear == linear && is_possible(analysis, candidates, own->kernel))
             TRY(add_candidate(analysis, own, proposals, error));
     }
     return DEBLUR_OK;
@@ -151,12 +147,10 @@ static DeblurStatus add_next(const Analysis *analysis, bool linear, bool varies,
 
 DeblurStatus propose_other_light(const Analysis *analysis, Proposals *proposals, DeblurError *error)
 {
-    return proposals->best ? add_next(analysis, !proposals->best->linear, false, proposals, error)
-                           : DEBLUR_OK;
+    return proposals->best ? add_next(analysis, !proposals->best->linear, proposals, error) : DEBLUR_OK;
 }
 
 DeblurStatus propose_other_shakes(const Analysis *analysis, Proposals *proposals, DeblurError *error)
 {
-    TRY(add_next(analysis, proposals->best && proposals->best->linear, false, proposals, error));
-    return add_next(analysis, proposals->candidates && proposals->candidates->linear, true, proposals, error);
+    return proposals->best ? add_next(analysis, proposals->best->linear, proposals, error) : DEBLUR_OK;
 }
