@@ -40,8 +40,9 @@ double kernel_usual_weight(const DeblurKernel *kernel)
     return low;
 }
 
-DeblurStatus kernel_prune(DeblurKernel *kernel, double faint, double small, DeblurError *error)
+DeblurStatus kernel_prune(DeblurKernel *kernel, double faint, DeblurError *error)
 {
+    const double smallest_island = 0.005;
     const int taps = (int)kernel_taps(kernel);
     int *island = allocate((size_t)taps, sizeof *island);
     float *kept = island ? allocate((size_t)taps, sizeof *kept) : NULL;
@@ -61,7 +62,7 @@ DeblurStatus kernel_prune(DeblurKernel *kernel, double faint, double small, Debl
         double mass = 0;
         for (int k = 0; k < count; k++)
             mass += weights[island[k]];
-        for (int k = 0; k < count && mass < small; k++)
+        for (int k = 0; k < count && mass < smallest_island; k++)
             kept[island[k]] = 0;
     }
     for (int k = 0; k < taps; k++)
@@ -81,17 +82,11 @@ static double interpolate(const DeblurKernel *kernel, double x, double y)
     return sum;
 }
 
-DeblurStatus kernel_reframe(DeblurKernel **kernel, double zoom, int margin, int largest, DeblurError *error)
+static DeblurStatus zoom_about(DeblurKernel **kernel, double centre_x, double centre_y, double zoom, int margin,
+                               int largest, DeblurError *error)
 {
     DeblurKernel *old = *kernel, *framed;
-    double centre_x = 0, centre_y = 0, reach_x = 0, reach_y = 0;
-    for (int y = 0; y < old->height; y++)
-        for (int x = 0; x < old->width; x++) {
-            centre_x += x * old->weights[at(x, y, old->width)];
-            centre_y += y * old->weights[at(x, y, old->width)];
-        }
-    centre_x = round(centre_x);
-    centre_y = round(centre_y);
+    double reach_x = 0, reach_y = 0;
     for (int y = 0; y < old->height; y++)
         for (int x = 0; x < old->width; x++)
             if (old->weights[at(x, y, old->width)] > 0) {
@@ -109,6 +104,17 @@ DeblurStatus kernel_reframe(DeblurKernel **kernel, double zoom, int margin, int 
     deblur_kernel_free(old);
     *kernel = framed;
     return DEBLUR_OK;
+}
+
+DeblurStatus kernel_zoom(DeblurKernel **kernel, double zoom, int margin, int largest, DeblurError *error)
+{
+    return zoom_about(kernel, ((*kernel)->width - 1) / 2.0, ((*kernel)->height - 1) / 2.0, zoom, margin, largest, error);
+}
+
+DeblurStatus kernel_reframe(DeblurKernel **kernel, double zoom, int margin, int largest, DeblurError *error)
+{
+    const KernelMoments centroid = kernel_moments(*kernel);
+    return zoom_about(kernel, round(centroid.x), round(centroid.y), zoom, margin, largest, error);
 }
 
 enum { SKETCH = 32, SKETCH_SLACK = 4 };

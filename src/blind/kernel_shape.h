@@ -15,8 +15,8 @@ double kernel_smoothed_weight(const DeblurKernel *kernel, int x, int y);
 double kernel_usual_weight(const DeblurKernel *kernel);
 
 /* Clears weights that are, or whose surroundings are, below `faint` times the usual weight, and islands that
- * hold less than `small` of the sum. */
-DeblurStatus kernel_prune(DeblurKernel *kernel, double faint, double small, DeblurError *error);
+ * hold next to nothing. */
+DeblurStatus kernel_prune(DeblurKernel *kernel, double faint, DeblurError *error);
 
 /* The cosine between two kernels that are centred on their centroids, once the second is moved. */
 double kernel_cosine(const DeblurKernel *a, const DeblurKernel *b, int right, int down);
@@ -24,8 +24,10 @@ double kernel_cosine(const DeblurKernel *a, const DeblurKernel *b, int right, in
 /* From 0 to 1: the cosine between the broad shapes of two kernels, where they overlap best. */
 double kernel_correlation(const DeblurKernel *a, const DeblurKernel *b);
 
-/* Replaces the kernel by one `zoom` times as large and centred on its centroid, with `margin` spare pixels
- * around its weights but no side above `largest`. A zoom of 1 moves it by whole pixels only. */
+/* Replaces the kernel by one `zoom` times as large, with `margin` spare pixels around its weights but no side
+ * above `largest`. */
+DeblurStatus kernel_zoom(DeblurKernel **kernel, double zoom, int margin, int largest, DeblurError *error);
+/* The same, about the pixel that holds its centroid. */
 DeblurStatus kernel_reframe(DeblurKernel **kernel, double zoom, int margin, int largest, DeblurError *error);
 
 #endif

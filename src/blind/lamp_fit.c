@@ -116,7 +116,7 @@ static void start(const LampFit *fit, DeblurKernel *kernel)
 DeblurStatus refine_on_lamps(const Lamps *lamps, DeblurRegion place, DeblurKernel **kernel,
                              DeblurError *error)
 {
-    const double faintest = 0.03, smallest_island = 0.01;
+    const double faintest = 0.03;
     const int width = min_int(lamps->width, place.width), height = min_int(lamps->height, place.height);
     Fft *fft = fft_new(fft_good_size(width + (*kernel)->width), fft_good_size(height + (*kernel)->height),
                        team_size());
@@ -143,6 +143,6 @@ DeblurStatus refine_on_lamps(const Lamps *lamps, DeblurRegion place, DeblurKerne
     free(planes);
     free(spectra);
     fft_free(fft);
-    TRY(sound ? kernel_prune(*kernel, faintest, smallest_island, error) : FAIL_MEMORY(error));
+    TRY(sound ? kernel_prune(*kernel, faintest, error) : FAIL_MEMORY(error));
     return kernel_reframe(kernel, 1, 0, DEBLUR_MAX_KERNEL_SIDE, error);
 }

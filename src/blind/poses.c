@@ -11,16 +11,17 @@
 #include "likelihood/richardson_lucy.h"
 
 /* Adds a share of a plane to another of its size, moved by any fraction of a pixel. */
-VECTORISED static void add_moved(const Poses *poses, float *to, const float *from, Lever move, double share)
+VECTORISED static void add_moved(const Poses *poses, float *to, const float *from, Lever move, float share)
 {
-    for (int corner = 0; corner < 4; corner++) {
-        const int right = (int)floor(move.x) + corner % 2, down = (int)floor(move.y) + corner / 2;
-        const float weight = (float)(share * (1 - fabs(move.x - right)) * (1 - fabs(move.y - down)));
-        const int first = max_int(right, 0), end = poses->width + min_int(right, 0);
-        for (int y = max_int(down, 0); y < poses->height + min_int(down, 0); y++)
+    const int right = (int)floor(move.x), down = (int)floor(move.y), width = poses->width;
+    const float across = (float)(move.x - right), lower = share * (float)(move.y - down), upper = share - lower;
+    const int first = max_int(right + 1, 0), end = width + min_int(right, 0);
+    for (int y = max_int(down + 1, 0); y < poses->height + min_int(down, 0); y++) {
+        const ptrdiff_t row = at(-right, y - down, width);
 #pragma omp simd
-            for (int x = first; x < end; x++)
-                to[at(x, y, poses->width)] += weight * from[at(x - right, y - down, poses->width)];
+        for (int x = first; x < end; x++)
+            to[at(x, y, width)] += (1 - across) * (upper * from[row + x] + lower * from[row + x - width]) +
+                                   across * (upper * from[row + x - 1] + lower * from[row + x - 1 - width]);
     }
 }
 
@@ -29,25 +30,29 @@ static size_t slice_size(const Poses *poses)
     return (size_t)at(0, poses->height, poses->width);
 }
 
-/* Three places stand for a part of the frame. */
-enum { PLACES = 3 };
-
-static Lever move_of(const Poses *poses, int roll, const LocalKernel *part, int place, Lever centroid)
+/* How far a roll moves the frame's corner. */
+static double angle_of(const Poses *poses, int roll)
 {
-    const int angle = roll - poses->rolls / 2;
-    const double heading = 2 * M_PI * place / PLACES;
-    return (Lever){centroid.x + angle * (part->place.y + part->radius * sin(heading)),
-                   centroid.y - angle * (part->place.x + part->radius * cos(heading))};
+    return M_SQRT2 * (roll - (poses->rolls - 1) / 2.0);
 }
 
-static void project(const Poses *poses, const float *times, const LocalKernel *part, Lever centroid,
-                    float *plane)
+/* Adds the times to a part's kernel, or by the transpose that kernel to the times. Three places stand for the
+ * part. */
+static void project(const Poses *poses, const LocalKernel *part, bool transposed, float *to, const float *from,
+                    double share)
 {
-    memset(plane, 0, slice_size(poses) * sizeof *plane);
-    for (int roll = 0; roll < poses->rolls; roll++)
-        for (int place = 0; place < PLACES; place++)
-            add_moved(poses, plane, times + roll * slice_size(poses),
-                      move_of(poses, roll, part, place, centroid), 1.0 / PLACES);
+    const int places = part->radius > 0 ? 3 : 1;
+    for (int place = 0; place < places; place++) {
+        const double heading = 2 * M_PI * place / places;
+        const Lever lever = {part->place.x + part->radius * cos(heading),
+                             part->place.y + part->radius * sin(heading)};
+        for (int roll = 0; roll < poses->rolls; roll++) {
+            const double angle = transposed ? -angle_of(poses, roll) : angle_of(poses, roll);
+            const size_t slice = roll * slice_size(poses);
+            add_moved(poses, transposed ? to + slice : to, transposed ? from : from + slice,
+                      (Lever){angle * lever.y, -angle * lever.x}, (float)share / (float)places);
+        }
+    }
 }
 
 typedef struct Tomography {
@@ -58,7 +63,6 @@ typedef struct Tomography {
     float *plane;
 } Tomography;
 
-/* A kernel has no fixed centre, but its centroid is that of the mean pose. */
 static void project_ratios_back(const void *context, const float *times, float *factors)
 {
     const Tomography *fit = context;
@@ -68,25 +72,19 @@ static void project_ratios_back(const void *context, const float *times, float *
     for (const LocalKernel *own = fit->locals; own < fit->locals + fit->count; own++) {
         const int left = (poses->width - own->kernel->width) / 2,
                   top = (poses->height - own->kernel->height) / 2;
-        const KernelMoments moments = kernel_moments(own->kernel);
-        const Lever centroid = {moments.x - (own->kernel->width - 1) / 2.0,
-                                moments.y - (own->kernel->height - 1) / 2.0};
-        project(poses, times, own, centroid, fit->plane);
-        for (int k = 0; k < (int)slice_size(poses); k++)
-            fit->plane[k] =
-                (float)kernel_weight(own->kernel, k % poses->width - left, k / poses->width - top) /
-                (fit->plane[k] + faint);
-        for (int k = 0; k < poses->rolls * PLACES; k++) {
-            const Lever move = move_of(poses, k / PLACES, own, k % PLACES, centroid);
-            add_moved(poses, factors + k / PLACES * slice_size(poses), fit->plane, (Lever){-move.x, -move.y},
-                      own->weight / fit->weights / PLACES);
-        }
+        memset(fit->plane, 0, slice_size(poses) * sizeof *fit->plane);
+        project(poses, own, false, fit->plane, times, 1);
+        for (int y = 0; y < poses->height; y++)
+            for (int x = 0; x < poses->width; x++)
+                fit->plane[at(x, y, poses->width)] = (float)kernel_weight(own->kernel, x - left, y - top) /
+                                                     (fit->plane[at(x, y, poses->width)] + faint);
+        project(poses, own, true, factors, fit->plane, own->weight / fit->weights);
     }
 }
 
 DeblurStatus poses_fit(Poses *poses, const LocalKernel *locals, int count, DeblurError *error)
 {
-    const int iterations = 30;
+    const int iterations = 20;
     Tomography fit = {poses, locals, count};
     free(poses->times);
     *poses = (Poses){0};
@@ -95,7 +93,7 @@ DeblurStatus poses_fit(Poses *poses, const LocalKernel *locals, int count, Deblu
         poses->height = max_int(poses->height, own->kernel->height + 2);
         fit.weights += own->weight;
     }
-    poses->rolls = 2 * max_int(poses->width, poses->height) / 3 | 1;
+    poses->rolls = max_int(poses->width, poses->height) / 2 | 1;
     const size_t size = poses->rolls * slice_size(poses);
     poses->times = allocate(4 * size, sizeof(float));
     if (!poses->times)
@@ -111,23 +109,26 @@ DeblurStatus poses_fit(Poses *poses, const LocalKernel *locals, int count, Deblu
 
 DeblurStatus poses_project(const Poses *poses, Lever place, DeblurKernel **kernel, DeblurError *error)
 {
-    const double faintest = 0.04, smallest_island = 0.005;
     TRY(kernel_allocate(poses->width, poses->height, kernel, error));
     float *plane = allocate(slice_size(poses), sizeof *plane);
     if (!plane)
         return FAIL_MEMORY(error);
-    project(poses, poses->times, &(LocalKernel){place}, (Lever){0}, plane);
+    project(poses, &(LocalKernel){place}, false, plane, poses->times, 1);
     for (size_t k = 0; k < slice_size(poses); k++)
         (*kernel)->weights[k] = plane[k];
     free(plane);
-    return kernel_prune(*kernel, faintest, smallest_island, error);
+    return kernel_prune(*kernel, FAINTEST_IN_TURN, error);
 }
 
-double poses_roll(const Poses *poses)
+PoseDeviations poses_deviations(const Poses *poses)
 {
-    double variance = 0;
-    for (int roll = 0; roll < poses->rolls; roll++)
-        for (size_t k = 0; k < slice_size(poses); k++)
-            variance += poses->times[roll * slice_size(poses) + k] * square(roll - (poses->rolls - 1) / 2.0);
-    return sqrt(variance);
+    double shift = 0, roll = 0;
+    for (int slice = 0; slice < poses->rolls; slice++)
+        for (int y = 0; y < poses->height; y++)
+            for (int x = 0; x < poses->width; x++) {
+                const double time = poses->times[at(x, slice * poses->height + y, poses->width)];
+                shift += time * (square(x - (poses->width - 1) / 2.0) + square(y - (poses->height - 1) / 2.0));
+                roll += time * square(angle_of(poses, slice));
+            }
+    return (PoseDeviations){sqrt(shift), sqrt(roll)};
 }

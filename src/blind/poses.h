@@ -10,7 +10,9 @@
 
 #include "blind/lever.h"
 
-/* In steps of a pixel, about the mean pose. */
+#define FAINTEST_IN_TURN 0.04 /* of the path's level; the tomography would feed on a haze */
+
+/* About the mean pose. A step of roll moves a corner of the frame by the diagonal of a pixel. */
 typedef struct Poses {
     int width, height, rolls; /* all are odd */
     float *times;             /* by roll, row and column; release them with free() */
@@ -18,7 +20,7 @@ typedef struct Poses {
 
 typedef struct LocalKernel {
     Lever place;
-    DeblurKernel *kernel;
+    DeblurKernel *kernel; /* whose middle is the mean pose */
     double weight;
     double radius; /* of the part about that place, over which the kernel is a mean */
 } LocalKernel;
@@ -28,7 +30,11 @@ DeblurStatus poses_fit(Poses *poses, const LocalKernel *locals, int count, Deblu
 
 DeblurStatus poses_project(const Poses *poses, Lever place, DeblurKernel **kernel, DeblurError *error);
 
-/* The standard deviation of the roll. */
-double poses_roll(const Poses *poses);
+/* In pixels; the roll's is at the frame's corner. */
+typedef struct PoseDeviations {
+    double shift, roll;
+} PoseDeviations;
+
+PoseDeviations poses_deviations(const Poses *poses);
 
 #endif

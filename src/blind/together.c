@@ -88,7 +88,7 @@ static void whiten(const Burst *burst, const float *spectrum, float *whitened, b
 
 static DeblurStatus refit(const Burst *burst, int index, DeblurKernel *kernel, DeblurError *error)
 {
-    const double faintest = 0.04, smallest_island = 0.02, sparsity = 0.003;
+    const double faintest = 0.04, sparsity = 0.003;
     Fft *fft = burst->fft;
     sharpen_without(burst, index);
     whiten(burst, burst->sharp, burst->transfer, true);
@@ -103,7 +103,7 @@ static DeblurStatus refit(const Burst *burst, int index, DeblurKernel *kernel, D
     for (int pass = 0; pass < 3 && burst->plane[0] > 0; pass++) {
         if (!kernel_fit(kernel, (Correlations){fft, burst->plane, burst->slope}, sparsity))
             return FAIL_MEMORY(error);
-        TRY(kernel_prune(kernel, faintest, smallest_island, error));
+        TRY(kernel_prune(kernel, faintest, error));
     }
     return DEBLUR_OK;
 }

@@ -17,7 +17,7 @@ int level_where(const Pyramid *pyramid, double length, double pixels)
 static DeblurStatus refine_at_level(Track *track, const Pyramid *pyramid, double zoom, double pixels,
                                     int rounds, DeblurError *error)
 {
-    const double room_to_grow = 0.3, faintest = 0.02, smallest_island = 0.005;
+    const double room_to_grow = 0.3, faintest = 0.02;
     const DeblurImage *grey = pyramid->levels[track->level].grey;
     const double widest = fmin(min_int(grey->width, grey->height) / 3.5,
                                (DEBLUR_MAX_KERNEL_SIDE - 8) / level_factor(track->level));
@@ -32,7 +32,7 @@ static DeblurStatus refine_at_level(Track *track, const Pyramid *pyramid, double
         status = improve_kernel(track->kernel, &view, rounds, &(double){0}, error);
     free(view.grey);
     TRY(status);
-    TRY(kernel_prune(track->kernel, faintest, smallest_island, error));
+    TRY(kernel_prune(track->kernel, faintest, error));
     return kernel_reframe(&track->kernel, 1, 0, DEBLUR_MAX_KERNEL_SIDE, error);
 }
 
@@ -51,23 +51,34 @@ DeblurStatus track_follow(Track *track, const Pyramid *pyramid, Effort effort, P
 
 /* Takes away what the coarse pixels and the zoom add to a kernel's width, since undoing that would raise the
  * grain. */
-static DeblurStatus thin(const DeblurKernel *kernel, DeblurKernel **thinner, DeblurError *error)
+static DeblurStatus thin(DeblurKernel **kernel, DeblurError *error)
 {
     const double share = 0.8;
-    TRY(kernel_copy(kernel, thinner, error));
-    for (int k = 0; k < (int)kernel_taps(kernel); k++)
-        (*thinner)->weights[k] =
-            fmax((1 + share) * kernel->weights[k] -
-                     share * kernel_smoothed_weight(kernel, k % kernel->width, k / kernel->width),
+    DeblurKernel *thick = *kernel, *thinner;
+    TRY(kernel_copy(thick, &thinner, error));
+    for (int k = 0; k < (int)kernel_taps(thick); k++)
+        thinner->weights[k] =
+            fmax((1 + share) * thick->weights[k] -
+                     share * kernel_smoothed_weight(thick, k % thick->width, k / thick->width),
                  0);
-    kernel_normalise(*thinner);
+    kernel_normalise(thinner);
+    deblur_kernel_free(thick);
+    *kernel = thinner;
     return DEBLUR_OK;
+}
+
+DeblurStatus kernel_to_full_scale(DeblurKernel **kernel, int level, DeblurError *error)
+{
+    if (level > 0)
+        TRY(thin(kernel, error));
+    TRY(kernel_zoom(kernel, level_factor(level), 0, DEBLUR_MAX_KERNEL_SIDE - 2, error));
+    (*kernel)->family = DEBLUR_SHAKE;
+    return kernel_finish(kernel, error, "camera shake %d x %d", (*kernel)->width, (*kernel)->height);
 }
 
 DeblurStatus track_kernel(const Track *track, bool thinned, DeblurKernel **kernel, DeblurError *error)
 {
-    TRY((thinned && track->level ? thin : kernel_copy)(track->kernel, kernel, error));
-    TRY(kernel_reframe(kernel, level_factor(track->level), 0, DEBLUR_MAX_KERNEL_SIDE - 2, error));
-    (*kernel)->family = DEBLUR_SHAKE;
-    return kernel_finish(kernel, error, "camera shake %d x %d", (*kernel)->width, (*kernel)->height);
+    (void)thinned;
+    TRY(kernel_copy(track->kernel, kernel, error));
+    return kernel_to_full_scale(kernel, track->level, error);
 }

@@ -23,6 +23,9 @@ typedef struct Effort {
 DeblurStatus track_follow(Track *track, const Pyramid *pyramid, Effort effort, Progress *progress,
                           DeblurError *error);
 
+/* Replaces a kernel that was found at a level by the finished one. */
+DeblurStatus kernel_to_full_scale(DeblurKernel **kernel, int level, DeblurError *error);
+
 /* A copy of the kernel at full scale. One to restore with is thinned. */
 DeblurStatus track_kernel(const Track *track, bool thinned, DeblurKernel **kernel, DeblurError *error);
 

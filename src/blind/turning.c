@@ -11,43 +11,36 @@
 #include "core/numeric.h"
 #include "core/threads.h"
 
-enum {
-    PATCHES = 35,
-    MOST_ALONG = 8,
-    SMALLEST_PATCH = 32,
-    FIRST_SIDE = 92,
-    WIDEST = 50,
-    FITS_PER_LEVEL = 2,
-    MOST_PIXELS = 420000
-};
+enum { PATCHES = 35, MOST_ALONG = 8, SMALLEST_PATCH = 32, FIRST_SIDE = 92, MOST_PIXELS = 420000 };
 
 typedef struct Turn {
     Poses poses;
-    int level; /* in whose pixels they are */
+    int level;       /* in whose pixels they are */
+    bool is_settled; /* the patches agree on the mean pose; a centroid would move with every faint tail */
 } Turn;
 
 /* From the kernel that the poses give there. */
 static DeblurStatus improve_patch(const Turn *turn, const View *view, int level, DeblurRegion core,
                                   LocalKernel *local, DeblurError *error)
 {
-    const double faintest = 0.04, smallest_island = 0.01;
-    const int room_to_grow = 5, rounds = 2;
+    const int room_to_grow = 9, widest = 55, rounds = 2;
     local->place = lever_at(core.x + core.width / 2.0, core.y + core.height / 2.0, view->width, view->height);
     local->radius = hypot(core.width, core.height) / hypot(view->width, view->height) / sqrt(3);
     TRY(poses_project(&turn->poses, local->place, &local->kernel, error));
-    TRY(kernel_reframe(&local->kernel, level_factor(turn->level - level), room_to_grow,
-                       max_int(min_int(view->width, view->height) / 4, SMALLEST_FRAME), error));
+    TRY(kernel_zoom(&local->kernel, level_factor(turn->level - level), room_to_grow,
+                    clamp_int(min_int(view->width, view->height) / 4, SMALLEST_FRAME, widest), error));
     View part;
+    double energy = 0;
     const int margin = kernel_extent(local->kernel) / 4;
     DeblurStatus status =
         view_crop(view, region_intersect(region_grow(core, margin, margin), view->window), &part, error);
     if (!status)
-        status = improve_kernel(local->kernel, &part, rounds, &local->weight, error);
+        status = improve_kernel(local->kernel, &part, rounds, &energy, error);
     free(part.grey);
-    local->weight = sqrt(local->weight); /* no one patch rules */
     TRY(status);
-    TRY(kernel_prune(local->kernel, faintest, smallest_island, error));
-    return kernel_reframe(&local->kernel, 1, 0, DEBLUR_MAX_KERNEL_SIDE, error);
+    local->weight = sqrt(energy) / kernel_spread(local->kernel); /* a patch that says little gives a haze */
+    TRY(kernel_prune(local->kernel, FAINTEST_IN_TURN, error));
+    return (turn->is_settled ? kernel_zoom : kernel_reframe)(&local->kernel, 1, 0, widest, error);
 }
 
 static DeblurStatus improve_poses(Turn *turn, const View *view, int level, Progress *progress,
@@ -79,38 +72,38 @@ static DeblurStatus refine_at(Turn *turn, const Pyramid *pyramid, int level, Pro
 {
     View view;
     DeblurStatus status = pyramid_view(pyramid, level, (ViewSize){INFINITY}, &view, error);
-    for (int round = 0; !status && round < FITS_PER_LEVEL; round++)
+    for (int fit = 0; !status && fit < (turn->is_settled ? 4 : 2); fit++)
         status = improve_poses(turn, &view, level, progress, error);
     free(view.grey);
+    progress_advance(progress, (1 - progress->done) / 32, NULL);
     return status;
 }
 
 static DeblurStatus render_kernel(const void *context, Lever place, DeblurKernel **kernel, DeblurError *error)
 {
     const Turn *turn = context;
-    Track track = {.level = turn->level};
-    DeblurStatus status = poses_project(&turn->poses, place, &track.kernel, error);
-    if (!status)
-        status = track_kernel(&track, true, kernel, error);
-    deblur_kernel_free(track.kernel);
-    return status;
+    TRY(poses_project(&turn->poses, place, kernel, error));
+    return kernel_to_full_scale(kernel, turn->level, error);
 }
 
 static DeblurStatus follow(Turn *turn, const Pyramid *pyramid, Progress *progress, DeblurKernel **grid,
                            DeblurError *error)
 {
-    const double least_roll = 2; /* in the finest level's pixels; a shake without a roll shows up to this */
+    /* As deviations in pixels. At the last level, a shake without a roll shows up to the first. */
+    const double least_roll = 2, widest_before_last = 8;
     const DeblurImage *frame = pyramid->levels->grey;
-    const int finest =
-        min_int(level_where(pyramid, sqrt((double)image_pixels(frame)), sqrt(MOST_PIXELS)), turn->level);
-    for (int level = turn->level; level >= finest && max_int(turn->poses.width, turn->poses.height) < WIDEST;
-         level--) {
+    int level = turn->level, last = level_where(pyramid, sqrt((double)image_pixels(frame)), sqrt(MOST_PIXELS));
+    for (; level > last; level--) {
         TRY(refine_at(turn, pyramid, level, progress, error));
-        progress_advance(progress, (1 - progress->done) / 32, NULL);
-        if (level <= finest + 2 && poses_roll(&turn->poses) * level_factor(level - finest) < least_roll)
+        const PoseDeviations seen = poses_deviations(&turn->poses);
+        if (hypot(seen.shift, seen.roll) > widest_before_last)
+            last = level - 1;
+        if (level <= last + 2 && seen.roll * level_factor(level - last) < least_roll)
             return DEBLUR_OK;
     }
-    return grid_of_shakes(frame->width, frame->height, poses_roll(&turn->poses), render_kernel, turn, grid,
+    turn->is_settled = true;
+    TRY(refine_at(turn, pyramid, level, progress, error));
+    return grid_of_shakes(frame->width, frame->height, poses_deviations(&turn->poses).roll, render_kernel, turn, grid,
                           error);
 }
 
