@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "blind/lever.h"
 #include "blur/fft.h"
 #include "blur/grid.h"
 #include "blur/kernel.h"
@@ -37,11 +38,10 @@ static double sigma_at(const Profile *profile, double radius)
 }
 
 /* The lesser of those along the radius and across it, since a camera that rolled blurs only across it. NaN
- * where the cell holds little but noise. `noise` is its power at any frequency. */
-static double sigma_of(const Fft *fft, const float *spectrum, double noise, double outward_x,
-                       double outward_y)
+ * where the cell holds little but noise. `noise` is its power at any frequency, and `outward` the radius's angle. */
+static double sigma_of(const Fft *fft, const float *spectrum, double noise, double outward)
 {
-    const double scales[2] = {1, 2.5}, widest = 0.4;
+    const double scales[2] = {1, 2.5}, widest = 0.4, outward_x = cos(outward), outward_y = sin(outward);
     double energy[2][2] = {{0}}, floor[2][2] = {{0}}, least = NAN;
     for (int u = 0; u < widest * fft->width; u++)
         for (int v = 0; v < fft->height; v++) {
@@ -82,18 +82,16 @@ static bool measure_cells(const Observation *shot, Cells *cells)
     for (int k = 0; sound && k < columns * rows; k++) {
         const DeblurRegion window = {inner.x + k % columns * (inner.width - side) / (columns - 1),
                                      inner.y + k / columns * (inner.height - side) / (rows - 1), side, side};
-        const double x = window.x + (side - shot->image->width) / 2.0,
-                     y = window.y + (side - shot->image->height) / 2.0 + 1e-3;
+        const Lever place = lever_at(window.x + side / 2.0, window.y + side / 2.0, shot->image->width, shot->image->height);
         grey_read(shot->image, window, plane, fft->width);
         taper(plane, side, side, fft->width);
         fft_forward(fft, plane, spectrum);
         const double sigma =
             sigma_of(fft, spectrum, square(hann_energy * side * fmax(shot->noise.sigma, shot->rounding)),
-                     x / hypot(x, y), y / hypot(x, y));
+                     atan2(place.y, place.x));
         if (!isnan(sigma))
             cells->items[cells->count++] =
-                (Cell){2 * hypot(x, y) / hypot(shot->image->width, shot->image->height), sigma,
-                       2 * (y > 0) + (x > 0)};
+                (Cell){hypot(place.x, place.y), sigma, 2 * (place.y >= 0) + (place.x > 0)};
     }
     free(plane);
     free(spectrum);
@@ -144,10 +142,9 @@ static DeblurStatus make_kernel(const void *context, int index, DeblurKernel **k
 {
     const Lens *lens = context;
     const FramePoint point = grid_point(lens->columns, lens->rows, index);
-    const double radius = hypot((2 * point.x - 1) * lens->width, (2 * point.y - 1) * lens->height) /
-                          hypot(lens->width, lens->height);
+    const Lever place = lever_at(point.x * lens->width, point.y * lens->height, lens->width, lens->height);
     const double bias = 0.92; /* of the lesser of two measures */
-    return deblur_kernel_gaussian(0, fmax(round(100 * sigma_at(&lens->profile, radius) / bias) / 100, 0.3),
+    return deblur_kernel_gaussian(0, fmax(round(100 * sigma_at(&lens->profile, hypot(place.x, place.y)) / bias) / 100, 0.3),
                                   kernel, error);
 }
 

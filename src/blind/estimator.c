@@ -102,17 +102,14 @@ static void fill_step(const Estimator *estimator, const DeblurKernel *kernel, in
     for (int y = -1; y <= input->height; y++)
         for (int x = -1; x <= input->width; x++) {
             feature_at(input, x, y)[way] =
-                scale * estimator->plane[at(wrap(x - kernel->width / 2, fft->width),
-                                            wrap(y - kernel->height / 2, fft->height), fft->width)];
+                scale * estimator->plane[fft_at(fft, x - kernel->width / 2, y - kernel->height / 2)];
         }
 }
 
 static void fill_state(const Estimator *estimator, const DeblurKernel *kernel, double spread, float scale)
 {
     const FeatureMap *input = &estimator->network->input;
-    for (int y = -1; y <= input->height; y++)
-        for (int x = -1; x <= input->width; x++)
-            tell_facts(feature_at(input, x, y) + WAYS, spread);
+    tell_facts(input, WAYS, 1, spread);
     for (int k = 0; k < (int)kernel_taps(kernel); k++) {
         float *in = feature_at(input, k % kernel->width, k / kernel->width);
         in[WAY_KERNEL] = scale * (float)kernel->weights[k];

@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <math.h>
 #include <pthread.h>
+#include <string.h>
 
 /* From estimator.weights, as tools/train writes it. */
 extern const unsigned char blind_estimator_weights[];
@@ -38,8 +39,10 @@ const Model *kernel_model(void)
     return unpacked(&kernel);
 }
 
-void tell_facts(float *facts, double spread)
+void tell_facts(const FeatureMap *input, int first, int border, double spread)
 {
-    facts[0] = 0.1F;
-    facts[1] = (float)log(spread) / 40;
+    const float facts[ESTIMATOR_FACTS] = {0.1F, (float)log(spread) / 40};
+    for (int y = -border; y < input->height + border; y++)
+        for (int x = -border; x < input->width + border; x++)
+            memcpy(feature_at(input, x, y) + first, facts, sizeof facts);
 }

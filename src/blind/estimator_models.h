@@ -19,6 +19,7 @@ enum { WAY_KERNEL, WAY_MOVE, WAY_BOLD, WAY_CAUTIOUS, WAYS };
 const Model *picture_model(void);
 const Model *kernel_model(void);
 
-void tell_facts(float *facts, double spread);
+/* Gives each cell, and a border about them, the facts from this channel on. */
+void tell_facts(const FeatureMap *input, int first, int border, double spread);
 
 #endif

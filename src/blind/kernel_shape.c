@@ -17,7 +17,8 @@ void kernel_normalise(DeblurKernel *kernel)
         kernel->weights[k] = isnormal(sum) ? kernel->weights[k] / sum : k == taps / 2;
 }
 
-double kernel_smoothed_weight(const DeblurKernel *kernel, int x, int y)
+/* Under a 3 x 3 binomial filter. */
+static double smoothed_weight(const DeblurKernel *kernel, int x, int y)
 {
     double sum = 0;
     for (int j = -1; j <= 1; j++)
@@ -26,7 +27,8 @@ double kernel_smoothed_weight(const DeblurKernel *kernel, int x, int y)
     return sum / 16;
 }
 
-double kernel_usual_weight(const DeblurKernel *kernel)
+/* The level of the path: nearly half of the light lies in weights above it. A spot where the camera rested does not raise it much. */
+static double level_of_path(const DeblurKernel *kernel)
 {
     const double share_above = 0.44;
     double low = 1e-7, high = 1;
@@ -53,9 +55,9 @@ DeblurStatus kernel_prune(DeblurKernel *kernel, double faint, DeblurError *error
     kernel_normalise(kernel);
     double *weights = kernel->weights;
 
-    const double faintest = faint * kernel_usual_weight(kernel);
+    const double faintest = faint * level_of_path(kernel);
     for (int k = 0; k < taps; k++)
-        kept[k] = kernel_smoothed_weight(kernel, k % kernel->width, k / kernel->width) >= faintest;
+        kept[k] = smoothed_weight(kernel, k % kernel->width, k / kernel->width) >= faintest;
     for (int seed = 0; seed < taps; seed++) {
         const int count =
             kept[seed] > 0 ? flood_above(kept, kernel->width, kernel->height, seed, 0, island) : 0;
@@ -70,6 +72,22 @@ DeblurStatus kernel_prune(DeblurKernel *kernel, double faint, DeblurError *error
     kernel_normalise(kernel);
     free(island);
     free(kept);
+    return DEBLUR_OK;
+}
+
+DeblurStatus kernel_thin(DeblurKernel **kernel, DeblurError *error)
+{
+    const double share = 0.8;
+    DeblurKernel *thick = *kernel, *thinner;
+    TRY(kernel_copy(thick, &thinner, error));
+    for (int k = 0; k < (int)kernel_taps(thick); k++)
+        thinner->weights[k] =
+            fmax((1 + share) * thick->weights[k] -
+                     share * smoothed_weight(thick, k % thick->width, k / thick->width),
+                 0);
+    kernel_normalise(thinner);
+    deblur_kernel_free(thick);
+    *kernel = thinner;
     return DEBLUR_OK;
 }
 

@@ -7,16 +7,12 @@
 /* Scales the weights to sum 1. A kernel with nothing left becomes a single 1. */
 void kernel_normalise(DeblurKernel *kernel);
 
-/* Under a 3 x 3 binomial filter. */
-double kernel_smoothed_weight(const DeblurKernel *kernel, int x, int y);
-
-/* The level of the path: nearly half of the light lies in weights above it. A spot where the camera rested
- * does not raise it much. */
-double kernel_usual_weight(const DeblurKernel *kernel);
-
-/* Clears weights that are, or whose surroundings are, below `faint` times the usual weight, and islands that
+/* Clears weights that are, or whose surroundings are, below `faint` times the level of the path, and islands that
  * hold next to nothing. */
 DeblurStatus kernel_prune(DeblurKernel *kernel, double faint, DeblurError *error);
+
+/* Replaces the kernel by one without the width that interpolation adds, since undoing that would raise the grain. */
+DeblurStatus kernel_thin(DeblurKernel **kernel, DeblurError *error);
 
 /* The cosine between two kernels that are centred on their centroids, once the second is moved. */
 double kernel_cosine(const DeblurKernel *a, const DeblurKernel *b, int right, int down);

@@ -80,8 +80,7 @@ static bool step_kernel(const LampFit *fit, DeblurKernel *kernel)
         fft_inverse(fft, fit->ratio, fit->plane);
         for (int k = 0; k < (int)kernel_taps(kernel); k++) {
             const double factor =
-                fabs(fit->plane[at(wrap(k % kernel->width - kernel->width / 2, fft->width),
-                                   wrap(k / kernel->width - kernel->height / 2, fft->height), fft->width)] /
+                fabs(fit->plane[fft_at(fft, k % kernel->width - kernel->width / 2, k / kernel->width - kernel->height / 2)] /
                      total);
             kernel->weights[k] *= factor * sqrt(factor);
         }

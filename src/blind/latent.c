@@ -54,9 +54,9 @@ void latent_free(Latent *latent)
 /* The shot fades in from the view's rim, where light from beyond it would ring. */
 static float taper_at(const Latent *latent, int x, int y, float reach)
 {
-    const float across = fminf(((float)min_int(x, latent->width - 1 - x) + 0.5F) / reach, 1),
-                down = fminf(((float)min_int(y, latent->height - 1 - y) + 0.5F) / reach, 1);
-    return latent->seen[at(x, y, latent->fft->width)] * across * down;
+    const float across = ((float)min_int(x, latent->width - 1 - x) + 0.5F) / reach,
+                down = ((float)min_int(y, latent->height - 1 - y) + 0.5F) / reach;
+    return latent->seen[at(x, y, latent->fft->width)] * (across < 1 ? across : 1) * (down < 1 ? down : 1);
 }
 
 /* They borrow the planes of the network's results. */
@@ -93,7 +93,7 @@ static float *in_cell(const FeatureMap *map, int x, int y)
     return feature_at(map, x / 2, y / 2) + at(x % 2, y % 2, 2);
 }
 
-static void fill_row(const Latent *latent, int y, float reach, double spread)
+static void fill_row(const Latent *latent, int y, float reach)
 {
     const FeatureMap *input = &latent->network->input;
     for (int x = 0; x < latent->width; x++) {
@@ -108,8 +108,6 @@ static void fill_row(const Latent *latent, int y, float reach, double spread)
                                               [IN_UNSEEN] = (1 - taper_at(latent, x, y, reach)) / 10};
         for (int view = 0; view < PICTURE_INPUTS; view++)
             in_cell(input, x, y)[4L * view] = values[view];
-        if (x % 2 + y % 2 == 0)
-            tell_facts(in_cell(input, x, y) + 4L * PICTURE_INPUTS, spread);
     }
 }
 
@@ -133,8 +131,9 @@ static void read_row(const Latent *latent, int y, float reach)
             latent->x[k] += 5 * out[4L * view] * in[4L * view];
         latent->to_fit[k] = latent->x[k] + out[4L * OUT_FURTHER];
         latent->x[k] = fminf(fmaxf(latent->x[k], -largest), largest);
-        latent->edge_trust[k] = taper_at(latent, x, y, reach) * gate(out[4L * OUT_EDGE_TRUST]);
-        latent->data_trust[k] = taper_at(latent, x, y, reach) * gate(out[4L * OUT_DATA_TRUST]);
+        const float taper = taper_at(latent, x, y, reach);
+        latent->edge_trust[k] = taper * gate(out[4L * OUT_EDGE_TRUST]);
+        latent->data_trust[k] = taper * gate(out[4L * OUT_DATA_TRUST]);
     }
 }
 
@@ -145,7 +144,8 @@ void latent_update(Latent *latent, const DeblurKernel *kernel)
     make_views(latent, kernel, reach, latent->to_fit, latent->edge_trust, latent->data_trust);
 #pragma omp parallel for num_threads(team_size())
     for (int y = 0; y < latent->height; y++)
-        fill_row(latent, y, reach, spread);
+        fill_row(latent, y, reach);
+    tell_facts(&latent->network->input, 4 * PICTURE_INPUTS, 0, spread);
     network_run(latent->network);
 #pragma omp parallel for num_threads(team_size())
     for (int y = 0; y < latent->fft->height; y++)

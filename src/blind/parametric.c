@@ -55,13 +55,11 @@ typedef struct Dip {
     double depth;
 } Dip;
 
-/* A minimum for a sign of -1, and a maximum for 1. */
-static bool is_extreme(const float *cepstrum, int side, int x, int y, float sign)
+static bool is_lowest(const float *cepstrum, int side, int x, int y)
 {
     for (int j = -1; j <= 1; j++)
         for (int i = -1; i <= 1; i++)
-            if (sign * cepstrum[at(wrap(x + i, side), wrap(y + j, side), side)] >
-                sign * cepstrum[at(wrap(x, side), y, side)])
+            if (cepstrum[at(wrap(x + i, side), wrap(y + j, side), side)] < cepstrum[at(wrap(x, side), y, side)])
                 return false;
     return true;
 }
@@ -78,7 +76,7 @@ static void add_cepstral_dips(Search *search, Guesses *guesses, double most)
     for (int y = 0; !search->failed && y <= most; y++)
         for (int x = y ? -(int)most : 0; x <= most; x++) {
             const double length = hypot(x, y);
-            if (length < least_length || length > most || !is_extreme(response.plane, side, x, y, -1))
+            if (length < least_length || length > most || !is_lowest(response.plane, side, x, y))
                 continue;
             Dip dip = {x, y, -response.plane[at(wrap(x, side), y, side)] * sqrt(length)};
             for (int k = 0; k < CEPSTRAL_DIPS; k++)
@@ -92,33 +90,6 @@ static void add_cepstral_dips(Search *search, Guesses *guesses, double most)
     for (int k = 0; k < CEPSTRAL_DIPS && dips[k].depth > 0; k++)
         add(guesses, DEBLUR_MOTION, hypot(dips[k].x, dips[k].y), atan2(-dips[k].y, dips[k].x) * 180 / M_PI,
             0);
-}
-
-void find_echo(Search *search, int *right, int *down)
-{
-    const int side = search->periodogram.side, most = (int)(0.4 * side), nearest = 3;
-    double highest = 0.08; /* about the fainter copy over the brighter */
-    Response response;
-    *right = *down = 0;
-    search->failed |= !response_init(&response, &search->periodogram);
-    if (!search->failed)
-        response_cepstrum(&response, &search->periodogram);
-    for (int y = 0; !search->failed && y <= most; y++)
-        for (int x = y ? -most : 0; x <= most; x++) {
-            const float *row = response.plane + at(0, y, side);
-            /* Over its surroundings, since the scene's own slope lifts all near the origin. */
-            double height = row[wrap(x, side)];
-            for (int k = 0; k < 4; k++)
-                height -= response.plane[at(wrap(x + (k % 2 ? 2 : -2) * (k < 2), side),
-                                            wrap(y + (k % 2 ? 2 : -2) * (k >= 2), side), side)] /
-                          4;
-            if (hypot(x, y) >= nearest && height > highest && is_extreme(response.plane, side, x, y, 1)) {
-                highest = height;
-                *right = x;
-                *down = y;
-            }
-        }
-    response_free(&response);
 }
 
 static Guess best_motion(Search *search, Guesses *guesses)

@@ -30,12 +30,6 @@ static size_t slice_size(const Poses *poses)
     return (size_t)at(0, poses->height, poses->width);
 }
 
-/* How far a roll moves the frame's corner. */
-static double angle_of(const Poses *poses, int roll)
-{
-    return M_SQRT2 * (roll - (poses->rolls - 1) / 2.0);
-}
-
 /* Adds the times to a part's kernel, or by the transpose that kernel to the times. Three places stand for the
  * part. */
 static void project(const Poses *poses, const LocalKernel *part, bool transposed, float *to, const float *from,
@@ -47,7 +41,7 @@ static void project(const Poses *poses, const LocalKernel *part, bool transposed
         const Lever lever = {part->place.x + part->radius * cos(heading),
                              part->place.y + part->radius * sin(heading)};
         for (int roll = 0; roll < poses->rolls; roll++) {
-            const double angle = transposed ? -angle_of(poses, roll) : angle_of(poses, roll);
+            const int angle = transposed ? poses->rolls / 2 - roll : roll - poses->rolls / 2;
             const size_t slice = roll * slice_size(poses);
             add_moved(poses, transposed ? to + slice : to, transposed ? from : from + slice,
                       (Lever){angle * lever.y, -angle * lever.x}, (float)share / (float)places);
@@ -93,7 +87,7 @@ DeblurStatus poses_fit(Poses *poses, const LocalKernel *locals, int count, Deblu
         poses->height = max_int(poses->height, own->kernel->height + 2);
         fit.weights += own->weight;
     }
-    poses->rolls = max_int(poses->width, poses->height) / 2 | 1;
+    poses->rolls = 2 * max_int(poses->width, poses->height) / 3 | 1;
     const size_t size = poses->rolls * slice_size(poses);
     poses->times = allocate(4 * size, sizeof(float));
     if (!poses->times)
@@ -128,7 +122,7 @@ PoseDeviations poses_deviations(const Poses *poses)
             for (int x = 0; x < poses->width; x++) {
                 const double time = poses->times[at(x, slice * poses->height + y, poses->width)];
                 shift += time * (square(x - (poses->width - 1) / 2.0) + square(y - (poses->height - 1) / 2.0));
-                roll += time * square(angle_of(poses, slice));
+                roll += time * square(slice - (poses->rolls - 1) / 2.0);
             }
     return (PoseDeviations){sqrt(shift), sqrt(roll)};
 }

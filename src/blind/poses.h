@@ -12,7 +12,7 @@
 
 #define FAINTEST_IN_TURN 0.04 /* of the path's level; the tomography would feed on a haze */
 
-/* About the mean pose. A step of roll moves a corner of the frame by the diagonal of a pixel. */
+/* In steps of a pixel, about the mean pose. */
 typedef struct Poses {
     int width, height, rolls; /* all are odd */
     float *times;             /* by roll, row and column; release them with free() */

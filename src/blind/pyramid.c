@@ -7,7 +7,6 @@
 #include "core/numeric.h"
 #include "image/resample.h"
 #include "likelihood/samples.h"
-#include "measure/flat_blocks.h"
 #include "measure/grey.h"
 
 enum { SMALLEST_LEVEL = 12 };
@@ -40,13 +39,9 @@ static DeblurStatus read_shares(const Observation *shot, PyramidLevel *level, De
 
 DeblurStatus pyramid_build(Pyramid *pyramid, const Observation *shot, DeblurError *error)
 {
-    *pyramid = (Pyramid){.count = 1, .sigma = shot->noise.sigma};
+    *pyramid = (Pyramid){.count = 1};
     TRY(memory_check(8 * sizeof(float) * (double)shot->inner.width * shot->inner.height,
                      "searching for the blur", error));
-    FlatBlocks flat;
-    TRY(measure_flat_blocks(shot, &(Tone){0, 1, false}, &flat, error));
-    const double grain = sqrt(fmin(flat.variance[COARSE_BAND], 4 * flat.variance[MIDDLE_BAND]));
-    pyramid->grain = fmax(pyramid->sigma, flat.from_camera ? grain : 0);
     TRY(grey_crop(shot->image, shot->inner, &pyramid->levels->grey, error));
     TRY(read_shares(shot, pyramid->levels, error));
     const int side = min_int(shot->inner.width, shot->inner.height);
@@ -72,11 +67,11 @@ void pyramid_free(Pyramid *pyramid)
         deblur_image_free(pyramid->levels[k].missing);
         deblur_image_free(pyramid->levels[k].clipped);
     }
+    pyramid->count = 0;
 }
 
-/* Scales the differences over four pixels to one size, so that fixed thresholds suit faint pictures too.
- * Returns the factor. */
-static double even_contrast(const View *view)
+/* Scales the differences over four pixels to one size, so that the estimator suits faint pictures too. */
+static void even_contrast(const View *view)
 {
     const double usual_difference = 0.1, largest_gain = 100;
     double energy = 0, terms = 0;
@@ -88,7 +83,6 @@ static double even_contrast(const View *view)
     const double gain = energy > 0 ? fmin(usual_difference / sqrt(energy / terms), largest_gain) : 1;
     for (ptrdiff_t k = 0; k < at(0, view->height, view->width); k++)
         view->grey[k] *= (float)gain;
-    return gain;
 }
 
 /* A few pixels beyond a quick size of the FFT would cost as much as a fifth more. */
@@ -124,9 +118,7 @@ DeblurStatus pyramid_view(const Pyramid *pyramid, int level, ViewSize size, View
             const ptrdiff_t place = at(window.x + x, window.y + y, from->grey->width);
             view->seen[at(x, y, window.width)] = !from->missing || from->missing->samples[place] < 0.1F;
         }
-    const double gain = even_contrast(view);
-    view->sigma = gain / level_factor(level) * pyramid->sigma;
-    view->grain = gain / level_factor(level) * pyramid->grain;
+    even_contrast(view);
     return DEBLUR_OK;
 }
 
@@ -138,8 +130,6 @@ DeblurStatus view_crop(const View *view, DeblurRegion region, View *part, Deblur
         (View){region.width,
                region.height,
                allocate(count, 3 * sizeof(float)),
-               .sigma = view->sigma,
-               .grain = view->grain,
                .window = {view->window.x + region.x, view->window.y + region.y, region.width, region.height}};
     if (!part->grey)
         return FAIL_MEMORY(error);

@@ -15,7 +15,6 @@ typedef struct PyramidLevel {
 typedef struct Pyramid {
     PyramidLevel levels[MAX_LEVELS];
     int count;
-    double sigma, grain; /* the noise at level 0: at the highest frequencies, and at middle ones */
 } Pyramid;
 
 /* How many times smaller a level is. */
@@ -31,7 +30,6 @@ typedef struct View {
     float *grey;
     float *seen;    /* 1 where a pixel is the blurred scene, and 0 where not */
     float *clipped; /* the share of each pixel */
-    double sigma, grain;
     DeblurRegion window; /* of the level */
 } View;
 

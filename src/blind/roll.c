@@ -5,7 +5,14 @@
 #include "blind/kernel_shape.h"
 #include "blur/kernel.h"
 #include "core/numeric.h"
-#include "optimise/nonnegative.h"
+
+static double dot_product(const double *a, const double *b, size_t count)
+{
+    double sum = 0;
+    for (size_t k = 0; k < count; k++)
+        sum += a[k] * b[k];
+    return sum;
+}
 
 /* Each weight of `angles`, which is of the kernel's size, becomes a(t), less its mean. Returns its deviation.
  */

@@ -44,8 +44,6 @@ static DeblurStatus try_families(SpectralFindings *findings, Search *search, con
             TRY(enter(findings, search, shot, best_of_family(search, family), error));
     if (wanted == DEBLUR_MOFFAT)
         TRY(enter(findings, search, shot, best_of_family(search, DEBLUR_MOFFAT), error));
-    if (wanted == DEBLUR_ANY_BLUR || wanted == DEBLUR_SHAKE)
-        find_echo(search, &findings->echo_x, &findings->echo_y);
     return search->failed ? FAIL_MEMORY(error) : DEBLUR_OK;
 }
 

@@ -17,7 +17,6 @@ typedef struct SpectralFindings {
     SpectrumFit unblurred;
     FamilyFit fits[3]; /* those with some evidence that the edges allow, the best first */
     int count;
-    int echo_x, echo_y; /* how far apart the copies of a double image lie; 0 without one */
 } SpectralFindings;
 
 /* Free `findings` after a failure too. */

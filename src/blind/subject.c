@@ -97,7 +97,7 @@ static float outline_at(const Finder *finder, double x, double y)
 
 static float at_lag(const Fft *fft, const float *plane, int x, int y)
 {
-    return plane[at(wrap(x, fft->width), wrap(y, fft->height), fft->width)] / (plane[0] + 1e-20F);
+    return plane[fft_at(fft, x, y)] / (plane[0] + 1e-20F);
 }
 
 /* A pattern that repeats has a dip too, but a peak twice as far out. A bar has a trough, and not a pit. */

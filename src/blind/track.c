@@ -40,7 +40,7 @@ DeblurStatus track_follow(Track *track, const Pyramid *pyramid, Effort effort, P
                           DeblurError *error)
 {
     for (double zoom = 1; progress_advance(progress, 0, NULL); zoom = M_SQRT2, track->level--) {
-        if (track->level == 0 || M_SQRT2 * zoom * kernel_extent(track->kernel) > effort.widest)
+        if (track->level <= effort.finest || M_SQRT2 * zoom * kernel_extent(track->kernel) > effort.widest)
             return refine_at_level(track, pyramid, zoom, effort.pixels, effort.rounds, error);
         /* A small level costs little, and decides most. */
         const bool is_small = image_pixels(pyramid->levels[track->level].grey) < USUAL_PIXELS;
@@ -49,36 +49,18 @@ DeblurStatus track_follow(Track *track, const Pyramid *pyramid, Effort effort, P
     return DEBLUR_OK;
 }
 
-/* Takes away what the coarse pixels and the zoom add to a kernel's width, since undoing that would raise the
- * grain. */
-static DeblurStatus thin(DeblurKernel **kernel, DeblurError *error)
-{
-    const double share = 0.8;
-    DeblurKernel *thick = *kernel, *thinner;
-    TRY(kernel_copy(thick, &thinner, error));
-    for (int k = 0; k < (int)kernel_taps(thick); k++)
-        thinner->weights[k] =
-            fmax((1 + share) * thick->weights[k] -
-                     share * kernel_smoothed_weight(thick, k % thick->width, k / thick->width),
-                 0);
-    kernel_normalise(thinner);
-    deblur_kernel_free(thick);
-    *kernel = thinner;
-    return DEBLUR_OK;
-}
-
 DeblurStatus kernel_to_full_scale(DeblurKernel **kernel, int level, DeblurError *error)
 {
-    if (level > 0)
-        TRY(thin(kernel, error));
     TRY(kernel_zoom(kernel, level_factor(level), 0, DEBLUR_MAX_KERNEL_SIDE - 2, error));
     (*kernel)->family = DEBLUR_SHAKE;
+    (*kernel)->uncertainty = USUAL_UNCERTAINTY;
     return kernel_finish(kernel, error, "camera shake %d x %d", (*kernel)->width, (*kernel)->height);
 }
 
-DeblurStatus track_kernel(const Track *track, bool thinned, DeblurKernel **kernel, DeblurError *error)
+DeblurStatus track_kernel(const Track *track, DeblurKernel **kernel, DeblurError *error)
 {
-    (void)thinned;
     TRY(kernel_copy(track->kernel, kernel, error));
+    if (track->level > 0)
+        TRY(kernel_thin(kernel, error));
     return kernel_to_full_scale(kernel, track->level, error);
 }

@@ -5,6 +5,10 @@
 #include "blind/pyramid.h"
 #include "core/progress.h"
 
+enum { SMALLEST_SHAKE_REGION = 48 };
+
+#define USUAL_UNCERTAINTY 0.12 /* of a kernel that was found, until its trial tells more */
+
 typedef struct Track {
     DeblurKernel *kernel; /* at the scale of `level` */
     int level;
@@ -17,6 +21,7 @@ typedef struct Effort {
     int widest;    /* in pixels; the track stays at the level where its kernel is nearly that wide */
     double pixels; /* of the last view */
     int rounds;    /* on that view */
+    int finest; /* the level at which it stays in any case */
 } Effort;
 
 /* Refines the kernel at its level, and then at each finer one. It ends early if the progress does. */
@@ -26,7 +31,7 @@ DeblurStatus track_follow(Track *track, const Pyramid *pyramid, Effort effort, P
 /* Replaces a kernel that was found at a level by the finished one. */
 DeblurStatus kernel_to_full_scale(DeblurKernel **kernel, int level, DeblurError *error);
 
-/* A copy of the kernel at full scale. One to restore with is thinned. */
-DeblurStatus track_kernel(const Track *track, bool thinned, DeblurKernel **kernel, DeblurError *error);
+/* A copy of the kernel at full scale. */
+DeblurStatus track_kernel(const Track *track, DeblurKernel **kernel, DeblurError *error);
 
 #endif

@@ -16,7 +16,7 @@ enum { PATCHES = 35, MOST_ALONG = 8, SMALLEST_PATCH = 32, FIRST_SIDE = 92, MOST_
 typedef struct Turn {
     Poses poses;
     int level;       /* in whose pixels they are */
-    bool is_settled; /* the patches agree on the mean pose; a centroid would move with every faint tail */
+    bool is_last;
 } Turn;
 
 /* From the kernel that the poses give there. */
@@ -38,9 +38,10 @@ static DeblurStatus improve_patch(const Turn *turn, const View *view, int level,
         status = improve_kernel(local->kernel, &part, rounds, &energy, error);
     free(part.grey);
     TRY(status);
-    local->weight = sqrt(energy) / kernel_spread(local->kernel); /* a patch that says little gives a haze */
+    /* A patch that says little gives a haze. But to favour thin kernels to the end would shorten the path. */
+    local->weight = sqrt(turn->is_last ? energy : energy / kernel_spread(local->kernel));
     TRY(kernel_prune(local->kernel, FAINTEST_IN_TURN, error));
-    return (turn->is_settled ? kernel_zoom : kernel_reframe)(&local->kernel, 1, 0, widest, error);
+    return kernel_reframe(&local->kernel, 1, 0, widest, error);
 }
 
 static DeblurStatus improve_poses(Turn *turn, const View *view, int level, Progress *progress,
@@ -72,7 +73,7 @@ static DeblurStatus refine_at(Turn *turn, const Pyramid *pyramid, int level, Pro
 {
     View view;
     DeblurStatus status = pyramid_view(pyramid, level, (ViewSize){INFINITY}, &view, error);
-    for (int fit = 0; !status && fit < (turn->is_settled ? 4 : 2); fit++)
+    for (int fit = 0; !status && fit < (turn->is_last ? 4 : 2); fit++)
         status = improve_poses(turn, &view, level, progress, error);
     free(view.grey);
     progress_advance(progress, (1 - progress->done) / 32, NULL);
@@ -83,6 +84,7 @@ static DeblurStatus render_kernel(const void *context, Lever place, DeblurKernel
 {
     const Turn *turn = context;
     TRY(poses_project(&turn->poses, place, kernel, error));
+    TRY(kernel_thin(kernel, error));
     return kernel_to_full_scale(kernel, turn->level, error);
 }
 
@@ -90,7 +92,7 @@ static DeblurStatus follow(Turn *turn, const Pyramid *pyramid, Progress *progres
                            DeblurError *error)
 {
     /* As deviations in pixels. At the last level, a shake without a roll shows up to the first. */
-    const double least_roll = 2, widest_before_last = 8;
+    const double least_roll = 1.5, widest_before_last = 8;
     const DeblurImage *frame = pyramid->levels->grey;
     int level = turn->level, last = level_where(pyramid, sqrt((double)image_pixels(frame)), sqrt(MOST_PIXELS));
     for (; level > last; level--) {
@@ -101,7 +103,7 @@ static DeblurStatus follow(Turn *turn, const Pyramid *pyramid, Progress *progres
         if (level <= last + 2 && seen.roll * level_factor(level - last) < least_roll)
             return DEBLUR_OK;
     }
-    turn->is_settled = true;
+    turn->is_last = true;
     TRY(refine_at(turn, pyramid, level, progress, error));
     return grid_of_shakes(frame->width, frame->height, poses_deviations(&turn->poses).roll, render_kernel, turn, grid,
                           error);

@@ -16,8 +16,7 @@ void transfer_function(Fft *fft, const DeblurKernel *kernel, float *plane, float
     memset(plane, 0, fft->pixels * sizeof(float));
     for (int y = 0; y < kernel->height; y++)
         for (int x = 0; x < kernel->width; x++)
-            plane[at(wrap(x - kernel->width / 2, fft->width), wrap(y - kernel->height / 2, fft->height),
-                     fft->width)] += (float)kernel->weights[at(x, y, kernel->width)];
+            plane[fft_at(fft, x - kernel->width / 2, y - kernel->height / 2)] += (float)kernel->weights[at(x, y, kernel->width)];
     fft_forward(fft, plane, transfer);
 }
 

@@ -5,6 +5,7 @@
 #ifndef DEBLUR_BLUR_FFT_H
 #define DEBLUR_BLUR_FFT_H
 
+#include "core/numeric.h"
 #include "deblur.h"
 
 /* One transform at a time may use it. */
@@ -50,6 +51,12 @@ static inline int fft_multiplicity(const Fft *fft, int u)
 static inline size_t fft_index(const Fft *fft, int u, int v)
 {
     return 2 * ((size_t)u * (size_t)fft->height + (size_t)v);
+}
+
+/* Where a pixel or a lag lies in a plane, which repeats. */
+static inline ptrdiff_t fft_at(const Fft *fft, int x, int y)
+{
+    return at(wrap(x, fft->width), wrap(y, fft->height), fft->width);
 }
 
 #endif

@@ -113,3 +113,21 @@ DeblurStatus grid_copy(const DeblurKernel *kernel, DeblurKernel **copy, DeblurEr
     TRY(grid_make(kernel->columns, kernel->rows, copy_from_list, kernel->grid, copy, error));
     return grid_set_main(copy, kernel, error);
 }
+
+typedef struct Shrinking {
+    const DeblurKernel *kernel;
+    double factor;
+} Shrinking;
+
+static DeblurStatus shrink_one(const void *context, int index, DeblurKernel **kernel, DeblurError *error)
+{
+    const Shrinking *how = context;
+    return kernel_shrink(grid_kernel(how->kernel, index), how->factor, kernel, error);
+}
+
+DeblurStatus grid_shrink(const DeblurKernel *kernel, double factor, DeblurKernel **small, DeblurError *error)
+{
+    TRY(grid_make(grid_columns(kernel), grid_rows(kernel), shrink_one, &(Shrinking){kernel, factor}, small, error));
+    (*small)->uncertainty = kernel->uncertainty;
+    return DEBLUR_OK;
+}

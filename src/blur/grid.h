@@ -48,6 +48,7 @@ DeblurStatus grid_make(int columns, int rows, KernelMaker *make, const void *con
                        DeblurError *error);
 
 DeblurStatus grid_copy(const DeblurKernel *kernel, DeblurKernel **copy, DeblurError *error);
+DeblurStatus grid_shrink(const DeblurKernel *kernel, double factor, DeblurKernel **small, DeblurError *error);
 
 /* Gives a blur that varies another main kernel. On failure it frees the blur. */
 DeblurStatus grid_set_main(DeblurKernel **kernel, const DeblurKernel *main, DeblurError *error);

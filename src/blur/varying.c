@@ -284,8 +284,8 @@ void varying_blur_power(const VaryingBlur *blur, Fft *fft, float *plane, float *
     memset(plane, 0, fft->pixels * sizeof(float));
     for (int y = -reach_y; count && y <= reach_y; y++)
         for (int x = -reach_x; x <= reach_x; x++)
-            plane[at(wrap(x, fft->width), wrap(y, fft->height), fft->width)] +=
-                work->plane[at(wrap(x, work->fft->width), wrap(y, work->fft->height), work->fft->width)] /
+            plane[fft_at(fft, x, y)] +=
+                work->plane[fft_at(work->fft, x, y)] /
                 (float)count;
     fft_forward(fft, plane, power);
     for (size_t k = 0; k < fft->size; k += 2)

@@ -1,6 +1,7 @@
 #include "estimate/analysis.h"
 
 #include "blind/linear_light.h"
+#include "blind/track.h"
 #include "core/numeric.h"
 #include "core/options.h"
 #include "estimate/thresholds.h"
@@ -26,8 +27,6 @@ static DeblurStatus measure_detail(Analysis *analysis, DeblurError *error)
     const Observation *shot = &analysis->shot;
     const SpectralFindings *spectrum = &analysis->spectrum;
     const EdgeWidths edges = analysis->edges = measure_edge_widths(shot);
-    analysis->is_soft_all_round =
-        edges.narrowest > SOFT_EDGE && edges.widest < fmin(WIDEST_MILD_EDGE, ROUND_EDGES * edges.narrowest);
     TRY(spectral_find(&analysis->spectrum, shot, analysis->options->family, error));
     const SpectrumFit *fit = spectrum->count ? &spectrum->fits->fit : &spectrum->unblurred;
     analysis->noise = fmax(spectrum->can_tell ? spectrum_fit_sigma(fit) : shot->noise.sigma, shot->rounding);
@@ -63,6 +62,8 @@ DeblurStatus analyse(Analysis *analysis, const DeblurImage *image, const DeblurO
         TRY(measure_detail(analysis, error));
     analysis->may_be_linear = !options->linear && !options->never_linear && has_usual_curve(shot->image) &&
                               !spectral_has_empty_zeros(&analysis->spectrum, shot->image);
+    analysis->may_be_shaken = allows_family(options, DEBLUR_SHAKE) &&
+                              min_int(shot->inner.width, shot->inner.height) >= SMALLEST_SHAKE_REGION;
     analysis->noise *= 255 / tone_gain(&observed->scene.tone, image);
     return DEBLUR_OK;
 }

@@ -13,9 +13,9 @@ typedef struct Analysis {
     Observation shot; /* whose inner region is the part to search */
     int stars;        /* that show the kernel; then nothing below is measured but the noise */
     EdgeWidths edges;
-    bool is_soft_all_round; /* mildly, as from a lens */
     SpectralFindings spectrum;
     bool may_be_linear; /* a tone curve may have followed the blur, and the options leave that open */
+    bool may_be_shaken; /* the options allow it, and the shot is large enough to show how */
     bool has_scene;     /* there is more than noise, and enough of it */
     double
         sharpness; /* the confidence that there is no blur: from one half up if the edges are sharp, else 0 */

@@ -13,75 +13,62 @@
 #include "estimate/thresholds.h"
 #include "pipeline/check.h"
 
-typedef enum Turn {
-    AS_FAVOURITE, /* it is passed over once another has a hypothesis */
+/* When a source is asked. */
+enum {
     ALWAYS,
-    EVEN_IF_SHARP, /* its blur has sharp edges of its own */
-    IN_DOUBT       /* it is passed over once a trial promises a large gain */
-} Turn;
+    IF_OPEN = 1, /* no source has settled the kind of blur */
+    IN_DOUBT = 2 /* no trial has promised a large gain */
+};
 
 typedef struct Source {
     Propose *propose;
     DeblurFamily family;
-    Turn turn;
+    int need;
     bool varies; /* over the frame, which --uniform forbids */
 } Source;
 
-/* The first to propose has the favourite, so the surer and cheaper come first. */
-static const Source leaders[] = {
-    {propose_stars, DEBLUR_MOFFAT, AS_FAVOURITE},
-    {propose_corners, DEBLUR_GAUSSIAN, AS_FAVOURITE, .varies = true},
-    {propose_subject, DEBLUR_MOTION, AS_FAVOURITE, .varies = true},
-    {propose_two_tones, DEBLUR_DISK, AS_FAVOURITE},
-    {propose_shake, DEBLUR_SHAKE, AS_FAVOURITE},
-    {propose_family, DEBLUR_ANY_BLUR, AS_FAVOURITE},
-};
-
-static const Source rivals[] = {
+/* The surer and cheaper come first. */
+static const Source sources[] = {
+    {propose_stars, DEBLUR_MOFFAT, IF_OPEN},
+    {propose_corners, DEBLUR_GAUSSIAN, IF_OPEN, .varies = true},
+    {propose_subject, DEBLUR_MOTION, IF_OPEN, .varies = true},
+    {propose_two_tones, DEBLUR_DISK, IF_OPEN},
+    {propose_family, DEBLUR_ANY_BLUR, IF_OPEN},
+    {propose_shakes, DEBLUR_SHAKE, IF_OPEN},
+    {propose_lamps, DEBLUR_SHAKE, ALWAYS},
+    {propose_refined, DEBLUR_SHAKE, IF_OPEN},
     {propose_start, DEBLUR_ANY_BLUR, ALWAYS},
-    {propose_lamps, DEBLUR_SHAKE, EVEN_IF_SHARP},
-    {propose_other_light, DEBLUR_SHAKE, ALWAYS},
-    {propose_linear_light, DEBLUR_ANY_BLUR, ALWAYS},
+    {propose_turn, DEBLUR_SHAKE, IF_OPEN | IN_DOUBT, .varies = true},
     {propose_other_families, DEBLUR_ANY_BLUR, IN_DOUBT},
-    {propose_other_shakes, DEBLUR_SHAKE, IN_DOUBT},
-    {propose_defocus, DEBLUR_DISK, IN_DOUBT},
-    {propose_softness, DEBLUR_GAUSSIAN, IN_DOUBT},
+    {propose_other_light, DEBLUR_ANY_BLUR, ALWAYS},
 };
 
-static DeblurStatus ask(const Source *source, const Analysis *analysis, bool is_sharp, Proposals *proposals,
-                        DeblurError *error)
+static bool is_needed(const Source *source, const DeblurOptions *options, const Hypotheses *hypotheses)
 {
-    const Hypotheses *hypotheses = &proposals->hypotheses;
-    bool is_passed_over = !allows_family(analysis->options, source->family) ||
-                          (source->varies && analysis->options->uniform) ||
-                          (is_sharp && source->turn != EVEN_IF_SHARP);
-    for (int k = 0; k < hypotheses->count; k++)
-        is_passed_over |= source->turn == AS_FAVOURITE ||
-                          (source->turn == IN_DOUBT && hypotheses->items[k].gain >= LARGE_GAIN);
-    return is_passed_over ? DEBLUR_OK : source->propose(analysis, proposals, error);
+    bool is_met = false;
+    for (const Hypothesis *own = hypotheses->items; own < hypotheses->items + hypotheses->count; own++)
+        is_met |= (source->need & IF_OPEN && own->confidence > 0) || (source->need & IN_DOUBT && own->gain >= LARGE_GAIN);
+    return !is_met && allows_family(options, source->family) && !(source->varies && options->uniform);
 }
 
 /* The corrector has not learnt from stars, whose kernel needs no trial. */
 static DeblurStatus ask_and_score(const Analysis *analysis, Proposals *proposals, DeblurError *error)
 {
     Hypotheses *hypotheses = &proposals->hypotheses;
-    for (int k = 0; k < LENGTH(leaders); k++)
-        TRY(ask(&leaders[k], analysis, false, proposals, error));
-    if (analysis->stars)
-        return DEBLUR_OK;
-    const double confidence = hypotheses->count ? hypotheses->items->confidence : 0;
-    const bool is_sure = confidence >= SURE, is_sharp = !is_sure && analysis->sharpness > 0;
-    if (is_sharp)
-        hypotheses_free(hypotheses);
-    for (int k = 0, scored = 0; k < LENGTH(rivals); k++) {
-        TRY(ask(&rivals[k], analysis, is_sharp, proposals, error));
-        for (; scored < hypotheses->count; scored++)
-            TRY(score_by_trial(analysis, &proposals->progress, &hypotheses->items[scored], error));
+    for (const Source *source = sources; source < sources + LENGTH(sources); source++) {
+        if (is_needed(source, analysis->options, hypotheses))
+            TRY(source->propose(analysis, proposals, error));
+        if (analysis->stars)
+            return DEBLUR_OK;
+        for (Hypothesis *own = hypotheses->items; own < hypotheses->items + hypotheses->count; own++)
+            if (isnan(own->gain))
+                TRY(score_by_trial(analysis, &proposals->progress, own, error));
+        hypotheses_rank(hypotheses);
     }
-    /* The sources' word on whether the shot is blurred is a second opinion, beside the trials'. */
-    for (int k = 0; k < hypotheses->count; k++)
-        hypotheses->items[k].gain +=
-            GAIN_OF_CONFIDENCE * (fmax(confidence, hypotheses->items[k].confidence) - SURE);
+    while (hypotheses->items->was_tried_smaller) {
+        TRY(score_by_trial(analysis, &proposals->progress, hypotheses->items, error));
+        hypotheses_rank(hypotheses);
+    }
     return DEBLUR_OK;
 }
 
@@ -91,10 +78,7 @@ DeblurStatus propose(const Analysis *analysis, const DeblurOptions *progress, Hy
     Proposals proposals = {.progress = progress_start(progress)};
     const DeblurStatus status = analysis->has_scene ? ask_and_score(analysis, &proposals, error) : DEBLUR_OK;
     *hypotheses = proposals.hypotheses;
-    if (proposals.candidates)
-        candidates_free(proposals.candidates);
-    free(proposals.candidates);
-    deblur_kernel_free(proposals.soft_corners);
+    pyramid_free(&proposals.pyramid);
     return status;
 }
 
@@ -112,6 +96,8 @@ static DeblurStatus prepend(const Analysis *analysis, Hypothesis *hypothesis, do
                                  .runner_up = *list, .least_gain = hypothesis->least_gain};
     if (!estimate->sure)
         estimate->kernel->uncertainty = 1;
+    else if (estimate->family == DEBLUR_SHAKE && estimate->kernel->uncertainty > 0)
+        estimate->kernel->uncertainty = 1 - confidence_from(hypothesis->gain, GAIN_IF_HALF_CERTAIN);
     hypothesis->kernel = NULL;
     *list = estimate;
     return DEBLUR_OK;
@@ -120,7 +106,7 @@ static DeblurStatus prepend(const Analysis *analysis, Hypothesis *hypothesis, do
 static bool outweighs_sharpness(const DeblurEstimate *best, double sharpness)
 {
     /* Sharp edges say nothing against a blur that spares a part of the frame. */
-    const bool varies = best->kernel->subject || best->kernel->grid;
+    const bool varies = best->kernel->subject || (best->kernel->grid && best->family != DEBLUR_SHAKE);
     return sharpness == 0 || (varies ? best->sure : best->expected_gain >= sharpness * GAIN_IF_SHARP);
 }
 
@@ -133,14 +119,16 @@ static DeblurStatus report(const Analysis *analysis, Hypotheses *hypotheses, Deb
         TRY(prepend(analysis, own, analysis->stars ? own->confidence : confidence_from(own->gain, SURE_GAIN),
                     list, error));
     }
-    if (*list && outweighs_sharpness(*list, analysis->sharpness))
+    const double sharpness = hypotheses->met_point ? fmax(analysis->sharpness, SHARPNESS_OF_POINT) : analysis->sharpness;
+    if (*list && outweighs_sharpness(*list, sharpness))
         return DEBLUR_OK;
-    Hypothesis *none = hypotheses->items;
+    hypotheses_free(hypotheses);
     *hypotheses = (Hypotheses){.count = 1};
+    Hypothesis *none = hypotheses->items;
     TRY(deblur_kernel_new(1, 1, (const double[]){1}, &none->kernel, error));
     none->kernel->family = DEBLUR_NO_BLUR;
     TRY(kernel_finish(&none->kernel, error, "no blur"));
-    return prepend(analysis, none, analysis->sharpness, list, error);
+    return prepend(analysis, none, sharpness, list, error);
 }
 
 /* The chain. automatic.c goes on to restore and to correct. */
@@ -152,7 +140,6 @@ static DeblurStatus estimate_blur(const DeblurImage *shot, const DeblurOptions *
                         while_refining = stage_options(&refining);
     TRY(analyse(analysis, shot, options, error));
     TRY(propose(analysis, &while_proposing, hypotheses, error));
-    hypotheses_rank(hypotheses);
     TRY(follow_depth(analysis, &while_refining, hypotheses->count ? hypotheses->items : NULL, error));
     return report(analysis, hypotheses, estimate, error);
 }

@@ -52,7 +52,10 @@ static DeblurStatus try_disks(const Analysis *analysis, const DeblurOptions *opt
         const DeblurOptions own = stage_options(&stage);
         place_windows(shot, side, &trials[i]);
         TRY(deblur_kernel_disk(round(100 * sizes[i] * disk->kernel->size) / 100, &disks[i], error));
+        disks[i]->uncertainty = disk->kernel->uncertainty;
         TRY(run_trial(analysis, &own, (Hypothesis){disks[i], disk->linear}, &trials[i], error));
+        if (trials[i].is_by_channel) /* which a grid would lose */
+            return DEBLUR_OK;
     }
     const DeblurKernel *chosen[PLACES];
     const double lead = choose_disks(trials, disks, chosen);

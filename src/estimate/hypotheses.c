@@ -8,44 +8,52 @@
 
 static bool is_like(Hypothesis a, Hypothesis b)
 {
-    const double other_spread = 0.2; /* as a logarithm; it tells a haze about one core */
     return a.linear == b.linear && a.kernel->family == b.kernel->family &&
            !a.kernel->grid == !b.kernel->grid && !a.kernel->subject == !b.kernel->subject &&
            kernel_correlation(a.kernel, b.kernel) > SAME_KERNEL &&
-           fabs(log(kernel_spread(a.kernel) / kernel_spread(b.kernel))) < other_spread;
+           fabs(log(kernel_spread(a.kernel) / kernel_spread(b.kernel))) < SAME_SPREAD;
+}
+
+static void hypothesis_free(Hypothesis hypothesis)
+{
+    deblur_kernel_free(hypothesis.kernel);
+    deblur_kernel_free(hypothesis.track.kernel);
 }
 
 void hypotheses_add(Hypotheses *hypotheses, Hypothesis hypothesis)
 {
-    bool is_wanted = hypotheses->count < MOST_HYPOTHESES;
+    const bool is_point = !hypothesis.kernel->grid && kernel_spread(hypothesis.kernel) < LEAST_SPREAD;
+    bool is_wanted = hypotheses->count < MOST_HYPOTHESES && !is_point;
+    hypotheses->met_point |= is_point;
     for (int k = 0; is_wanted && k < hypotheses->count; k++)
         is_wanted = !is_like(hypotheses->items[k], hypothesis);
+    hypothesis.gain = NAN;
     if (is_wanted)
         hypotheses->items[hypotheses->count++] = hypothesis;
     else
-        deblur_kernel_free(hypothesis.kernel);
+        hypothesis_free(hypothesis);
+}
+
+static double merit_of(const Hypothesis *hypothesis)
+{
+    const DeblurKernel *kernel = hypothesis->kernel;
+    return hypothesis->gain + LEAD_OF_SIMPLER * (kernel->family != DEBLUR_SHAKE ? 1 : kernel->grid ? -1 : 0);
 }
 
 void hypotheses_rank(Hypotheses *hypotheses)
 {
-    double merits[MOST_HYPOTHESES];
-    for (int k = 0; k < hypotheses->count; k++) {
-        const Hypothesis own = hypotheses->items[k];
-        const double merit =
-            own.gain + LEAD_OF_FAVOURITE * (k == 0) + LEAD_OF_FAMILY * (own.kernel->family != DEBLUR_SHAKE);
-        int place = k;
-        for (; place > 0 && merit > merits[place - 1]; place--) {
-            hypotheses->items[place] = hypotheses->items[place - 1];
-            merits[place] = merits[place - 1];
+    Hypothesis *items = hypotheses->items;
+    for (int k = 1; k < hypotheses->count; k++)
+        for (int place = k; place > 0 && merit_of(&items[place]) > merit_of(&items[place - 1]); place--) {
+            const Hypothesis better = items[place];
+            items[place] = items[place - 1];
+            items[place - 1] = better;
         }
-        hypotheses->items[place] = own;
-        merits[place] = merit;
-    }
 }
 
 void hypotheses_free(Hypotheses *hypotheses)
 {
     for (int k = 0; k < hypotheses->count; k++)
-        deblur_kernel_free(hypotheses->items[k].kernel);
+        hypothesis_free(hypotheses->items[k]);
     hypotheses->count = 0;
 }

@@ -2,26 +2,29 @@
 #ifndef DEBLUR_ESTIMATE_HYPOTHESES_H
 #define DEBLUR_ESTIMATE_HYPOTHESES_H
 
-#include "deblur.h"
+#include "blind/track.h"
 
-enum { MOST_HYPOTHESES = 10 };
+enum { MOST_HYPOTHESES = 16 };
 
 typedef struct Hypothesis {
     DeblurKernel *kernel;
     bool linear;       /* the blur acted on light, and not on the file's samples */
-    double confidence; /* its source's own */
-    double gain;       /* in dB, to expect, by its trial and by what the search found */
+    double confidence; /* of a source that has evidence of its own, and so settles the kind of blur; else 0 */
+    double gain;       /* in dB, to expect by its trial; NaN until then */
     double least_gain; /* see DeblurEstimate */
+    Track track;       /* that found a free-form kernel, if it can go on */
+    bool was_tried_smaller; /* and not yet at full scale */
 } Hypothesis;
 
 typedef struct Hypotheses {
-    Hypothesis items[MOST_HYPOTHESES]; /* the favourite first */
+    Hypothesis items[MOST_HYPOTHESES];
     int count;
+    bool met_point; /* a search that ends there has met sharp detail */
 } Hypotheses;
 
-/* Takes the kernel over, and drops it if the list is full or has one like it. */
+/* Takes the kernels over, and drops them if it is a point, or the list is full or has one like it. */
 void hypotheses_add(Hypotheses *hypotheses, Hypothesis hypothesis);
-/* Puts the best first, by their gains. */
+/* Puts the best first. Equals keep their order. */
 void hypotheses_rank(Hypotheses *hypotheses);
 void hypotheses_free(Hypotheses *hypotheses);
 

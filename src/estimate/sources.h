@@ -2,26 +2,23 @@
 #ifndef DEBLUR_ESTIMATE_SOURCES_H
 #define DEBLUR_ESTIMATE_SOURCES_H
 
-#include "blind/candidates.h"
 #include "estimate/analysis.h"
 #include "estimate/hypotheses.h"
 
 /* What the sources have made so far. */
 typedef struct Proposals {
-    Hypotheses hypotheses;
-    DeblurKernel *soft_corners; /* in a frame whose middle is blurred too; may be NULL */
-    Candidates *candidates;     /* NULL unless a shake was sought */
-    const Candidate *best;      /* of them; may be NULL */
+    Hypotheses hypotheses; /* scored, and the best first, whenever a source is asked */
+    Pyramid pyramid;       /* of one light at a time, to save memory */
+    bool pyramid_is_linear;
     Progress progress;
 } Proposals;
 
 typedef DeblurStatus Propose(const Analysis *analysis, Proposals *proposals, DeblurError *error);
 
-Propose propose_stars, propose_corners, propose_subject, propose_two_tones, propose_shake, propose_family,
-    propose_start, propose_lamps, propose_linear_light, propose_other_families, propose_other_light,
-    propose_other_shakes, propose_defocus, propose_softness;
+Propose propose_stars, propose_corners, propose_subject, propose_two_tones, propose_family, propose_start,
+    propose_shakes, propose_lamps, propose_refined, propose_other_light, propose_turn, propose_other_families;
 
-/* Makes a Gaussian narrower by the scene's own softness, which the spectrum counts into it. */
-DeblurStatus spare_own_softness(DeblurKernel **kernel, DeblurError *error);
+/* Makes the pyramid show the shot in this light. */
+DeblurStatus look_in_light(const Analysis *analysis, bool linear, Proposals *proposals, DeblurError *error);
 
 #endif

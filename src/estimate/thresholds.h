@@ -4,6 +4,7 @@
 
 /* A confidence is merit / (merit + its threshold), so it is one half at the threshold. */
 #define SURE 0.5
+#define SHARPNESS_OF_POINT 0.9 /* of ten simulated shots whose search ended at one, about nine were sharp */
 
 static inline double confidence_from(double merit, double threshold)
 {
@@ -17,22 +18,20 @@ static inline double confidence_from(double merit, double threshold)
 #define LARGE_GAIN 4           /* over twice the forecast's error, so the search need not go on */
 #define CLEAR_LOSS (-0.5)      /* a result under it gets a warning */
 #define GAIN_IF_CONFIRMED 4    /* by empty zeros; most simulated shots that have them gain more */
-#define GAIN_OF_CONFIDENCE 2   /* per unit of the search's; the slope of true gains on simulated shots */
-#define LEAD_OF_FAVOURITE 0.6  /* the search has seen the whole frame, and a trial a few windows */
-#define LEAD_OF_FAMILY 0.2     /* its few numbers are easier to reuse */
+#define GAIN_OF_CONFIDENCE 2   /* per unit of a source's; the slope of true gains on simulated shots */
+#define GAIN_IF_HALF_CERTAIN 0.5 /* a shake that promises little is likely to be rough */
+#define WORTH_PURSUING 1.5 /* behind the best; about the forecast's error */
+#define LEAD_OF_SIMPLER 0.6 /* a family over a free kernel, and that over a turn; many weights flatter a trial */
 #define LEAD_OF_USUAL_DISK 0.2 /* at one place; one window tells little */
 #define LEAD_FOR_DEPTH 0.25    /* over all places; choosing the best of three flatters each */
 
-/* In dB that the scorer of blind/scorer.h gives a kernel. */
-#define SURE_SCORE 0.5
-#define SURE_SCORE_IF_SOFT 0.3 /* the sharper the edges, the higher the score must be */
-#define SURE_SCORE_IF_SHARP 2.6
-#define SCORE_WITHOUT_TURN 4.5 /* one kernel that scores so high leaves no turn to find */
-#define SCORE_OF_FAMILY 0.7
-#define SCORE_OF_ONE_KERNEL 0.4 /* against a grid, whose many weights flatter it */
-
 /* As a correlation, above which two kernels count as one. */
 #define SAME_KERNEL 0.9
+#define SAME_SPREAD 0.2 /* as a logarithm; it tells a haze about one core */
+
+/* As a cosine, above which a free kernel is a disk. Simulated shakes stay under it, and defocus mostly over. */
+#define LIKE_A_DISK 0.8
+#define LEAST_CLEAR_RADIUS 2.5 /* in pixels; any smaller blob is like a disk */
 
 /* As 1 / sum k^2. A double image of one part to three has this, and a kernel with less is a point. */
 #define LEAST_SPREAD 1.6
@@ -41,14 +40,8 @@ static inline double confidence_from(double merit, double threshold)
 #define SURE_EVIDENCE 35
 
 /* In pixels: the sigma of a Gaussian that blurs a step as much. */
-#define SHARP_EDGE 0.7         /* the sharpest edges of a sharp photograph */
-#define RAZOR_EDGE 0.75        /* SURE_SCORE_IF_SHARP holds up to here */
 #define TURNED_EDGE 0.8        /* common edges that are narrower rule out a turn */
-#define SOFT_EDGE 0.9          /* a mild Gaussian and a disk are tried from here */
 #define COMMON_SHARP_EDGE 1.05 /* the common edges of a sharp photograph, at most */
-#define BLURRED_EDGE 1.25      /* SURE_SCORE_IF_SOFT holds from here */
-#define WIDEST_MILD_EDGE 2.2
-#define ROUND_EDGES 1.5 /* as a ratio, of the widest direction to the narrowest; more is a movement */
 
 /* As shares. A star gains its wings, so it may gain more light than it may lose. */
 #define FEW_FADED_STARS 0.05

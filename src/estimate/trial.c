@@ -1,13 +1,17 @@
 #include "estimate/trial.h"
 
 #include "blur/grid.h"
+#include "blur/kernel.h"
 #include "core/options.h"
 #include "core/progress.h"
+#include "estimate/thresholds.h"
+#include "image/resample.h"
+#include "measure/grey.h"
 #include "pipeline/channels.h"
 #include "pipeline/result.h"
 #include "pipeline/review.h"
 
-enum { TRIAL_SIDE = 256, TRIAL_WINDOWS = 3 };
+enum { TRIAL_SIDE = 208, QUARTERS = 4, WIDEST_IN_TRIAL = 64 };
 
 static DeblurStatus try_window(const ObservedScene *observed, DeblurOptions options, DeblurRegion window,
                                Evidence *evidence, DeblurError *error)
@@ -31,7 +35,7 @@ static DeblurStatus try_window(const ObservedScene *observed, DeblurOptions opti
 static DeblurOptions trial_options(const DeblurOptions *options, Hypothesis hypothesis)
 {
     DeblurOptions trial = *options_or_defaults(NULL);
-    trial.preset = DEBLUR_FAST;
+    trial.preset = hypothesis.kernel->grid ? DEBLUR_BALANCED : DEBLUR_FAST; /* a grid needs more steps */
     trial.refine_blur = false;
     trial.linear = options->linear || hypothesis.linear;
     trial.mask = options->mask ? options->mask : hypothesis.kernel->subject;
@@ -44,23 +48,32 @@ static DeblurOptions trial_options(const DeblurOptions *options, Hypothesis hypo
     return trial;
 }
 
+/* Most of a picture's error lies at its edges. Those of each quarter count, since the blur may vary. */
+static bool choose_trial_windows(const DeblurImage *shot, DeblurRegion region, Trial *trial)
+{
+    const int width = region.width / 2, height = region.height / 2;
+    if (at(0, height, width) <= at(0, TRIAL_SIDE, TRIAL_SIDE) || min_int(width, height) < WIDEST_IN_TRIAL)
+        return (trial->count = choose_windows(shot, region, QUARTERS * TRIAL_SIDE, QUARTERS * TRIAL_SIDE, true, trial->windows, 1));
+    for (int k = 0; k < QUARTERS; k++)
+        trial->count += choose_windows(shot, (DeblurRegion){region.x + k % 2 * width, region.y + k / 2 * height, width, height},
+                                       TRIAL_SIDE, TRIAL_SIDE, true, &trial->windows[k], 1);
+    return trial->count == QUARTERS;
+}
+
 static DeblurStatus try_windows(ObservedScene *observed, const DeblurOptions *options, Trial *trial,
                                 DeblurError *error)
 {
     TRY(observe_noise_and_shifts(observed, options, error));
     TRY(observe_channels(observed, true, options, error));
-    const Restoration whole = restoration_of(observed, NULL, image_region(observed->surveys->image));
-    const DeblurRegion cropped = region_intersect(whole.solved, options->crop);
-    const DeblurRegion region = cropped.width > 0 && cropped.height > 0 ? cropped : whole.solved;
-    if (!trial->count && at(0, region.height, region.width) <= at(0, TRIAL_WINDOWS * TRIAL_SIDE, TRIAL_SIDE))
-        trial->windows[trial->count++] = region;
-    if (!trial->count)
-        trial->count = telling_windows(&whole, region, TRIAL_SIDE, trial->windows, TRIAL_WINDOWS);
+    trial->is_by_channel = observed->of_channels[0] != NULL;
+    const DeblurRegion blurred = observed->scene.shots->blurred, cropped = region_intersect(blurred, options->crop);
+    if (!trial->count && !choose_trial_windows(observed->surveys->image, cropped.width > 0 && cropped.height > 0 ? cropped : blurred, trial))
+        return FAIL_MEMORY(error);
     for (int k = 0; k < trial->count; k++) {
         Stage stage = {options, (double)k / trial->count, (k + 1.0) / trial->count};
         TRY(try_window(observed, stage_options(&stage), trial->windows[k], &trial->evidence[k], error));
     }
-    return trial->count ? DEBLUR_OK : FAIL_MEMORY(error);
+    return DEBLUR_OK;
 }
 
 DeblurStatus run_trial(const Analysis *analysis, const DeblurOptions *options, Hypothesis hypothesis,
@@ -78,16 +91,48 @@ DeblurStatus run_trial(const Analysis *analysis, const DeblurOptions *options, H
     return status;
 }
 
+/* The part to search stands for the user's choice. */
+static DeblurStatus try_smaller(const Analysis *analysis, DeblurOptions options, double factor, Hypothesis shrunk,
+                                Trial *trial, DeblurError *error)
+{
+    const DeblurRegion inner = analysis->shot.inner;
+    DeblurImage *image = NULL;
+    Analysis small = {0};
+    options.linear |= shrunk.linear;
+    options.mask = NULL;
+    options.crop = (DeblurRegion){0};
+    options.region = (DeblurRegion){(int)(inner.x / factor), (int)(inner.y / factor), max_int((int)(inner.width / factor), 1),
+                                    max_int((int)(inner.height / factor), 1)};
+    DeblurStatus status = image_shrink(analysis->image, factor, &image, error);
+    if (!status) {
+        image->depth = analysis->image->depth;
+        status = observe_samples(&small.observed, &(DeblurShot){image, NULL}, 1, &options, error);
+    }
+    if (!status)
+        status = run_trial(&small, &options, shrunk, trial, error);
+    analysis_free(&small);
+    deblur_image_free(image);
+    return status;
+}
+
 DeblurStatus score_by_trial(const Analysis *analysis, Progress *progress, Hypothesis *hypothesis,
                             DeblurError *error)
 {
-    Stage stage = {progress->options, progress->done, (3 * progress->done + 1) / 4};
+    Stage stage = {progress->options, progress->done, (11 * progress->done + 1) / 12};
     const DeblurOptions own = stage_options(&stage);
+    const double factor = (double)kernel_extent(grid_typical(hypothesis->kernel)) / WIDEST_IN_TRIAL;
+    Hypothesis seen = *hypothesis;
     Trial trial = {0};
     progress->done = stage.end;
-    TRY(run_trial(analysis, &own, *hypothesis, &trial, error));
-    hypothesis->gain =
-        forecast_from(trial.evidence, trial.count, grid_typical(hypothesis->kernel)).corrected_gain;
-    hypothesis->gain = no_less_than(hypothesis->gain, hypothesis->least_gain);
-    return DEBLUR_OK;
+    hypothesis->was_tried_smaller = !seen.was_tried_smaller && factor > 1 && !seen.kernel->subject;
+    if (hypothesis->was_tried_smaller)
+        TRY(grid_shrink(hypothesis->kernel, factor, &seen.kernel, error));
+    const DeblurStatus status = hypothesis->was_tried_smaller ? try_smaller(analysis, own, factor, seen, &trial, error)
+                                                              : run_trial(analysis, &own, seen, &trial, error);
+    const double forecast = forecast_from(trial.evidence, trial.count, grid_typical(seen.kernel)).corrected_gain,
+                 of_source = seen.confidence > 0 ? GAIN_OF_CONFIDENCE * (seen.confidence - SURE) : 0;
+    hypothesis->gain = fmin(seen.gain, no_less_than(forecast, seen.least_gain) + of_source);
+    if (hypothesis->was_tried_smaller)
+        deblur_kernel_free(seen.kernel);
+    return status;
 }

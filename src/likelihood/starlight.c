@@ -43,7 +43,7 @@ static void mirror_beyond_frame(const Sky *sky, float *plane)
               margin_x = (fft->width - seen.width) / 2, margin_y = (fft->height - seen.height) / 2;
     for (int y = -margin_y; seen.width > 0 && seen.height > 0 && y < fft->height - margin_y; y++)
         for (int x = -margin_x; x < fft->width - margin_x; x++)
-            plane[at(wrap(left + x, fft->width), wrap(top + y, fft->height), fft->width)] =
+            plane[fft_at(fft, left + x, top + y)] =
                 plane[at(left + mirror(x, seen.width), top + mirror(y, seen.height), fft->width)];
 }
 

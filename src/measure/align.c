@@ -78,7 +78,7 @@ static void find_peak(Pair *pair)
     float highest = pair->plane[0];
     for (int y = -pair->valid.height / 4; y <= pair->valid.height / 4; y++)
         for (int x = -pair->valid.width / 4; x <= pair->valid.width / 4; x++) {
-            const float value = pair->plane[at(wrap(x, fft->width), wrap(y, fft->height), fft->width)];
+            const float value = pair->plane[fft_at(fft, x, y)];
             if (value > highest) {
                 highest = value;
                 pair->shift_x = x;

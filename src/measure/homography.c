@@ -70,8 +70,8 @@ static bool search_turns(const Scale *scale, Homography *map)
         fft_inverse(fft, spectra + fft->size, plane);
         for (int y = -height / 4; y <= height / 4; y++)
             for (int x = -width / 4; x <= width / 4; x++)
-                if (plane[at(wrap(x, fft->width), wrap(y, fft->height), fft->width)] > highest) {
-                    highest = plane[at(wrap(x, fft->width), wrap(y, fft->height), fft->width)];
+                if (plane[fft_at(fft, x, y)] > highest) {
+                    highest = plane[fft_at(fft, x, y)];
                     *map = turned(degrees, x / scale->unit, y / scale->unit);
                 }
     }

@@ -9,9 +9,9 @@
 #include "core/numeric.h"
 #include "core/threads.h"
 
-enum { MIDDLE = 64, COARSE = 96, SLIM = 32 };
+enum { SLIM = 32 };
 
-static_assert((int)COARSE <= (int)MOST_CHANNELS, "a term must hold the widest layer");
+static_assert((int)COARSE_CHANNELS <= (int)MOST_CHANNELS, "a term must hold the widest layer");
 
 /* Its bits, moved into place, are those of a float that is 2^112 times too small. */
 float from_half_precision(const unsigned char *bytes)
@@ -35,16 +35,14 @@ static const unsigned char *unpack_rows(float *rows, int count, int length, int 
 
 static int channels_at(const Model *model, int scale)
 {
-    static const int channels[SCALES] = {FINE_CHANNELS, MIDDLE, COARSE};
+    static const int channels[SCALES] = {FINE_CHANNELS, MIDDLE_CHANNELS, COARSE_CHANNELS};
     return model->is_slim ? SLIM : channels[scale];
 }
 
 const unsigned char *model_unpack(const Model *model, const unsigned char *packed)
 {
-    const int fine = channels_at(model, 0), middle = channels_at(model, 1), coarse = channels_at(model, 2);
-    const int in_first_tap = fine * PADDED(model->inputs),
-              count = 9 * (4 * fine * fine + 6 * middle * middle + 8 * coarse * coarse) +
-                      8 * middle * (fine + coarse);
+    const int fine = channels_at(model, 0), in_first_tap = fine * PADDED(model->inputs),
+              count = INNER_WEIGHTS(fine, channels_at(model, 1), channels_at(model, 2));
     float *inner = model->weights + 9L * in_first_tap;
     packed = unpack_rows(model->weights, 9, fine * model->inputs, in_first_tap, packed);
     packed = unpack_rows(inner, 1, count, 0, packed);

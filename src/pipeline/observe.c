@@ -1,6 +1,5 @@
 #include "pipeline/observe.h"
 
-#include "blind/together.h"
 #include "blur/grid.h"
 #include "core/numeric.h"
 #include "core/options.h"
@@ -144,16 +143,6 @@ static void find_background(ObservedScene *observed, const FlatBlocks *flat, con
         scene->darkest = fmaxf(scene->darkest, flat->background);
 }
 
-static DeblurStatus help_each_other(ObservedScene *observed, DeblurError *error)
-{
-    Observation *shots[DEBLUR_MAX_SHOTS];
-    int count = 0;
-    for (int i = 0; i < observed->count; i++)
-        if (!observed->registered[i].stray)
-            shots[count++] = &observed->scene.shots[i];
-    return refine_together(shots, count, observed->refined, error);
-}
-
 DeblurStatus observe_noise_and_shifts(ObservedScene *observed, const DeblurOptions *options,
                                       DeblurError *error)
 {
@@ -170,7 +159,7 @@ DeblurStatus observe_noise_and_shifts(ObservedScene *observed, const DeblurOptio
         else if (!options->plain)
             TRY(check_scene(scene->shots, scene->shots[i], &observed->registered[i].stray, error));
     }
-    return scene->count > 1 && !options->plain ? help_each_other(observed, error) : DEBLUR_OK;
+    return DEBLUR_OK;
 }
 
 void observed_report(const ObservedScene *observed, const DeblurOptions *options, DeblurResult *result)
@@ -222,6 +211,5 @@ void observed_free(ObservedScene *observed)
         if (!observed->is_borrowed)
             survey_free(&observed->surveys[i]);
         deblur_kernel_free(observed->corrected[i]);
-        deblur_kernel_free(observed->refined[i]);
     }
 }

@@ -1,4 +1,4 @@
-"""The learned prior, and the tools that train it, the estimator and the scorer."""
+"""The learned prior, and the tools that train it and the estimator."""
 import re
 import shutil
 import subprocess
@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from camera import exposure, star_field
-from support import BUILD, IMAGES, ROOT, deblur, kernel_of, load, photograph, psnr, release_only, sample, save, save_float
+from support import IMAGES, ROOT, deblur, kernel_of, load, photograph, psnr, release_only, sample, save, save_float
 
 pytestmark = release_only
 
@@ -71,10 +71,3 @@ def test_training_the_estimator_lowers_its_error():
     before, after = map(float, re.findall(r"error of (\S+)", subprocess.run(command, capture_output=True, text=True, check=True).stdout))
     assert after < before
     assert Path("estimator.weights").stat().st_size == (ROOT / "src/blind/estimator.weights").stat().st_size < 3e6
-
-
-def test_the_scorer_can_be_trained():
-    subprocess.run(["ninja", "-C", BUILD, "tools/training/candidates"], capture_output=True, check=True)
-    subprocess.run([sys.executable, ROOT / "tools/training/scorer.py", BUILD / "tools/training/candidates", IMAGES, "work", "2", "weights.c"], check=True)
-    numbers = [len(re.findall(r"[\d.]+(?:e[-+]\d+)?[,}]", path.read_text())) for path in (Path("weights.c"), ROOT / "src/blind/scorer_weights.c")]
-    assert numbers[0] == numbers[1] > 1000

@@ -1,12 +1,9 @@
 """Each kind of search, once, on a picture small enough for the sanitizers. test_auto.py and test_varying.py test how well they do."""
-import subprocess
-from pathlib import Path
-
 import numpy as np
 import pytest
 from camera import page, shake_path, snapshot, through_varying_lens, to_light, trace, with_lamps
 from scipy.ndimage import gaussian_filter
-from support import BUILD, deblur, kernel_of, load, photograph, release_only, sample, save
+from support import deblur, kernel_of, load, photograph, sample, save
 
 SHAKE = trace(shake_path(9, 3), 13)
 
@@ -51,12 +48,3 @@ def test_a_search_ends_with_a_finding_or_leaves_the_picture_alone_aloud(make):
     said = deblur("restore", "--auto", "--preset", "fast", save("shot.png", shot + np.random.default_rng(1).normal(0, 0.004, shot.shape)), "out.png").stderr
     is_unchanged = (load("out.png") == load("shot.png")).all()
     assert is_unchanged == ("left as it is" in said) == ("found" not in said or "no blur" in said)
-
-
-@release_only
-def test_the_scorer_has_the_features_that_its_weights_were_trained_on():
-    from scorer import PROBE_FEATURES, probe_features
-
-    subprocess.run(["ninja", "-C", BUILD, "tools/training/candidates"], capture_output=True, check=True)
-    features = probe_features(BUILD / "tools/training/candidates", Path())
-    assert features == pytest.approx(np.loadtxt(PROBE_FEATURES), abs=0.02), "run tools/train-judge"

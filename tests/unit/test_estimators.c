@@ -16,7 +16,7 @@
 #include "measure/noise.h"
 #include "measure/stars.h"
 #include "measure/traces.h"
-#include "optimise/nonnegative.h"
+#include "optimise/conjugate_gradients.h"
 
 enum { SIDE = 160 };
 
@@ -197,7 +197,8 @@ TEST(poses_from_some_places_give_the_kernel_at_another)
     assert_ok(poses_fit(&poses, locals, LENGTH(locals), NULL));
     assert_ok(poses_project(&poses, (Lever){0.7, 0.6}, &found, NULL));
     assert_near(kernel_correlation(found, expected), 1, 0.03);
-    assert_near(poses_roll(&poses), 10 / sqrt(12), 0.3);
+    assert_near(poses_deviations(&poses).roll, 10 / sqrt(12), 0.3);
+    assert_near(poses_deviations(&poses).shift, 8 / sqrt(12), 0.3);
     for (int k = 0; k < LENGTH(locals); k++)
         deblur_kernel_free(locals[k].kernel);
     deblur_kernel_free(found);
@@ -353,24 +354,53 @@ TEST(repeated_rows_are_one_field)
     free_shot(shot);
 }
 
-static void second_difference(const void *context, double *out, const double *in)
+/* H is the second difference, and P does nothing. */
+typedef struct SmallSystem {
+    double x[3], r[3], d[3], product[3];
+} SmallSystem;
+
+static double dot(const double *a, const double *b)
 {
-    (void)context;
-    out[0] = 2 * in[0] - in[1];
-    out[1] = 2 * in[1] - in[0] - in[2];
-    out[2] = 2 * in[2] - in[1];
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
-/* Without the bound, the last weight would be negative. */
-TEST(conjugate_gradients_solve_a_small_system_within_its_bound)
+static double small_precondition(void *context)
 {
-    double weights[3] = {0};
-    assert_true(minimise_nonnegative(
-        &(Quadratic){3, NULL, second_difference, 2, (const double[3]){0}, (const double[]){3, 1, -3}},
-        weights, 3));
-    assert_near(weights[0], 7.0 / 3, 1e-9);
-    assert_near(weights[1], 5.0 / 3, 1e-9);
-    assert_near(weights[2], 0, 0);
+    const SmallSystem *system = context;
+    return dot(system->r, system->r);
+}
+
+static void small_turn(void *context, double carry)
+{
+    SmallSystem *system = context;
+    for (int k = 0; k < 3; k++)
+        system->d[k] = system->r[k] + carry * system->d[k];
+}
+
+static double small_curvature(void *context)
+{
+    SmallSystem *system = context;
+    for (int k = 0; k < 3; k++)
+        system->product[k] = 2 * system->d[k] - (k == 1 ? system->d[0] + system->d[2] : system->d[1]);
+    return dot(system->d, system->product);
+}
+
+static void small_move(void *context, double length)
+{
+    SmallSystem *system = context;
+    for (int k = 0; k < 3; k++) {
+        system->x[k] += length * system->d[k];
+        system->r[k] -= length * system->product[k];
+    }
+}
+
+TEST(conjugate_gradients_solve_three_unknowns_in_three_steps)
+{
+    SmallSystem system = {.r = {3, 1, -3}};
+    assert_true(conjugate_gradients(&(QuadraticProblem){&system, small_precondition, small_turn, small_curvature, small_move}, 3, 0, &(double){0}));
+    assert_near(system.x[0], 2, 1e-9);
+    assert_near(system.x[1], 1, 1e-9);
+    assert_near(system.x[2], -1, 1e-9);
 }
 
 int main(void)
@@ -390,7 +420,7 @@ int main(void)
         cmocka_unit_test(two_tones_give_the_disk),
         cmocka_unit_test(a_shift_and_an_exposure_are_found),
         cmocka_unit_test(repeated_rows_are_one_field),
-        cmocka_unit_test(conjugate_gradients_solve_a_small_system_within_its_bound),
+        cmocka_unit_test(conjugate_gradients_solve_three_unknowns_in_three_steps),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

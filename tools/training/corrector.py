@@ -11,12 +11,12 @@ import torch
 from camera import Array
 from corrector_examples import UNSEEN_ERROR, VIEWS, Example, gain, make_examples, read_examples
 from corrector_network import LAYERS, LEAST_GAIN, MOST_GAIN, as_tensor, correct, from_prior
-from descent import descend
+from descent import descend, option_parser
 from network import Tensor, Weights
-from prior_shots import Random, find_pictures
+from prior_shots import Random, split_pictures
 from torch.nn import functional as F
 
-CROP, BATCH, HELD_OUT_EVERY = 96, 8, 12
+CROP, BATCH = 96, 8
 GAIN_SCATTER = 2.6  # dB; about how well the first look at a picture tells its result's gain
 LITTLE_EXPLAINED, MUCH_EXPLAINED, SMALL_CHANGE = 0.12, 0.45, 0.06  # shares of the shot's squared error, and of white
 # The kinds of shot, and how many there are of each against the first. The network learns from "given", "clean", "rough" and "found",
@@ -79,8 +79,7 @@ def loss(weights: Weights, examples: list[Example], random: Random) -> Tensor:
 
 
 def simulate(options: argparse.Namespace) -> None:
-    pictures = find_pictures(options.pictures)
-    held_out, seen = pictures[::HELD_OUT_EVERY], [path for index, path in enumerate(pictures) if index % HELD_OUT_EVERY]
+    seen, held_out = split_pictures(options.pictures)
     options.work.mkdir(parents=True, exist_ok=True)
     with ProcessPoolExecutor() as pool:
         jobs = [pool.submit(make_examples, options.results, held_out if kind in HELD_OUT else seen, options.work / f"{kind}-{index}",
@@ -114,15 +113,9 @@ def add_forecast(weights: Weights, options: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser("tools/train corrector", description=__doc__)
-    parser.add_argument("results", type=Path, help=argparse.SUPPRESS)
-    parser.add_argument("pictures", type=Path, help="a folder of sharp pictures")
-    parser.add_argument("output", type=Path, help="the weights; a checkpoint and a folder of shots beside them let a run resume")
+    parser = option_parser("tools/train corrector", __doc__, 26000, 0.005)
+    parser.add_argument("--results", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--shots", type=int, default=4200, help="under wrong kernels; the other kinds follow")
-    parser.add_argument("--steps", type=int, default=26000)
-    parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--rate", type=float, default=0.005)
-    parser.add_argument("--start", type=Path, help="weights to go on from")
     options = parser.parse_args()
     options.work = options.output.with_suffix(".shots")
     simulate(options)

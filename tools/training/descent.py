@@ -1,4 +1,5 @@
 """Muon's descent on a network's weights, with checkpoints."""
+import argparse
 from pathlib import Path
 from typing import Callable
 
@@ -9,6 +10,17 @@ from network import Tensor, Weights
 from prior_shots import Random
 
 STEPS_PER_CHECKPOINT = 500
+
+
+def option_parser(command: str, description: str | None, steps: int, rate: float) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(command, description=description)
+    parser.add_argument("pictures", type=Path, help="a folder of sharp pictures")
+    parser.add_argument("output", type=Path, help="the weights; what is kept beside them lets a run resume")
+    parser.add_argument("--steps", type=int, default=steps)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--rate", type=float, default=rate)
+    parser.add_argument("--start", type=Path, help="weights to go on from")
+    return parser
 
 
 def orthogonalised(matrix: Tensor) -> Tensor:

@@ -1,21 +1,20 @@
 """Trains the estimator of kernels on its own searches in simulated shots."""
-import argparse
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import network
 import numpy as np
 import torch
-from descent import descend
+from descent import descend, option_parser
 from estimator_episodes import FORMATS, Episode, Format
 from estimator_network import LAYERS, about_origin, from_corrector, power_of, roughness_of, run_round, transfer_of
 from estimator_shots import make_example
 from network import Tensor, Weights
-from prior_shots import Random, find_pictures
+from prior_shots import Random, split_pictures
 from torch.fft import fftfreq, irfft2, rfft2, rfftfreq
 from torch.nn import functional as F
 
-HELD_OUT_EVERY, EPISODES, BATCHES = 12, 96, 2
+EPISODES, BATCHES = 96, 2
 UNSEEN_ERROR, ASTRAY = 0.005, 0.25  # in units of a gradient's variance; an error under the first counts for little
 
 
@@ -99,17 +98,10 @@ def final_errors(weights: Weights, examples: list[Path]) -> Tensor:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser("tools/train estimator", description=__doc__)
-    parser.add_argument("pictures", type=Path, help="a folder of sharp pictures")
-    parser.add_argument("output", type=Path, help="the weights; a checkpoint and a folder of shots beside them let a run resume")
+    parser = option_parser("tools/train estimator", __doc__, 37000, 0.005)
     parser.add_argument("--shots", type=int, default=3000)
-    parser.add_argument("--steps", type=int, default=37000)
-    parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--rate", type=float, default=0.005)
-    parser.add_argument("--start", type=Path, help="weights to go on from")
     options = parser.parse_args()
-    pictures, work = find_pictures(options.pictures), options.output.with_suffix(".shots")
-    sources = {"seen": [path for index, path in enumerate(pictures) if index % HELD_OUT_EVERY], "held": pictures[::HELD_OUT_EVERY]}
+    sources, work = dict(zip(("seen", "held"), split_pictures(options.pictures))), options.output.with_suffix(".shots")
     examples = {kind: [work / f"{kind}-{index}.npz" for index in range(max(options.shots // fewer, 2))] for kind, fewer in (("seen", 1), ("held", 25))}
     work.mkdir(parents=True, exist_ok=True)
     with ProcessPoolExecutor() as pool:

@@ -1,3 +1,1 @@
-foreach name : ['candidates', 'results']
-  executable(name, name + '.c', dependencies: internal_dependency, c_args: strict, build_by_default: false)
-endforeach
+executable('results', 'results.c', dependencies: internal_dependency, c_args: strict, build_by_default: false)

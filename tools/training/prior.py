@@ -6,10 +6,10 @@ import network
 import numpy as np
 import torch
 from camera import Array
-from descent import descend
+from descent import descend, option_parser
 from network import Tensor, Weights
 from prior_network import LAYERS, denoise, without_offset
-from prior_shots import SIDE, Random, find_pictures, load_pictures, patch, shoot
+from prior_shots import SIDE, Random, load_pictures, patch, shoot, split_pictures
 from unrolled import restore, tensors
 
 DENOISING_SHARE, LEARNING_RATE, HELD_OUT_EVERY = 0.55, 0.008, 40
@@ -42,11 +42,11 @@ def validate(weights: Weights, pictures: list[Array], count: int, step: int) -> 
     print(f"step {step}: denoises to {denoised:.2f} dB, restores to {restored:.2f} dB", flush=True)
 
 
-def train(options: argparse.Namespace, paths: list[Path]) -> None:
+def train(options: argparse.Namespace, seen: list[Path], unseen: list[Path]) -> None:
     torch.manual_seed(options.seed)
     random = np.random.default_rng(options.seed)
-    held_out = load_pictures(paths[::HELD_OUT_EVERY], 0, random)
-    pictures = load_pictures([path for k, path in enumerate(paths) if k % HELD_OUT_EVERY], max(len(paths) // 4, 4), random)
+    held_out = load_pictures(unseen, 0, random)
+    pictures = load_pictures(seen, max(len(seen + unseen) // 4, 4), random)
 
     def loss(weights: Weights, progress: float, random: Random) -> Tensor:
         if progress < DENOISING_SHARE and not options.start:
@@ -64,15 +64,8 @@ def train(options: argparse.Namespace, paths: list[Path]) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser("tools/train", description=__doc__)
-    parser.add_argument("pictures", type=Path, help="a folder of sharp pictures")
-    parser.add_argument("output", type=Path, help="the weights; a checkpoint beside them lets a run resume")
-    parser.add_argument("--steps", type=int, default=36000)
-    parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--rate", type=float, default=LEARNING_RATE)
-    parser.add_argument("--start", type=Path, help="weights to go on from, through the iterations alone")
-    options = parser.parse_args()
-    train(options, find_pictures(options.pictures))
+    options = option_parser("tools/train", __doc__, 36000, LEARNING_RATE).parse_args()
+    train(options, *split_pictures(options.pictures, HELD_OUT_EVERY))
 
 
 if __name__ == "__main__":

@@ -66,6 +66,12 @@ def find_pictures(folder: Path) -> list[Path]:
     return paths
 
 
+def split_pictures(folder: Path, held_out_every: int = 12) -> tuple[list[Path], list[Path]]:
+    """Those to learn from, and those to hold out."""
+    paths = find_pictures(folder)
+    return [path for index, path in enumerate(paths) if index % held_out_every], paths[::held_out_every]
+
+
 def load_pictures(paths: list[Path], drawn: int, random: Random) -> list[Array]:
     """As bytes. Each also comes at half size, where it is sharper."""
     photographs = [Image.open(path).convert("RGB") for path in paths]

@@ -1,21 +1,18 @@
 /* usage: results SHOT PRESET [rough | KERNEL UNCERTAINTY LINEAR]
- * Restores a shot under the kernel, or else under each that the search proposes. `rough` takes the best of
- * the coarse search, which is quicker, and is not stopped by a sharp picture. For each result it writes a
+ * Restores a shot under the kernel, or else under each that the search proposes. `rough` takes only the spectrum's
+ * and those of the coarse search, which is quicker. For each result it writes a
  * line of JSON, and then the corrector's views as floats, by view, channel, row and column. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "blind/shake.h"
 #include "blur/kernel.h"
 #include "core/options.h"
 #include "estimate/chain.h"
-#include "estimate/thresholds.h"
+#include "estimate/sources.h"
 #include "pipeline/result.h"
 #include "pipeline/review.h"
 #include "restore/solve.h"
-
-enum { ROUGH_HYPOTHESES = 3 };
 
 static void write_views(const Views *views, const DeblurKernel *kernel)
 {
@@ -54,22 +51,13 @@ static DeblurStatus write_result(const DeblurImage *shot, Hypothesis hypothesis,
 
 static DeblurStatus propose_roughly(const Analysis *analysis, Hypotheses *hypotheses, DeblurError *error)
 {
-    static Candidates candidates;
-    Progress progress = progress_start(analysis->options);
-    if (!analysis->has_scene ||
-        min_int(analysis->shot.inner.width, analysis->shot.inner.height) < SMALLEST_SHAKE_REGION)
-        return DEBLUR_OK;
-    TRY(candidates_look_at(&candidates, &analysis->shot, false, error));
-    TRY(shake_add_spectral(&candidates, &analysis->spectrum, error));
-    TRY(shake_search(&candidates, NULL, &progress, error));
-    for (const Candidate *own = candidates.items;
-         own < candidates.items + candidates.count && hypotheses->count < ROUGH_HYPOTHESES; own++) {
-        Hypothesis rough = {0};
-        TRY(own->track.kernel ? track_kernel(&own->track, true, &rough.kernel, error)
-                              : kernel_copy(own->kernel, &rough.kernel, error));
-        rough.kernel->uncertainty = own->track.kernel ? 1 - confidence_from(own->score.gain, SURE_SCORE) : 0;
-        hypotheses_add(hypotheses, rough);
+    static Proposals proposals;
+    proposals.progress = progress_start(analysis->options);
+    if (analysis->has_scene) {
+        TRY(propose_family(analysis, &proposals, error));
+        TRY(propose_shakes(analysis, &proposals, error));
     }
+    *hypotheses = proposals.hypotheses;
     return DEBLUR_OK;
 }
 

@@ -4,7 +4,8 @@
 #include "estimate/sources.h"
 #include "estimate/thresholds.h"
 
-DeblurStatus spare_own_softness(DeblurKernel **kernel, DeblurError *error)
+/* The spectrum counts the scene's own softness into a Gaussian. */
+static DeblurStatus spare_own_softness(DeblurKernel **kernel, DeblurError *error)
 {
     const double largest_mild_sigma = 1.6, own_softness = 0.45, sigma = (*kernel)->size;
     if ((*kernel)->family != DEBLUR_GAUSSIAN || (*kernel)->grid || sigma > largest_mild_sigma ||
@@ -23,18 +24,20 @@ static DeblurStatus add_fit(const FamilyFit *fit, Hypothesis family, Proposals *
     return DEBLUR_OK;
 }
 
-/* Where a shake was sought, the scorer has had this one among its candidates. */
+/* Rings or empty zeros rule out a shake. Otherwise it competes with that. */
 DeblurStatus propose_family(const Analysis *analysis, Proposals *proposals, DeblurError *error)
 {
     const FamilyFit *best = analysis->spectrum.fits;
-    if (!analysis->spectrum.count || proposals->candidates)
+    if (!analysis->spectrum.count)
         return DEBLUR_OK;
+    const bool has_rings = spectral_has_rings(&analysis->spectrum),
+               has_empty_zeros = spectral_has_empty_zeros(&analysis->spectrum, analysis->shot.image);
+    Hypothesis family = {0};
+    if (has_rings || has_empty_zeros || !analysis->may_be_shaken)
+        family.confidence = confidence_from(best->evidence, SURE_EVIDENCE);
     /* Any soft scene leaves the zeros of a large disk empty, but has no rings. */
-    const bool is_confirmed =
-        spectral_has_empty_zeros(&analysis->spectrum, analysis->shot.image) &&
-        (best->kernel->family != DEBLUR_DISK || spectral_has_rings(&analysis->spectrum));
-    const Hypothesis family = {.confidence = confidence_from(best->evidence, SURE_EVIDENCE),
-                               .least_gain = is_confirmed ? GAIN_IF_CONFIRMED : 0};
+    if (has_empty_zeros && (best->kernel->family != DEBLUR_DISK || has_rings))
+        family.least_gain = GAIN_IF_CONFIRMED;
     return add_fit(best, family, proposals, error);
 }
 
@@ -42,7 +45,7 @@ DeblurStatus propose_family(const Analysis *analysis, Proposals *proposals, Debl
 DeblurStatus propose_other_families(const Analysis *analysis, Proposals *proposals, DeblurError *error)
 {
     for (int k = 0; k < analysis->spectrum.count; k++)
-        if (k == 0 || analysis->spectrum.fits[k].kernel->family == DEBLUR_DISK)
+        if (analysis->spectrum.fits[k].kernel->family == DEBLUR_DISK)
             TRY(add_fit(&analysis->spectrum.fits[k], (Hypothesis){0}, proposals, error));
     return DEBLUR_OK;
 }

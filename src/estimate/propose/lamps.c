@@ -1,6 +1,5 @@
 /* Lamps in the dark draw the whole of a shake. */
 #include "blind/linear_light.h"
-#include "blind/shake.h"
 #include "blind/streaks.h"
 #include "core/numeric.h"
 #include "estimate/sources.h"
@@ -9,19 +8,16 @@
 static DeblurStatus add_found(const Analysis *analysis, const Track *track, const Roll *roll,
                               Proposals *proposals, DeblurError *error)
 {
-    const double uncertainty = 0.1;
     const DeblurRegion inner = analysis->shot.inner;
-    /* Streaks that agree show a blur, even where the search finds none in the edges. */
-    Hypothesis even = {.linear = analysis->may_be_linear, .confidence = SURE}, turned = even;
-    TRY(track_kernel(track, true, &even.kernel, error));
+    Hypothesis even = {.linear = analysis->may_be_linear}, turned = even;
+    TRY(track_kernel(track, &even.kernel, error));
     const DeblurStatus status =
         roll->found && !analysis->options->uniform
             ? roll_to_grid(roll, even.kernel, inner.width, inner.height, &turned.kernel, error)
             : DEBLUR_OK;
-    even.kernel->uncertainty = uncertainty;
     hypotheses_add(&proposals->hypotheses, even);
     if (turned.kernel) {
-        turned.kernel->uncertainty = uncertainty;
+        turned.kernel->uncertainty = USUAL_UNCERTAINTY;
         hypotheses_add(&proposals->hypotheses, turned);
     }
     return status;

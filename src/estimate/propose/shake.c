@@ -1,156 +1,136 @@
-/* Camera shake, and a double image: the best free-form kernel or grid in each light, by the scorer. */
-#include "blind/shake.h"
-#include "blind/turning.h"
-#include "blur/grid.h"
+/* Camera shake: free-form kernels from several starts. Each start fails on some pictures, so all stop at a
+ * coarse scale, and the best goes on to the full size. */
+#include "blind/kernel_shape.h"
+#include "blind/linear_light.h"
 #include "blur/kernel.h"
-#include "blur/steepness.h"
-#include "core/memory.h"
 #include "core/numeric.h"
+#include "core/threads.h"
 #include "estimate/sources.h"
 #include "estimate/thresholds.h"
 
-static double score_needed(EdgeWidths edges)
+/* Where a search begins: the picture's shorter side there, or the width of the user's guess. In pixels. */
+static const int first_sides[] = {45, 64, 90, 200}, first_widths[] = {9, 15};
+
+static const Effort coarse = {.widest = 48, .pixels = 100000, .rounds = 3};
+static const Effort fine = {.widest = 180, .pixels = 500000, .rounds = 6};
+
+DeblurStatus look_in_light(const Analysis *analysis, bool linear, Proposals *proposals, DeblurError *error)
 {
-    const double width = edges.widest > 0 ? (edges.widest + edges.common) / 2 : BLURRED_EDGE;
-    return SURE_SCORE_IF_SOFT + (SURE_SCORE_IF_SHARP - SURE_SCORE_IF_SOFT) *
-                                    clamp((BLURRED_EDGE - width) / (BLURRED_EDGE - RAZOR_EDGE), 0, 1);
+    if (proposals->pyramid.count && proposals->pyramid_is_linear == linear)
+        return DEBLUR_OK;
+    pyramid_free(&proposals->pyramid);
+    proposals->pyramid_is_linear = linear;
+    Observation seen = analysis->shot;
+    WorkingCopy copy = {0};
+    DeblurStatus status = linear ? see_in_linear_light(&analysis->shot, &seen, &copy, error) : DEBLUR_OK;
+    if (!status)
+        status = pyramid_build(&proposals->pyramid, &seen, error);
+    deblur_image_free(copy.owned);
+    return status;
 }
 
-/* Sets the confidence and the uncertainty that follow from the scorer's dB. It has learnt from single
- * kernels, and underrates a turn that beats them all. */
-static void take_score(const Analysis *analysis, double score, Hypothesis *hypothesis)
+/* The estimator finds a defocus too. Its exact shape holds at one depth only, and rings at the others. */
+static DeblurStatus recognise_defocus(DeblurKernel **kernel, DeblurError *error)
 {
-    DeblurKernel *kernel = hypothesis->kernel;
-    const bool is_turn = kernel->grid && kernel->family == DEBLUR_SHAKE;
-    hypothesis->confidence =
-        fmax(confidence_from(score, kernel->grid ? SURE_SCORE : score_needed(analysis->edges)),
-             is_turn ? SURE : 0);
-    if (kernel->family == DEBLUR_SHAKE || kernel->grid)
-        kernel->uncertainty = 1 - confidence_from(is_turn ? SCORE_WITHOUT_TURN : score, SURE_SCORE);
-}
-
-/* A search that ends at a point has met sharp detail, which no one kernel spares. Of 27 such simulated shots,
- * the best other kernel gained on one. Sharp edges rule out a vast kernel too. */
-static bool is_possible(const Analysis *analysis, const Candidates *candidates, const DeblurKernel *kernel)
-{
-    const Observation *shot = &analysis->shot;
-    if (kernel->grid)
-        return true;
-    for (const Candidate *own = candidates->items; own < candidates->items + candidates->count; own++)
-        if (kernel_spread(own->kernel) < LEAST_SPREAD &&
-            (own->kernel == kernel || (own->track.kernel && !own->linear)))
-            return false;
-    return !(analysis->edges.widest > 0 && analysis->edges.widest <= SHARP_EDGE) ||
-           !edges_contradict(shot->image, shot->inner, kernel, shot->noise.sigma);
-}
-
-static double lead_of(const DeblurKernel *kernel)
-{
-    return kernel->family == DEBLUR_SHAKE ? (kernel->grid ? -SCORE_OF_ONE_KERNEL : 0)
-                                          : (kernel->grid ? 0 : SCORE_OF_FAMILY);
-}
-
-/* NULL if none is possible. */
-static const Candidate *best_of(const Analysis *analysis, const Candidates *candidates)
-{
-    const Candidate *best = NULL;
-    double highest = -INFINITY;
-    for (const Candidate *own = candidates->items; own < candidates->items + candidates->count; own++) {
-        const double merit = own->score.gain + lead_of(own->kernel);
-        if (merit > highest && is_possible(analysis, candidates, own->kernel)) {
-            best = own;
-            highest = merit;
-        }
-    }
-    return best;
-}
-
-static DeblurStatus add_candidate(const Analysis *analysis, const Candidate *candidate, Proposals *proposals,
-                                  DeblurError *error)
-{
-    Hypothesis found = {.linear = candidate->linear};
-    TRY(candidate->track.kernel ? track_kernel(&candidate->track, true, &found.kernel, error)
-                                : grid_copy(candidate->kernel, &found.kernel, error));
-    TRY(spare_own_softness(&found.kernel, error));
-    take_score(analysis, candidate->score.gain, &found);
-    hypotheses_add(&proposals->hypotheses, found);
+    const KernelMoments moments = kernel_moments(*kernel);
+    const double radius = sqrt(2 * (moments.major + moments.minor));
+    DeblurKernel *disk;
+    if (radius < LEAST_CLEAR_RADIUS || 2 * radius > kernel_extent(*kernel))
+        return DEBLUR_OK;
+    TRY(deblur_kernel_disk(round(100 * radius) / 100, &disk, error));
+    disk->uncertainty = (*kernel)->uncertainty;
+    const bool is_disk = kernel_cosine(*kernel, disk, 0, 0) > LIKE_A_DISK;
+    deblur_kernel_free(is_disk ? *kernel : disk);
+    *kernel = is_disk ? disk : *kernel;
     return DEBLUR_OK;
 }
 
-/* In the light of the best single kernel, if that is any good. That also becomes the grid's main kernel,
- * which is all that a plain kernel file keeps. */
-static DeblurStatus add_turn(const Analysis *analysis, Proposals *proposals, DeblurError *error)
+static DeblurStatus follow(Proposals *proposals, Effort effort, Hypothesis *shake, DeblurError *error)
 {
-    Candidates *candidates = proposals->candidates;
-    const Candidate *best = candidates->items;
-    const bool is_good = best->track.kernel && best->score.gain >= SURE_SCORE;
-    DeblurKernel *grid;
-    if (analysis->options->uniform || best->score.gain >= SCORE_WITHOUT_TURN ||
-        min_int(analysis->shot.inner.width, analysis->shot.inner.height) < SMALLEST_TURNING_FRAME ||
-        (analysis->edges.common > 0 && analysis->edges.common <= TURNED_EDGE))
-        return DEBLUR_OK;
-    if (is_good && best->linear)
-        TRY(candidates_look_at(candidates, &analysis->shot, true, error));
-    TRY(find_turn(&candidates->pyramid, &proposals->progress, &grid, error));
-    if (grid && is_good)
-        TRY(grid_set_main(&grid, best->kernel, error));
-    return grid ? candidates_add(candidates, grid, 0, error) : DEBLUR_OK;
+    TRY(track_follow(&shake->track, &proposals->pyramid, effort, &proposals->progress, error));
+    deblur_kernel_free(shake->kernel);
+    TRY(track_kernel(&shake->track, &shake->kernel, error));
+    return allows_family(proposals->progress.options, DEBLUR_DISK) ? recognise_defocus(&shake->kernel, error) : DEBLUR_OK;
 }
 
+/* Side by side. Those that are then unlike move on to the other list. */
+static DeblurStatus follow_all(Proposals *proposals, Effort effort, Hypotheses *from, Hypotheses *to, DeblurError *error)
+{
+    Progress *progress = &proposals->progress;
+    const double share = (1 - progress->done) / 16;
+#pragma omp parallel for schedule(dynamic) num_threads(clamp_int(from->count, 1, team_size()))
+    for (int k = 0; k < from->count; k++) {
+        DeblurError failure;
+        const bool failed = follow(proposals, effort, &from->items[k], &failure) != DEBLUR_OK;
+        progress_advance(progress, share / from->count, failed ? &failure : NULL);
+    }
+    TRY(progress_status(progress, error));
+    for (int k = 0; k < from->count; k++)
+        hypotheses_add(to, from->items[k]);
+    from->count = 0;
+    return DEBLUR_OK;
+}
+
+/* From a point, or from a guess. That is right only in its broad shape, so it enters where it is a few pixels wide. */
+static DeblurStatus make_starts(const Proposals *proposals, const DeblurKernel *guess, Hypotheses *starts, DeblurError *error)
+{
+    const Pyramid *pyramid = &proposals->pyramid;
+    const int side = min_int(pyramid->levels->grey->width, pyramid->levels->grey->height);
+    for (int k = 0; k < (guess ? LENGTH(first_widths) : LENGTH(first_sides)); k++) {
+        const int level = guess ? level_where(pyramid, kernel_extent(guess), first_widths[k])
+                                : level_where(pyramid, side, first_sides[k]);
+        if (k > 0 && level == starts->items[starts->count - 1].track.level)
+            continue;
+        Hypothesis *start = &starts->items[starts->count++];
+        *start = (Hypothesis){.linear = proposals->pyramid_is_linear, .track.level = level};
+        TRY(guess ? kernel_shrink(guess, level_factor(level), &start->track.kernel, error)
+                  : kernel_gaussian(5, 5, 0.6, &start->track.kernel, error));
+    }
+    return DEBLUR_OK;
+}
+
+/* Most starts agree by the level of the last, and then only one of them need go on. */
 static DeblurStatus search_in(const Analysis *analysis, bool linear, Proposals *proposals, DeblurError *error)
 {
-    Candidates *candidates = proposals->candidates;
-    TRY(candidates_look_at(candidates, &analysis->shot, linear, error));
-    if (!linear)
-        TRY(shake_add_spectral(candidates, &analysis->spectrum, error));
-    TRY(shake_search(candidates, analysis->options->start, &proposals->progress, error));
-    if (analysis->sharpness == 0 || candidates->items->score.gain >= score_needed(analysis->edges))
-        TRY(shake_refine(candidates, &proposals->progress, error));
-    return DEBLUR_OK;
+    Hypotheses starts = {0}, unlike = {0};
+    Effort first = coarse;
+    TRY(look_in_light(analysis, linear, proposals, error));
+    DeblurStatus status = make_starts(proposals, analysis->options->start, &starts, error);
+    first.finest = starts.items[starts.count - 1].track.level;
+    if (!status)
+        status = follow_all(proposals, first, &starts, first.finest ? &unlike : &proposals->hypotheses, error);
+    if (!status)
+        status = follow_all(proposals, coarse, &unlike, &proposals->hypotheses, error);
+    hypotheses_free(&starts);
+    hypotheses_free(&unlike);
+    return status;
 }
 
 /* A camera blurs the light, and an editor the file's samples. A kernel that was fitted to the one hides the
  * other, so each needs a search of its own. */
-DeblurStatus propose_shake(const Analysis *analysis, Proposals *proposals, DeblurError *error)
+DeblurStatus propose_shakes(const Analysis *analysis, Proposals *proposals, DeblurError *error)
 {
-    const Observation *shot = &analysis->shot;
-    if (min_int(shot->inner.width, shot->inner.height) < SMALLEST_SHAKE_REGION ||
-        spectral_has_rings(&analysis->spectrum) || spectral_has_empty_zeros(&analysis->spectrum, shot->image))
+    if (!analysis->may_be_shaken)
         return DEBLUR_OK;
-    proposals->candidates = allocate(1, sizeof *proposals->candidates);
-    if (!proposals->candidates)
-        return FAIL_MEMORY(error);
     if (analysis->may_be_linear && analysis->sharpness == 0)
         TRY(search_in(analysis, true, proposals, error));
-    TRY(search_in(analysis, false, proposals, error));
-    DeblurKernel *corners = proposals->soft_corners;
-    proposals->soft_corners = NULL;
-    if (corners)
-        TRY(candidates_add(proposals->candidates, corners, 0, error));
-    TRY(add_turn(analysis, proposals, error));
-    proposals->best = best_of(analysis, proposals->candidates);
-    return proposals->best ? add_candidate(analysis, proposals->best, proposals, error) : DEBLUR_OK;
+    return search_in(analysis, false, proposals, error);
 }
 
-/* The best free-form kernel in this light that is new. */
-static DeblurStatus add_next(const Analysis *analysis, bool linear, Proposals *proposals, DeblurError *error)
+/* In each light, the best coarse kernel goes on if it is near the best of all. */
+DeblurStatus propose_refined(const Analysis *analysis, Proposals *proposals, DeblurError *error)
 {
-    const Candidates *candidates = proposals->candidates;
-    const int before = proposals->hypotheses.count;
-    for (int k = 0; k < candidates->count && proposals->hypotheses.count == before; k++) {
-        const Candidate *own = &candidates->items[k];
-        if (own->track.kernel && own->linear == linear && is_possible(analysis, candidates, own->kernel))
-            TRY(add_candidate(analysis, own, proposals, error));
+    Hypotheses *all = &proposals->hypotheses;
+    const double needed = fmax(all->items->gain - WORTH_PURSUING, analysis->sharpness * SURE_GAIN);
+    bool is_done[2] = {false};
+    for (Hypothesis *own = all->items; own < all->items + all->count; own++) {
+        if (!own->track.kernel || own->gain < needed || is_done[own->linear])
+            continue;
+        TRY(look_in_light(analysis, own->linear, proposals, error));
+        TRY(follow(proposals, fine, own, error));
+        own->gain = NAN;
+        own->was_tried_smaller = false;
+        is_done[own->linear] = true;
     }
     return DEBLUR_OK;
-}
-
-DeblurStatus propose_other_light(const Analysis *analysis, Proposals *proposals, DeblurError *error)
-{
-    return proposals->best ? add_next(analysis, !proposals->best->linear, proposals, error) : DEBLUR_OK;
-}
-
-DeblurStatus propose_other_shakes(const Analysis *analysis, Proposals *proposals, DeblurError *error)
-{
-    return proposals->best ? add_next(analysis, proposals->best->linear, proposals, error) : DEBLUR_OK;
 }

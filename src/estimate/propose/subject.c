@@ -4,13 +4,10 @@
 
 DeblurStatus propose_subject(const Analysis *analysis, Proposals *proposals, DeblurError *error)
 {
-    const double uncertainty = 0.1;
     Hypothesis subject = {0};
-    const DeblurStatus status =
-        proposals->soft_corners ? DEBLUR_OK
-                                : find_subject(&analysis->shot, &subject.kernel, &subject.confidence, error);
+    const DeblurStatus status = find_subject(&analysis->shot, &subject.kernel, &subject.confidence, error);
     if (subject.kernel) {
-        subject.kernel->uncertainty = uncertainty;
+        subject.kernel->uncertainty = USUAL_UNCERTAINTY;
         hypotheses_add(&proposals->hypotheses, subject);
     }
     return status;

@@ -1,0 +1,24 @@
+/* A camera that rolled as it shook. */
+#include "blind/turning.h"
+#include "blur/grid.h"
+#include "core/numeric.h"
+#include "estimate/sources.h"
+#include "estimate/thresholds.h"
+
+DeblurStatus propose_turn(const Analysis *analysis, Proposals *proposals, DeblurError *error)
+{
+    const Hypothesis *best = proposals->hypotheses.items;
+    if (min_int(analysis->shot.inner.width, analysis->shot.inner.height) < SMALLEST_TURNING_FRAME ||
+        (analysis->edges.common > 0 && analysis->edges.common <= TURNED_EDGE))
+        return DEBLUR_OK;
+    const bool is_good = best->track.kernel && best->gain >= SURE_GAIN;
+    Hypothesis turn = {.linear = is_good && best->linear};
+    TRY(look_in_light(analysis, turn.linear, proposals, error));
+    TRY(find_turn(&proposals->pyramid, &proposals->progress, &turn.kernel, error));
+    /* The main kernel is all that a plain kernel file keeps. */
+    if (turn.kernel && is_good && best->kernel->family == DEBLUR_SHAKE)
+        TRY(grid_set_main(&turn.kernel, best->kernel, error));
+    if (turn.kernel)
+        hypotheses_add(&proposals->hypotheses, turn);
+    return DEBLUR_OK;
+}
