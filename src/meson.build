@@ -45,7 +45,7 @@ library_sources = files(
   'pipeline/simulate.c', 'pipeline/star_check.c', 'pipeline/strays.c',
   'estimate/analysis.c', 'estimate/automatic.c', 'estimate/chain.c', 'estimate/depth.c', 'estimate/doubts.c',
   'estimate/hypotheses.c', 'estimate/trial.c',
-  'estimate/propose/corners.c', 'estimate/propose/families.c',
+  'estimate/propose/corners.c', 'estimate/propose/defocus.c', 'estimate/propose/families.c',
   'estimate/propose/light.c', 'estimate/propose/lamps.c', 'estimate/propose/start.c',
   'estimate/propose/shake.c', 'estimate/propose/stars.c',
   'estimate/propose/subject.c', 'estimate/propose/turn.c', 'estimate/propose/two_tones.c',

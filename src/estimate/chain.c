@@ -40,6 +40,7 @@ static const Source sources[] = {
     {propose_start, DEBLUR_ANY_BLUR, ALWAYS},
     {propose_turn, DEBLUR_SHAKE, IF_OPEN | IN_DOUBT, .varies = true},
     {propose_other_families, DEBLUR_ANY_BLUR, IN_DOUBT},
+    {propose_defocus, DEBLUR_DISK, IN_DOUBT},
     {propose_other_light, DEBLUR_ANY_BLUR, ALWAYS},
 };
 
@@ -47,7 +48,8 @@ static bool is_needed(const Source *source, const DeblurOptions *options, const 
 {
     bool is_met = false;
     for (const Hypothesis *own = hypotheses->items; own < hypotheses->items + hypotheses->count; own++)
-        is_met |= (source->need & IF_OPEN && own->confidence > 0) || (source->need & IN_DOUBT && own->gain >= LARGE_GAIN);
+        is_met |= (source->need & IF_OPEN && own->confidence > 0) ||
+                  (source->need & IN_DOUBT && own->gain >= LARGE_GAIN);
     return !is_met && allows_family(options, source->family) && !(source->varies && options->uniform);
 }
 
@@ -119,7 +121,8 @@ static DeblurStatus report(const Analysis *analysis, Hypotheses *hypotheses, Deb
         TRY(prepend(analysis, own, analysis->stars ? own->confidence : confidence_from(own->gain, SURE_GAIN),
                     list, error));
     }
-    const double sharpness = hypotheses->met_point ? fmax(analysis->sharpness, SHARPNESS_OF_POINT) : analysis->sharpness;
+    const double sharpness =
+        hypotheses->met_point ? fmax(analysis->sharpness, SHARPNESS_OF_POINT) : analysis->sharpness;
     if (*list && outweighs_sharpness(*list, sharpness))
         return DEBLUR_OK;
     hypotheses_free(hypotheses);

@@ -16,7 +16,8 @@ typedef struct Proposals {
 typedef DeblurStatus Propose(const Analysis *analysis, Proposals *proposals, DeblurError *error);
 
 Propose propose_stars, propose_corners, propose_subject, propose_two_tones, propose_family, propose_start,
-    propose_shakes, propose_lamps, propose_refined, propose_other_light, propose_turn, propose_other_families;
+    propose_shakes, propose_lamps, propose_refined, propose_other_light, propose_turn, propose_other_families,
+    propose_defocus;
 
 /* Makes the pyramid show the shot in this light. */
 DeblurStatus look_in_light(const Analysis *analysis, bool linear, Proposals *proposals, DeblurError *error);

@@ -53,10 +53,12 @@ static bool choose_trial_windows(const DeblurImage *shot, DeblurRegion region, T
 {
     const int width = region.width / 2, height = region.height / 2;
     if (at(0, height, width) <= at(0, TRIAL_SIDE, TRIAL_SIDE) || min_int(width, height) < WIDEST_IN_TRIAL)
-        return (trial->count = choose_windows(shot, region, QUARTERS * TRIAL_SIDE, QUARTERS * TRIAL_SIDE, true, trial->windows, 1));
+        return (trial->count = choose_windows(shot, region, QUARTERS * TRIAL_SIDE, QUARTERS * TRIAL_SIDE,
+                                              true, trial->windows, 1));
     for (int k = 0; k < QUARTERS; k++)
-        trial->count += choose_windows(shot, (DeblurRegion){region.x + k % 2 * width, region.y + k / 2 * height, width, height},
-                                       TRIAL_SIDE, TRIAL_SIDE, true, &trial->windows[k], 1);
+        trial->count += choose_windows(
+            shot, (DeblurRegion){region.x + k % 2 * width, region.y + k / 2 * height, width, height},
+            TRIAL_SIDE, TRIAL_SIDE, true, &trial->windows[k], 1);
     return trial->count == QUARTERS;
 }
 
@@ -66,8 +68,11 @@ static DeblurStatus try_windows(ObservedScene *observed, const DeblurOptions *op
     TRY(observe_noise_and_shifts(observed, options, error));
     TRY(observe_channels(observed, true, options, error));
     trial->is_by_channel = observed->of_channels[0] != NULL;
-    const DeblurRegion blurred = observed->scene.shots->blurred, cropped = region_intersect(blurred, options->crop);
-    if (!trial->count && !choose_trial_windows(observed->surveys->image, cropped.width > 0 && cropped.height > 0 ? cropped : blurred, trial))
+    const DeblurRegion blurred = observed->scene.shots->blurred,
+                       cropped = region_intersect(blurred, options->crop);
+    if (!trial->count &&
+        !choose_trial_windows(observed->surveys->image,
+                              cropped.width > 0 && cropped.height > 0 ? cropped : blurred, trial))
         return FAIL_MEMORY(error);
     for (int k = 0; k < trial->count; k++) {
         Stage stage = {options, (double)k / trial->count, (k + 1.0) / trial->count};
@@ -92,8 +97,8 @@ DeblurStatus run_trial(const Analysis *analysis, const DeblurOptions *options, H
 }
 
 /* The part to search stands for the user's choice. */
-static DeblurStatus try_smaller(const Analysis *analysis, DeblurOptions options, double factor, Hypothesis shrunk,
-                                Trial *trial, DeblurError *error)
+static DeblurStatus try_smaller(const Analysis *analysis, DeblurOptions options, double factor,
+                                Hypothesis shrunk, Trial *trial, DeblurError *error)
 {
     const DeblurRegion inner = analysis->shot.inner;
     DeblurImage *image = NULL;
@@ -101,8 +106,9 @@ static DeblurStatus try_smaller(const Analysis *analysis, DeblurOptions options,
     options.linear |= shrunk.linear;
     options.mask = NULL;
     options.crop = (DeblurRegion){0};
-    options.region = (DeblurRegion){(int)(inner.x / factor), (int)(inner.y / factor), max_int((int)(inner.width / factor), 1),
-                                    max_int((int)(inner.height / factor), 1)};
+    options.region =
+        (DeblurRegion){(int)(inner.x / factor), (int)(inner.y / factor),
+                       max_int((int)(inner.width / factor), 1), max_int((int)(inner.height / factor), 1)};
     DeblurStatus status = image_shrink(analysis->image, factor, &image, error);
     if (!status) {
         image->depth = analysis->image->depth;
@@ -113,6 +119,15 @@ static DeblurStatus try_smaller(const Analysis *analysis, DeblurOptions options,
     analysis_free(&small);
     deblur_image_free(image);
     return status;
+}
+
+/* In dB. A forecast knows only the result, so a source's own evidence adds to it, or else the edges'. */
+static double second_opinion(const Analysis *analysis, const Hypothesis *hypothesis)
+{
+    const double width = analysis->edges.widest;
+    if (hypothesis->confidence > 0)
+        return GAIN_OF_CONFIDENCE * (hypothesis->confidence - SURE);
+    return width > 0 ? GAIN_OF_SOFT_EDGES * clamp((width - BLURRED_EDGE) / CLEAR_OF_BLURRED, -1, 1) : 0;
 }
 
 DeblurStatus score_by_trial(const Analysis *analysis, Progress *progress, Hypothesis *hypothesis,
@@ -127,11 +142,13 @@ DeblurStatus score_by_trial(const Analysis *analysis, Progress *progress, Hypoth
     hypothesis->was_tried_smaller = !seen.was_tried_smaller && factor > 1 && !seen.kernel->subject;
     if (hypothesis->was_tried_smaller)
         TRY(grid_shrink(hypothesis->kernel, factor, &seen.kernel, error));
-    const DeblurStatus status = hypothesis->was_tried_smaller ? try_smaller(analysis, own, factor, seen, &trial, error)
-                                                              : run_trial(analysis, &own, seen, &trial, error);
-    const double forecast = forecast_from(trial.evidence, trial.count, grid_typical(seen.kernel)).corrected_gain,
-                 of_source = seen.confidence > 0 ? GAIN_OF_CONFIDENCE * (seen.confidence - SURE) : 0;
-    hypothesis->gain = fmin(seen.gain, no_less_than(forecast, seen.least_gain) + of_source);
+    const DeblurStatus status = hypothesis->was_tried_smaller
+                                    ? try_smaller(analysis, own, factor, seen, &trial, error)
+                                    : run_trial(analysis, &own, seen, &trial, error);
+    const double forecast =
+        forecast_from(trial.evidence, trial.count, grid_typical(seen.kernel)).corrected_gain;
+    hypothesis->gain =
+        fmin(seen.gain, no_less_than(forecast, seen.least_gain) + second_opinion(analysis, hypothesis));
     if (hypothesis->was_tried_smaller)
         deblur_kernel_free(seen.kernel);
     return status;

@@ -8,7 +8,9 @@
 DeblurStatus propose_turn(const Analysis *analysis, Proposals *proposals, DeblurError *error)
 {
     const Hypothesis *best = proposals->hypotheses.items;
-    if (min_int(analysis->shot.inner.width, analysis->shot.inner.height) < SMALLEST_TURNING_FRAME ||
+    const bool is_defocus = best->track.kernel && best->kernel->family == DEBLUR_DISK;
+    if (is_defocus ||
+        min_int(analysis->shot.inner.width, analysis->shot.inner.height) < SMALLEST_TURNING_FRAME ||
         (analysis->edges.common > 0 && analysis->edges.common <= TURNED_EDGE))
         return DEBLUR_OK;
     const bool is_good = best->track.kernel && best->gain >= SURE_GAIN;
@@ -16,7 +18,7 @@ DeblurStatus propose_turn(const Analysis *analysis, Proposals *proposals, Deblur
     TRY(look_in_light(analysis, turn.linear, proposals, error));
     TRY(find_turn(&proposals->pyramid, &proposals->progress, &turn.kernel, error));
     /* The main kernel is all that a plain kernel file keeps. */
-    if (turn.kernel && is_good && best->kernel->family == DEBLUR_SHAKE)
+    if (turn.kernel && is_good)
         TRY(grid_set_main(&turn.kernel, best->kernel, error));
     if (turn.kernel)
         hypotheses_add(&proposals->hypotheses, turn);
