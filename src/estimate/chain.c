@@ -38,9 +38,9 @@ static const Source sources[] = {
     {propose_lamps, DEBLUR_SHAKE, ALWAYS},
     {propose_refined, DEBLUR_SHAKE, IF_OPEN},
     {propose_start, DEBLUR_ANY_BLUR, ALWAYS},
-    {propose_turn, DEBLUR_SHAKE, IF_OPEN | IN_DOUBT, .varies = true},
+    {propose_turn, DEBLUR_SHAKE, IF_OPEN, .varies = true},
     {propose_other_families, DEBLUR_ANY_BLUR, IN_DOUBT},
-    {propose_defocus, DEBLUR_DISK, IN_DOUBT},
+    {propose_defocus, DEBLUR_DISK, IF_OPEN | IN_DOUBT},
     {propose_other_light, DEBLUR_ANY_BLUR, ALWAYS},
 };
 
