@@ -38,7 +38,8 @@ static double sigma_at(const Profile *profile, double radius)
 }
 
 /* The lesser of those along the radius and across it, since a camera that rolled blurs only across it. NaN
- * where the cell holds little but noise. `noise` is its power at any frequency, and `outward` the radius's angle. */
+ * where the cell holds little but noise. `noise` is its power at any frequency, and `outward` the radius's
+ * angle. */
 static double sigma_of(const Fft *fft, const float *spectrum, double noise, double outward)
 {
     const double scales[2] = {1, 2.5}, widest = 0.4, outward_x = cos(outward), outward_y = sin(outward);
@@ -82,7 +83,8 @@ static bool measure_cells(const Observation *shot, Cells *cells)
     for (int k = 0; sound && k < columns * rows; k++) {
         const DeblurRegion window = {inner.x + k % columns * (inner.width - side) / (columns - 1),
                                      inner.y + k / columns * (inner.height - side) / (rows - 1), side, side};
-        const Lever place = lever_at(window.x + side / 2.0, window.y + side / 2.0, shot->image->width, shot->image->height);
+        const Lever place =
+            lever_at(window.x + side / 2.0, window.y + side / 2.0, shot->image->width, shot->image->height);
         grey_read(shot->image, window, plane, fft->width);
         taper(plane, side, side, fft->width);
         fft_forward(fft, plane, spectrum);
@@ -144,8 +146,9 @@ static DeblurStatus make_kernel(const void *context, int index, DeblurKernel **k
     const FramePoint point = grid_point(lens->columns, lens->rows, index);
     const Lever place = lever_at(point.x * lens->width, point.y * lens->height, lens->width, lens->height);
     const double bias = 0.92; /* of the lesser of two measures */
-    return deblur_kernel_gaussian(0, fmax(round(100 * sigma_at(&lens->profile, hypot(place.x, place.y)) / bias) / 100, 0.3),
-                                  kernel, error);
+    return deblur_kernel_gaussian(
+        0, fmax(round(100 * sigma_at(&lens->profile, hypot(place.x, place.y)) / bias) / 100, 0.3), kernel,
+        error);
 }
 
 DeblurStatus find_soft_corners(const Observation *shot, SoftCorners *found, DeblurError *error)

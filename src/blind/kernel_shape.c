@@ -27,7 +27,8 @@ static double smoothed_weight(const DeblurKernel *kernel, int x, int y)
     return sum / 16;
 }
 
-/* The level of the path: nearly half of the light lies in weights above it. A spot where the camera rested does not raise it much. */
+/* The level of the path: nearly half of the light lies in weights above it. A spot where the camera rested
+ * does not raise it much. */
 static double level_of_path(const DeblurKernel *kernel)
 {
     const double share_above = 0.44;
@@ -81,10 +82,9 @@ DeblurStatus kernel_thin(DeblurKernel **kernel, DeblurError *error)
     DeblurKernel *thick = *kernel, *thinner;
     TRY(kernel_copy(thick, &thinner, error));
     for (int k = 0; k < (int)kernel_taps(thick); k++)
-        thinner->weights[k] =
-            fmax((1 + share) * thick->weights[k] -
-                     share * smoothed_weight(thick, k % thick->width, k / thick->width),
-                 0);
+        thinner->weights[k] = fmax((1 + share) * thick->weights[k] -
+                                       share * smoothed_weight(thick, k % thick->width, k / thick->width),
+                                   0);
     kernel_normalise(thinner);
     deblur_kernel_free(thick);
     *kernel = thinner;
@@ -100,8 +100,8 @@ static double interpolate(const DeblurKernel *kernel, double x, double y)
     return sum;
 }
 
-static DeblurStatus zoom_about(DeblurKernel **kernel, double centre_x, double centre_y, double zoom, int margin,
-                               int largest, DeblurError *error)
+static DeblurStatus zoom_about(DeblurKernel **kernel, double centre_x, double centre_y, double zoom,
+                               int margin, int largest, DeblurError *error)
 {
     DeblurKernel *old = *kernel, *framed;
     double reach_x = 0, reach_y = 0;
@@ -126,7 +126,8 @@ static DeblurStatus zoom_about(DeblurKernel **kernel, double centre_x, double ce
 
 DeblurStatus kernel_zoom(DeblurKernel **kernel, double zoom, int margin, int largest, DeblurError *error)
 {
-    return zoom_about(kernel, ((*kernel)->width - 1) / 2.0, ((*kernel)->height - 1) / 2.0, zoom, margin, largest, error);
+    return zoom_about(kernel, ((*kernel)->width - 1) / 2.0, ((*kernel)->height - 1) / 2.0, zoom, margin,
+                      largest, error);
 }
 
 DeblurStatus kernel_reframe(DeblurKernel **kernel, double zoom, int margin, int largest, DeblurError *error)

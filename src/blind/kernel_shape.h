@@ -7,11 +7,12 @@
 /* Scales the weights to sum 1. A kernel with nothing left becomes a single 1. */
 void kernel_normalise(DeblurKernel *kernel);
 
-/* Clears weights that are, or whose surroundings are, below `faint` times the level of the path, and islands that
- * hold next to nothing. */
+/* Clears weights that are, or whose surroundings are, below `faint` times the level of the path, and islands
+ * that hold next to nothing. */
 DeblurStatus kernel_prune(DeblurKernel *kernel, double faint, DeblurError *error);
 
-/* Replaces the kernel by one without the width that interpolation adds, since undoing that would raise the grain. */
+/* Replaces the kernel by one without the width that interpolation adds, since undoing that would raise the
+ * grain. */
 DeblurStatus kernel_thin(DeblurKernel **kernel, DeblurError *error);
 
 /* The cosine between two kernels that are centred on their centroids, once the second is moved. */

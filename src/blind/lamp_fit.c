@@ -79,9 +79,9 @@ static bool step_kernel(const LampFit *fit, DeblurKernel *kernel)
         transfer_apply(fft, fit->ratio, fit->sources, fit->ratio, true);
         fft_inverse(fft, fit->ratio, fit->plane);
         for (int k = 0; k < (int)kernel_taps(kernel); k++) {
-            const double factor =
-                fabs(fit->plane[fft_at(fft, k % kernel->width - kernel->width / 2, k / kernel->width - kernel->height / 2)] /
-                     total);
+            const double factor = fabs(fit->plane[fft_at(fft, k % kernel->width - kernel->width / 2,
+                                                         k / kernel->width - kernel->height / 2)] /
+                                       total);
             kernel->weights[k] *= factor * sqrt(factor);
         }
         kernel_normalise(kernel);

@@ -2,7 +2,6 @@
 
 #include "format/profile.h"
 #include "image/resample.h"
-#include "measure/noise.h"
 
 bool has_usual_curve(const DeblurImage *image)
 {
@@ -10,19 +9,23 @@ bool has_usual_curve(const DeblurImage *image)
     return image->depth == 8 && !image_curve(image, &curve, NULL) && (curve.gamma == 0 || curve.gamma > 1.7F);
 }
 
-DeblurStatus see_in_linear_light(const Observation *shot, Observation *lit, WorkingCopy *copy,
-                                 DeblurError *error)
+DeblurStatus pyramid_in_light(Pyramid *pyramid, const Observation *shot, bool undoes_curve,
+                              DeblurError *error)
 {
+    if (!undoes_curve)
+        return pyramid_build(pyramid, shot, error);
     Tone tone;
-    *copy = (WorkingCopy){0};
+    WorkingCopy copy = {0};
+    Observation lit = *shot;
+    pyramid->count = 0;
     TRY(tone_of_light(shot->image, true, &tone, error));
-    TRY(working_copy(shot->image, &tone, NULL, copy, error));
-    *lit = *shot;
-    lit->image = copy->image;
-    lit->clip_level = tone_to_work(&tone, shot->clip_level);
-    lit->noise =
-        (NoiseModel){noise_upper_bound(lit->image, lit->inner), .jpeg = lit->image->metadata->quantisation};
-    return DEBLUR_OK;
+    DeblurStatus status = working_copy(shot->image, &tone, NULL, &copy, error);
+    lit.image = copy.image;
+    lit.clip_level = tone_to_work(&tone, shot->clip_level);
+    if (!status)
+        status = pyramid_build(pyramid, &lit, error);
+    deblur_image_free(copy.owned);
+    return status;
 }
 
 DeblurStatus shrink_in_light(const Observation *shot, double factor, bool undoes_curve, DeblurImage **small,

@@ -59,7 +59,8 @@ static bool is_lowest(const float *cepstrum, int side, int x, int y)
 {
     for (int j = -1; j <= 1; j++)
         for (int i = -1; i <= 1; i++)
-            if (cepstrum[at(wrap(x + i, side), wrap(y + j, side), side)] < cepstrum[at(wrap(x, side), y, side)])
+            if (cepstrum[at(wrap(x + i, side), wrap(y + j, side), side)] <
+                cepstrum[at(wrap(x, side), y, side)])
                 return false;
     return true;
 }

@@ -14,7 +14,8 @@
 VECTORISED static void add_moved(const Poses *poses, float *to, const float *from, Lever move, float share)
 {
     const int right = (int)floor(move.x), down = (int)floor(move.y), width = poses->width;
-    const float across = (float)(move.x - right), lower = share * (float)(move.y - down), upper = share - lower;
+    const float across = (float)(move.x - right), lower = share * (float)(move.y - down),
+                upper = share - lower;
     const int first = max_int(right + 1, 0), end = width + min_int(right, 0);
     for (int y = max_int(down + 1, 0); y < poses->height + min_int(down, 0); y++) {
         const ptrdiff_t row = at(-right, y - down, width);
@@ -32,8 +33,8 @@ static size_t slice_size(const Poses *poses)
 
 /* Adds the times to a part's kernel, or by the transpose that kernel to the times. Three places stand for the
  * part. */
-static void project(const Poses *poses, const LocalKernel *part, bool transposed, float *to, const float *from,
-                    double share)
+static void project(const Poses *poses, const LocalKernel *part, bool transposed, float *to,
+                    const float *from, double share)
 {
     const int places = part->radius > 0 ? 3 : 1;
     for (int place = 0; place < places; place++) {
@@ -121,7 +122,8 @@ PoseDeviations poses_deviations(const Poses *poses)
         for (int y = 0; y < poses->height; y++)
             for (int x = 0; x < poses->width; x++) {
                 const double time = poses->times[at(x, slice * poses->height + y, poses->width)];
-                shift += time * (square(x - (poses->width - 1) / 2.0) + square(y - (poses->height - 1) / 2.0));
+                shift +=
+                    time * (square(x - (poses->width - 1) / 2.0) + square(y - (poses->height - 1) / 2.0));
                 roll += time * square(slice - (poses->rolls - 1) / 2.0);
             }
     return (PoseDeviations){sqrt(shift), sqrt(roll)};

@@ -67,7 +67,6 @@ void pyramid_free(Pyramid *pyramid)
         deblur_image_free(pyramid->levels[k].missing);
         deblur_image_free(pyramid->levels[k].clipped);
     }
-    pyramid->count = 0;
 }
 
 /* Scales the differences over four pixels to one size, so that the estimator suits faint pictures too. */
@@ -127,9 +126,7 @@ DeblurStatus view_crop(const View *view, DeblurRegion region, View *part, Deblur
     const size_t count = (size_t)at(0, region.height, region.width),
                  row = (size_t)region.width * sizeof(float);
     *part =
-        (View){region.width,
-               region.height,
-               allocate(count, 3 * sizeof(float)),
+        (View){region.width, region.height, allocate(count, 3 * sizeof(float)),
                .window = {view->window.x + region.x, view->window.y + region.y, region.width, region.height}};
     if (!part->grey)
         return FAIL_MEMORY(error);

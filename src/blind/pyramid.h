@@ -28,8 +28,8 @@ void pyramid_free(Pyramid *pyramid);
 typedef struct View {
     int width, height;
     float *grey;
-    float *seen;    /* 1 where a pixel is the blurred scene, and 0 where not */
-    float *clipped; /* the share of each pixel */
+    float *seen;         /* 1 where a pixel is the blurred scene, and 0 where not */
+    float *clipped;      /* the share of each pixel */
     DeblurRegion window; /* of the level */
 } View;
 

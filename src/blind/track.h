@@ -21,7 +21,7 @@ typedef struct Effort {
     int widest;    /* in pixels; the track stays at the level where its kernel is nearly that wide */
     double pixels; /* of the last view */
     int rounds;    /* on that view */
-    int finest; /* the level at which it stays in any case */
+    int finest;    /* the level at which it stays in any case */
 } Effort;
 
 /* Refines the kernel at its level, and then at each finer one. It ends early if the progress does. */

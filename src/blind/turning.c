@@ -15,7 +15,7 @@ enum { PATCHES = 35, MOST_ALONG = 8, SMALLEST_PATCH = 32, FIRST_SIDE = 92, MOST_
 
 typedef struct Turn {
     Poses poses;
-    int level;       /* in whose pixels they are */
+    int level; /* in whose pixels they are */
     bool is_last;
 } Turn;
 
@@ -94,7 +94,8 @@ static DeblurStatus follow(Turn *turn, const Pyramid *pyramid, Progress *progres
     /* As deviations in pixels. At the last level, a shake without a roll shows up to the first. */
     const double least_roll = 1.5, widest_before_last = 8;
     const DeblurImage *frame = pyramid->levels->grey;
-    int level = turn->level, last = level_where(pyramid, sqrt((double)image_pixels(frame)), sqrt(MOST_PIXELS));
+    int level = turn->level,
+        last = level_where(pyramid, sqrt((double)image_pixels(frame)), sqrt(MOST_PIXELS));
     for (; level > last; level--) {
         TRY(refine_at(turn, pyramid, level, progress, error));
         const PoseDeviations seen = poses_deviations(&turn->poses);
@@ -105,8 +106,8 @@ static DeblurStatus follow(Turn *turn, const Pyramid *pyramid, Progress *progres
     }
     turn->is_last = true;
     TRY(refine_at(turn, pyramid, level, progress, error));
-    return grid_of_shakes(frame->width, frame->height, poses_deviations(&turn->poses).roll, render_kernel, turn, grid,
-                          error);
+    return grid_of_shakes(frame->width, frame->height, poses_deviations(&turn->poses).roll, render_kernel,
+                          turn, grid, error);
 }
 
 DeblurStatus find_turn(const Pyramid *pyramid, Progress *progress, DeblurKernel **grid, DeblurError *error)

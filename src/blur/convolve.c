@@ -16,7 +16,8 @@ void transfer_function(Fft *fft, const DeblurKernel *kernel, float *plane, float
     memset(plane, 0, fft->pixels * sizeof(float));
     for (int y = 0; y < kernel->height; y++)
         for (int x = 0; x < kernel->width; x++)
-            plane[fft_at(fft, x - kernel->width / 2, y - kernel->height / 2)] += (float)kernel->weights[at(x, y, kernel->width)];
+            plane[fft_at(fft, x - kernel->width / 2, y - kernel->height / 2)] +=
+                (float)kernel->weights[at(x, y, kernel->width)];
     fft_forward(fft, plane, transfer);
 }
 

@@ -127,7 +127,8 @@ static DeblurStatus shrink_one(const void *context, int index, DeblurKernel **ke
 
 DeblurStatus grid_shrink(const DeblurKernel *kernel, double factor, DeblurKernel **small, DeblurError *error)
 {
-    TRY(grid_make(grid_columns(kernel), grid_rows(kernel), shrink_one, &(Shrinking){kernel, factor}, small, error));
+    TRY(grid_make(grid_columns(kernel), grid_rows(kernel), shrink_one, &(Shrinking){kernel, factor}, small,
+                  error));
     (*small)->uncertainty = kernel->uncertainty;
     return DEBLUR_OK;
 }

@@ -284,9 +284,7 @@ void varying_blur_power(const VaryingBlur *blur, Fft *fft, float *plane, float *
     memset(plane, 0, fft->pixels * sizeof(float));
     for (int y = -reach_y; count && y <= reach_y; y++)
         for (int x = -reach_x; x <= reach_x; x++)
-            plane[fft_at(fft, x, y)] +=
-                work->plane[fft_at(work->fft, x, y)] /
-                (float)count;
+            plane[fft_at(fft, x, y)] += work->plane[fft_at(work->fft, x, y)] / (float)count;
     fft_forward(fft, plane, power);
     for (size_t k = 0; k < fft->size; k += 2)
         power[k] = power[k + 1] = fmaxf(power[k], 0);

@@ -80,7 +80,6 @@ DeblurStatus propose(const Analysis *analysis, const DeblurOptions *progress, Hy
     Proposals proposals = {.progress = progress_start(progress)};
     const DeblurStatus status = analysis->has_scene ? ask_and_score(analysis, &proposals, error) : DEBLUR_OK;
     *hypotheses = proposals.hypotheses;
-    pyramid_free(&proposals.pyramid);
     return status;
 }
 
@@ -99,7 +98,7 @@ static DeblurStatus prepend(const Analysis *analysis, Hypothesis *hypothesis, do
     if (!estimate->sure)
         estimate->kernel->uncertainty = 1;
     else if (estimate->family == DEBLUR_SHAKE && estimate->kernel->uncertainty > 0)
-        estimate->kernel->uncertainty = 1 - confidence_from(hypothesis->gain, GAIN_IF_HALF_CERTAIN);
+        estimate->kernel->uncertainty = 1 - confidence_from(hypothesis->gain, HALF_CERTAIN_GAIN);
     hypothesis->kernel = NULL;
     *list = estimate;
     return DEBLUR_OK;

@@ -8,8 +8,6 @@
 /* What the sources have made so far. */
 typedef struct Proposals {
     Hypotheses hypotheses; /* scored, and the best first, whenever a source is asked */
-    Pyramid pyramid;       /* of one light at a time, to save memory */
-    bool pyramid_is_linear;
     Progress progress;
 } Proposals;
 
@@ -18,8 +16,5 @@ typedef DeblurStatus Propose(const Analysis *analysis, Proposals *proposals, Deb
 Propose propose_stars, propose_corners, propose_subject, propose_two_tones, propose_family, propose_start,
     propose_shakes, propose_lamps, propose_refined, propose_other_light, propose_turn, propose_other_families,
     propose_defocus;
-
-/* Makes the pyramid show the shot in this light. */
-DeblurStatus look_in_light(const Analysis *analysis, bool linear, Proposals *proposals, DeblurError *error);
 
 #endif

@@ -4,7 +4,7 @@
 
 /* A confidence is merit / (merit + its threshold), so it is one half at the threshold. */
 #define SURE 0.5
-#define SHARPNESS_OF_POINT 0.9 /* of ten simulated shots whose search ended at one, about nine were sharp */
+#define SHARPNESS_OF_POINT 0.9 /* six of seven simulated shots whose search ended at one were sharp */
 
 static inline double confidence_from(double merit, double threshold)
 {
@@ -12,18 +12,17 @@ static inline double confidence_from(double merit, double threshold)
 }
 
 /* In dB that the corrector expects of a trial. */
-#define SURE_GAIN 0.75           /* less is not worth a change of the picture */
-#define CLEAR_GAIN 1.5           /* about the forecast's error, so less gets a warning */
-#define GAIN_IF_SHARP 2.5        /* twice that error, to change a picture whose edges are surely sharp */
-#define LARGE_GAIN 4             /* over twice the forecast's error, so the search need not go on */
-#define CLEAR_LOSS (-0.5)        /* a result under it gets a warning */
-#define GAIN_IF_CONFIRMED 4      /* by empty zeros; most simulated shots that have them gain more */
-#define GAIN_OF_CONFIDENCE 2     /* per unit of a source's; the slope of true gains on simulated shots */
-#define GAIN_OF_SOFT_EDGES 0.4   /* and its loss for sharp ones; a third of the forecast's error */
-#define GAIN_IF_HALF_CERTAIN 0.5 /* a shake that promises little is likely to be rough */
-#define WORTH_PURSUING 1.5       /* behind the best; about the forecast's error */
-#define LEAD_OF_SIMPLER                                                                                      \
-    0.6 /* a family over a free kernel, and that over a turn; many weights flatter a trial */
+#define SURE_GAIN 0.75         /* less is not worth a change of the picture */
+#define CLEAR_GAIN 1.5         /* about the forecast's error, so less gets a warning */
+#define GAIN_IF_SHARP 2.5      /* twice that error, to change a picture whose edges are surely sharp */
+#define LARGE_GAIN 4           /* over twice the forecast's error, so the search need not go on */
+#define CLEAR_LOSS (-0.5)      /* a result under it gets a warning */
+#define GAIN_IF_CONFIRMED 4    /* by empty zeros; most simulated shots that have them gain more */
+#define GAIN_OF_CONFIDENCE 2   /* per unit of a source's; the slope of true gains on simulated shots */
+#define GAIN_OF_SOFT_EDGES 0.4 /* and the loss for sharp ones; a third of the forecast's error */
+#define HALF_CERTAIN_GAIN 0.5  /* a shake that promises little is likely to be rough */
+#define WORTH_PURSUING 1.5     /* behind the best; about the forecast's error */
+#define LEAD_OF_SIMPLER 0.6 /* a family over a free kernel, and that over a turn; weights flatter a trial */
 #define LEAD_OF_USUAL_DISK 0.2 /* at one place; one window tells little */
 #define LEAD_FOR_DEPTH 0.25    /* over all places; choosing the best of three flatters each */
 

@@ -52,9 +52,11 @@ static DeblurOptions trial_options(const DeblurOptions *options, Hypothesis hypo
 static bool choose_trial_windows(const DeblurImage *shot, DeblurRegion region, Trial *trial)
 {
     const int width = region.width / 2, height = region.height / 2;
-    if (at(0, height, width) <= at(0, TRIAL_SIDE, TRIAL_SIDE) || min_int(width, height) < WIDEST_IN_TRIAL)
-        return (trial->count = choose_windows(shot, region, QUARTERS * TRIAL_SIDE, QUARTERS * TRIAL_SIDE,
-                                              true, trial->windows, 1));
+    if (at(0, height, width) <= at(0, TRIAL_SIDE, TRIAL_SIDE) || min_int(width, height) < WIDEST_IN_TRIAL) {
+        trial->count = choose_windows(shot, region, QUARTERS * TRIAL_SIDE, QUARTERS * TRIAL_SIDE, true,
+                                      trial->windows, 1);
+        return trial->count == 1;
+    }
     for (int k = 0; k < QUARTERS; k++)
         trial->count += choose_windows(
             shot, (DeblurRegion){region.x + k % 2 * width, region.y + k / 2 * height, width, height},
@@ -109,7 +111,10 @@ static DeblurStatus try_smaller(const Analysis *analysis, DeblurOptions options,
     options.region =
         (DeblurRegion){(int)(inner.x / factor), (int)(inner.y / factor),
                        max_int((int)(inner.width / factor), 1), max_int((int)(inner.height / factor), 1)};
-    DeblurStatus status = image_shrink(analysis->image, factor, &image, error);
+    options.white = 0;
+    /* Only floats can be NaN, which would spread. The working copy has none. */
+    DeblurStatus status = image_shrink(analysis->image->depth == 32 ? analysis->shot.image : analysis->image,
+                                       factor, &image, error);
     if (!status) {
         image->depth = analysis->image->depth;
         status = observe_samples(&small.observed, &(DeblurShot){image, NULL}, 1, &options, error);

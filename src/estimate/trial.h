@@ -21,9 +21,9 @@ typedef struct Trial {
 DeblurStatus run_trial(const Analysis *analysis, const DeblurOptions *options, Hypothesis hypothesis,
                        Trial *trial, DeblurError *error);
 
-/* Sets its gain, for a share of the progress that is left. The corrector sees about a hundred pixels at once, and
- * would miss the ringing of a wider kernel. So that is first tried on a smaller copy of the shot. A second call tries
- * it at full scale, and the lesser gain counts. */
+/* Sets its gain, for a share of the progress that is left. The corrector sees about a hundred pixels at once,
+ * and would miss the ringing of a wider kernel. So that is first tried on a smaller copy of the shot. A
+ * second call tries it at full scale, and the lesser gain counts. */
 DeblurStatus score_by_trial(const Analysis *analysis, Progress *progress, Hypothesis *hypothesis,
                             DeblurError *error);
 

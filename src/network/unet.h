@@ -13,12 +13,16 @@ enum { CELL_SAMPLES = 12, CELL_MULTIPLE = 4 };
 enum { FINE_CHANNELS = 48, MIDDLE_CHANNELS = 64, COARSE_CHANNELS = 96 };
 
 /* Of all layers but the first and the last. */
-#define INNER_WEIGHTS(fine, middle, coarse) (9 * (4 * (fine) * (fine) + 6 * (middle) * (middle) + 8 * (coarse) * (coarse)) + 8 * (middle) * ((fine) + (coarse)))
+#define INNER_WEIGHTS(fine, middle, coarse)                                                                  \
+    (9 * (4 * (fine) * (fine) + 6 * (middle) * (middle) + 8 * (coarse) * (coarse)) +                         \
+     8 * (middle) * ((fine) + (coarse)))
 
 #define PADDED(channels) (((channels) + OUTPUT_MULTIPLE - 1) / OUTPUT_MULTIPLE * OUTPUT_MULTIPLE)
 
 /* How many floats a model takes at most, with its inputs and outputs padded to whole vectors. */
-#define MODEL_SIZE(inputs, outputs) (INNER_WEIGHTS(FINE_CHANNELS, MIDDLE_CHANNELS, COARSE_CHANNELS) + 9 * FINE_CHANNELS * (PADDED(inputs) + PADDED(outputs)))
+#define MODEL_SIZE(inputs, outputs)                                                                          \
+    (INNER_WEIGHTS(FINE_CHANNELS, MIDDLE_CHANNELS, COARSE_CHANNELS) +                                        \
+     9 * FINE_CHANNELS * (PADDED(inputs) + PADDED(outputs)))
 
 typedef struct Model {
     int inputs, outputs; /* of a cell */

@@ -17,7 +17,7 @@ typedef struct ObservedScene {
     StarField field; /* of the first shot */
     DeblurKernel *corrected[DEBLUR_MAX_SHOTS];
     RegisteredShot registered[DEBLUR_MAX_SHOTS];
-    DeblurKernel *of_channels[3];            /* NULL unless the one shot has a blur for each */
+    DeblurKernel *of_channels[3]; /* NULL unless the one shot has a blur for each */
     NoiseModel channel_noise[3];
     int count;        /* of the shots that were given, strays too */
     bool is_borrowed; /* the surveys and the copies belong to another */

@@ -75,6 +75,13 @@ def test_channels_of_their_own_focus_under_the_coarse_grain_of_a_camera(grain, i
 
 
 @release_only
+def test_a_soft_disk_is_named_defocus_and_not_shake():
+    shot, sharp = photograph(sample("astronaut")[:260, 100:360], gaussian_filter(np.pad(kernel_of("-d", 5), 3), 1.2), 2)
+    result, said = restored("--auto", "--preset", "fast", save("shot.png", shot))
+    assert "out of focus" in said and psnr(result, sharp) > psnr(shot, sharp) + 1
+
+
+@release_only
 def test_defocus_is_named_and_follows_the_depth():
     scene, radii = sample("astronaut"), (2, 2.7, 3.4, 4.1, 4.8)
     layers = [photograph(scene, kernel_of("-d", radius)) for radius in radii]

@@ -11,6 +11,8 @@
 #include "blur/convolve.h"
 #include "blur/grid.h"
 #include "blur/kernel.h"
+#include "core/options.h"
+#include "estimate/trial.h"
 #include "measure/align.h"
 #include "measure/edge_width.h"
 #include "measure/noise.h"
@@ -323,6 +325,37 @@ TEST(two_tones_give_the_disk)
     free_shot(shot);
 }
 
+static double trial_gain(const Analysis *analysis, DeblurKernel *kernel)
+{
+    Progress progress = progress_start(analysis->options);
+    Hypothesis hypothesis = {kernel, .gain = NAN};
+    kernel->uncertainty = USUAL_UNCERTAINTY;
+    assert_ok(score_by_trial(analysis, &progress, &hypothesis, NULL));
+    assert_true(hypothesis.was_tried_smaller);
+    return hypothesis.gain;
+}
+
+TEST(a_trial_tells_a_vast_kernel_from_one_that_is_too_long)
+{
+    DeblurImage *small = leaves(), *scene;
+    assert_ok(deblur_image_new(2 * SIDE, 2 * SIDE, 1, &scene, NULL));
+    for (int k = 0; k < 4 * SIDE * SIDE; k++)
+        scene->samples[k] = small->samples[at(k % (2 * SIDE) / 2, k / (2 * SIDE) / 2, SIDE)];
+    DeblurKernel *right = kernel_of(DEBLUR_MOTION, "81"), *wrong = kernel_of(DEBLUR_MOTION, "125");
+    const Observation shot = shoot(scene, right);
+    Analysis analysis;
+    scene->depth = 32;
+    for (int k = 0; k < 4 * SIDE * SIDE; k += 23) /* which a smaller copy must not spread */
+        scene->samples[k] = NAN;
+    assert_ok(analyse(&analysis, scene, options_or_defaults(NULL), NULL));
+    const double gained = trial_gain(&analysis, right), mistaken = trial_gain(&analysis, wrong);
+    REQUIRE(gained > 3 && mistaken < 1.5, "they promise %g and %g dB", gained, mistaken);
+    analysis_free(&analysis);
+    deblur_kernel_free(wrong);
+    deblur_image_free(small);
+    free_shot(shot);
+}
+
 TEST(a_shift_and_an_exposure_are_found)
 {
     const Observation first = shoot(leaves(), kernel_of(DEBLUR_DISK, "2"));
@@ -397,7 +430,9 @@ static void small_move(void *context, double length)
 TEST(conjugate_gradients_solve_three_unknowns_in_three_steps)
 {
     SmallSystem system = {.r = {3, 1, -3}};
-    assert_true(conjugate_gradients(&(QuadraticProblem){&system, small_precondition, small_turn, small_curvature, small_move}, 3, 0, &(double){0}));
+    assert_true(conjugate_gradients(
+        &(QuadraticProblem){&system, small_precondition, small_turn, small_curvature, small_move}, 3, 0,
+        &(double){0}));
     assert_near(system.x[0], 2, 1e-9);
     assert_near(system.x[1], 1, 1e-9);
     assert_near(system.x[2], -1, 1e-9);
@@ -418,6 +453,7 @@ int main(void)
         cmocka_unit_test(an_empty_scene_has_no_streaks),
         cmocka_unit_test(stars_give_their_profile),
         cmocka_unit_test(two_tones_give_the_disk),
+        cmocka_unit_test(a_trial_tells_a_vast_kernel_from_one_that_is_too_long),
         cmocka_unit_test(a_shift_and_an_exposure_are_found),
         cmocka_unit_test(repeated_rows_are_one_field),
         cmocka_unit_test(conjugate_gradients_solve_three_unknowns_in_three_steps),

@@ -21,10 +21,10 @@ GAIN_SCATTER = 2.6  # dB; about how well the first look at a picture tells its r
 LITTLE_EXPLAINED, MUCH_EXPLAINED, SMALL_CHANGE = 0.12, 0.45, 0.06  # shares of the shot's squared error, and of white
 # The kinds of shot, and how many there are of each against the first. The network learns from "given", "clean", "rough" and "found",
 # and the forecast from those that start with "fit", since the network knows its own too well.
-SHARES = {"given": 1, "found": 1 / 24, "heldgiven": 1 / 16, "heldfound": 1 / 80, "helddeinterlaced": 1 / 200, "fitgiven": 1 / 3, "fitfound": 1 / 30,
+SHARES = {"given": 1, "found": 1 / 24, "heldgiven": 1 / 16, "heldrough": 1 / 30, "helddeinterlaced": 1 / 200, "fitgiven": 1 / 3, "fitfound": 1 / 30,
           "rough": 1 / 3, "fitrough": 1 / 10, "clean": 1 / 2, "fitclean": 1 / 8, "heldclean": 1 / 50}
 HELD_OUT = {"heldgiven": "under wrong kernels", "heldclean": "clean, and mostly under the right kernel",
-            "heldfound": "under found kernels", "helddeinterlaced": "deinterlaced, which it never saw"}
+            "heldrough": "under the coarse search's kernels", "helddeinterlaced": "deinterlaced, which it never saw"}
 
 
 @functools.cache

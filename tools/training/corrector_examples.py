@@ -101,9 +101,9 @@ def make_examples(program: Path, pictures: list[Path], stem: Path, seed: list[in
     random = np.random.default_rng(seed)
     is_clean, is_rough = kind.endswith("clean"), kind.endswith("rough")
     is_given = is_clean or kind.endswith("given")
-    size = 4 * 10 ** (random.random() ** 1.4) if is_rough else 5 * 30 ** (random.random() ** (1.6 if is_given else 2.2))
+    size = 5 * 9 ** random.random() if is_rough else 5 * 30 ** (random.random() ** (1.6 if is_given else 2.2))
     size = 10 * 12 ** (random.random() ** 0.8) if is_clean else size
-    side = np.clip(3.2 * size, 176, 480) if is_given else np.clip(5.2 * size, random.uniform(*(150, 210) if is_rough else (200, 330)), 780)
+    side = np.clip(3.2 * size, 176, 480) if is_given else np.clip(5.2 * size, random.uniform(*(150, 240) if is_rough else (200, 330)), 780)
     width, height = int(side * random.uniform(1, 1.25)), int(side)
     shot = (make_clean_shot(pictures, width, height, size, random) if is_clean
             else make_shot(pictures, width, height, size, random, "deinterlace" * kind.endswith("deinterlaced")))

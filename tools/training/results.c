@@ -1,7 +1,7 @@
 /* usage: results SHOT PRESET [rough | KERNEL UNCERTAINTY LINEAR]
- * Restores a shot under the kernel, or else under each that the search proposes. `rough` takes only the spectrum's
- * and those of the coarse search, which is quicker. For each result it writes a
- * line of JSON, and then the corrector's views as floats, by view, channel, row and column. */
+ * Restores a shot under the kernel, or else under each that the search proposes. `rough` takes only the
+ * spectrum's and those of the coarse search, which is quicker. For each result it writes a line of JSON, and
+ * then the corrector's views as floats, by view, channel, row and column. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

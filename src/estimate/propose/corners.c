@@ -8,8 +8,9 @@ DeblurStatus propose_corners(const Analysis *analysis, Proposals *proposals, Deb
     TRY(find_soft_corners(&analysis->shot, &corners, error));
     if (corners.kernel) {
         corners.kernel->uncertainty = USUAL_UNCERTAINTY;
-        hypotheses_add(&proposals->hypotheses,
-                       (Hypothesis){corners.kernel, .confidence = corners.sharp_middle ? corners.confidence : 0});
+        hypotheses_add(
+            &proposals->hypotheses,
+            (Hypothesis){corners.kernel, .confidence = corners.sharp_middle ? corners.confidence : 0});
     }
     return DEBLUR_OK;
 }

@@ -14,20 +14,13 @@ static const int first_sides[] = {45, 64, 90, 200}, first_widths[] = {9, 15};
 static const Effort coarse = {.widest = 48, .pixels = 100000, .rounds = 3};
 static const Effort fine = {.widest = 180, .pixels = 500000, .rounds = 6};
 
-DeblurStatus look_in_light(const Analysis *analysis, bool linear, Proposals *proposals, DeblurError *error)
-{
-    if (proposals->pyramid.count && proposals->pyramid_is_linear == linear)
-        return DEBLUR_OK;
-    pyramid_free(&proposals->pyramid);
-    proposals->pyramid_is_linear = linear;
-    Observation seen = analysis->shot;
-    WorkingCopy copy = {0};
-    DeblurStatus status = linear ? see_in_linear_light(&analysis->shot, &seen, &copy, error) : DEBLUR_OK;
-    if (!status)
-        status = pyramid_build(&proposals->pyramid, &seen, error);
-    deblur_image_free(copy.owned);
-    return status;
-}
+/* A pyramid lasts for one search, since a trial needs its memory. */
+typedef struct ShakeSearch {
+    const Analysis *analysis;
+    Progress *progress;
+    bool linear;
+    Pyramid pyramid;
+} ShakeSearch;
 
 /* The estimator finds a defocus too. Its exact shape holds at one depth only, and rings at the others. */
 static DeblurStatus recognise_defocus(DeblurKernel **kernel, DeblurError *error)
@@ -45,23 +38,25 @@ static DeblurStatus recognise_defocus(DeblurKernel **kernel, DeblurError *error)
     return DEBLUR_OK;
 }
 
-static DeblurStatus follow(Proposals *proposals, Effort effort, Hypothesis *shake, DeblurError *error)
+static DeblurStatus follow(const ShakeSearch *search, Effort effort, Hypothesis *shake, DeblurError *error)
 {
-    TRY(track_follow(&shake->track, &proposals->pyramid, effort, &proposals->progress, error));
+    TRY(track_follow(&shake->track, &search->pyramid, effort, search->progress, error));
     deblur_kernel_free(shake->kernel);
     TRY(track_kernel(&shake->track, &shake->kernel, error));
-    return allows_family(proposals->progress.options, DEBLUR_DISK) ? recognise_defocus(&shake->kernel, error) : DEBLUR_OK;
+    return allows_family(search->analysis->options, DEBLUR_DISK) ? recognise_defocus(&shake->kernel, error)
+                                                                 : DEBLUR_OK;
 }
 
 /* Side by side. Those that are then unlike move on to the other list. */
-static DeblurStatus follow_all(Proposals *proposals, Effort effort, Hypotheses *from, Hypotheses *to, DeblurError *error)
+static DeblurStatus follow_all(const ShakeSearch *search, Effort effort, Hypotheses *from, Hypotheses *to,
+                               DeblurError *error)
 {
-    Progress *progress = &proposals->progress;
+    Progress *progress = search->progress;
     const double share = (1 - progress->done) / 16;
 #pragma omp parallel for schedule(dynamic) num_threads(clamp_int(from->count, 1, team_size()))
     for (int k = 0; k < from->count; k++) {
         DeblurError failure;
-        const bool failed = follow(proposals, effort, &from->items[k], &failure) != DEBLUR_OK;
+        const bool failed = follow(search, effort, &from->items[k], &failure) != DEBLUR_OK;
         progress_advance(progress, share / from->count, failed ? &failure : NULL);
     }
     TRY(progress_status(progress, error));
@@ -71,10 +66,12 @@ static DeblurStatus follow_all(Proposals *proposals, Effort effort, Hypotheses *
     return DEBLUR_OK;
 }
 
-/* From a point, or from a guess. That is right only in its broad shape, so it enters where it is a few pixels wide. */
-static DeblurStatus make_starts(const Proposals *proposals, const DeblurKernel *guess, Hypotheses *starts, DeblurError *error)
+/* From a point, or from a guess. That is right only in its broad shape, so it enters where it is a few pixels
+ * wide. */
+static DeblurStatus make_starts(const ShakeSearch *search, Hypotheses *starts, DeblurError *error)
 {
-    const Pyramid *pyramid = &proposals->pyramid;
+    const Pyramid *pyramid = &search->pyramid;
+    const DeblurKernel *guess = search->analysis->options->start;
     const int side = min_int(pyramid->levels->grey->width, pyramid->levels->grey->height);
     for (int k = 0; k < (guess ? LENGTH(first_widths) : LENGTH(first_sides)); k++) {
         const int level = guess ? level_where(pyramid, kernel_extent(guess), first_widths[k])
@@ -82,7 +79,7 @@ static DeblurStatus make_starts(const Proposals *proposals, const DeblurKernel *
         if (k > 0 && level == starts->items[starts->count - 1].track.level)
             continue;
         Hypothesis *start = &starts->items[starts->count++];
-        *start = (Hypothesis){.linear = proposals->pyramid_is_linear, .track.level = level};
+        *start = (Hypothesis){.linear = search->linear, .track.level = level};
         TRY(guess ? kernel_shrink(guess, level_factor(level), &start->track.kernel, error)
                   : kernel_gaussian(5, 5, 0.6, &start->track.kernel, error));
     }
@@ -92,17 +89,21 @@ static DeblurStatus make_starts(const Proposals *proposals, const DeblurKernel *
 /* Most starts agree by the level of the last, and then only one of them need go on. */
 static DeblurStatus search_in(const Analysis *analysis, bool linear, Proposals *proposals, DeblurError *error)
 {
+    ShakeSearch search = {analysis, &proposals->progress, linear};
     Hypotheses starts = {0}, unlike = {0};
     Effort first = coarse;
-    TRY(look_in_light(analysis, linear, proposals, error));
-    DeblurStatus status = make_starts(proposals, analysis->options->start, &starts, error);
-    first.finest = starts.items[starts.count - 1].track.level;
+    DeblurStatus status = pyramid_in_light(&search.pyramid, &analysis->shot, linear, error);
     if (!status)
-        status = follow_all(proposals, first, &starts, first.finest ? &unlike : &proposals->hypotheses, error);
+        status = make_starts(&search, &starts, error);
+    if (!status) {
+        first.finest = starts.items[starts.count - 1].track.level;
+        status = follow_all(&search, first, &starts, first.finest ? &unlike : &proposals->hypotheses, error);
+    }
     if (!status)
-        status = follow_all(proposals, coarse, &unlike, &proposals->hypotheses, error);
+        status = follow_all(&search, coarse, &unlike, &proposals->hypotheses, error);
     hypotheses_free(&starts);
     hypotheses_free(&unlike);
+    pyramid_free(&search.pyramid);
     return status;
 }
 
@@ -126,8 +127,12 @@ DeblurStatus propose_refined(const Analysis *analysis, Proposals *proposals, Deb
     for (Hypothesis *own = all->items; own < all->items + all->count; own++) {
         if (!own->track.kernel || own->gain < needed || is_done[own->linear])
             continue;
-        TRY(look_in_light(analysis, own->linear, proposals, error));
-        TRY(follow(proposals, fine, own, error));
+        ShakeSearch search = {analysis, &proposals->progress, own->linear};
+        DeblurStatus status = pyramid_in_light(&search.pyramid, &analysis->shot, own->linear, error);
+        if (!status)
+            status = follow(&search, fine, own, error);
+        pyramid_free(&search.pyramid);
+        TRY(status);
         own->gain = NAN;
         own->was_tried_smaller = false;
         is_done[own->linear] = true;

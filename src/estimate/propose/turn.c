@@ -1,4 +1,5 @@
 /* A camera that rolled as it shook. */
+#include "blind/linear_light.h"
 #include "blind/turning.h"
 #include "blur/grid.h"
 #include "core/numeric.h"
@@ -15,8 +16,12 @@ DeblurStatus propose_turn(const Analysis *analysis, Proposals *proposals, Deblur
         return DEBLUR_OK;
     const bool is_good = best->track.kernel && best->gain >= SURE_GAIN;
     Hypothesis turn = {.linear = is_good && best->linear};
-    TRY(look_in_light(analysis, turn.linear, proposals, error));
-    TRY(find_turn(&proposals->pyramid, &proposals->progress, &turn.kernel, error));
+    Pyramid pyramid;
+    DeblurStatus status = pyramid_in_light(&pyramid, &analysis->shot, turn.linear, error);
+    if (!status)
+        status = find_turn(&pyramid, &proposals->progress, &turn.kernel, error);
+    pyramid_free(&pyramid);
+    TRY(status);
     /* The main kernel is all that a plain kernel file keeps. */
     if (turn.kernel && is_good)
         TRY(grid_set_main(&turn.kernel, best->kernel, error));
