@@ -7,13 +7,20 @@
 enum { PERIOD = 2 * CELL_MULTIPLE, MARGIN = 5 * PERIOD, LARGEST_CORE = 96 * PERIOD };
 
 typedef struct Cut {
-    int count, core, margin;
+    int count, core, window, length;
 } Cut;
 
 static Cut cut_evenly(int length, int side)
 {
-    const int count = divide_up(length, side), core = round_up(divide_up(length, count), PERIOD);
-    return (Cut){divide_up(length, core), core, count > 1 ? MARGIN : 0};
+    const int count = divide_up(length, side), core = round_up(divide_up(length, count), PERIOD),
+              whole = round_up(length, PERIOD);
+    return (Cut){divide_up(length, core), core, min_int(core + 2 * MARGIN, whole), whole};
+}
+
+/* A window stays in the frame, so that the network meets its edge alike however it is cut. */
+static int window_start(Cut cut, int index)
+{
+    return clamp_int(index * cut.core - MARGIN, 0, cut.length - cut.window);
 }
 
 /* What the views have cut off of a sample, while the corrected one stays near that limit. Else it was an
@@ -59,14 +66,14 @@ DeblurStatus correct_in_tiles(const Restoration *restoration, double gain, const
     const int tiles = across.count * down.count;
     Progress progress = progress_start(options);
     Corrector corrector;
-    bool sound =
-        corrector_init(&corrector, restoration, across.core + 2 * across.margin, down.core + 2 * down.margin);
+    bool sound = corrector_init(&corrector, restoration, across.window, down.window);
     bool goes_on = sound;
     *given_back = 0;
     for (int k = 0; goes_on && k < tiles; k++) {
         const DeblurRegion core = {solved.x + k % across.count * across.core,
                                    solved.y + k / across.count * down.core, across.core, down.core};
-        const int left = core.x - across.margin, top = core.y - down.margin;
+        const int left = solved.x + window_start(across, k % across.count),
+                  top = solved.y + window_start(down, k / across.count);
         sound = corrector_run(&corrector, left, top, gain);
         if (!sound)
             break;

@@ -14,7 +14,7 @@ DeblurStatus propose_turn(const Analysis *analysis, Proposals *proposals, Deblur
         min_int(analysis->shot.inner.width, analysis->shot.inner.height) < SMALLEST_TURNING_FRAME ||
         (analysis->edges.common > 0 && analysis->edges.common <= TURNED_EDGE))
         return DEBLUR_OK;
-    const bool is_good = best->track.kernel && best->gain >= SURE_GAIN;
+    const bool is_good = best->track.kernel && best->gain >= CLEAR_GAIN;
     Hypothesis turn = {.linear = is_good && best->linear};
     Pyramid pyramid;
     DeblurStatus status = pyramid_in_light(&pyramid, &analysis->shot, turn.linear, error);
