@@ -149,6 +149,8 @@ typedef struct DeblurOptions {
     /* A rough guess, such as a traced streak, which deblur_estimate refines in place of a search. May be
      * NULL. */
     const struct DeblurKernel *start;
+    /* With `linear`: the camera took light x to (1 + h) x / (1 + h x) before the file's curve. This is h. */
+    double shoulder;
 } DeblurOptions;
 
 /* Returns the defaults, or NULL without memory. Wherever options are taken, NULL means the defaults. */
@@ -300,6 +302,7 @@ typedef struct DeblurEstimate {
                 */
     struct DeblurEstimate *runner_up; /* the next best guess, which is freed with this one; may be NULL */
     double least_gain; /* in dB, that the spectrum vouches for, whatever the corrector expects; 0 for none */
+    double shoulder;   /* of the camera's curve, for the option of that name */
 } DeblurEstimate;
 
 /* Finds the blur from the shot alone. */

@@ -27,28 +27,24 @@ library_sources = files(
   'restore/data_term.c', 'restore/layout.c', 'restore/meter.c', 'restore/schedule.c', 'restore/solve.c',
   'restore/tile.c',
   'correct/corrector.c', 'correct/forecast.c', 'correct/tiles.c', 'correct/views.c',
-  'measure/align.c', 'measure/channel_blurs.c', 'measure/edge_width.c', 'measure/flat_blocks.c',
+  'measure/blur_map.c', 'measure/channel_blurs.c', 'measure/edge_width.c', 'measure/flat_blocks.c',
   'measure/frame.c', 'measure/grey.c', 'measure/homography.c', 'measure/impulses.c', 'measure/noise.c',
   'measure/patches.c', 'measure/peaks.c', 'measure/periodogram.c', 'measure/registration.c',
   'measure/search.c', 'measure/selection.c', 'measure/spectrum_fit.c', 'measure/stamps.c',
-  'measure/star_fit.c', 'measure/stars.c', 'measure/survey.c', 'measure/traces.c', 'measure/white.c',
-  'blind/corners.c', 'blind/estimator.c',
-  'blind/estimator_models.c', 'blind/latent.c',
-  'blind/lamp_fit.c',
-  'blind/kernel_shape.c', 'blind/linear_light.c', 'blind/parametric.c',
-  'blind/lever.c', 'blind/poses.c', 'blind/pyramid.c', 'blind/roll.c',
-  'blind/smear.c',
-  'blind/spectral.c', 'blind/streaks.c', 'blind/subject.c', 'blind/track.c',
-  'blind/turning.c', 'blind/two_tone.c',
+  'measure/star_fit.c', 'measure/stars.c', 'measure/structure.c', 'measure/survey.c', 'measure/traces.c', 'measure/white.c',
+  'blind/estimator.c', 'blind/estimator_models.c', 'blind/focus.c', 'blind/kernel_shape.c', 'blind/lamp_fit.c',
+  'blind/latent.c', 'blind/linear_light.c', 'blind/parametric.c', 'blind/poses.c',
+  'blind/pyramid.c', 'blind/spectral.c', 'blind/streaks.c', 'blind/subject.c', 'blind/track.c',
+  'blind/turning.c',
   'pipeline/channels.c', 'pipeline/check.c', 'pipeline/observe.c', 'pipeline/put_back.c',
   'pipeline/register.c', 'pipeline/restore.c', 'pipeline/result.c', 'pipeline/review.c',
   'pipeline/simulate.c', 'pipeline/star_check.c', 'pipeline/strays.c',
-  'estimate/analysis.c', 'estimate/automatic.c', 'estimate/chain.c', 'estimate/depth.c', 'estimate/doubts.c',
+  'estimate/analysis.c', 'estimate/automatic.c', 'estimate/chain.c', 'estimate/doubts.c',
   'estimate/hypotheses.c', 'estimate/trial.c',
-  'estimate/propose/corners.c', 'estimate/propose/defocus.c', 'estimate/propose/families.c',
+  'estimate/propose/defocus.c', 'estimate/propose/families.c',
   'estimate/propose/light.c', 'estimate/propose/lamps.c', 'estimate/propose/start.c',
-  'estimate/propose/shake.c', 'estimate/propose/stars.c',
-  'estimate/propose/subject.c', 'estimate/propose/turn.c', 'estimate/propose/two_tones.c',
+  'estimate/propose/shake.c', 'estimate/propose/shoulder.c', 'estimate/propose/stars.c',
+  'estimate/propose/subject.c', 'estimate/propose/turn.c',
 )
 
 command_sources = files(
@@ -79,7 +75,8 @@ endforeach
 
 server = dependency('libmicrohttpd', version: '>= 0.9.71', required: get_option('view'))
 main_source = files('cli/main.c')
-embedded = ['blind/estimator.weights', 'correct/corrector.weights', 'prior/network.weights', 'report/page.css', 'report/page.js']
+embedded = ['blind/estimator.weights', 'correct/corrector.weights', 'measure/blur_map.weights',
+  'prior/network.weights', 'report/page.css', 'report/page.js']
 if server.found()
   main_source += files('view/album.c', 'view/command.c', 'view/describe.c', 'view/draft.c', 'view/mipmap.c',
     'view/routes.c', 'view/server.c', 'view/steering.c', 'view/viewer.c')

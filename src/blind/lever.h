@@ -1,6 +1,8 @@
-/* Places in the frame of a camera that rolls, and the grid of kernels over them. */
+/* Places in the frame of a camera that rolls. */
 #ifndef DEBLUR_BLIND_LEVER_H
 #define DEBLUR_BLIND_LEVER_H
+
+#include <math.h>
 
 #include "deblur.h"
 
@@ -10,13 +12,16 @@ typedef struct Lever {
     double x, y;
 } Lever;
 
-Lever lever_at(double x, double y, double width, double height);
+static inline Lever lever_at(double x, double y, double width, double height)
+{
+    const double radius = hypot(width, height) / 2;
+    return (Lever){(x - width / 2) / radius, (y - height / 2) / radius};
+}
 
-/* Allocates the kernel at a place, and gives it its weights. */
-typedef DeblurStatus ShakeMaker(const void *context, Lever place, DeblurKernel **kernel, DeblurError *error);
-
-/* The blur over a frame, on a grid so fine that neighbours differ little under this deviation of the roll. */
-DeblurStatus grid_of_shakes(int width, int height, double roll, ShakeMaker *make, const void *context,
-                            DeblurKernel **grid, DeblurError *error);
+/* That of the region's middle. */
+static inline Lever lever_of(DeblurRegion region, double width, double height)
+{
+    return lever_at(region.x + region.width / 2.0, region.y + region.height / 2.0, width, height);
+}
 
 #endif

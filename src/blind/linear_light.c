@@ -31,17 +31,13 @@ DeblurStatus pyramid_in_light(Pyramid *pyramid, const Observation *shot, bool un
 DeblurStatus shrink_in_light(const Observation *shot, double factor, bool undoes_curve, DeblurImage **small,
                              DeblurError *error)
 {
-    const DeblurRegion inner = shot->inner;
     DeblurImage *whole = NULL;
     Tone tone;
     *small = NULL;
     TRY(tone_of_light(shot->image, undoes_curve, &tone, error));
     DeblurStatus status = factor > 1 ? image_shrink(shot->image, factor, &whole, error) : DEBLUR_OK;
     if (!status)
-        status = image_crop(whole ? whole : shot->image,
-                            (DeblurRegion){(int)(inner.x / factor), (int)(inner.y / factor),
-                                           (int)(inner.width / factor), (int)(inner.height / factor)},
-                            small, error);
+        status = image_crop(whole ? whole : shot->image, region_shrink(shot->inner, factor), small, error);
     if (!status)
         image_to_work(*small, &tone);
     deblur_image_free(whole);

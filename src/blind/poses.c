@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "blind/kernel_shape.h"
+#include "blind/track.h"
+#include "blur/grid.h"
 #include "blur/kernel.h"
 #include "core/memory.h"
 #include "core/numeric.h"
@@ -82,7 +84,7 @@ DeblurStatus poses_fit(Poses *poses, const LocalKernel *locals, int count, Deblu
     const int iterations = 20;
     Tomography fit = {poses, locals, count};
     free(poses->times);
-    *poses = (Poses){0};
+    *poses = (Poses){.level = poses->level};
     for (const LocalKernel *own = locals; own < locals + count; own++) {
         poses->width = max_int(poses->width, own->kernel->width + 2);
         poses->height = max_int(poses->height, own->kernel->height + 2);
@@ -127,4 +129,27 @@ PoseDeviations poses_deviations(const Poses *poses)
                 roll += time * square(slice - (poses->rolls - 1) / 2.0);
             }
     return (PoseDeviations){sqrt(shift), sqrt(roll)};
+}
+
+typedef struct Rendering {
+    const Poses *poses;
+    int width, height, columns, rows;
+} Rendering;
+
+static DeblurStatus render_kernel(const void *context, int index, DeblurKernel **kernel, DeblurError *error)
+{
+    const Rendering *how = context;
+    const FramePoint point = grid_point(how->columns, how->rows, index);
+    TRY(poses_project(how->poses,
+                      lever_at(point.x * how->width, point.y * how->height, how->width, how->height), kernel,
+                      error));
+    TRY(kernel_thin(kernel, error));
+    return kernel_to_full_scale(kernel, how->poses->level, error);
+}
+
+DeblurStatus poses_to_grid(const Poses *poses, int width, int height, DeblurKernel **grid, DeblurError *error)
+{
+    const double cell = max_int(width, height) / clamp(3 * poses_deviations(poses).roll, 3, 12);
+    const Rendering how = {poses, width, height, 1 + (int)ceil(width / cell), 1 + (int)ceil(height / cell)};
+    return grid_make(how.columns, how.rows, render_kernel, &how, grid, error);
 }

@@ -15,6 +15,7 @@
 /* In steps of a pixel, about the mean pose. */
 typedef struct Poses {
     int width, height, rolls; /* all are odd */
+    int level;                /* of the pyramid, in whose pixels they are */
     float *times;             /* by roll, row and column; release them with free() */
 } Poses;
 
@@ -25,7 +26,7 @@ typedef struct LocalKernel {
     double radius; /* of the part about that place, over which the kernel is a mean */
 } LocalKernel;
 
-/* Replaces the poses, which start from zeros. */
+/* Replaces the poses, but for their level. They start from zeros. */
 DeblurStatus poses_fit(Poses *poses, const LocalKernel *locals, int count, DeblurError *error);
 
 DeblurStatus poses_project(const Poses *poses, Lever place, DeblurKernel **kernel, DeblurError *error);
@@ -36,5 +37,9 @@ typedef struct PoseDeviations {
 } PoseDeviations;
 
 PoseDeviations poses_deviations(const Poses *poses);
+
+/* The blur over a frame of this size, at full scale. Neighbours in the grid differ little. */
+DeblurStatus poses_to_grid(const Poses *poses, int width, int height, DeblurKernel **grid,
+                           DeblurError *error);
 
 #endif

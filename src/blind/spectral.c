@@ -87,14 +87,3 @@ bool spectral_has_empty_zeros(const SpectralFindings *findings, const DeblurImag
            best->fit.values[FIT_MISMATCH] < best->fit.values[FIT_VARIANCE] - 1 &&
            best->fit.values[FIT_SLOPE] < steepest_natural_slope;
 }
-
-double spectral_confidence_in_sharpness(const SpectralFindings *findings)
-{
-    const SpectrumFit *fit = &findings->unblurred;
-    double detail = 0;
-    for (int sector = 0; sector < SECTORS; sector++)
-        detail += exp(fit->values[sector]) / SECTORS;
-    detail += exp(fit->values[FIT_MISMATCH]);
-    const double softness = exp(6 * (fit->values[FIT_SLOPE] - steepest_natural_slope));
-    return detail / (detail + 10 * square(spectrum_fit_sigma(fit))) / (1 + softness);
-}

@@ -31,7 +31,4 @@ bool spectral_has_rings(const SpectralFindings *findings);
  * them, and so would a tone curve after the blur. */
 bool spectral_has_empty_zeros(const SpectralFindings *findings, const DeblurImage *shot);
 
-/* From 0 to 1. A sharp picture has detail above its noise, and a spectrum that does not fall too steeply. */
-double spectral_confidence_in_sharpness(const SpectralFindings *findings);
-
 #endif

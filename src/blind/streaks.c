@@ -11,7 +11,20 @@
 #include "image/filters.h"
 #include "image/flood.h"
 
-enum { MOST_STREAKS = 96, FEWEST_STREAKS = 3, SHORTEST_STREAK = 7, WIDEST_LAMP = 17, SLACK = 3 };
+enum {
+    MOST_STREAKS = 96,
+    FEWEST_STREAKS = 3,
+    SHORTEST_STREAK = 7,
+    WIDEST_LAMP = 17,
+    SLACK = 3,
+    REFINED_AROUND = 270
+};
+
+typedef struct Streak {
+    DeblurKernel *shape; /* about its centroid */
+    DeblurRegion box;
+    double slenderness;
+} Streak;
 
 typedef struct Finder {
     Lamps lamps;
@@ -68,9 +81,7 @@ static DeblurStatus take_streak(Finder *finder, int seed, float cut, DeblurError
     Streak *streak = place_for(finder, slenderness);
     if (!streak)
         return DEBLUR_OK;
-    *streak =
-        (Streak){NULL, box, lever_at(box.x + box.width / 2.0, box.y + box.height / 2.0, width, lamps->height),
-                 slenderness};
+    *streak = (Streak){NULL, box, slenderness};
     DeblurKernel **shape = &streak->shape;
     TRY(kernel_allocate(box.width | 1, box.height | 1, shape, error));
     for (const int *place = finder->queue; place < finder->queue + area; place++)
@@ -133,30 +144,44 @@ static bool add_if_alike(DeblurKernel *sum, const DeblurKernel *typical, const D
     return right != INT32_MAX;
 }
 
-/* How far from the typical streak the lamps are blurred alike, and are worth the time. All in pixels. */
-static int reach_of_kernel(const Lamps *lamps, const Roll *roll)
+/* Each streak is the kernel at its own place, so together they give the camera's path, with its roll. The
+ * poses stay zeros if three quarters of those of about the typical size are alike. */
+static DeblurStatus fit_poses(const Finder *finder, const Streak *typical, int alike, Poses *poses,
+                              DeblurError *error)
 {
-    const double tolerance = 0.7, furthest = 270, to_corner = hypot(lamps->width, lamps->height) / 2;
-    return (int)(roll->found ? fmin(tolerance / roll->deviation * to_corner, furthest) : furthest);
+    const int extent = kernel_extent(typical->shape);
+    LocalKernel locals[MOST_STREAKS];
+    int count = 0;
+    for (const Streak *own = finder->streaks; own < finder->streaks + finder->count; own++)
+        if (3 * abs(kernel_extent(own->shape) - extent) < 2 * extent)
+            locals[count++] =
+                (LocalKernel){lever_of(own->box, finder->lamps.width, finder->lamps.height), own->shape,
+                              square(kernel_correlation(own->shape, typical->shape))};
+    return 4 * alike > 3 * count ? DEBLUR_OK : poses_fit(poses, locals, count, error);
 }
 
-static DeblurStatus average_and_refine(const Finder *finder, DeblurKernel **kernel, Roll *roll,
+static DeblurStatus average_and_refine(const Finder *finder, DeblurKernel **kernel, Poses *poses,
                                        DeblurError *error)
 {
     const Streak *typical = most_typical(finder);
     int alike = 0;
+    DeblurRegion holds = {0}; /* the part of the frame that has this kernel */
     TRY(kernel_allocate(typical->shape->width + 2 * SLACK, typical->shape->height + 2 * SLACK, kernel,
                         error));
     for (int k = 0; k < finder->count; k++)
-        alike += add_if_alike(*kernel, typical->shape, finder->streaks[k].shape);
-    TRY(fit_roll(typical, finder->streaks, finder->count, roll, error));
-    const int reach = reach_of_kernel(&finder->lamps, roll);
-    if (fmax(alike, roll->streaks) >= FEWEST_STREAKS) {
-        TRY(refine_on_lamps(&finder->lamps, region_grow(typical->box, reach, reach), kernel, error));
+        if (add_if_alike(*kernel, typical->shape, finder->streaks[k].shape)) {
+            alike++;
+            holds = region_unite(holds, region_grow(finder->streaks[k].box, WIDEST_LAMP, WIDEST_LAMP));
+        }
+    if (alike >= FEWEST_STREAKS) {
+        TRY(refine_on_lamps(
+            &finder->lamps,
+            region_intersect(holds, region_grow(typical->box, REFINED_AROUND, REFINED_AROUND)), kernel,
+            error));
         /* The scene's own shapes shrink to a stub. A line has a variance of a twelfth of its squared length.
          */
         if (12 * kernel_moments(*kernel).major >= square(SHORTEST_STREAK))
-            return DEBLUR_OK;
+            return fit_poses(finder, typical, alike, poses, error);
     }
     deblur_kernel_free(*kernel);
     *kernel = NULL;
@@ -182,13 +207,12 @@ static bool read_light(const Finder *finder, const DeblurImage *light)
            mean_filter(lamps->background, light->width, light->height, WIDEST_LAMP / 4);
 }
 
-DeblurStatus find_kernel_of_streaks(const DeblurImage *light, DeblurKernel **kernel, Roll *roll,
+DeblurStatus find_kernel_of_streaks(const DeblurImage *light, DeblurKernel **kernel, Poses *poses,
                                     DeblurError *error)
 {
     const size_t pixels = image_pixels(light);
     float *planes = allocate(pixels, 5 * sizeof *planes);
     *kernel = NULL;
-    *roll = (Roll){0};
     if (!planes)
         return FAIL_MEMORY(error);
     Finder finder = {{light->width, light->height, planes, planes + pixels, planes + 2 * pixels},
@@ -198,7 +222,7 @@ DeblurStatus find_kernel_of_streaks(const DeblurImage *light, DeblurKernel **ker
     DeblurStatus status =
         finder.queue && read_light(&finder, light) ? collect(&finder, error) : FAIL_MEMORY(error);
     if (!status && finder.count >= FEWEST_STREAKS)
-        status = average_and_refine(&finder, kernel, roll, error);
+        status = average_and_refine(&finder, kernel, poses, error);
     for (int k = 0; k < finder.count; k++)
         deblur_kernel_free(finder.streaks[k].shape);
     free(finder.queue);

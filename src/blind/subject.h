@@ -1,11 +1,11 @@
-/* A subject that moved in a straight line, before a background that is sharp. */
+/* A subject that moved, before a background that is sharp. */
 #ifndef DEBLUR_BLIND_SUBJECT_H
 #define DEBLUR_BLIND_SUBJECT_H
 
-#include "likelihood/scene.h"
+#include "image/image.h"
 
-/* *kernel is its motion, with its outline; NULL if there is none. A defocused part never counts. */
-DeblurStatus find_subject(const Observation *shot, DeblurKernel **kernel, double *confidence,
-                          DeblurError *error);
+/* *outline is of the shot's size, and white on the subject; NULL if there is none. A defocused part never
+ * counts. */
+DeblurStatus find_subject(const DeblurImage *shot, DeblurImage **outline, DeblurError *error);
 
 #endif

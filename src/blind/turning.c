@@ -15,7 +15,6 @@ enum { PATCHES = 35, MOST_ALONG = 8, SMALLEST_PATCH = 32, FIRST_SIDE = 92, MOST_
 
 typedef struct Turn {
     Poses poses;
-    int level; /* in whose pixels they are */
     bool is_last;
 } Turn;
 
@@ -24,10 +23,10 @@ static DeblurStatus improve_patch(const Turn *turn, const View *view, int level,
                                   LocalKernel *local, DeblurError *error)
 {
     const int room_to_grow = 9, widest = 55, rounds = 2;
-    local->place = lever_at(core.x + core.width / 2.0, core.y + core.height / 2.0, view->width, view->height);
+    local->place = lever_of(core, view->width, view->height);
     local->radius = hypot(core.width, core.height) / hypot(view->width, view->height) / sqrt(3);
     TRY(poses_project(&turn->poses, local->place, &local->kernel, error));
-    TRY(kernel_zoom(&local->kernel, level_factor(turn->level - level), room_to_grow,
+    TRY(kernel_zoom(&local->kernel, level_factor(turn->poses.level - level), room_to_grow,
                     clamp_int(min_int(view->width, view->height) / 4, SMALLEST_FRAME, widest), error));
     View part;
     double energy = 0;
@@ -62,7 +61,7 @@ static DeblurStatus improve_poses(Turn *turn, const View *view, int level, Progr
     DeblurStatus status = progress_status(progress, error);
     if (!status)
         status = poses_fit(&turn->poses, locals, columns * rows, error);
-    turn->level = level;
+    turn->poses.level = level;
     for (int k = 0; k < columns * rows; k++)
         deblur_kernel_free(locals[k].kernel);
     return status;
@@ -80,21 +79,13 @@ static DeblurStatus refine_at(Turn *turn, const Pyramid *pyramid, int level, Pro
     return status;
 }
 
-static DeblurStatus render_kernel(const void *context, Lever place, DeblurKernel **kernel, DeblurError *error)
-{
-    const Turn *turn = context;
-    TRY(poses_project(&turn->poses, place, kernel, error));
-    TRY(kernel_thin(kernel, error));
-    return kernel_to_full_scale(kernel, turn->level, error);
-}
-
 static DeblurStatus follow(Turn *turn, const Pyramid *pyramid, Progress *progress, DeblurKernel **grid,
                            DeblurError *error)
 {
     /* As deviations in pixels. At the last level, a shake without a roll shows up to the first. */
     const double least_roll = 1.5, widest_before_last = 8;
     const DeblurImage *frame = pyramid->levels->grey;
-    int level = turn->level,
+    int level = turn->poses.level,
         last = level_where(pyramid, sqrt((double)image_pixels(frame)), sqrt(MOST_PIXELS));
     for (; level > last; level--) {
         TRY(refine_at(turn, pyramid, level, progress, error));
@@ -106,14 +97,13 @@ static DeblurStatus follow(Turn *turn, const Pyramid *pyramid, Progress *progres
     }
     turn->is_last = true;
     TRY(refine_at(turn, pyramid, level, progress, error));
-    return grid_of_shakes(frame->width, frame->height, poses_deviations(&turn->poses).roll, render_kernel,
-                          turn, grid, error);
+    return poses_to_grid(&turn->poses, frame->width, frame->height, grid, error);
 }
 
 DeblurStatus find_turn(const Pyramid *pyramid, Progress *progress, DeblurKernel **grid, DeblurError *error)
 {
     const int side = min_int(pyramid->levels->grey->width, pyramid->levels->grey->height);
-    Turn turn = {{1, 1, 1, allocate(1, sizeof(float))}, level_where(pyramid, side, FIRST_SIDE)};
+    Turn turn = {{1, 1, 1, level_where(pyramid, side, FIRST_SIDE), allocate(1, sizeof(float))}};
     *grid = NULL;
     if (!turn.poses.times)
         return FAIL_MEMORY(error);

@@ -80,7 +80,7 @@ static bool measure_background(const DeblurKernel *kernel, double *level, double
         bends[k] = (float)fabs(here[-step] - 2 * *here + here[step]);
     }
     *sigma = quantile(bends, count, 0.68) / sqrt(6);
-    *level = quantile(values, count, 0.5);
+    *level = median(values, count);
     const double spread = (quantile(values, count, 0.84) - quantile(values, count, 0.16)) / 2;
     const bool is_flat = spread < 2.5 * *sigma;
     return is_flat && *sigma > 0 && *level > *sigma / 2;

@@ -41,7 +41,10 @@ static DeblurStatus report(const Arguments *arguments, const DeblurImage *shot,
     if (estimate->kernel->subject && !arguments->save_mask)
         print_note(
             "the first line holds only for the subject; --save-mask mask.png keeps its outline, for --mask");
-    if (estimate->linear)
+    if (estimate->shoulder > 0)
+        print_note("the camera pressed its highlights together, so restore the shot with --shoulder %g",
+                   estimate->shoulder);
+    else if (estimate->linear)
         print_note("the shot fits linear light better, so restore it with --linear");
     if (estimate->family == DEBLUR_SHAKE && !estimate->kernel->grid && !arguments->save_kernel)
         print_note("add --save-kernel kernel.csv to keep this kernel for -k");

@@ -91,6 +91,9 @@ static DeblurStatus take_option(DeblurOptions *options, int id, const char *valu
         return read_number(value, 1e-30, 1e30, &options->white, error);
     case FLAG_STRENGTH:
         return read_number(value, 0.01, 100, &options->strength, error);
+    case FLAG_SHOULDER:
+        options->linear = true;
+        return read_number(value, 0, 20, &options->shoulder, error);
     case FLAG_AMOUNT:
         return read_number(value, 0, 2, &options->amount, error);
     case FLAG_NOISE:

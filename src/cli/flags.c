@@ -37,6 +37,7 @@ const Flag flags[] = {
     {FLAG_SEED, "seed", "N", SOLVING | B, "of the added noise (1)", NULL},
     {FLAG_BOUNDARY, "boundary", "KIND", SOLVING | B, "periodic, or free (the default in restore)", NULL},
     {FLAG_LINEAR, "linear", NULL, SOLVING | B | E | V, "work in linear light on sRGB pictures", NULL},
+    {FLAG_SHOULDER, "shoulder", "H", R | E, "likewise, where the camera pressed its highlights together", NULL},
     {FLAG_NO_LINEAR, "no-linear", NULL, R | E | V, "never do so, whatever --auto would choose", NULL},
     {FLAG_CROP, "crop", "WxH+X+Y", R | E, "write one region only", NULL},
     {FLAG_REGION, "region", "WxH+X+Y", R | E | V, "only this part is blurred; the rest stays", NULL},

@@ -20,6 +20,8 @@ static void tell_doubt(const Recorder *recorder, const char *name, Buffer *line)
 static void append_remarks(Buffer *text, const DeblurEstimate *estimate)
 {
     buffer_append_text(text, estimate->linear ? " in linear light" : "");
+    if (estimate->shoulder > 0)
+        buffer_printf(text, " with a shoulder of %g", estimate->shoulder);
     if (estimate->stars)
         buffer_printf(text, " (FWHM %g pixels, from %d star%s)", estimate->kernel->size, estimate->stars,
                       estimate->stars > 1 ? "s" : "");

@@ -2,6 +2,7 @@
 #ifndef DEBLUR_CORE_NUMERIC_H
 #define DEBLUR_CORE_NUMERIC_H
 
+#include <float.h>
 #include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -47,6 +48,12 @@ static inline bool all_finite(const float *values, size_t count)
 static inline double square(double value)
 {
     return value * value;
+}
+
+/* As a kernel's label shows its size, so that the label gives the same kernel. */
+static inline double hundredths(double value)
+{
+    return round(value * 100) / 100;
 }
 
 static inline int divide_up(int value, int divisor)

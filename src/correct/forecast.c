@@ -45,12 +45,11 @@ DeblurStatus evidence_gather(Evidence *evidence, const Restoration *restoration,
 }
 
 /* A perceptron, which tools/training/forecast.py fits to the true gains of simulated shots. */
-Forecast forecast_from(const Evidence *parts, int count, const DeblurKernel *kernel)
+Forecast forecast_from(const Evidence *evidence, const DeblurKernel *kernel)
 {
     const double unseen_error = 4e-5; /* 44 dB: an error under it counts for little */
-    double sums[SUM_COUNT] = {0}, features[SUM_BACK + 3];
-    for (int k = 0; k < count * SUM_COUNT; k++)
-        sums[k % SUM_COUNT] += parts[k / SUM_COUNT].sums[k % SUM_COUNT];
+    const double *sums = evidence->sums;
+    double features[SUM_BACK + 3];
     for (Sum which = 0; which < SUM_BACK; which++) {
         const double mean = sums[which] / sums[SUM_PIXELS];
         features[which] = log10((which < SUM_SLOPES ? mean : square(mean)) + unseen_error) + 3;

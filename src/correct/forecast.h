@@ -35,7 +35,7 @@ typedef struct Forecast {
     double result_gain, corrected_gain;
 } Forecast;
 
-/* From the evidence of several parts together. `kernel` is that of the restoration. */
-Forecast forecast_from(const Evidence *parts, int count, const DeblurKernel *kernel);
+/* `kernel` is that of the restoration. */
+Forecast forecast_from(const Evidence *evidence, const DeblurKernel *kernel);
 
 #endif

@@ -1,5 +1,7 @@
 #include "estimate/analysis.h"
 
+#include <stdlib.h>
+
 #include "blind/linear_light.h"
 #include "blind/track.h"
 #include "core/numeric.h"
@@ -22,19 +24,34 @@ static DeblurStatus find_scene(const Observation *shot, bool *found, DeblurError
     return DEBLUR_OK;
 }
 
+/* The map takes the thin core of a shake for sharp, and the edges miss a small subject. */
+static double sharpness_of(LocalBlur usual, EdgeWidths edges)
+{
+    if (edges.widest > 0 && edges.common <= COMMON_SHARP_EDGE)
+        return fmax(usual.odds[KIND_SHARP], SURE);
+    return usual.odds[KIND_ROUND] > usual.odds[KIND_STREAKED] ? usual.odds[KIND_SHARP] : 0;
+}
+
 static DeblurStatus measure_detail(Analysis *analysis, DeblurError *error)
 {
     const Observation *shot = &analysis->shot;
     const SpectralFindings *spectrum = &analysis->spectrum;
-    const EdgeWidths edges = analysis->edges = measure_edge_widths(shot);
     TRY(spectral_find(&analysis->spectrum, shot, analysis->options->family, error));
     const SpectrumFit *fit = spectrum->count ? &spectrum->fits->fit : &spectrum->unblurred;
     analysis->noise = fmax(spectrum->can_tell ? spectrum_fit_sigma(fit) : shot->noise.sigma, shot->rounding);
     if (!spectrum->can_tell)
         return DEBLUR_OK;
-    if (edges.widest > 0 && edges.common <= COMMON_SHARP_EDGE)
-        analysis->sharpness = fmax(spectral_confidence_in_sharpness(spectrum), SURE);
-    analysis->has_scene = edges.widest > 0;
+    BlurMap map;
+    DeblurStatus status = blur_map_measure(&map, shot->image, shot->inner, error);
+    if (!status) {
+        analysis->usual = blur_map_mean(&map, all_cells(&map));
+        status = focus_measure(&analysis->focus, shot, &map, error);
+    }
+    free(map.cells);
+    TRY(status);
+    analysis->edges = measure_edge_widths(shot);
+    analysis->sharpness = sharpness_of(analysis->usual, analysis->edges);
+    analysis->has_scene = analysis->edges.widest > 0;
     return analysis->has_scene ? DEBLUR_OK : find_scene(shot, &analysis->has_scene, error);
 }
 

@@ -2,6 +2,7 @@
 #ifndef DEBLUR_ESTIMATE_ANALYSIS_H
 #define DEBLUR_ESTIMATE_ANALYSIS_H
 
+#include "blind/focus.h"
 #include "blind/spectral.h"
 #include "measure/edge_width.h"
 #include "pipeline/observe.h"
@@ -13,13 +14,14 @@ typedef struct Analysis {
     Observation shot; /* whose inner region is the part to search */
     int stars;        /* that show the kernel; then nothing below is measured but the noise */
     EdgeWidths edges;
+    LocalBlur usual; /* over the blur map */
+    Focus focus;
     SpectralFindings spectrum;
     bool may_be_linear; /* a tone curve may have followed the blur, and the options leave that open */
     bool may_be_shaken; /* the options allow it, and the shot is large enough to show how */
     bool has_scene;     /* there is more than noise, and enough of it */
-    double
-        sharpness; /* the confidence that there is no blur: from one half up if the edges are sharp, else 0 */
-    double noise;  /* in 0-255 units */
+    double sharpness;   /* the confidence that the frame is sharp, or a subject in it */
+    double noise;       /* in 0-255 units */
 } Analysis;
 
 /* Free `analysis` after a failure too. */

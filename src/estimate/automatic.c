@@ -1,4 +1,5 @@
 /* deblur_estimate_shots and deblur_restore_estimated: the two halves of --auto. */
+#include <math.h>
 #include <string.h>
 
 #include "core/clock.h"
@@ -67,6 +68,7 @@ DeblurStatus deblur_restore_estimated(const DeblurImage *const *shots, const Deb
     for (int i = 0; i < count; i++) {
         pairs[i] = (DeblurShot){shots[i], estimates[i]->kernel};
         linear += estimates[i]->linear;
+        own.shoulder = fmax(own.shoulder, estimates[i]->shoulder);
     }
     own.linear |= 2 * linear > count && !own.never_linear;
     own.refine_blur = false; /* already done */

@@ -8,49 +8,53 @@
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "core/options.h"
-#include "estimate/depth.h"
 #include "estimate/sources.h"
 #include "estimate/thresholds.h"
+#include "estimate/trial.h"
 #include "pipeline/check.h"
 
 /* When a source is asked. */
 enum {
     ALWAYS,
-    IF_OPEN = 1, /* no source has settled the kind of blur */
-    IN_DOUBT = 2 /* no trial has promised a large gain */
+    IF_OPEN = 1,    /* no source with evidence of its own has settled the kind of blur */
+    IF_BLURRED = 2, /* the picture is not plainly sharp */
+    IF_VARYING = 4, /* --uniform does not forbid it */
+    IF_PARTLY = 8   /* times 2 to the power of a kind: the blur map has much of that */
 };
 
 typedef struct Source {
     Propose *propose;
     DeblurFamily family;
     int need;
-    bool varies; /* over the frame, which --uniform forbids */
 } Source;
 
 /* The surer and cheaper come first. */
 static const Source sources[] = {
-    {propose_stars, DEBLUR_MOFFAT, IF_OPEN},
-    {propose_corners, DEBLUR_GAUSSIAN, IF_OPEN, .varies = true},
-    {propose_subject, DEBLUR_MOTION, IF_OPEN, .varies = true},
-    {propose_two_tones, DEBLUR_DISK, IF_OPEN},
-    {propose_family, DEBLUR_ANY_BLUR, IF_OPEN},
-    {propose_shakes, DEBLUR_SHAKE, IF_OPEN},
-    {propose_lamps, DEBLUR_SHAKE, ALWAYS},
+    {propose_stars, DEBLUR_MOFFAT, ALWAYS},
+    {propose_lens, DEBLUR_GAUSSIAN, IF_VARYING},
+    {propose_subject, DEBLUR_MOTION, IF_OPEN | IF_VARYING | IF_PARTLY << KIND_SHARP},
+    {propose_family, DEBLUR_ANY_BLUR, IF_OPEN | IF_BLURRED},
+    {propose_defocus, DEBLUR_DISK, IF_OPEN | IF_PARTLY << KIND_ROUND},
+    {propose_shakes, DEBLUR_SHAKE, IF_OPEN | IF_BLURRED},
+    {propose_lamps, DEBLUR_SHAKE, IF_BLURRED},
     {propose_refined, DEBLUR_SHAKE, IF_OPEN},
     {propose_start, DEBLUR_ANY_BLUR, ALWAYS},
-    {propose_turn, DEBLUR_SHAKE, IF_OPEN, .varies = true},
-    {propose_other_families, DEBLUR_ANY_BLUR, IN_DOUBT},
-    {propose_defocus, DEBLUR_DISK, IF_OPEN | IN_DOUBT},
+    {propose_turn, DEBLUR_SHAKE, IF_OPEN | IF_VARYING | IF_PARTLY << KIND_STREAKED},
+    {propose_other_families, DEBLUR_ANY_BLUR, IF_OPEN | IF_PARTLY << KIND_ROUND},
     {propose_other_light, DEBLUR_ANY_BLUR, ALWAYS},
+    {propose_shoulder, DEBLUR_ANY_BLUR, ALWAYS},
+    {propose_shoulder, DEBLUR_ANY_BLUR, ALWAYS},
 };
 
-static bool is_needed(const Source *source, const DeblurOptions *options, const Hypotheses *hypotheses)
+static bool is_needed(const Source *source, const Analysis *analysis, const Hypotheses *hypotheses)
 {
-    bool is_met = false;
+    int holds = (analysis->sharpness < PLAINLY_SHARP ? IF_BLURRED : 0) |
+                (analysis->options->uniform ? 0 : IF_VARYING) | IF_OPEN;
     for (const Hypothesis *own = hypotheses->items; own < hypotheses->items + hypotheses->count; own++)
-        is_met |= (source->need & IF_OPEN && own->confidence > 0) ||
-                  (source->need & IN_DOUBT && own->gain >= LARGE_GAIN);
-    return !is_met && allows_family(options, source->family) && !(source->varies && options->uniform);
+        holds &= own->confidence > 0 ? ~IF_OPEN : ~0;
+    for (BlurKind kind = 0; kind < KINDS; kind++)
+        holds |= analysis->usual.odds[kind] >= LEAST_ODDS ? IF_PARTLY << kind : 0;
+    return !(source->need & ~holds) && allows_family(analysis->options, source->family);
 }
 
 /* The corrector has not learnt from stars, whose kernel needs no trial. */
@@ -58,7 +62,7 @@ static DeblurStatus ask_and_score(const Analysis *analysis, Proposals *proposals
 {
     Hypotheses *hypotheses = &proposals->hypotheses;
     for (const Source *source = sources; source < sources + LENGTH(sources); source++) {
-        if (is_needed(source, analysis->options, hypotheses))
+        if (is_needed(source, analysis, hypotheses))
             TRY(source->propose(analysis, proposals, error));
         if (analysis->stars)
             return DEBLUR_OK;
@@ -74,10 +78,9 @@ static DeblurStatus ask_and_score(const Analysis *analysis, Proposals *proposals
     return DEBLUR_OK;
 }
 
-DeblurStatus propose(const Analysis *analysis, const DeblurOptions *progress, Hypotheses *hypotheses,
-                     DeblurError *error)
+DeblurStatus propose(const Analysis *analysis, Hypotheses *hypotheses, DeblurError *error)
 {
-    Proposals proposals = {.progress = progress_start(progress)};
+    Proposals proposals = {.progress = progress_start(analysis->options)};
     const DeblurStatus status = analysis->has_scene ? ask_and_score(analysis, &proposals, error) : DEBLUR_OK;
     *hypotheses = proposals.hypotheses;
     return status;
@@ -90,11 +93,17 @@ static DeblurStatus prepend(const Analysis *analysis, Hypothesis *hypothesis, do
     DeblurEstimate *estimate = allocate(1, sizeof *estimate);
     if (!estimate)
         return FAIL_MEMORY(error);
-    *estimate = (DeblurEstimate){hypothesis->kernel, hypothesis->kernel->family,
-                                 analysis->noise,    confidence,
-                                 confidence >= SURE, hypothesis->linear,
-                                 hypothesis->gain,   analysis->stars,
-                                 .runner_up = *list, .least_gain = hypothesis->least_gain};
+    *estimate = (DeblurEstimate){hypothesis->kernel,
+                                 hypothesis->kernel->family,
+                                 analysis->noise,
+                                 confidence,
+                                 confidence >= SURE,
+                                 hypothesis->linear,
+                                 hypothesis->gain,
+                                 analysis->stars,
+                                 .runner_up = *list,
+                                 .least_gain = hypothesis->least_gain,
+                                 .shoulder = hypothesis->shoulder};
     if (!estimate->sure)
         estimate->kernel->uncertainty = 1;
     else if (estimate->family == DEBLUR_SHAKE && estimate->kernel->uncertainty > 0)
@@ -104,11 +113,14 @@ static DeblurStatus prepend(const Analysis *analysis, Hypothesis *hypothesis, do
     return DEBLUR_OK;
 }
 
-static bool outweighs_sharpness(const DeblurEstimate *best, double sharpness)
+/* A sharp part says nothing against a blur that spares it. A defocused background is meant to stay. */
+static bool outweighs_sharpness(const DeblurEstimate *best, const Analysis *analysis)
 {
-    /* Sharp edges say nothing against a blur that spares a part of the frame. */
-    const bool varies = best->kernel->subject || (best->kernel->grid && best->family != DEBLUR_SHAKE);
-    return sharpness == 0 || (varies ? best->sure : best->expected_gain >= sharpness * GAIN_IF_SHARP);
+    if (best->family == DEBLUR_DISK && analysis->usual.odds[KIND_SHARP] >= SURE)
+        return analysis->sharpness < SURE;
+    const bool spares = best->kernel->subject || (best->kernel->grid && best->family == DEBLUR_GAUSSIAN);
+    return analysis->sharpness < SURE ||
+           best->expected_gain >= (spares ? SURE_GAIN : analysis->sharpness * GAIN_IF_SHARP);
 }
 
 /* The hypotheses in their order, after "no blur" if the picture is more surely sharp. */
@@ -120,9 +132,7 @@ static DeblurStatus report(const Analysis *analysis, Hypotheses *hypotheses, Deb
         TRY(prepend(analysis, own, analysis->stars ? own->confidence : confidence_from(own->gain, SURE_GAIN),
                     list, error));
     }
-    const double sharpness =
-        hypotheses->met_point ? fmax(analysis->sharpness, SHARPNESS_OF_POINT) : analysis->sharpness;
-    if (*list && outweighs_sharpness(*list, sharpness))
+    if (*list && outweighs_sharpness(*list, analysis))
         return DEBLUR_OK;
     hypotheses_free(hypotheses);
     *hypotheses = (Hypotheses){.count = 1};
@@ -130,19 +140,15 @@ static DeblurStatus report(const Analysis *analysis, Hypotheses *hypotheses, Deb
     TRY(deblur_kernel_new(1, 1, (const double[]){1}, &none->kernel, error));
     none->kernel->family = DEBLUR_NO_BLUR;
     TRY(kernel_finish(&none->kernel, error, "no blur"));
-    return prepend(analysis, none, sharpness, list, error);
+    return prepend(analysis, none, analysis->sharpness, list, error);
 }
 
 /* The chain. automatic.c goes on to restore and to correct. */
 static DeblurStatus estimate_blur(const DeblurImage *shot, const DeblurOptions *options, Analysis *analysis,
                                   Hypotheses *hypotheses, DeblurEstimate **estimate, DeblurError *error)
 {
-    Stage proposing = {options, 0, 0.9}, refining = {options, proposing.end, 1};
-    const DeblurOptions while_proposing = stage_options(&proposing),
-                        while_refining = stage_options(&refining);
     TRY(analyse(analysis, shot, options, error));
-    TRY(propose(analysis, &while_proposing, hypotheses, error));
-    TRY(follow_depth(analysis, &while_refining, hypotheses->count ? hypotheses->items : NULL, error));
+    TRY(propose(analysis, hypotheses, error));
     return report(analysis, hypotheses, estimate, error);
 }
 

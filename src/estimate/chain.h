@@ -5,9 +5,7 @@
 #include "estimate/analysis.h"
 #include "estimate/hypotheses.h"
 
-/* There are none for a sharp or an empty picture. `progress` has the callback. Free `hypotheses` after a
- * failure too. */
-DeblurStatus propose(const Analysis *analysis, const DeblurOptions *progress, Hypotheses *hypotheses,
-                     DeblurError *error);
+/* Asks the sources and scores their guesses. Free `hypotheses` after a failure too. */
+DeblurStatus propose(const Analysis *analysis, Hypotheses *hypotheses, DeblurError *error);
 
 #endif

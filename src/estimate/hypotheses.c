@@ -8,7 +8,7 @@
 
 static bool is_like(Hypothesis a, Hypothesis b)
 {
-    return a.linear == b.linear && a.kernel->family == b.kernel->family &&
+    return a.linear == b.linear && a.shoulder == b.shoulder && a.kernel->family == b.kernel->family &&
            !a.kernel->grid == !b.kernel->grid && !a.kernel->subject == !b.kernel->subject &&
            kernel_correlation(a.kernel, b.kernel) > SAME_KERNEL &&
            fabs(log(kernel_spread(a.kernel) / kernel_spread(b.kernel))) < SAME_SPREAD;
@@ -24,7 +24,6 @@ void hypotheses_add(Hypotheses *hypotheses, Hypothesis hypothesis)
 {
     const bool is_point = !hypothesis.kernel->grid && kernel_spread(hypothesis.kernel) < LEAST_SPREAD;
     bool is_wanted = hypotheses->count < MOST_HYPOTHESES && !is_point;
-    hypotheses->met_point |= is_point;
     for (int k = 0; is_wanted && k < hypotheses->count; k++)
         is_wanted = !is_like(hypotheses->items[k], hypothesis);
     hypothesis.gain = NAN;
@@ -37,7 +36,8 @@ void hypotheses_add(Hypotheses *hypotheses, Hypothesis hypothesis)
 static double merit_of(const Hypothesis *hypothesis)
 {
     const DeblurKernel *kernel = hypothesis->kernel;
-    return hypothesis->gain + LEAD_OF_SIMPLER * (kernel->family != DEBLUR_SHAKE ? 1 : kernel->grid ? -1 : 0);
+    return hypothesis->gain + fmin(SHARE_OF_SIMPLER * fabs(hypothesis->gain), LEAD_OF_SIMPLER) *
+                                  ((kernel->family != DEBLUR_SHAKE) - (kernel->grid != NULL));
 }
 
 void hypotheses_rank(Hypotheses *hypotheses)

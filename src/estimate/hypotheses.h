@@ -9,6 +9,7 @@ enum { MOST_HYPOTHESES = 16 };
 typedef struct Hypothesis {
     DeblurKernel *kernel;
     bool linear;       /* the blur acted on light, and not on the file's samples */
+    double shoulder;   /* of the camera's curve, if so */
     double confidence; /* of a source that has evidence of its own, and so settles the kind of blur; else 0 */
     double gain;       /* in dB, to expect by its trial; NaN until then */
     double least_gain; /* see DeblurEstimate */
@@ -19,7 +20,6 @@ typedef struct Hypothesis {
 typedef struct Hypotheses {
     Hypothesis items[MOST_HYPOTHESES];
     int count;
-    bool met_point; /* a search that ends there has met sharp detail */
 } Hypotheses;
 
 /* Takes the kernels over, and drops them if it is a point, or the list is full or has one like it. */

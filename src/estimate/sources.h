@@ -13,8 +13,8 @@ typedef struct Proposals {
 
 typedef DeblurStatus Propose(const Analysis *analysis, Proposals *proposals, DeblurError *error);
 
-Propose propose_stars, propose_corners, propose_subject, propose_two_tones, propose_family, propose_start,
-    propose_shakes, propose_lamps, propose_refined, propose_other_light, propose_turn, propose_other_families,
-    propose_defocus;
+Propose propose_stars, propose_lens, propose_subject, propose_family, propose_start, propose_shakes,
+    propose_lamps, propose_refined, propose_other_light, propose_shoulder, propose_turn,
+    propose_other_families, propose_defocus;
 
 #endif

@@ -4,7 +4,10 @@
 
 /* A confidence is merit / (merit + its threshold), so it is one half at the threshold. */
 #define SURE 0.5
-#define SHARPNESS_OF_POINT 0.9 /* six of seven simulated shots whose search ended at one were sharp */
+#define PLAINLY_SHARP 0.98 /* a double image can come near it, and is still searched */
+
+/* As a share of the blur map. Simulated shots with less of a kind do not have that blur. */
+#define LEAST_ODDS 0.25
 
 static inline double confidence_from(double merit, double threshold)
 {
@@ -14,25 +17,27 @@ static inline double confidence_from(double merit, double threshold)
 /* In dB that the corrector expects of a trial. */
 #define SURE_GAIN 0.75         /* less is not worth a change of the picture */
 #define CLEAR_GAIN 1.5         /* about the forecast's error, so less gets a warning */
-#define GAIN_IF_SHARP 2.5      /* twice that error, to change a picture whose edges are surely sharp */
-#define LARGE_GAIN 4           /* over twice the forecast's error, so the search need not go on */
+#define GAIN_IF_SHARP 3        /* twice that error, to change a picture that is surely sharp */
+#define LARGE_GAIN 4           /* over twice the forecast's error, for the words alone */
 #define CLEAR_LOSS (-0.5)      /* a result under it gets a warning */
 #define GAIN_IF_CONFIRMED 4    /* by empty zeros; most simulated shots that have them gain more */
 #define GAIN_OF_CONFIDENCE 2   /* per unit of a source's; the slope of true gains on simulated shots */
 #define GAIN_OF_SOFT_EDGES 0.4 /* and the loss for sharp ones; a third of the forecast's error */
 #define HALF_CERTAIN_GAIN 0.5  /* a shake that promises little is likely to be rough */
 #define WORTH_PURSUING 1.5     /* behind the best; about the forecast's error */
-#define LEAD_OF_SIMPLER 0.6 /* a family over a free kernel, and that over a turn; weights flatter a trial */
-#define LEAD_OF_USUAL_DISK 0.2 /* at one place; one window tells little */
-#define LEAD_FOR_DEPTH 0.25    /* over all places; choosing the best of three flatters each */
+#define LEAD_OF_SIMPLER 0.6   /* a family over a free kernel, and that over a turn; weights flatter a trial */
+#define SHARE_OF_SIMPLER 0.15 /* of a small gain, in place of that lead */
+
+/* Of a kernel. Simulated defocus gains most under it, since a grid misses the outlines. */
+#define UNCERTAINTY_OF_DEPTH 0.18
 
 /* As a correlation, above which two kernels count as one. */
 #define SAME_KERNEL 0.9
 #define SAME_SPREAD 0.2 /* as a logarithm; it tells a haze about one core */
 
-/* As a cosine, above which a free kernel is a disk. Simulated shakes stay under it, and defocus mostly over.
- */
-#define LIKE_A_DISK 0.8
+/* As a cosine, above which a free kernel is a disk or a motion. Simulated shakes stay under it, and defocus
+ * mostly over. */
+#define LIKE_A_FAMILY 0.8
 #define LEAST_CLEAR_RADIUS 2.5 /* in pixels; any smaller blob is like a disk */
 
 /* As 1 / sum k^2. A double image of one part to three has this, and a kernel with less is a point. */
@@ -42,14 +47,9 @@ static inline double confidence_from(double merit, double threshold)
 #define SURE_EVIDENCE 35
 
 /* In pixels: the sigma of a Gaussian that blurs a step as much. */
-#define SHARP_EDGE 0.7         /* the sharpest edges of a sharp photograph */
-#define TURNED_EDGE 0.8        /* common edges that are narrower rule out a turn */
-#define SOFT_EDGE 0.9          /* a disk of the edges' width is tried from here */
 #define COMMON_SHARP_EDGE 1.05 /* the common edges of a sharp photograph, at most */
 #define BLURRED_EDGE 1.15      /* it parts the simulated shots that are blurred from most that are not */
 #define CLEAR_OF_BLURRED 0.25  /* beyond that, either way, the edges tell no more */
-#define WIDEST_MILD_EDGE 2.2
-#define ROUND_EDGES 1.5 /* as a ratio, of the widest direction to the narrowest; more is a movement */
 
 /* As shares. A star gains its wings, so it may gain more light than it may lose. */
 #define FEW_FADED_STARS 0.05

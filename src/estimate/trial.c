@@ -4,6 +4,7 @@
 #include "blur/kernel.h"
 #include "core/options.h"
 #include "core/progress.h"
+#include "correct/forecast.h"
 #include "estimate/thresholds.h"
 #include "image/resample.h"
 #include "measure/grey.h"
@@ -38,6 +39,7 @@ static DeblurOptions trial_options(const DeblurOptions *options, Hypothesis hypo
     trial.preset = hypothesis.kernel->grid ? DEBLUR_BALANCED : DEBLUR_FAST; /* a grid needs more steps */
     trial.refine_blur = false;
     trial.linear = options->linear || hypothesis.linear;
+    trial.shoulder = fmax(options->shoulder, hypothesis.shoulder);
     trial.mask = options->mask ? options->mask : hypothesis.kernel->subject;
     trial.region = options->region;
     trial.crop = options->crop;
@@ -48,80 +50,78 @@ static DeblurOptions trial_options(const DeblurOptions *options, Hypothesis hypo
     return trial;
 }
 
-/* Most of a picture's error lies at its edges. Those of each quarter count, since the blur may vary. */
-static bool choose_trial_windows(const DeblurImage *shot, DeblurRegion region, Trial *trial)
+/* Most of a picture's error lies at its edges. Those of each quarter count, since the blur may vary. Returns
+ * how many windows, or 0 without memory. */
+static int choose_trial_windows(const DeblurImage *shot, DeblurRegion region, DeblurRegion *windows)
 {
     const int width = region.width / 2, height = region.height / 2;
-    if (at(0, height, width) <= at(0, TRIAL_SIDE, TRIAL_SIDE) || min_int(width, height) < WIDEST_IN_TRIAL) {
-        trial->count = choose_windows(shot, region, QUARTERS * TRIAL_SIDE, QUARTERS * TRIAL_SIDE, true,
-                                      trial->windows, 1);
-        return trial->count == 1;
-    }
+    if (at(0, height, width) <= at(0, TRIAL_SIDE, TRIAL_SIDE) || min_int(width, height) < WIDEST_IN_TRIAL)
+        return choose_windows(shot, region, QUARTERS * TRIAL_SIDE, QUARTERS * TRIAL_SIDE, true, windows, 1);
     for (int k = 0; k < QUARTERS; k++)
-        trial->count += choose_windows(
-            shot, (DeblurRegion){region.x + k % 2 * width, region.y + k / 2 * height, width, height},
-            TRIAL_SIDE, TRIAL_SIDE, true, &trial->windows[k], 1);
-    return trial->count == QUARTERS;
+        if (!choose_windows(
+                shot, (DeblurRegion){region.x + k % 2 * width, region.y + k / 2 * height, width, height},
+                TRIAL_SIDE, TRIAL_SIDE, true, &windows[k], 1))
+            return 0;
+    return QUARTERS;
 }
 
-static DeblurStatus try_windows(ObservedScene *observed, const DeblurOptions *options, Trial *trial,
+static DeblurStatus try_windows(ObservedScene *observed, const DeblurOptions *options, Evidence *evidence,
                                 DeblurError *error)
 {
+    observed->scene.is_trial = true;
     TRY(observe_noise_and_shifts(observed, options, error));
     TRY(observe_channels(observed, true, options, error));
-    trial->is_by_channel = observed->of_channels[0] != NULL;
     const DeblurRegion blurred = observed->scene.shots->blurred,
                        cropped = region_intersect(blurred, options->crop);
-    if (!trial->count &&
-        !choose_trial_windows(observed->surveys->image,
-                              cropped.width > 0 && cropped.height > 0 ? cropped : blurred, trial))
-        return FAIL_MEMORY(error);
-    for (int k = 0; k < trial->count; k++) {
-        Stage stage = {options, (double)k / trial->count, (k + 1.0) / trial->count};
-        TRY(try_window(observed, stage_options(&stage), trial->windows[k], &trial->evidence[k], error));
+    DeblurRegion windows[QUARTERS];
+    const int count = choose_trial_windows(
+        observed->surveys->image, cropped.width > 0 && cropped.height > 0 ? cropped : blurred, windows);
+    for (int k = 0; k < count; k++) {
+        Stage stage = {options, (double)k / count, (double)(k + 1) / count};
+        TRY(try_window(observed, stage_options(&stage), windows[k], evidence, error));
     }
-    return DEBLUR_OK;
+    return count ? DEBLUR_OK : FAIL_MEMORY(error);
 }
 
-DeblurStatus run_trial(const Analysis *analysis, const DeblurOptions *options, Hypothesis hypothesis,
-                       Trial *trial, DeblurError *error)
+/* `analysed` is the shot under the options, which serves unless the hypothesis has its own light or outline.
+ */
+static DeblurStatus run_trial(const ObservedScene *analysed, const DeblurImage *shot,
+                              const DeblurOptions *options, Hypothesis hypothesis, Evidence *evidence,
+                              DeblurError *error)
 {
     const DeblurOptions own = trial_options(options, hypothesis);
-    ObservedScene observed = observed_borrow(&analysis->observed, hypothesis.kernel);
+    ObservedScene observed = observed_borrow(analysed, hypothesis.kernel);
     DeblurStatus status = DEBLUR_OK;
-    if (own.linear != options->linear || own.mask != options->mask)
-        status =
-            observe_samples(&observed, &(DeblurShot){analysis->image, hypothesis.kernel}, 1, &own, error);
+    if (own.linear != options->linear || own.shoulder != options->shoulder || own.mask != options->mask)
+        status = observe_samples(&observed, &(DeblurShot){shot, hypothesis.kernel}, 1, &own, error);
     if (!status)
-        status = try_windows(&observed, &own, trial, error);
+        status = try_windows(&observed, &own, evidence, error);
     observed_free(&observed);
     return status;
 }
 
 /* The part to search stands for the user's choice. */
 static DeblurStatus try_smaller(const Analysis *analysis, DeblurOptions options, double factor,
-                                Hypothesis shrunk, Trial *trial, DeblurError *error)
+                                Hypothesis shrunk, Evidence *evidence, DeblurError *error)
 {
-    const DeblurRegion inner = analysis->shot.inner;
     DeblurImage *image = NULL;
-    Analysis small = {0};
+    ObservedScene small = {0};
     options.linear |= shrunk.linear;
+    options.shoulder = fmax(options.shoulder, shrunk.shoulder);
     options.mask = NULL;
     options.crop = (DeblurRegion){0};
-    options.region =
-        (DeblurRegion){(int)(inner.x / factor), (int)(inner.y / factor),
-                       max_int((int)(inner.width / factor), 1), max_int((int)(inner.height / factor), 1)};
+    options.region = region_shrink(analysis->shot.inner, factor);
     options.white = 0;
     /* Only floats can be NaN, which would spread. The working copy has none. */
     DeblurStatus status = image_shrink(analysis->image->depth == 32 ? analysis->shot.image : analysis->image,
                                        factor, &image, error);
     if (!status) {
         image->depth = analysis->image->depth;
-        status = observe_samples(&small.observed, &(DeblurShot){image, NULL}, 1, &options, error);
+        status = observe_samples(&small, &(DeblurShot){image, NULL}, 1, &options, error);
     }
     if (!status)
-        status = run_trial(&small, &options, shrunk, trial, error);
-    analysis_free(&small);
+        status = run_trial(&small, image, &options, shrunk, evidence, error);
+    observed_free(&small);
     deblur_image_free(image);
     return status;
 }
@@ -132,7 +132,9 @@ static double second_opinion(const Analysis *analysis, const Hypothesis *hypothe
     const double width = analysis->edges.widest;
     if (hypothesis->confidence > 0)
         return GAIN_OF_CONFIDENCE * (hypothesis->confidence - SURE);
-    return width > 0 ? GAIN_OF_SOFT_EDGES * clamp((width - BLURRED_EDGE) / CLEAR_OF_BLURRED, -1, 1) : 0;
+    return width > 0 && !hypothesis->kernel->subject
+               ? GAIN_OF_SOFT_EDGES * clamp((width - BLURRED_EDGE) / CLEAR_OF_BLURRED, -1, 1)
+               : 0;
 }
 
 DeblurStatus score_by_trial(const Analysis *analysis, Progress *progress, Hypothesis *hypothesis,
@@ -142,16 +144,16 @@ DeblurStatus score_by_trial(const Analysis *analysis, Progress *progress, Hypoth
     const DeblurOptions own = stage_options(&stage);
     const double factor = (double)kernel_extent(grid_typical(hypothesis->kernel)) / WIDEST_IN_TRIAL;
     Hypothesis seen = *hypothesis;
-    Trial trial = {0};
+    Evidence evidence = {0};
     progress->done = stage.end;
     hypothesis->was_tried_smaller = !seen.was_tried_smaller && factor > 1 && !seen.kernel->subject;
     if (hypothesis->was_tried_smaller)
         TRY(grid_shrink(hypothesis->kernel, factor, &seen.kernel, error));
-    const DeblurStatus status = hypothesis->was_tried_smaller
-                                    ? try_smaller(analysis, own, factor, seen, &trial, error)
-                                    : run_trial(analysis, &own, seen, &trial, error);
-    const double forecast =
-        forecast_from(trial.evidence, trial.count, grid_typical(seen.kernel)).corrected_gain;
+    const DeblurStatus status =
+        hypothesis->was_tried_smaller
+            ? try_smaller(analysis, own, factor, seen, &evidence, error)
+            : run_trial(&analysis->observed, analysis->image, &own, seen, &evidence, error);
+    const double forecast = forecast_from(&evidence, grid_typical(seen.kernel)).corrected_gain;
     hypothesis->gain =
         fmin(seen.gain, no_less_than(forecast, seen.least_gain) + second_opinion(analysis, hypothesis));
     if (hypothesis->was_tried_smaller)

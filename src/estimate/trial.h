@@ -4,22 +4,8 @@
 #define DEBLUR_ESTIMATE_TRIAL_H
 
 #include "core/progress.h"
-#include "correct/forecast.h"
 #include "estimate/analysis.h"
 #include "estimate/hypotheses.h"
-
-enum { MOST_TRIAL_WINDOWS = 16 };
-
-typedef struct Trial {
-    DeblurRegion windows[MOST_TRIAL_WINDOWS];
-    Evidence evidence[MOST_TRIAL_WINDOWS];
-    int count;
-    bool is_by_channel; /* each had a size of blur of its own */
-} Trial;
-
-/* Chooses the windows if there are none. `options` are the analysis's, but for the progress. */
-DeblurStatus run_trial(const Analysis *analysis, const DeblurOptions *options, Hypothesis hypothesis,
-                       Trial *trial, DeblurError *error);
 
 /* Sets its gain, for a share of the progress that is left. The corrector sees about a hundred pixels at once,
  * and would miss the ringing of a wider kernel. So that is first tried on a smaller copy of the shot. A

@@ -21,10 +21,18 @@ enum { CURVE_STEPS = 1024 };
 typedef struct Curve {
     float gamma;        /* a power, or 0 for that of sRGB */
     const float *table; /* unless NULL, this holds instead: CURVE_STEPS + 1 values that rise */
+    float shoulder;     /* by which a camera has pressed its highlights together before that; 0 for none */
 } Curve;
 
+/* (1 + h) x / (1 + h x), and straight on beyond black and white. A shoulder of -h / (1 + h) undoes it. */
+static inline float with_shoulder(float shoulder, float light)
+{
+    const float inside = light < 0 ? 0 : light > 1 ? 1 : light, room = 1 + shoulder * inside;
+    return (1 + shoulder) / room * (inside + (light - inside) / room);
+}
+
 /* A power has a straight toe too, so that its slope stays finite. A table goes straight on at both ends. */
-static inline float sample_to_light(Curve curve, float sample)
+static inline float curve_decode(Curve curve, float sample)
 {
     const float toe = 0.03F;
     if (curve.table) {
@@ -37,7 +45,7 @@ static inline float sample_to_light(Curve curve, float sample)
                             : powf(sample, curve.gamma);
 }
 
-static inline float light_to_sample(Curve curve, float light)
+static inline float curve_encode(Curve curve, float light)
 {
     const float toe = 0.03F;
     if (curve.table) {
@@ -50,6 +58,17 @@ static inline float light_to_sample(Curve curve, float light)
     return curve.gamma == 0                 ? linear_to_srgb(light)
            : light < powf(toe, curve.gamma) ? light * powf(toe, 1 - curve.gamma)
                                             : powf(light, 1 / curve.gamma);
+}
+
+static inline float sample_to_light(Curve curve, float sample)
+{
+    const float light = curve_decode(curve, sample);
+    return curve.shoulder == 0 ? light : with_shoulder(-curve.shoulder / (1 + curve.shoulder), light);
+}
+
+static inline float light_to_sample(Curve curve, float light)
+{
+    return curve_encode(curve, curve.shoulder == 0 ? light : with_shoulder(curve.shoulder, light));
 }
 
 /* Rows of the orthonormal opponent transform: grey, red against blue, and green against both.

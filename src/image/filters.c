@@ -79,7 +79,7 @@ static float median_about(const float *plane, int width, int height, int x, int 
     for (int v = max_int(y - reach, 0); v <= min_int(y + reach, height - 1); v += step)
         for (int u = max_int(x - reach, 0); u <= min_int(x + reach, width - 1); u += step)
             values[count++] = plane[at(u, v, width)];
-    return quantile(values, count, 0.5);
+    return median(values, count);
 }
 
 bool coarse_median_filter(float *plane, int width, int height, int reach, int left, int top)

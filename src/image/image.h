@@ -151,6 +151,14 @@ static inline float image_luma(const DeblurImage *image, ptrdiff_t place)
            0.114F * image_plane(image, 2)[place];
 }
 
+/* Where it lies in a picture that is `factor` times smaller. It keeps a pixel at least. */
+static inline DeblurRegion region_shrink(DeblurRegion region, double factor)
+{
+    return (DeblurRegion){(int)(region.x / factor), (int)(region.y / factor),
+                          region.width > factor ? (int)(region.width / factor) : 1,
+                          region.height > factor ? (int)(region.height / factor) : 1};
+}
+
 static inline bool region_holds(DeblurRegion region, int x, int y)
 {
     return x >= region.x && x < region.x + region.width && y >= region.y && y < region.y + region.height;

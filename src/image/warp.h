@@ -16,6 +16,23 @@ static inline void homography_apply(const Homography *map, double x, double y, d
     *to_y = (h[3] * x + h[4] * y + h[5]) * scale;
 }
 
+typedef struct Point {
+    double x, y;
+} Point;
+
+static inline Point image_middle(const DeblurImage *image)
+{
+    return (Point){(image->width - 1) / 2.0, (image->height - 1) / 2.0};
+}
+
+/* How far the map moves a point. */
+static inline Point homography_shift(const Homography *map, Point from)
+{
+    Point to;
+    homography_apply(map, from.x, from.y, &to.x, &to.y);
+    return (Point){to.x - from.x, to.y - from.y};
+}
+
 /* The same map in the coordinates scale x + (left, top), on both sides. */
 Homography homography_rescale(const Homography *map, double scale, double left, double top);
 

@@ -60,9 +60,8 @@ EdgeWidths measure_edge_widths(const Observation *shot)
                 tally_edge(&tally, shot, at(x, y, pitch), steps[direction]);
         if (tally.total < FEWEST_EDGES)
             continue;
-        const double step = direction < 2 ? 1 : M_SQRT2, width = fmin(step * width_of(&tally, 0.1), 3);
-        widths = (EdgeWidths){widths.widest > 0 ? fmin(widths.narrowest, width) : width,
-                              fmax(widths.widest, width),
+        const double step = direction < 2 ? 1 : M_SQRT2;
+        widths = (EdgeWidths){fmax(widths.widest, fmin(step * width_of(&tally, 0.1), 3)),
                               fmax(widths.common, fmin(step * width_of(&tally, 0.3), 3))};
     }
     return widths;

@@ -6,7 +6,7 @@
 
 /* Over four directions, in pixels. All are 0 when there are too few edges. Widths above 3 come out as 3. */
 typedef struct EdgeWidths {
-    double narrowest, widest; /* of each direction's sharpest tenth */
+    double widest; /* of each direction's sharpest tenth */
     double common; /* the widest of each direction's sharpest three tenths, which a few streaks of lamps do
                       not sway */
 } EdgeWidths;

@@ -124,9 +124,9 @@ static Bin summarise(Block *blocks, int count)
             values[band][k] = blocks[k].power[band];
         values[POWERS][k] = blocks[k].light;
     }
-    Bin bin = {quantile(values[POWERS], flatter, 0.5)};
+    Bin bin = {median(values[POWERS], flatter)};
     for (int band = 0; band < POWERS; band++)
-        bin.power[band] = quantile(values[band], flatter, 0.5);
+        bin.power[band] = median(values[band], flatter);
     return bin;
 }
 
@@ -137,7 +137,7 @@ static double scatter_about_line(const Bin *bins, int band, double offset, doubl
     float ratios[BINS];
     for (int k = 0; k < BINS; k++)
         ratios[k] = (float)log(fmax(bins[k].power[band], least_variance) / (bins[k].light + offset));
-    const float usual = quantile(ratios, BINS, 0.5);
+    const float usual = median(ratios, BINS);
     double sum = 0;
     for (int k = 0; k < BINS; k++)
         sum += fabsf(ratios[k] - usual);

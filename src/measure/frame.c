@@ -35,7 +35,7 @@ static int band_width(const Side *side)
     float levels[PROBES];
     for (int k = 0; k < PROBES; k++)
         levels[k] = isfinite(probe(side, k, 0)) ? probe(side, k, 0) : 0;
-    const float level = quantile(levels, PROBES, 0.5);
+    const float level = median(levels, PROBES);
     int width = 0;
     while (width + LOOK_AHEAD < side->depth / 3 &&
            is_flat(side, width, level, ripple * span + 3 * survey->sigma))

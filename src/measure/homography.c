@@ -16,6 +16,7 @@ enum { COARSEST_SIDE = 100, LARGEST_TURN = 12, MOST_SAMPLES = 60000, STEPS_PER_S
 typedef struct Scale {
     DeblurImage *a, *b;
     int margin;
+    bool is_shift;
     double unit, middle_x, middle_y;
 } Scale;
 
@@ -64,7 +65,8 @@ static bool search_turns(const Scale *scale, Homography *map)
     const bool sound = spectra != NULL;
     if (sound)
         tapered_spectrum(scale, scale->a, 0, fft, plane, spectra);
-    for (int degrees = -LARGEST_TURN; sound && degrees <= LARGEST_TURN; degrees += 2) {
+    const int largest = scale->is_shift ? 0 : LARGEST_TURN;
+    for (int degrees = -largest; sound && degrees <= largest; degrees += 2) {
         tapered_spectrum(scale, scale->b, degrees, fft, plane, spectra + fft->size);
         transfer_apply(fft, spectra + fft->size, spectra, spectra + fft->size, true);
         fft_inverse(fft, spectra + fft->size, plane);
@@ -96,10 +98,11 @@ static double linearise(const Scale *scale, const Fit *fit, int x, int y, double
     /* The slope of a stands for that of b, whose noise would pull toward the places between pixels. */
     const double across = scale->unit * (here[1] - here[-1]) / 2,
                  down = scale->unit * (here[scale->a->width] - here[-scale->a->width]) / 2;
-    const double outward = -(across * u + down * v);
+    const double outward = -(across * u + down * v), lever_x = scale->is_shift ? 0 : p,
+                 lever_y = scale->is_shift ? 0 : q;
     memcpy(slopes,
-           (double[]){across * p, across * q, across, down * p, down * q, down, outward * p, outward * q,
-                      value, 1},
+           (double[]){across * lever_x, across * lever_y, across, down * lever_x, down * lever_y, down,
+                      outward * lever_x, outward * lever_y, value, 1},
            UNKNOWNS * sizeof *slopes);
     return fit->gain * value + fit->offset - *here;
 }
@@ -154,8 +157,8 @@ static DeblurStatus fit_at_scale(Scale *scale, const DeblurImage *a, const Deblu
     return sound ? DEBLUR_OK : FAIL_MEMORY(error);
 }
 
-DeblurStatus find_homography(const DeblurImage *a, const DeblurImage *b, int margin, Homography *map,
-                             DeblurError *error)
+DeblurStatus find_homography(const DeblurImage *a, const DeblurImage *b, int margin, bool is_shift,
+                             Homography *map, DeblurError *error)
 {
     const double coarsest =
         fmax(fmax(sqrt((double)image_pixels(a)) / COARSEST_SIDE, (double)a->width / MAX_TAPER), 1);
@@ -164,11 +167,12 @@ DeblurStatus find_homography(const DeblurImage *a, const DeblurImage *b, int mar
     DeblurStatus status = DEBLUR_OK;
     for (int octave = octaves; !status && octave >= 0; octave--) {
         const double factor = pow(coarsest, (double)octave / max_int(octaves, 1));
-        Scale scale = {.margin = 2 + (int)(margin / factor)};
+        Scale scale = {.margin = 2 + (int)(margin / factor), .is_shift = is_shift};
         status = fit_at_scale(&scale, a, b, factor, octave == octaves, &fit, error);
         deblur_image_free(scale.a);
         deblur_image_free(scale.b);
     }
-    *map = homography_rescale(&fit.map, a->width / 2.0, (a->width - 1) / 2.0, (a->height - 1) / 2.0);
+    const Point middle = image_middle(a);
+    *map = homography_rescale(&fit.map, a->width / 2.0, middle.x, middle.y);
     return status;
 }

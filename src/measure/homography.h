@@ -5,8 +5,8 @@
 
 #include "image/warp.h"
 
-/* `margin` pixels along the edges are not to be trusted. */
-DeblurStatus find_homography(const DeblurImage *a, const DeblurImage *b, int margin, Homography *map,
-                             DeblurError *error);
+/* `margin` pixels along the edges are not to be trusted. A shift alone is found more exactly. */
+DeblurStatus find_homography(const DeblurImage *a, const DeblurImage *b, int margin, bool is_shift,
+                             Homography *map, DeblurError *error);
 
 #endif

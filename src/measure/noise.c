@@ -45,7 +45,7 @@ double noise_upper_bound(const DeblurImage *image, DeblurRegion region)
             count += levels[count] >
                      1e-6 * fabsf(cell[0]); /* a clipped or painted cell says nothing about the rest */
         }
-    return count ? quantile(levels, count, 0.5) : 0;
+    return count ? median(levels, count) : 0;
 }
 
 double noise_of_rounding(const DeblurImage *image)

@@ -60,7 +60,7 @@ static Peak measure_peak(const Observation *shot, ptrdiff_t place, float *depth)
     Peak peak = {(int)(place % shot->image->width), (int)(place / shot->image->width)};
     const DeblurRegion about = region_grow((DeblurRegion){peak.x, peak.y, 1, 1}, GROUND_REACH, GROUND_REACH);
     const size_t count = read_grey(shot->image, region_intersect(about, shot->inner), 2, values);
-    peak.background = quantile(values, count, 0.5);
+    peak.background = median(values, count);
     peak.height = image_luma(shot->image, place) - peak.background;
     peak.scatter = fmaxf(peak.background - quantile(values, count, 0.16), (float)shot->rounding);
     *depth = peak.background - quantile(values, count, 0.05);
@@ -119,6 +119,6 @@ void find_peaks(const Observation *shot, Peaks *peaks)
     if (!cells)
         return;
     peaks->scatter = quantile(scatters, cells, 0.25);
-    peaks->noise = fmaxf(quantile(noises, cells, 0.5), (float)shot->rounding);
+    peaks->noise = fmaxf(median(noises, cells), (float)shot->rounding);
     peaks->has_shadows = shadow > 0.02 * light;
 }

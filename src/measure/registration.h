@@ -7,9 +7,11 @@
 #include "likelihood/scene.h"
 
 typedef struct Registration {
-    Homography map;     /* from the first shot's pixels to the other's */
-    bool is_shift;      /* a shift alone does as well */
-    double correlation; /* the correlation of their detail; 1 where they are too small or too flat to tell */
+    Homography map;  /* from the first shot's pixels to the other's */
+    bool is_shift;   /* a shift alone does as well */
+    double exposure; /* of the other shot, over the first's */
+    /* Of their shapes and of their samples; 1 where they are too small or too flat to tell. */
+    double correlation, sample_correlation;
     /* In the first shot's frame, `factor` times smaller: above 0 where something moved. NULL if nothing did.
      */
     DeblurImage *moved;

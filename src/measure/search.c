@@ -7,11 +7,6 @@
 
 enum { FULL_ROUNDS = 30, ROUGH_ROUNDS = 5, NEIGHBOUR_ROUNDS = 2, MAX_MOVES = 40, SIZES_NEARBY = 8 };
 
-static double hundredths(double value)
-{
-    return round(value * 100) / 100;
-}
-
 DeblurStatus guess_kernel(const Guess *guess, DeblurKernel **kernel, DeblurError *error)
 {
     const double size = hundredths(guess->size);

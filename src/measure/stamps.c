@@ -46,7 +46,7 @@ static bool is_letter(const Patch *patch, const Patch *all, size_t count, float 
  */
 static bool is_in_margin(const Survey *survey, const Patch *patch)
 {
-    const int height = survey->image->height, margin = height / 6 + 24;
+    const int height = survey->image->height, margin = min_int(height / 6 + 24, height / 4);
     return patch->box.y + patch->box.height < margin || patch->box.y > height - margin;
 }
 

@@ -120,15 +120,15 @@ DeblurStatus kernel_of_stars(const StarField *field, const DeblurImage *image, i
         for (int i = 0; i < STAR_PARAMETERS; i++)
             values[i][k] = (float)star.values[i];
     }
-    Star median;
+    Star usual;
     for (int i = 0; i < STAR_PARAMETERS; i++)
-        median.values[i] = quantile(values[i], (size_t)field->count, 0.5);
-    StarShape shape = star_shape(&median);
+        usual.values[i] = median(values[i], (size_t)field->count);
+    StarShape shape = star_shape(&usual);
     if (!(shape.fwhm > 0))
         shape = star_shape(field->stars);
     if (shape.fwhm < least_ellipse * shape.minor_fwhm)
         shape = (StarShape){(shape.fwhm + shape.minor_fwhm) / 2, (shape.fwhm + shape.minor_fwhm) / 2, 0};
     return deblur_kernel_elliptical_moffat(round(100 * shape.fwhm) / 100, round(100 * shape.minor_fwhm) / 100,
-                                           round(10 / median.values[STAR_WINGS]) / 10,
+                                           round(10 / usual.values[STAR_WINGS]) / 10,
                                            (double)lround(shape.angle), kernel, error);
 }

@@ -42,6 +42,7 @@ DeblurStatus check_options(const DeblurOptions *options, bool simulated, DeblurE
     TRY(check_range("the strength", options->strength, 0.01, 100, error));
     if (options->linear && options->never_linear)
         return FAIL(error, DEBLUR_ERROR_ARGUMENT, "linear light cannot be both asked for and forbidden");
+    TRY(check_range("the shoulder", options->shoulder, 0, 20, error));
     TRY(check_range("the amount", options->amount, 0, 2, error));
     TRY(check_range("the prior's weight", options->prior_weight, 0, 1e6, error));
     TRY(check_range("the tolerance", options->tolerance, 0, INFINITY, error));

@@ -23,6 +23,7 @@ static DeblurStatus choose_tone(ObservedScene *observed, const DeblurOptions *op
     }
     Tone light;
     TRY(tone_of_light(observed->surveys->image, options->linear, &light, error));
+    light.curve.shoulder = (float)options->shoulder;
     TRY(tone_choose(levels, light, &scene->tone, error));
     TRY(tone_choose(levels, (Tone){0, 1}, &observed->shown, error));
     tone_stretch_counts(&observed->shown, levels, false);

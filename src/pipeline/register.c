@@ -6,7 +6,6 @@
 #include "blur/kernel.h"
 #include "core/memory.h"
 #include "core/numeric.h"
-#include "measure/align.h"
 #include "measure/registration.h"
 
 typedef struct Warp {
@@ -23,12 +22,11 @@ static DeblurStatus warp_kernel(const void *context, int index, DeblurKernel **k
 static DeblurStatus warp_shot(Observation *shot, const Homography *map, RegisteredShot *registered,
                               DeblurError *error)
 {
-    const double middle_x = (shot->image->width - 1) / 2.0, middle_y = (shot->image->height - 1) / 2.0;
+    const Point middle = image_middle(shot->image), shift = homography_shift(map, middle);
     double d[4];
-    homography_jacobian(map, middle_x, middle_y, d);
-    homography_apply(map, middle_x, middle_y, &registered->shift_x, &registered->shift_y);
-    registered->shift_x -= middle_x;
-    registered->shift_y -= middle_y;
+    homography_jacobian(map, middle.x, middle.y, d);
+    registered->shift_x = shift.x;
+    registered->shift_y = shift.y;
     registered->turn = atan2(d[1] - d[2], d[0] + d[3]) * 180 / M_PI;
     const double determinant = d[0] * d[3] - d[1] * d[2];
     const Warp warp = {shot->kernel,
@@ -74,15 +72,15 @@ static DeblurStatus carry_flags(Observation *shot, const Registration *registrat
     return DEBLUR_OK;
 }
 
-static DeblurStatus follow(const Observation *first, Observation *shot, const Registration *registration,
-                           RegisteredShot *registered, double *correlation, DeblurError *error)
+static DeblurStatus follow(Observation *shot, const Registration *registration, RegisteredShot *registered,
+                           DeblurError *error)
 {
+    const Point shift = homography_shift(&registration->map, image_middle(shot->image));
     if (!registration->is_shift)
         TRY(warp_shot(shot, &registration->map, registered, error));
-    TRY(align_shot(first, shot, correlation, error));
-    if (!registration
-             ->is_shift) /* the homography has seen the whole frame, and was not swayed by what moved */
-        shot->shift_x = shot->shift_y = 0;
+    shot->shift_x = registration->is_shift ? shift.x : 0;
+    shot->shift_y = registration->is_shift ? shift.y : 0;
+    shot->exposure = registration->exposure;
     registered->moved = registration->moved_share;
     return registration->is_shift && !registration->moved
                ? DEBLUR_OK
@@ -96,14 +94,14 @@ DeblurStatus register_to_first(const Observation *first, Observation *shot, Regi
                  most_moved = 0.7;
     Registration registration;
     DeblurStatus status = register_shot(first, shot, &registration, error);
-    *correlation = registration.correlation;
-    registered->stray = registration.correlation < least_correlation || registration.moved_share > most_moved;
+    *correlation = registration.sample_correlation;
+    /* Where the shapes leave a doubt, the samples that did not move must agree. */
+    registered->stray = registration.correlation < least_correlation ||
+                        registration.moved_share > most_moved ||
+                        (registration.correlation < clear_correlation &&
+                         *correlation < least_sample_correlation * (1 - registration.moved_share));
     if (!status && !registered->stray)
-        status = follow(first, shot, &registration, registered, correlation, error);
-    /* Where the shapes leave a doubt, or are too small to tell, the samples that did not move must agree. */
-    const bool is_proven = registration.correlation >= clear_correlation && registration.correlation < 1;
-    registered->stray |=
-        !is_proven && *correlation < least_sample_correlation * (1 - registration.moved_share);
+        status = follow(shot, &registration, registered, error);
     deblur_image_free(registration.moved);
     return status;
 }

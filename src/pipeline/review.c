@@ -31,22 +31,16 @@ Restoration restoration_of(const ObservedScene *observed, const DeblurImage *res
 }
 
 /* Most of a picture's error lies at its edges. Under a blur that varies, the best edges are the least
- * blurred. */
-int telling_windows(const Restoration *restoration, DeblurRegion region, int side, DeblurRegion *windows,
-                    int count)
-{
-    return choose_windows(restoration->shot, region, side, side, !restoration->blurs[0]->grid, windows,
-                          count);
-}
-
+ * blurred, so then the windows are a fair sample. */
 static DeblurStatus look_at(const Restoration *restoration, int side, int most, Forecast *forecast,
                             DeblurError *error)
 {
     DeblurRegion windows[LOOK_WINDOWS];
     Evidence evidence = {0};
-    const int count = telling_windows(restoration, restoration->solved, side, windows, most);
+    const int count = choose_windows(restoration->shot, restoration->solved, side, side,
+                                     !restoration->blurs[0]->grid, windows, most);
     TRY(count ? evidence_gather(&evidence, restoration, windows, count, error) : FAIL_MEMORY(error));
-    *forecast = forecast_from(&evidence, 1, restoration->kernel);
+    *forecast = forecast_from(&evidence, restoration->kernel);
     return DEBLUR_OK;
 }
 

@@ -8,11 +8,6 @@
 /* The first shot beside `result`, which lies at `frame`. It borrows from both. */
 Restoration restoration_of(const ObservedScene *observed, const DeblurImage *result, DeblurRegion frame);
 
-/* Up to `count` windows that stand for the region when a result is judged. Returns how many, or 0 without
- * memory. */
-int telling_windows(const Restoration *restoration, DeblurRegion region, int side, DeblurRegion *windows,
-                    int count);
-
 /* A least gain of 0 is none; see DeblurEstimate. */
 static inline double no_less_than(double gain, double least_gain)
 {

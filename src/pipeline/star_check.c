@@ -44,5 +44,5 @@ void check_stars(const ObservedScene *observed, DeblurRegion frame, DeblurResult
         losses[count++] = before.light > 0 ? (float)(1 - after.light / before.light) : 0;
     }
     result->faded_stars = count ? (double)faded / (double)count : 0;
-    result->lost_starlight = count ? quantile(losses, count, 0.5) : 0;
+    result->lost_starlight = count ? median(losses, count) : 0;
 }

@@ -53,7 +53,7 @@ static bool read_options(Call *call, PyObject *dictionary)
                             "iterations", "tolerance", "noise",  "seed",         "boundary",     "white",
                             "mask",       "family",    "plain",  "linear",       "align",        "exact_blur",
                             "uniform",    "correct",   "amount", "never_linear", "region",       "threads",
-                            "progress",   NULL};
+                            "progress",   "shoulder",  NULL};
     DeblurOptions *options = &call->options;
     int preset = options->preset, boundary = options->boundary, plain = 0, linear = 0, align = 1,
         exact_blur = 0, uniform = 0, never_linear = 0, threads = 0, correction = options->correction;
@@ -63,12 +63,12 @@ static bool read_options(Call *call, PyObject *dictionary)
     PyObject *settings = NULL, *mask = NULL, *none = PyTuple_New(0);
     const bool is_read =
         none && PyArg_ParseTupleAndKeywords(
-                    none, dictionary, "|idssdO!iddKidOspppppidp(iiii)iO", names, &preset, &options->strength,
+                    none, dictionary, "|idssdO!iddKidOspppppidp(iiii)iOd", names, &preset, &options->strength,
                     &options->solver, &options->prior, &options->prior_weight, &PyDict_Type, &settings,
                     &options->iterations, &options->tolerance, &options->noise, &seed, &boundary,
                     &options->white, &mask, &family, &plain, &linear, &align, &exact_blur, &uniform,
                     &correction, &options->amount, &never_linear, &region->x, &region->y, &region->width,
-                    &region->height, &threads, &call->progress);
+                    &region->height, &threads, &call->progress, &options->shoulder);
     Py_XDECREF(none);
     if (!is_read || !read_settings(call, settings) ||
         (mask && !(options->mask = PyCapsule_GetPointer(mask, IMAGE_CAPSULE))))
@@ -77,7 +77,7 @@ static bool read_options(Call *call, PyObject *dictionary)
     options->boundary = (DeblurBoundary)boundary;
     options->seed = seed;
     options->plain = plain;
-    options->linear = linear;
+    options->linear = linear || options->shoulder > 0;
     options->align = align;
     options->refine_blur = !exact_blur;
     options->uniform = uniform;

@@ -36,12 +36,12 @@ PyObject *pack_estimate(const DeblurEstimate *estimate)
 {
     const DeblurKernel *kernel = estimate->kernel;
     return Py_BuildValue(
-        "{sN sN sN ss sd sd sd sd sN sN sd si sd}", "_handle", pack_kernel(kernel), "kernel",
+        "{sN sN sN ss sd sd sd sd sN sN sd si sd sd}", "_handle", pack_kernel(kernel), "kernel",
         pack_weights(kernel), "subject", kernel->subject ? pack_pixels(kernel->subject) : Py_BuildValue(""),
         "family", family_name(estimate->family), "size", kernel->size, "angle", kernel->angle, "noise",
         estimate->noise, "confidence", estimate->confidence, "sure", PyBool_FromLong(estimate->sure),
         "linear", PyBool_FromLong(estimate->linear), "expected_gain", estimate->expected_gain, "stars",
-        estimate->stars, "_least_gain", estimate->least_gain);
+        estimate->stars, "_least_gain", estimate->least_gain, "shoulder", estimate->shoulder);
 }
 
 #define DAMAGED(error) FAIL(error, DEBLUR_ERROR_DATA, "the estimate is damaged")
@@ -105,8 +105,8 @@ PyObject *make_estimate(PyObject *module, PyObject *arguments)
     DeblurError error;
     PyObject *whole;
     int sure, linear;
-    if (!PyArg_ParseTuple(arguments, "Oddppdid", &whole, &own.noise, &own.confidence, &sure, &linear,
-                          &own.expected_gain, &own.stars, &own.least_gain))
+    if (!PyArg_ParseTuple(arguments, "Oddppdidd", &whole, &own.noise, &own.confidence, &sure, &linear,
+                          &own.expected_gain, &own.stars, &own.least_gain, &own.shoulder))
         return NULL;
     DeblurEstimate *estimate = allocate(1, sizeof *estimate);
     if (!estimate)

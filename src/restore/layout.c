@@ -73,7 +73,7 @@ Layout layout_plan(const Scene *scene, DeblurRegion region, int tile_size)
             {region.x, region.width, frame->width, .margin = frame->width, .size = frame->width, .count = 1},
             {region.y, region.height, frame->height, .margin = frame->height, .size = frame->height,
              .count = 1}};
-    int width = 1, height = 1, repeats = MOTION_REPEATS;
+    int width = 1, height = 1, repeats = scene->is_trial ? 0 : MOTION_REPEATS;
     for (int i = 0; i < scene->count; i++) {
         width = max_int(width, scene->shots[i].kernel->width);
         height = max_int(height, scene->shots[i].kernel->height);

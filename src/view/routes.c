@@ -77,6 +77,7 @@ static DeblurStatus show_draft(const Task *task, const Request *request, Buffer 
     DeblurOptions options = task->options;
     options.preset = is_first ? DEBLUR_FAST : options.preset;
     options.linear |= estimate && estimate->linear;
+    options.shoulder = fmax(options.shoulder, estimate ? estimate->shoulder : 0);
     Cutout cutout;
     TRY(read_cutout(viewer, request, is_first ? FIRST_DRAFT_PIXELS : MOST_PIXELS, &cutout, error));
     return append_draft(out, &viewer->before, cutout, task_kernel(task), &options, viewer->range, error);

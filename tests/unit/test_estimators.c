@@ -2,23 +2,24 @@
 #include "support.h"
 
 #include "blind/estimator.h"
+#include "blind/focus.h"
 #include "blind/kernel_shape.h"
 #include "blind/poses.h"
 #include "blind/spectral.h"
 #include "blind/streaks.h"
+#include "blind/subject.h"
 #include "blind/track.h"
-#include "blind/two_tone.h"
 #include "blur/convolve.h"
 #include "blur/grid.h"
 #include "blur/kernel.h"
 #include "core/options.h"
 #include "estimate/trial.h"
-#include "measure/align.h"
 #include "measure/edge_width.h"
 #include "measure/noise.h"
 #include "measure/stars.h"
 #include "measure/traces.h"
 #include "optimise/conjugate_gradients.h"
+#include "pipeline/register.h"
 
 enum { SIDE = 160 };
 
@@ -101,6 +102,71 @@ TEST(edges_are_as_wide_as_the_gaussian)
     const Observation shot = shoot(leaves(), kernel_of(DEBLUR_GAUSSIAN, "1.5"));
     assert_near(measure_edge_widths(&shot).widest, 1.5, 0.2);
     free_shot(shot);
+}
+
+static LocalBlur mapped(const Observation *shot, Focus *focus)
+{
+    BlurMap map;
+    assert_ok(blur_map_measure(&map, shot->image, shot->inner, NULL));
+    assert_ok(focus_measure(focus, shot, &map, NULL));
+    const LocalBlur usual = blur_map_mean(&map, all_cells(&map));
+    free(map.cells);
+    return usual;
+}
+
+TEST(the_blur_map_tells_the_kind_and_the_size)
+{
+    DeblurKernel *kernels[KINDS] = {kernel_of(DEBLUR_GAUSSIAN, "0.4"), kernel_of(DEBLUR_GAUSSIAN, "1.5"),
+                                    kernel_of(DEBLUR_MOTION, "13,30")};
+    for (BlurKind kind = 0; kind < KINDS; kind++) {
+        const Observation shot = shoot(leaves(), kernels[kind]);
+        Focus focus;
+        assert_near(mapped(&shot, &focus).odds[kind], 1, 0.5);
+        if (kind == KIND_ROUND)
+            assert_near(focus.usual_sigma, hypot(1.5, OWN_SOFTNESS), 0.2);
+        free_shot(shot);
+    }
+}
+
+TEST(a_profile_of_sigmas_gives_the_lens_and_a_step_does_not)
+{
+    Focus focus = {600, 600, 9, 9}, portrait = focus;
+    for (int k = 0; k < 81; k++) {
+        const int row = k / 9;
+        const double outward = (square(k % 9 - 4) + square(row - 4)) / 32;
+        focus.nodes[k] = (LocalBlur){.sigma = (float)hypot(0.4 + 2 * outward, OWN_SOFTNESS), .weight = 1};
+        portrait.nodes[k] = (LocalBlur){.sigma = outward < 0.2 ? OWN_SOFTNESS : 4, .weight = 1};
+    }
+    DeblurKernel *lens;
+    double explained;
+    assert_ok(focus_to_lens(&portrait, &lens, &explained, NULL));
+    assert_null(lens);
+    assert_ok(focus_to_lens(&focus, &lens, &explained, NULL));
+    REQUIRE(lens, "no lens was found");
+    assert_near(lens->size, 0.4, 0.01);
+    assert_near(lens->grid[0]->size, 2.4, 0.01);
+    deblur_kernel_free(lens);
+}
+
+TEST(a_streaked_island_is_a_subject)
+{
+    const Observation moved = shoot(leaves(), kernel_of(DEBLUR_MOTION, "15,40")),
+                      still = shoot(leaves(), kernel_of(DEBLUR_GAUSSIAN, "0.4"));
+    DeblurImage *outline;
+    assert_ok(find_subject(still.image, &outline, NULL));
+    assert_null(outline);
+    for (int k = 0; k < SIDE * SIDE; k++)
+        if (hypot(k % SIDE - 80, row_of(k) - 80) < 50)
+            still.image->samples[k] = moved.image->samples[k];
+    assert_ok(find_subject(still.image, &outline, NULL));
+    REQUIRE(outline, "no subject was found");
+    double right = 0;
+    for (int k = 0; k < SIDE * SIDE; k++)
+        right += (outline->samples[k] > 0) == (hypot(k % SIDE - 80, row_of(k) - 80) < 50);
+    assert_near(right / (SIDE * SIDE), 1, 0.15);
+    deblur_image_free(outline);
+    free_shot(moved);
+    free_shot(still);
 }
 
 TEST(the_spectrum_gives_a_disk_and_a_motion)
@@ -215,10 +281,10 @@ TEST(streaks_give_the_kernel_though_they_clip)
     DeblurKernel *found;
     for (int k = 0; k < SIDE * SIDE; k++)
         light->samples[k] = fminf(light->samples[k], 1);
-    Roll roll;
-    assert_ok(find_kernel_of_streaks(light, &found, &roll, NULL));
+    Poses poses = {0};
+    assert_ok(find_kernel_of_streaks(light, &found, &poses, NULL));
     REQUIRE(found, "no streak was found");
-    assert_false(roll.found);
+    assert_null(poses.times);
     assert_near(kernel_correlation(found, shot.kernel), 1, 0.03);
     deblur_kernel_free(found);
     free_shot(shot);
@@ -244,10 +310,10 @@ TEST(streaks_that_differ_over_the_frame_give_the_roll)
                         light->samples[at(i, j, SIDE)] += (float)(0.06 * exp(-square(i - u) - square(j - v)));
             }
     DeblurKernel *found, *grid;
-    Roll roll;
-    assert_ok(find_kernel_of_streaks(light, &found, &roll, NULL));
-    REQUIRE(found && roll.found, "no roll was found");
-    assert_ok(roll_to_grid(&roll, found, SIDE, SIDE, &grid, NULL));
+    Poses poses = {0};
+    assert_ok(find_kernel_of_streaks(light, &found, &poses, NULL));
+    REQUIRE(found && poses.times, "no roll was found");
+    assert_ok(poses_to_grid(&poses, SIDE, SIDE, &grid, NULL));
     for (int k = 0; k < grid_size(grid); k++) {
         const FramePoint point = grid_point(grid->columns, grid->rows, k);
         const Lever travel = travel_at(point.x * SIDE, point.y * SIDE);
@@ -259,6 +325,7 @@ TEST(streaks_that_differ_over_the_frame_give_the_roll)
     }
     deblur_kernel_free(found);
     deblur_kernel_free(grid);
+    free(poses.times);
     deblur_image_free(light);
 }
 
@@ -287,7 +354,7 @@ TEST(an_empty_scene_has_no_streaks)
 {
     const Observation shot = shoot(points(0.3F, 0.3F), kernel_of(DEBLUR_DISK, "2"));
     DeblurKernel *of_streaks;
-    assert_ok(find_kernel_of_streaks(shot.image, &of_streaks, &(Roll){0}, NULL));
+    assert_ok(find_kernel_of_streaks(shot.image, &of_streaks, &(Poses){0}, NULL));
     assert_null(of_streaks);
     free_shot(shot);
 }
@@ -307,7 +374,7 @@ TEST(stars_give_their_profile)
     free_shot(shot);
 }
 
-TEST(two_tones_give_the_disk)
+TEST(a_code_gives_its_disk)
 {
     DeblurImage *code = points(0.85F, 0.85F);
     for (int k = 0; k < SIDE * SIDE; k++) {
@@ -317,11 +384,11 @@ TEST(two_tones_give_the_disk)
             code->samples[k] = 0.15F;
     }
     const Observation shot = shoot(code, kernel_of(DEBLUR_DISK, "6"));
-    DeblurKernel *rival = kernel_of(DEBLUR_GAUSSIAN, "3");
-    double radius;
-    assert_ok(two_tone_radius(&shot, rival, &radius, NULL));
-    assert_near(radius, 6, 0.3);
-    deblur_kernel_free(rival);
+    DeblurEstimate *found;
+    assert_ok(deblur_estimate(code, NULL, &found, NULL));
+    assert_int_equal(found->family, DEBLUR_DISK);
+    assert_near(found->kernel->size, 6, 0.3);
+    deblur_estimate_free(found);
     free_shot(shot);
 }
 
@@ -365,7 +432,9 @@ TEST(a_shift_and_an_exposure_are_found)
             0.8F * scene->samples[at(mirror(k % SIDE - 5, SIDE), mirror(k / SIDE + 3, SIDE), SIDE)];
     Observation second = shoot(moved, kernel_of(DEBLUR_MOTION, "7"));
     double correlation;
-    assert_ok(align_shot(&first, &second, &correlation, NULL));
+    RegisteredShot registered = {0};
+    assert_ok(register_to_first(&first, &second, &registered, &correlation, NULL));
+    registered_shot_free(&registered);
     assert_near(second.shift_x, 5, 0.05);
     assert_near(second.shift_y, -3, 0.05);
     assert_near(second.exposure, 0.8, 0.01);
@@ -443,6 +512,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_noise_is_read_from_the_zeros_of_the_kernel),
         cmocka_unit_test(edges_are_as_wide_as_the_gaussian),
+        cmocka_unit_test(the_blur_map_tells_the_kind_and_the_size),
+        cmocka_unit_test(a_profile_of_sigmas_gives_the_lens_and_a_step_does_not),
+        cmocka_unit_test(a_streaked_island_is_a_subject),
         cmocka_unit_test(the_spectrum_gives_a_disk_and_a_motion),
         cmocka_unit_test(a_track_finds_a_kernel_from_a_point),
         cmocka_unit_test(the_estimator_evens_out_a_path_whose_pace_is_wrong),
@@ -452,7 +524,7 @@ int main(void)
         cmocka_unit_test(print_gives_a_knot_with_its_faint_trail),
         cmocka_unit_test(an_empty_scene_has_no_streaks),
         cmocka_unit_test(stars_give_their_profile),
-        cmocka_unit_test(two_tones_give_the_disk),
+        cmocka_unit_test(a_code_gives_its_disk),
         cmocka_unit_test(a_trial_tells_a_vast_kernel_from_one_that_is_too_long),
         cmocka_unit_test(a_shift_and_an_exposure_are_found),
         cmocka_unit_test(repeated_rows_are_one_field),

@@ -1,5 +1,6 @@
 """Muon's descent on a network's weights, with checkpoints."""
 import argparse
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Callable
 
@@ -7,7 +8,7 @@ import network
 import numpy as np
 import torch
 from network import Tensor, Weights
-from prior_shots import Random
+from prior_shots import Random, split_pictures
 
 STEPS_PER_CHECKPOINT = 500
 
@@ -21,6 +22,18 @@ def option_parser(command: str, description: str | None, steps: int, rate: float
     parser.add_argument("--rate", type=float, default=rate)
     parser.add_argument("--start", type=Path, help="weights to go on from")
     return parser
+
+
+def simulate_once(make_example: Callable[[list[Path], Path, list[int]], None], options: argparse.Namespace) -> list[list[Path]]:
+    """The files of the examples to learn from, and of those from held-out pictures. They are kept beside the weights."""
+    work = options.output.with_suffix(".shots")
+    examples = [[work / f"{kind}-{index}.npz" for index in range(max(options.shots // fewer, 2))] for kind, fewer in (("seen", 1), ("held", 25))]
+    work.mkdir(parents=True, exist_ok=True)
+    with ProcessPoolExecutor() as pool:
+        for job in [pool.submit(make_example, pictures, path, [options.seed, number, index])
+                    for number, pictures in enumerate(split_pictures(options.pictures)) for index, path in enumerate(examples[number])]:
+            job.result()
+    return examples
 
 
 def orthogonalised(matrix: Tensor) -> Tensor:

@@ -1,16 +1,15 @@
 """Trains the estimator of kernels on its own searches in simulated shots."""
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import network
 import numpy as np
 import torch
-from descent import descend, option_parser
+from descent import descend, option_parser, simulate_once
 from estimator_episodes import FORMATS, Episode, Format
 from estimator_network import LAYERS, about_origin, from_corrector, power_of, roughness_of, run_round, transfer_of
 from estimator_shots import make_example
 from network import Tensor, Weights
-from prior_shots import Random, split_pictures
+from prior_shots import Random
 from torch.fft import fftfreq, irfft2, rfft2, rfftfreq
 from torch.nn import functional as F
 
@@ -101,22 +100,16 @@ def main() -> None:
     parser = option_parser("tools/train estimator", __doc__, 37000, 0.005)
     parser.add_argument("--shots", type=int, default=3000)
     options = parser.parse_args()
-    sources, work = dict(zip(("seen", "held"), split_pictures(options.pictures))), options.output.with_suffix(".shots")
-    examples = {kind: [work / f"{kind}-{index}.npz" for index in range(max(options.shots // fewer, 2))] for kind, fewer in (("seen", 1), ("held", 25))}
-    work.mkdir(parents=True, exist_ok=True)
-    with ProcessPoolExecutor() as pool:
-        for job in [pool.submit(make_example, sources[kind], path, [options.seed, number, index])
-                    for number, kind in enumerate(examples) for index, path in enumerate(examples[kind])]:
-            job.result()
+    seen, held_out = simulate_once(make_example, options)
 
     def report(weights: Weights, step: int) -> None:
-        error = final_errors(network.for_training(weights), examples["held"])[:, 0].mean()
+        error = final_errors(network.for_training(weights), held_out)[:, 0].mean()
         print(f"step {step}: the kernels of held-out pictures leave an error of {10 * error / np.log(10):.2f} dB", flush=True)
 
     torch.manual_seed(options.seed)
     start = network.load(options.start, LAYERS) if options.start else from_corrector(Path(__file__).parents[2] / "src/correct/corrector.weights")
     episodes: list[Episode] = []
-    options.output.write_bytes(network.pack(descend(start, lambda weights, done, random: loss(weights, episodes, examples["seen"], done, random),
+    options.output.write_bytes(network.pack(descend(start, lambda weights, done, random: loss(weights, episodes, seen, done, random),
                                                     report, options.output.with_suffix(".checkpoint"), options.steps, options.rate, options.seed)))
 
 

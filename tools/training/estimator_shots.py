@@ -6,7 +6,7 @@ from camera import Array, to_light
 from corrector_examples import FAULTS, wrong_kernel
 from PIL import Image
 from prior_shots import Random
-from simulator import Shot, expose, kernels, make_clean_shot, mistreated, photograph, resave, scene, to_bytes
+from simulator import Shot, make_clean_shot, mistreated, photograph, resave, scene, to_bytes, with_soft_parts
 
 BLURS = {"shake": 0.55, "scribble": 0.12, "none": 0.16, "disk": 0.06, "gaussian": 0.02, "motion": 0.06, "echo": 0.03}
 
@@ -15,7 +15,7 @@ def shoot(sharp: Array, size: float, random: Random) -> Shot:
     """Some scenes are partly out of focus before the camera moves, and most where it does not: a soft background is no blur."""
     blur = random.choice(list(BLURS), p=list(BLURS.values()))
     for _ in range(random.integers(4) if blur == "none" else random.random() < 0.15):
-        sharp = expose(sharp, "subject", kernels("disk", 4 * 25 ** random.random(), random), random).clip(0, 1)
+        sharp = with_soft_parts(sharp, random)
     return photograph(sharp, blur, size / (1.5 if blur in ("disk", "gaussian") else 1), random)
 
 

@@ -35,6 +35,7 @@ static DeblurStatus write_result(const DeblurImage *shot, Hypothesis hypothesis,
     static Views views;
     DeblurRegion frame;
     options.linear = hypothesis.linear;
+    options.shoulder = hypothesis.shoulder;
     TRY(observe_samples(&observed, &(DeblurShot){shot, hypothesis.kernel}, 1, &options, error));
     TRY(observe_noise_and_shifts(&observed, &options, error));
     TRY(result_new(shot, &options, &frame, &result, error));
@@ -74,7 +75,7 @@ static DeblurStatus run(int count, char **words, DeblurError *error)
     if (count <= 3) {
         static Analysis analysis;
         TRY(analyse(&analysis, shot, &options, error));
-        TRY(count == 2 ? propose(&analysis, &options, &hypotheses, error)
+        TRY(count == 2 ? propose(&analysis, &hypotheses, error)
                        : propose_roughly(&analysis, &hypotheses, error));
     } else {
         Hypothesis *given = &hypotheses.items[hypotheses.count++];

@@ -25,6 +25,7 @@ class Shot:
     linear: bool = False  # the blur acted on light
     quality: int = 0  # of the JPEG file; 0 for a PNG
     mistreatments: list[str] = field(default_factory=list)
+    share: Array = None  # of the blur's size, by pixel; None where all have the whole
 
 
 def new_seed(random: Random) -> int:
@@ -123,25 +124,36 @@ def scaled_kernel(kernel: Array, zoom: float) -> Array:
     return scaled / scaled.sum()
 
 
-def expose(light: Array, blur: str, blurs: Array, random: Random) -> Array:
-    """Beyond the frame the scene is mirrored. Under "depth" and "subject", each place has its own share of the blur's size."""
+def blur_share(picture: Array, blur: str, random: Random) -> Array:
+    """Under "depth" and "subject", each place has its own share of the blur's size."""
+    if blur not in ("depth", "subject"):
+        return None
+    relief, steps = (smooth_field(picture.shape[:2], min(picture.shape[:2]) / 3, random) for _ in range(2))
+    outline = gaussian_filter((steps + 2 * (gaussian_filter(picture.mean(2), 2) - picture.mean()) > random.normal(0, 0.5)) * 1.0, 1.5)
+    return outline if blur == "subject" else abs(random.uniform(0.3, 0.9) + random.uniform(0, 0.3) * relief - random.uniform(0, 0.7) * outline)
+
+
+def expose(light: Array, blur: str, blurs: Array, share: Array) -> Array:
+    """Beyond the frame the scene is mirrored."""
     def with_margin(side: int) -> Array:
         return np.pad(light, [(side // 2,) * 2] * 2 + [(0, 0)], "reflect")
 
-    if blur not in ("depth", "subject"):
+    if share is None:
         return through_varying_lens(with_margin(blurs.shape[-1]), blurs)[0]
-    relief, steps = (smooth_field(light.shape[:2], min(light.shape[:2]) / 3, random) for _ in range(2))
-    outline = gaussian_filter((steps + 2 * (gaussian_filter(light.mean(2), 2) - light.mean()) > random.normal(0, 0.5)) * 1.0, 1.5)
-    share = outline if blur == "subject" else abs(random.uniform(0.3, 0.9) + random.uniform(0, 0.3) * relief - random.uniform(0, 0.7) * outline)
     zooms = [0.0, 1.0] if blur == "subject" else [0.0, 0.3, 0.6, 1.0, 1.4]
-    layers = [scaled_kernel(blurs[1, 1], zoom) if zoom else np.ones((1, 1)) for zoom in zooms]
-    return sum(through_lens(with_margin(len(kernel)), kernel)[0] * np.interp(share, zooms, own)[..., None]
-               for kernel, own in zip(layers, np.eye(len(zooms))))
+    layers = [blurs[1, 1] if zoom == 1 else scaled_kernel(blurs[1, 1], zoom) if zoom else np.ones((1, 1)) for zoom in zooms]
+    weights = [np.interp(share, zooms, own)[..., None] for own in np.eye(len(zooms))]
+    return sum(through_lens(with_margin(len(kernel)), kernel)[0] * weight for kernel, weight in zip(layers, weights) if weight.any())
+
+
+def with_soft_parts(sharp: Array, random: Random) -> Array:
+    """Out of focus beyond some outline, before any other blur."""
+    return expose(sharp, "subject", kernels("disk", 4 * 25 ** random.random(), random), blur_share(sharp, "subject", random)).clip(0, 1)
 
 
 def develop(blurred: Array, light: Array, random: Random) -> tuple[Array, Array, float]:
     """Through a sensor, a tone curve, and a camera's smoothing. Returns the shot, the sharp picture, and the noise of the grey."""
-    contrast, shoulder = random.choice([0, 0.6]) * random.random(), random.choice([0, 2.5]) * random.random()
+    contrast, shoulder = random.choice([0, 0.6]) * random.random(), random.choice([0, 2.5, 5]) * random.random()
 
     def shown(linear: Array) -> Array:
         linear = np.clip(linear, 0, 1)
@@ -164,35 +176,40 @@ def lamp_colour(random: Random) -> Array:
 
 
 def at_night(light: Array, random: Random) -> Array:
-    """Dimmed, with lit windows, and lamps that stand alone or in strings. Haze and the lens give them a glow."""
+    """Dimmed, with lit windows, and lamps that stand alone or in strings. Haze and the lens give them a glow.
+
+    A town from afar has very many small ones, whose streaks cross."""
     lamps, frame = np.zeros_like(light), np.array(light.shape[:2])
     count, usual_peak = 10 ** random.uniform(-4.6, -3.5) * frame.prod(), 10 ** random.uniform(0.4, 1.9)
+    is_town = random.random() < 0.35
+    count, usual_peak, largest = (10 ** random.uniform(-3.6, -2.7) * frame.prod(), 3 * usual_peak, 3) if is_town else (count, usual_peak, 9)
+    top_row, spread = random.uniform(0, 0.6) * is_town, random.uniform(0.15, 1) ** is_town
     rows, columns = np.indices((17, 17)) - 8
-    for first in random.random((1 + int(count), 2)) * frame:
-        radius, colour = 0.5 * 9 ** random.random() ** 1.7, lamp_colour(random) * usual_peak * np.exp(random.normal(0, 0.7))
+    for first in ([top_row, 0] + [spread, 1] * random.random((1 + int(spread * count), 2))) * frame:
+        radius, colour = 0.5 * largest ** random.random() ** 1.7, lamp_colour(random) * usual_peak * np.exp(random.normal(0, 0.7))
         step = np.array([random.normal(0, 0.4), 1]) * (2 * radius + random.uniform(2, 25))
         for place in first + np.outer(np.arange(random.integers(3, 14) if random.random() < 0.12 else 1), step):
             if (place > 8).all() and (place < frame - 9).all():
                 (top, left), (down, across) = place.astype(int) - 8, place % 1
                 cover = np.clip(radius + 0.5 - np.hypot(rows - down, columns - across), 0, 1)
                 lamps[top : top + 17, left : left + 17] += cover[..., None] * colour * random.uniform(0.5, 1)
-    for top, left in (random.random((int(0.7 * count * random.random()), 2)) * frame).astype(int):
+    for top, left in (random.random((int((0.05 if is_town else 0.7) * count * random.random()), 2)) * frame).astype(int):
         lamps[top : top + random.integers(3, 20), left : left + random.integers(3, 30)] = 6 ** random.uniform(-0.6, 1) * lamp_colour(random)
     glow = sum(share * random.random() * gaussian_filter(lamps, (reach, reach, 0), truncate=3) for share, reach in ((0.25, 1.2), (0.1, 3), (0.08, 8)))
-    return light * random.uniform(0.06, 0.5) + lamps + glow
+    return light * random.uniform(0.06, 0.5) ** (1 + is_town / 2) + lamps + glow
 
 
-def photograph(sharp: Array, blur: str, size: float, random: Random) -> Shot:
+def photograph(sharp: Array, blur: str, size: float, random: Random, share: Array = None) -> Shot:
     """A camera blurs the light, and an editor the samples."""
-    blurs = kernels(blur, size, random)
+    blurs, share = kernels(blur, size, random), blur_share(sharp, blur, random) if share is None else share
     if random.random() < 0.4:
         noise = random.choice([0, 0.002, 0.004, 0.004, 0.01, 0.01, 0.02, 0.04]) * random.uniform(0.7, 1.3)
-        samples = expose(sharp, blur, blurs, random) + random.normal(0, noise, sharp.shape)
-        return Shot(samples, sharp, blurs, blur, noise, quality=int(random.integers(75, 98)) * (random.random() < 0.2))
+        samples = expose(sharp, blur, blurs, share) + random.normal(0, noise, sharp.shape)
+        return Shot(samples, sharp, blurs, blur, noise, quality=int(random.integers(75, 98)) * (random.random() < 0.2), share=share)
     light = to_light(sharp) * random.choice([0.12, 0.4, 1, 1, 1, 1.6])
     light = at_night(light, random) if random.random() < 0.42 else light
-    samples, sharp, noise = develop(expose(light, blur, blurs, random), light, random)
-    return Shot(samples, sharp, blurs, blur, noise, True, int(random.integers(70, 98)) * (random.random() < 0.65))
+    samples, sharp, noise = develop(expose(light, blur, blurs, share), light, random)
+    return Shot(samples, sharp, blurs, blur, noise, True, int(random.integers(70, 98)) * (random.random() < 0.65), share=share)
 
 
 def resize(shot: Shot, random: Random) -> None:
@@ -203,6 +220,8 @@ def resize(shot: Shot, random: Random) -> None:
     shot.samples, shot.sharp = (
         np.asarray(Image.fromarray(to_bytes(picture[:height, :width])).resize((round(zoom * width), round(zoom * height)), how)) / 255
         for picture, how in ((shot.samples, method), (shot.sharp, Image.LANCZOS)))
+    if shot.share is not None:
+        shot.share = map_coordinates(shot.share, np.indices(shot.sharp.shape[:2]) / zoom, order=1, mode="nearest")
     if shot.blur != "none":
         shot.kernels = np.array([[scaled_kernel(kernel, zoom) for kernel in row] for row in shot.kernels])
 
@@ -242,7 +261,7 @@ def crop(shot: Shot, random: Random) -> None:
     """To a strip, and off JPEG's grid."""
     resave(shot, random, shot.quality)
     top, left, height = *random.integers(1, 8, 2), int(random.integers(44, 160))
-    shot.samples, shot.sharp = (picture[top : top + height, left:] for picture in (shot.samples, shot.sharp))
+    shot.samples, shot.sharp, shot.share = (None if each is None else each[top : top + height, left:] for each in (shot.samples, shot.sharp, shot.share))
 
 
 def deinterlace(shot: Shot, random: Random) -> None:

@@ -7,13 +7,11 @@
 /* The spectrum counts the scene's own softness into a Gaussian. */
 static DeblurStatus spare_own_softness(DeblurKernel **kernel, DeblurError *error)
 {
-    const double largest_mild_sigma = 1.6, own_softness = 0.45, sigma = (*kernel)->size;
-    if ((*kernel)->family != DEBLUR_GAUSSIAN || (*kernel)->grid || sigma > largest_mild_sigma ||
-        (*kernel)->width < 5 * sigma)
+    const double sigma = (*kernel)->size;
+    if ((*kernel)->family != DEBLUR_GAUSSIAN || (*kernel)->grid || (*kernel)->width < 5 * sigma)
         return DEBLUR_OK;
     deblur_kernel_free(*kernel);
-    return deblur_kernel_gaussian(0, round(100 * sqrt(square(sigma) - square(own_softness))) / 100, kernel,
-                                  error);
+    return deblur_kernel_gaussian(0, hundredths(sqrt(square(sigma) - square(OWN_SOFTNESS))), kernel, error);
 }
 
 static DeblurStatus add_fit(const FamilyFit *fit, Hypothesis family, Proposals *proposals, DeblurError *error)

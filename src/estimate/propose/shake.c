@@ -30,9 +30,9 @@ static DeblurStatus recognise_defocus(DeblurKernel **kernel, DeblurError *error)
     DeblurKernel *disk;
     if (radius < LEAST_CLEAR_RADIUS || 2 * radius > kernel_extent(*kernel))
         return DEBLUR_OK;
-    TRY(deblur_kernel_disk(round(100 * radius) / 100, &disk, error));
+    TRY(deblur_kernel_disk(hundredths(radius), &disk, error));
     disk->uncertainty = (*kernel)->uncertainty;
-    const bool is_disk = kernel_cosine(*kernel, disk, 0, 0) > LIKE_A_DISK;
+    const bool is_disk = kernel_cosine(*kernel, disk, 0, 0) > LIKE_A_FAMILY;
     deblur_kernel_free(is_disk ? *kernel : disk);
     *kernel = is_disk ? disk : *kernel;
     return DEBLUR_OK;
@@ -113,7 +113,7 @@ DeblurStatus propose_shakes(const Analysis *analysis, Proposals *proposals, Debl
 {
     if (!analysis->may_be_shaken)
         return DEBLUR_OK;
-    if (analysis->may_be_linear && analysis->sharpness == 0)
+    if (analysis->may_be_linear && analysis->sharpness < SURE)
         TRY(search_in(analysis, true, proposals, error));
     return search_in(analysis, false, proposals, error);
 }

@@ -1,14 +1,44 @@
-/* A moving subject leaves the rest of the frame sharp, which no shake does. */
+/* A moving subject leaves the rest of the frame sharp, which no shake does. Its blur is sought as if the user
+ * had masked it. */
 #include "blind/subject.h"
+#include "blind/kernel_shape.h"
 #include "estimate/sources.h"
+#include "estimate/thresholds.h"
+
+/* Folds and stripes look streaked too, and mislead the spectrum and the estimator each in its own way. So a
+ * motion counts only if the estimator found it as well, or the spectrum was too sure to ask. */
+static DeblurEstimate *agreed_motion(DeblurEstimate *guesses)
+{
+    DeblurEstimate *motion = guesses;
+    while (motion && motion->family != DEBLUR_MOTION)
+        motion = motion->runner_up;
+    for (const DeblurEstimate *own = guesses; motion && own; own = own->runner_up)
+        if (motion->least_gain > 0 ||
+            (own->family == DEBLUR_SHAKE && kernel_correlation(own->kernel, motion->kernel) > LIKE_A_FAMILY))
+            return motion;
+    return NULL;
+}
 
 DeblurStatus propose_subject(const Analysis *analysis, Proposals *proposals, DeblurError *error)
 {
-    Hypothesis subject = {0};
-    const DeblurStatus status = find_subject(&analysis->shot, &subject.kernel, &subject.confidence, error);
-    if (subject.kernel) {
-        subject.kernel->uncertainty = USUAL_UNCERTAINTY;
-        hypotheses_add(&proposals->hypotheses, subject);
-    }
+    DeblurImage *outline;
+    DeblurEstimate *within = NULL;
+    Stage stage = {analysis->options, proposals->progress.done, proposals->progress.done};
+    DeblurOptions masked = stage_options(&stage);
+    TRY(find_subject(analysis->shot.image, &outline, error));
+    masked.mask = outline;
+    masked.note = masked.warning = NULL;
+    const DeblurStatus status =
+        outline ? deblur_estimate(analysis->image, &masked, &within, error) : DEBLUR_OK;
+    DeblurEstimate *motion = agreed_motion(within);
+    if (motion) {
+        motion->kernel->subject = outline;
+        motion->kernel->uncertainty = USUAL_UNCERTAINTY;
+        hypotheses_add(&proposals->hypotheses, (Hypothesis){motion->kernel, motion->linear, motion->shoulder,
+                                                            .least_gain = motion->least_gain});
+        motion->kernel = NULL;
+    } else
+        deblur_image_free(outline);
+    deblur_estimate_free(within);
     return status;
 }

@@ -9,10 +9,7 @@
 DeblurStatus propose_turn(const Analysis *analysis, Proposals *proposals, DeblurError *error)
 {
     const Hypothesis *best = proposals->hypotheses.items;
-    const bool is_defocus = best->track.kernel && best->kernel->family == DEBLUR_DISK;
-    if (is_defocus ||
-        min_int(analysis->shot.inner.width, analysis->shot.inner.height) < SMALLEST_TURNING_FRAME ||
-        (analysis->edges.common > 0 && analysis->edges.common <= TURNED_EDGE))
+    if (min_int(analysis->shot.inner.width, analysis->shot.inner.height) < SMALLEST_TURNING_FRAME)
         return DEBLUR_OK;
     const bool is_good = best->track.kernel && best->gain >= CLEAR_GAIN;
     Hypothesis turn = {.linear = is_good && best->linear};

@@ -55,10 +55,11 @@ class Estimate:
     expected_gain: float = 0  #: in dB over the shot, from which the confidence follows
     stars: int = 0  #: that the kernel was fitted to, in a star field
     _least_gain: float = field(default=0, repr=False)
+    shoulder: float = 0  #: of the camera's tone curve, in linear light
 
     def _in_library(self) -> object:
         return _core.make_estimate(self._handle, self.noise, self.confidence, self.sure, self.linear, self.expected_gain, self.stars,
-                                   self._least_gain)
+                                   self._least_gain, self.shoulder)
 
 
 class Metrics(NamedTuple):
@@ -166,7 +167,7 @@ def restore(image: Union[npt.ArrayLike, Sequence[npt.ArrayLike]], kernel: Union[
             prior: Optional[str] = None, prior_weight: Optional[float] = None, plain: bool = False, iterations: Optional[int] = None,
             tolerance: Optional[float] = None, settings: Optional[Mapping[str, float]] = None, correct: Optional[bool] = None,
             amount: float = 1, never_linear: bool = False, region: Optional[Region] = None, channel_axis: Optional[int] = -1,
-            threads: Optional[int] = None, progress: Optional[Progress] = None) -> Array:
+            shoulder: float = 0, threads: Optional[int] = None, progress: Optional[Progress] = None) -> Array:
     """Restores a shot, a stack, or a list of shots of one scene.
 
     `kernel` is an array of weights or an Estimate, or a list with one for each shot. Without it the blur is found.
@@ -187,7 +188,7 @@ def restore(image: Union[npt.ArrayLike, Sequence[npt.ArrayLike]], kernel: Union[
     options = _options(preset=preset, strength=strength, noise=noise, linear=linear, mask=mask, white=white, boundary=boundary, align=align,
                        exact_blur=exact_blur, family=family, uniform=uniform, solver=solver, prior=prior, prior_weight=prior_weight,
                        plain=plain, iterations=iterations, tolerance=tolerance, settings=settings, correct=correct, amount=amount,
-                       never_linear=never_linear, region=region, threads=threads, progress=progress)
+                       never_linear=never_linear, shoulder=shoulder, region=region, threads=threads, progress=progress)
     pixels, notes, doubts, _ = zip(*(
         _restore_scene(scene, None if kernel is None else _listed(kernel), _stage(options, page / len(scenes), (page + 1) / len(scenes)))
         for page, scene in enumerate(scenes)))
