@@ -9,14 +9,57 @@
 #include "image/filters.h"
 #include "image/flood.h"
 #include "image/resample.h"
+#include "image/warp.h"
 #include "measure/blur_map.h"
 
-enum { SMALLEST_SIDE = 160, SMOOTHING = 3 }; /* in pixels, and in cells */
+enum { SMALLEST_SIDE = 160 };                                     /* in pixels */
+enum { SMOOTHING = 3, POOLING = 5, GROWTH = 4, WIDEST_HOLE = 8 }; /* in cells */
+enum { ANISOTROPY, SHEAR, ECHO, ENERGY, SUMS };
+
+static const float likely = 0.6F; /* as odds of a streak */
+
+/* As a central difference, over the step (dx, dy) each way. */
+static float slope_at(const DeblurImage *grey, double x, double y, double dx, double dy)
+{
+    return image_bilinear(grey, x + dx, y + dy) - image_bilinear(grey, x - dx, y - dy);
+}
+
+/* Grass and folds look streaked too. But under a motion the picture varies least in its direction, or the
+ * slope along it has a negative echo, as far away as it is long (Yitzhaky and Kopeika, 1997). Clears the
+ * cells that show neither. */
+static bool keep_what_moved(const DeblurImage *grey, double length, double degrees, DeblurImage *cells)
+{
+    const float widest_shear = 0.6F,
+                least_echo = 0.1F; /* the tangent of twice 15 degrees; a share of both ends' energy */
+    const double dx = cos(degrees * M_PI / 180), dy = -sin(degrees * M_PI / 180);
+    const size_t count = image_pixels(cells);
+    float *sums = allocate(count, SUMS * sizeof *sums);
+    const int border = (int)(length / 2) + 4;
+    for (int y = border; sums && y < grey->height - border; y++)
+        for (int x = border; x < grey->width - border; x++) {
+            float *cell = sums + at(x / MAP_CELL, y / MAP_CELL, cells->width);
+            const float along = slope_at(grey, x, y, dx, dy), across = slope_at(grey, x, y, dy, -dx),
+                        ahead = slope_at(grey, x + dx * length / 2, y + dy * length / 2, 2 * dx, 2 * dy),
+                        behind = slope_at(grey, x - dx * length / 2, y - dy * length / 2, 2 * dx, 2 * dy);
+            cell[ANISOTROPY * count] += across * across - along * along;
+            cell[SHEAR * count] += 2 * across * along;
+            cell[ECHO * count] -= ahead * behind;
+            cell[ENERGY * count] += ahead * ahead + behind * behind;
+        }
+    bool sound = sums != NULL;
+    for (int which = 0; sound && which < SUMS; which++)
+        sound = mean_filter(sums + which * count, cells->width, cells->height, POOLING);
+    for (size_t k = 0; sound && k < count; k++)
+        if (fabsf(sums[SHEAR * count + k]) >= widest_shear * sums[ANISOTROPY * count + k] &&
+            sums[ECHO * count + k] <= least_echo * sums[ENERGY * count + k])
+            cells->samples[k] = 0;
+    free(sums);
+    return sound;
+}
 
 /* `cells` comes with each one's odds of a streak, and becomes 1 on the island and 0 elsewhere. */
 static void keep_largest_island(DeblurImage *cells, int *island)
 {
-    const float likely = 0.8F; /* fine texture is like noise, and gets some of its neighbours' odds */
     int largest = 0, *best = island + image_pixels(cells);
     for (int seed = 0; seed < (int)image_pixels(cells); seed++) {
         const int count = cells->samples[seed] > likely
@@ -31,16 +74,40 @@ static void keep_largest_island(DeblurImage *cells, int *island)
         cells->samples[best[k]] = 1;
 }
 
-static bool trace_outline(const BlurMap *map, DeblurImage *cells)
+/* Where a stronger edge has hidden the motion, the island grows back over the streaked cells beside it, and
+ * its holes close. */
+static bool grow_back(DeblurImage *cells, float *odds)
 {
-    int *island = allocate(image_pixels(cells), 2 * sizeof *island);
-    for (int k = 0; k < map->columns * map->rows; k++)
-        cells->samples[k] = map->cells[k].odds[KIND_STREAKED];
-    const bool sound = island && mean_filter(cells->samples, cells->width, cells->height, SMOOTHING);
+    if (!maximum_filter(cells->samples, cells->width, cells->height, GROWTH) ||
+        !maximum_filter(odds, cells->width, cells->height, 1))
+        return false;
+    float *outside = odds;
+    for (size_t k = 0; k < image_pixels(cells); k++)
+        outside[k] = cells->samples[k] == 0 || odds[k] <= likely;
+    const bool sound = opening_filter(outside, cells->width, cells->height, WIDEST_HOLE);
+    for (size_t k = 0; k < image_pixels(cells); k++)
+        cells->samples[k] = 1 - outside[k];
+    return sound;
+}
+
+static bool trace_outline(const BlurMap *map, const DeblurImage *grey, const DeblurKernel *motion,
+                          double factor, DeblurImage *cells)
+{
+    const size_t count = image_pixels(cells);
+    int *island = allocate(count, 2 * sizeof *island);
+    float *odds = allocate(count, sizeof *odds);
+    for (size_t k = 0; odds && k < count; k++)
+        odds[k] = map->cells[k].odds[KIND_STREAKED];
+    bool sound = island && odds && mean_filter(odds, cells->width, cells->height, SMOOTHING);
+    if (sound)
+        memcpy(cells->samples, odds, count * sizeof *odds);
+    sound = sound && (!motion || keep_what_moved(grey, motion->size / factor, motion->angle, cells));
     if (sound)
         keep_largest_island(cells, island);
+    sound = sound && (!motion || grow_back(cells, odds));
     free(island);
-    return sound && maximum_filter(cells->samples, cells->width, cells->height, 1);
+    free(odds);
+    return sound;
 }
 
 /* A camera that followed its subject smears the background instead, on purpose. */
@@ -72,7 +139,8 @@ static DeblurStatus enlarge(const DeblurImage *cells, double cell_side, const De
     return DEBLUR_OK;
 }
 
-DeblurStatus find_subject(const DeblurImage *shot, DeblurImage **outline, DeblurError *error)
+DeblurStatus find_subject(const DeblurImage *shot, const DeblurKernel *motion, DeblurImage **outline,
+                          DeblurError *error)
 {
     const double factor = fmax((double)max_int(shot->width, shot->height) / LONGEST_MAPPED, 1);
     DeblurImage *small = NULL, *cells = NULL;
@@ -85,7 +153,7 @@ DeblurStatus find_subject(const DeblurImage *shot, DeblurImage **outline, Deblur
         status = blur_map_measure(&map, small, image_region(small), error);
     if (!status)
         status = deblur_image_new(map.columns, map.rows, 1, &cells, error);
-    if (!status && !trace_outline(&map, cells))
+    if (!status && !trace_outline(&map, small, motion, factor, cells))
         status = FAIL_MEMORY(error);
     if (!status && stands_before_sharp_background(&map, cells))
         status = enlarge(cells, MAP_CELL * factor, shot, outline, error);

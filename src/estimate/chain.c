@@ -42,6 +42,7 @@ static const Source sources[] = {
     {propose_turn, DEBLUR_SHAKE, IF_OPEN | IF_VARYING | IF_PARTLY << KIND_STREAKED},
     {propose_other_families, DEBLUR_ANY_BLUR, IF_OPEN | IF_PARTLY << KIND_ROUND},
     {propose_other_light, DEBLUR_ANY_BLUR, ALWAYS},
+    {propose_turn_in_light, DEBLUR_SHAKE, IF_OPEN | IF_VARYING | IF_PARTLY << KIND_STREAKED},
     {propose_shoulder, DEBLUR_ANY_BLUR, ALWAYS},
     {propose_shoulder, DEBLUR_ANY_BLUR, ALWAYS},
 };

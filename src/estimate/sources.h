@@ -15,6 +15,6 @@ typedef DeblurStatus Propose(const Analysis *analysis, Proposals *proposals, Deb
 
 Propose propose_stars, propose_lens, propose_subject, propose_family, propose_start, propose_shakes,
     propose_lamps, propose_refined, propose_other_light, propose_shoulder, propose_turn,
-    propose_other_families, propose_defocus;
+    propose_turn_in_light, propose_other_families, propose_defocus;
 
 #endif

@@ -1,7 +1,8 @@
 """restore --auto on the blurs that photographs have."""
 import numpy as np
 import pytest
-from camera import page, shake_path, snapshot, stamp, to_light, trace, with_lamps
+from camera import page, shake_path, snapshot, stamp, to_light, to_srgb, trace, with_lamps
+from PIL import Image, ImageDraw, ImageFont
 from scipy.ndimage import gaussian_filter, zoom
 from scipy.signal import fftconvolve
 from support import deblur, kernel_of, load, photograph, psnr, psnr_up_to_shift, release_only, sample, save
@@ -87,6 +88,25 @@ def test_a_night_of_clipped_lamps():
     result, said = auto(save("shot.jpg", shot, quality=92))
     assert gain(result, shot, sharp) > 8 and "in linear light" in said
     assert agreement(shake(25, 6)) > 0.8  # a streak that is clipped all along shows only its outline
+
+
+def test_the_shoulder_of_a_cameras_curve_is_found_and_can_be_given():
+    light = with_lamps(0.3 * to_light(sample("coffee")[40:340, 140:440]), 14, 4, radii=(1, 2.5))
+    shot, sharp = (to_srgb(5 * to_light(each) / (1 + 4 * to_light(each))) for each in snapshot(light, shake(19, 6), 8000))
+    assert "with a shoulder of" in auto(save("shot.png", shot))[1]
+    np.savetxt("true.csv", shake(19, 6), delimiter=",")
+    deblur("restore", "-k", "true.csv", "--shoulder", 4, "shot.png", "pressed.png")
+    deblur("restore", "-k", "true.csv", "--linear", "shot.png", "plain.png")
+    assert psnr(load("pressed.png"), sharp) > psnr(load("plain.png"), sharp) + 3
+
+
+@pytest.mark.parametrize("blur", [("-m", "11,8"), ("-d", 3.5)], ids=str)
+def test_a_number_plate_gets_a_family_and_its_letters_are_no_stamp(blur):
+    plate = Image.new("L", (184, 72), 235)
+    ImageDraw.Draw(plate).text((18, 18), "KB 47 ZN", 20, ImageFont.truetype("/usr/share/fonts/truetype/dejavu/DejaVuSans-Bold.ttf", 30))
+    shot, sharp = photograph(np.asarray(plate) / 255, kernel_of(*blur), 2)
+    result, said = auto(save("shot.jpg", shot, quality=90))
+    assert f"{blur[0]} " in said and psnr(result, sharp) > psnr(shot, sharp) + 4
 
 
 def test_print_under_a_hand_that_lingered():

@@ -1,4 +1,4 @@
-"""The learned prior, and the tools that train it and the estimator."""
+"""The learned prior, and the tools that train it, the estimator and the blur map."""
 import re
 import shutil
 import subprocess
@@ -70,3 +70,10 @@ def test_training_the_estimator_lowers_its_error():
     before, after = map(float, re.findall(r"error of (\S+)", subprocess.run(command, capture_output=True, text=True, check=True).stdout))
     assert after < before
     assert Path("estimator.weights").stat().st_size == (ROOT / "src/blind/estimator.weights").stat().st_size < 3e6
+
+
+def test_training_the_blur_map_lowers_its_loss():
+    command = [ROOT / "tools/train", "map", IMAGES, "map.weights", "--shots", "24", "--steps", "8"]
+    before, after = map(float, re.findall(r"loss is (\S+)", subprocess.run(command, capture_output=True, text=True, check=True).stdout))
+    assert after < before
+    assert Path("map.weights").stat().st_size == (ROOT / "src/measure/blur_map.weights").stat().st_size < 3e6

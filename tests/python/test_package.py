@@ -50,6 +50,7 @@ def test_the_other_calls_do_too():
     assert_same(SHOT, by_command("blur -d 4 --noise 1 --boundary free", SHARP))
     assert_same(deblur.restore(SHOT), by_command("restore --auto", SHOT))
     assert_same(deblur.restore(SHOT, deblur.disk(4.4), preset="best", strength=2, linear=True), by_command("restore -d 4.4 --preset best --strength 2 --linear", SHOT))
+    assert_same(deblur.restore(SHOT, deblur.disk(4), shoulder=2), by_command("restore -d 4 --shoulder 2", SHOT))
     other = deblur.blur(SHARP, deblur.motion(9, 30), noise=1, boundary="free")
     assert_same(deblur.restore([SHOT, other], [deblur.disk(4), deblur.motion(9, 30)]), by_command("restore -d 4 -m 9,30", SHOT, other))
     image, psnr = deblur.simulate(SHARP, [deblur.gaussian(4, 9), deblur.moffat(3)], solver="tseng", iterations=7, settings={"inertia": 0.1})

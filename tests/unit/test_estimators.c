@@ -1,6 +1,9 @@
 /* Each estimator on a small picture whose answer is known. */
 #include "support.h"
 
+#include <stdio.h>
+#include <string.h>
+
 #include "blind/estimator.h"
 #include "blind/focus.h"
 #include "blind/kernel_shape.h"
@@ -128,6 +131,29 @@ TEST(the_blur_map_tells_the_kind_and_the_size)
     }
 }
 
+TEST(the_blur_map_gives_what_pytorch_gave)
+{
+    enum { WIDTH = 64, HEIGHT = 32, CELLS = WIDTH * HEIGHT / (MAP_CELL * MAP_CELL) };
+    static struct {
+        float grey[WIDTH * HEIGHT], odds[KINDS][CELLS], sigmas[CELLS];
+    } stored;
+    FILE *file = fopen("data/blur_map.f32", "rb");
+    REQUIRE(file && fread(&stored, sizeof stored, 1, file) == 1, "cannot read data/blur_map.f32");
+    fclose(file);
+    DeblurImage *shot;
+    BlurMap map;
+    assert_ok(deblur_image_new(WIDTH, HEIGHT, 1, &shot, NULL));
+    memcpy(shot->samples, stored.grey, sizeof stored.grey);
+    assert_ok(blur_map_measure(&map, shot, image_region(shot), NULL));
+    for (int k = 0; k < CELLS; k++) {
+        for (BlurKind kind = 0; kind < KINDS; kind++)
+            assert_near(map.cells[k].odds[kind], stored.odds[kind][k], 2e-3);
+        assert_near(map.cells[k].sigma, stored.sigmas[k], 2e-3);
+    }
+    free(map.cells);
+    deblur_image_free(shot);
+}
+
 TEST(a_profile_of_sigmas_gives_the_lens_and_a_step_does_not)
 {
     Focus focus = {600, 600, 9, 9}, portrait = focus;
@@ -148,22 +174,32 @@ TEST(a_profile_of_sigmas_gives_the_lens_and_a_step_does_not)
     deblur_kernel_free(lens);
 }
 
+static double share_that_is_right(const DeblurImage *outline)
+{
+    double right = 0;
+    for (int k = 0; k < SIDE * SIDE; k++)
+        right += (outline->samples[k] > 0) == (hypot(k % SIDE - 80, row_of(k) - 80) < 50);
+    return right / (SIDE * SIDE);
+}
+
 TEST(a_streaked_island_is_a_subject)
 {
     const Observation moved = shoot(leaves(), kernel_of(DEBLUR_MOTION, "15,40")),
                       still = shoot(leaves(), kernel_of(DEBLUR_GAUSSIAN, "0.4"));
     DeblurImage *outline;
-    assert_ok(find_subject(still.image, &outline, NULL));
+    assert_ok(find_subject(still.image, NULL, &outline, NULL));
     assert_null(outline);
     for (int k = 0; k < SIDE * SIDE; k++)
         if (hypot(k % SIDE - 80, row_of(k) - 80) < 50)
             still.image->samples[k] = moved.image->samples[k];
-    assert_ok(find_subject(still.image, &outline, NULL));
+    DeblurKernel *crosswise = kernel_of(DEBLUR_MOTION, "15,130");
+    assert_ok(find_subject(still.image, crosswise, &outline, NULL));
+    deblur_kernel_free(crosswise);
+    assert_true(!outline || share_that_is_right(outline) < 0.85);
+    deblur_image_free(outline);
+    assert_ok(find_subject(still.image, moved.kernel, &outline, NULL));
     REQUIRE(outline, "no subject was found");
-    double right = 0;
-    for (int k = 0; k < SIDE * SIDE; k++)
-        right += (outline->samples[k] > 0) == (hypot(k % SIDE - 80, row_of(k) - 80) < 50);
-    assert_near(right / (SIDE * SIDE), 1, 0.15);
+    assert_near(share_that_is_right(outline), 1, 0.15);
     deblur_image_free(outline);
     free_shot(moved);
     free_shot(still);
@@ -513,6 +549,7 @@ int main(void)
         cmocka_unit_test(the_noise_is_read_from_the_zeros_of_the_kernel),
         cmocka_unit_test(edges_are_as_wide_as_the_gaussian),
         cmocka_unit_test(the_blur_map_tells_the_kind_and_the_size),
+        cmocka_unit_test(the_blur_map_gives_what_pytorch_gave),
         cmocka_unit_test(a_profile_of_sigmas_gives_the_lens_and_a_step_does_not),
         cmocka_unit_test(a_streaked_island_is_a_subject),
         cmocka_unit_test(the_spectrum_gives_a_disk_and_a_motion),

@@ -1,4 +1,4 @@
-"""Trains the network that tells the kind and the size of the blur at each place of a shot, as src/blind/blur_map.c runs it."""
+"""Trains the network that tells the kind and the size of the blur at each place of a shot, as src/measure/blur_map.c runs it."""
 import functools
 from pathlib import Path
 

@@ -25,20 +25,20 @@ DeblurStatus propose_subject(const Analysis *analysis, Proposals *proposals, Deb
     DeblurEstimate *within = NULL;
     Stage stage = {analysis->options, proposals->progress.done, proposals->progress.done};
     DeblurOptions masked = stage_options(&stage);
-    TRY(find_subject(analysis->shot.image, &outline, error));
+    TRY(find_subject(analysis->shot.image, NULL, &outline, error));
     masked.mask = outline;
     masked.note = masked.warning = NULL;
-    const DeblurStatus status =
-        outline ? deblur_estimate(analysis->image, &masked, &within, error) : DEBLUR_OK;
+    DeblurStatus status = outline ? deblur_estimate(analysis->image, &masked, &within, error) : DEBLUR_OK;
+    deblur_image_free(outline);
     DeblurEstimate *motion = agreed_motion(within);
-    if (motion) {
-        motion->kernel->subject = outline;
+    if (motion)
+        status = find_subject(analysis->shot.image, motion->kernel, &motion->kernel->subject, error);
+    if (motion && motion->kernel->subject) {
         motion->kernel->uncertainty = USUAL_UNCERTAINTY;
         hypotheses_add(&proposals->hypotheses, (Hypothesis){motion->kernel, motion->linear, motion->shoulder,
                                                             .least_gain = motion->least_gain});
         motion->kernel = NULL;
-    } else
-        deblur_image_free(outline);
+    }
     deblur_estimate_free(within);
     return status;
 }

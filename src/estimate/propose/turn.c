@@ -6,23 +6,35 @@
 #include "estimate/sources.h"
 #include "estimate/thresholds.h"
 
-DeblurStatus propose_turn(const Analysis *analysis, Proposals *proposals, DeblurError *error)
+static DeblurStatus search_in(const Analysis *analysis, bool linear, Proposals *proposals, DeblurError *error)
 {
     const Hypothesis *best = proposals->hypotheses.items;
     if (min_int(analysis->shot.inner.width, analysis->shot.inner.height) < SMALLEST_TURNING_FRAME)
         return DEBLUR_OK;
-    const bool is_good = best->track.kernel && best->gain >= CLEAR_GAIN;
-    Hypothesis turn = {.linear = is_good && best->linear};
+    Hypothesis turn = {.linear = linear};
     Pyramid pyramid;
-    DeblurStatus status = pyramid_in_light(&pyramid, &analysis->shot, turn.linear, error);
+    DeblurStatus status = pyramid_in_light(&pyramid, &analysis->shot, linear, error);
     if (!status)
         status = find_turn(&pyramid, &proposals->progress, &turn.kernel, error);
     pyramid_free(&pyramid);
     TRY(status);
     /* The main kernel is all that a plain kernel file keeps. */
-    if (turn.kernel && is_good)
+    if (turn.kernel && best->track.kernel && best->gain >= CLEAR_GAIN)
         TRY(grid_set_main(&turn.kernel, best->kernel, error));
     if (turn.kernel)
         hypotheses_add(&proposals->hypotheses, turn);
     return DEBLUR_OK;
+}
+
+/* The file's samples show a turn roughly, whichever light it acted on. */
+DeblurStatus propose_turn(const Analysis *analysis, Proposals *proposals, DeblurError *error)
+{
+    return search_in(analysis, false, proposals, error);
+}
+
+/* Linear light shows it better if that is the right light, and hardly at all if not. */
+DeblurStatus propose_turn_in_light(const Analysis *analysis, Proposals *proposals, DeblurError *error)
+{
+    const Hypothesis *best = proposals->hypotheses.items;
+    return best->linear && best->gain >= SURE_GAIN ? search_in(analysis, true, proposals, error) : DEBLUR_OK;
 }

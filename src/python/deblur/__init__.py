@@ -142,10 +142,10 @@ def _estimate_all(pictures: list[Picture], options: dict[str, Any]) -> list[Esti
 
 def estimate(image: npt.ArrayLike, *, family: Optional[Family] = None, uniform: bool = False, mask: Optional[npt.ArrayLike] = None,
              linear: bool = False, white: Optional[float] = None, never_linear: bool = False, region: Optional[Region] = None,
-             channel_axis: Optional[int] = -1, threads: Optional[int] = None, progress: Optional[Progress] = None) -> Estimate:
+             channel_axis: Optional[int] = -1, shoulder: float = 0, threads: Optional[int] = None, progress: Optional[Progress] = None) -> Estimate:
     """Finds the blur of a shot. `family` narrows the search, and `uniform` forbids a blur that varies over the frame."""
     options = _options(family=family, uniform=uniform, mask=mask, linear=linear, white=white, never_linear=never_linear, region=region,
-                       threads=threads, progress=progress)
+                       shoulder=shoulder, threads=threads, progress=progress)
     [found] = _estimate_all([_single(image, Layout(image, channel_axis), "estimate")], options)
     _finish(options)
     return found
