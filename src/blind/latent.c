@@ -52,11 +52,16 @@ void latent_free(Latent *latent)
 }
 
 /* The shot fades in from the view's rim, where light from beyond it would ring. */
+static float fade(int place, int side, float reach)
+{
+    const float share = ((float)min_int(place, side - 1 - place) + 0.5F) / reach;
+    return share < 1 ? share : 1;
+}
+
 static float taper_at(const Latent *latent, int x, int y, float reach)
 {
-    const float across = ((float)min_int(x, latent->width - 1 - x) + 0.5F) / reach,
-                down = ((float)min_int(y, latent->height - 1 - y) + 0.5F) / reach;
-    return latent->seen[at(x, y, latent->fft->width)] * (across < 1 ? across : 1) * (down < 1 ? down : 1);
+    return latent->seen[at(x, y, latent->fft->width)] * fade(x, latent->width, reach) *
+           fade(y, latent->height, reach);
 }
 
 /* They borrow the planes of the network's results. */

@@ -119,14 +119,14 @@ DeblurStatus poses_project(const Poses *poses, Lever place, DeblurKernel **kerne
 
 PoseDeviations poses_deviations(const Poses *poses)
 {
+    const int middle_x = poses->width / 2, middle_y = poses->height / 2, upright = poses->rolls / 2;
     double shift = 0, roll = 0;
     for (int slice = 0; slice < poses->rolls; slice++)
         for (int y = 0; y < poses->height; y++)
             for (int x = 0; x < poses->width; x++) {
                 const double time = poses->times[at(x, slice * poses->height + y, poses->width)];
-                shift +=
-                    time * (square(x - (poses->width - 1) / 2.0) + square(y - (poses->height - 1) / 2.0));
-                roll += time * square(slice - (poses->rolls - 1) / 2.0);
+                shift += time * (square(x - middle_x) + square(y - middle_y));
+                roll += time * square(slice - upright);
             }
     return (PoseDeviations){sqrt(shift), sqrt(roll)};
 }

@@ -12,8 +12,8 @@
 #include "image/warp.h"
 #include "measure/blur_map.h"
 
-enum { SMALLEST_SIDE = 160 };                                     /* in pixels */
-enum { SMOOTHING = 3, POOLING = 5, GROWTH = 4, WIDEST_HOLE = 8 }; /* in cells */
+enum { SMALLEST_SIDE = 160 };                    /* in pixels */
+enum { SMOOTHING = 3, POOLING = 5, GROWTH = 4 }; /* in cells */
 enum { ANISOTROPY, SHEAR, ECHO, ENERGY, SUMS };
 
 static const float likely = 0.6F; /* as odds of a streak */
@@ -29,8 +29,8 @@ static float slope_at(const DeblurImage *grey, double x, double y, double dx, do
  * cells that show neither. */
 static bool keep_what_moved(const DeblurImage *grey, double length, double degrees, DeblurImage *cells)
 {
-    const float widest_shear = 0.6F,
-                least_echo = 0.1F; /* the tangent of twice 15 degrees; a share of both ends' energy */
+    const float widest_shear = 0.6F; /* the tangent of twice 15 degrees */
+    const float least_echo = 0.1F;   /* of both ends' energy */
     const double dx = cos(degrees * M_PI / 180), dy = -sin(degrees * M_PI / 180);
     const size_t count = image_pixels(cells);
     float *sums = allocate(count, SUMS * sizeof *sums);
@@ -74,9 +74,14 @@ static void keep_largest_island(DeblurImage *cells, int *island)
         cells->samples[best[k]] = 1;
 }
 
+static bool is_on_border(const DeblurImage *cells, int k)
+{
+    return !region_holds(region_grow(image_region(cells), -1, -1), k % cells->width, k / cells->width);
+}
+
 /* Where a stronger edge has hidden the motion, the island grows back over the streaked cells beside it, and
  * its holes close. */
-static bool grow_back(DeblurImage *cells, float *odds)
+static bool grow_back(DeblurImage *cells, float *odds, int *island)
 {
     if (!maximum_filter(cells->samples, cells->width, cells->height, GROWTH) ||
         !maximum_filter(odds, cells->width, cells->height, 1))
@@ -84,10 +89,12 @@ static bool grow_back(DeblurImage *cells, float *odds)
     float *outside = odds;
     for (size_t k = 0; k < image_pixels(cells); k++)
         outside[k] = cells->samples[k] == 0 || odds[k] <= likely;
-    const bool sound = opening_filter(outside, cells->width, cells->height, WIDEST_HOLE);
+    for (int k = 0; k < (int)image_pixels(cells); k++)
+        if (outside[k] > 0 && is_on_border(cells, k))
+            flood_above(outside, cells->width, cells->height, k, 0, island);
     for (size_t k = 0; k < image_pixels(cells); k++)
-        cells->samples[k] = 1 - outside[k];
-    return sound;
+        cells->samples[k] = outside[k] >= 0;
+    return true;
 }
 
 static bool trace_outline(const BlurMap *map, const DeblurImage *grey, const DeblurKernel *motion,
@@ -104,7 +111,7 @@ static bool trace_outline(const BlurMap *map, const DeblurImage *grey, const Deb
     sound = sound && (!motion || keep_what_moved(grey, motion->size / factor, motion->angle, cells));
     if (sound)
         keep_largest_island(cells, island);
-    sound = sound && (!motion || grow_back(cells, odds));
+    sound = sound && (!motion || grow_back(cells, odds, island));
     free(island);
     free(odds);
     return sound;
@@ -118,7 +125,7 @@ static bool stands_before_sharp_background(const BlurMap *map, const DeblurImage
     for (int k = 0; k < map->columns * map->rows; k++) {
         const LocalBlur *own = &map->cells[k];
         inside += cells->samples[k] / (double)image_pixels(cells);
-        if (!region_holds(region_grow(all_cells(map), -1, -1), k % map->columns, k / map->columns))
+        if (is_on_border(cells, k))
             on_border += cells->samples[k] / (2 * (double)(map->columns + map->rows));
         sharpness +=
             (1 - cells->samples[k]) * own->weight * (own->odds[KIND_SHARP] - own->odds[KIND_STREAKED]);

@@ -8,6 +8,7 @@
 #include "core/options.h"
 #include "estimate/thresholds.h"
 #include "image/resample.h"
+#include "measure/edge_width.h"
 #include "measure/noise.h"
 
 /* Whether squares of a few pixels differ by more than the noise explains. */
@@ -25,9 +26,9 @@ static DeblurStatus find_scene(const Observation *shot, bool *found, DeblurError
 }
 
 /* The map takes the thin core of a shake for sharp, and the edges miss a small subject. */
-static double sharpness_of(LocalBlur usual, EdgeWidths edges)
+static double sharpness_of(LocalBlur usual, double edge_width)
 {
-    if (edges.widest > 0 && edges.common <= COMMON_SHARP_EDGE)
+    if (edge_width > 0 && edge_width <= COMMON_SHARP_EDGE)
         return fmax(usual.odds[KIND_SHARP], SURE);
     return usual.odds[KIND_ROUND] > usual.odds[KIND_STREAKED] ? usual.odds[KIND_SHARP] : 0;
 }
@@ -49,9 +50,9 @@ static DeblurStatus measure_detail(Analysis *analysis, DeblurError *error)
     }
     free(map.cells);
     TRY(status);
-    analysis->edges = measure_edge_widths(shot);
-    analysis->sharpness = sharpness_of(analysis->usual, analysis->edges);
-    analysis->has_scene = analysis->edges.widest > 0;
+    const double edge_width = measure_edge_width(shot);
+    analysis->sharpness = sharpness_of(analysis->usual, edge_width);
+    analysis->has_scene = edge_width > 0;
     return analysis->has_scene ? DEBLUR_OK : find_scene(shot, &analysis->has_scene, error);
 }
 

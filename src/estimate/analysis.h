@@ -4,7 +4,6 @@
 
 #include "blind/focus.h"
 #include "blind/spectral.h"
-#include "measure/edge_width.h"
 #include "pipeline/observe.h"
 
 typedef struct Analysis {
@@ -13,8 +12,7 @@ typedef struct Analysis {
     ObservedScene observed;
     Observation shot; /* whose inner region is the part to search */
     int stars;        /* that show the kernel; then nothing below is measured but the noise */
-    EdgeWidths edges;
-    LocalBlur usual; /* over the blur map */
+    LocalBlur usual;  /* over the blur map */
     Focus focus;
     SpectralFindings spectrum;
     bool may_be_linear; /* a tone curve may have followed the blur, and the options leave that open */

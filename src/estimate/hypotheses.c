@@ -36,7 +36,7 @@ void hypotheses_add(Hypotheses *hypotheses, Hypothesis hypothesis)
 static double merit_of(const Hypothesis *hypothesis)
 {
     const DeblurKernel *kernel = hypothesis->kernel;
-    return hypothesis->gain + fmin(SHARE_OF_SIMPLER * fabs(hypothesis->gain), LEAD_OF_SIMPLER) *
+    return hypothesis->gain + LEAD_OF_SIMPLER * fabs(hypothesis->gain) *
                                   ((kernel->family != DEBLUR_SHAKE) - (kernel->grid != NULL));
 }
 

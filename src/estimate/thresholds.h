@@ -15,18 +15,20 @@ static inline double confidence_from(double merit, double threshold)
 }
 
 /* In dB that the corrector expects of a trial. */
-#define SURE_GAIN 0.75         /* less is not worth a change of the picture */
-#define CLEAR_GAIN 1.5         /* about the forecast's error, so less gets a warning */
-#define GAIN_IF_SHARP 3        /* twice that error, to change a picture that is surely sharp */
-#define LARGE_GAIN 4           /* over twice the forecast's error, for the words alone */
-#define CLEAR_LOSS (-0.5)      /* a result under it gets a warning */
-#define GAIN_IF_CONFIRMED 4    /* by empty zeros; most simulated shots that have them gain more */
-#define GAIN_OF_CONFIDENCE 2   /* per unit of a source's; the slope of true gains on simulated shots */
-#define GAIN_OF_SOFT_EDGES 0.4 /* and the loss for sharp ones; a third of the forecast's error */
-#define HALF_CERTAIN_GAIN 0.5  /* a shake that promises little is likely to be rough */
-#define WORTH_PURSUING 1.5     /* behind the best; about the forecast's error */
-#define LEAD_OF_SIMPLER 0.6   /* a family over a free kernel, and that over a turn; weights flatter a trial */
-#define SHARE_OF_SIMPLER 0.15 /* of a small gain, in place of that lead */
+#define SURE_GAIN 0.75      /* less is not worth a change of the picture */
+#define CLEAR_GAIN 1.5      /* about the forecast's error, so less gets a warning */
+#define GAIN_IF_SHARP 3     /* twice that error, to change a picture that is surely sharp */
+#define LARGE_GAIN 4        /* over twice the forecast's error, for the words alone */
+#define CLEAR_LOSS (-0.5)   /* a result under it gets a warning */
+#define GAIN_IF_CONFIRMED 4 /* by empty zeros; most simulated shots that have them gain more */
+#define GAIN_OF_BELIEF 1.8  /* per unit of confidence or of odds; the slope of true gains on simulated shots \
+                             */
+#define HALF_CERTAIN_GAIN 0.5 /* a shake that promises little is likely to be rough */
+#define WORTH_PURSUING 1.5    /* behind the best; about the forecast's error */
+
+/* As a share of its gain: a family's over a free kernel, and that one's over a grid. Weights flatter a trial.
+ */
+#define LEAD_OF_SIMPLER 0.15
 
 /* Of a kernel. Simulated defocus gains most under it, since a grid misses the outlines. */
 #define UNCERTAINTY_OF_DEPTH 0.18
@@ -48,8 +50,6 @@ static inline double confidence_from(double merit, double threshold)
 
 /* In pixels: the sigma of a Gaussian that blurs a step as much. */
 #define COMMON_SHARP_EDGE 1.05 /* the common edges of a sharp photograph, at most */
-#define BLURRED_EDGE 1.15      /* it parts the simulated shots that are blurred from most that are not */
-#define CLEAR_OF_BLURRED 0.25  /* beyond that, either way, the edges tell no more */
 
 /* As shares. A star gains its wings, so it may gain more light than it may lose. */
 #define FEW_FADED_STARS 0.05

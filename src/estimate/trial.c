@@ -126,15 +126,13 @@ static DeblurStatus try_smaller(const Analysis *analysis, DeblurOptions options,
     return status;
 }
 
-/* In dB. A forecast knows only the result, so a source's own evidence adds to it, or else the edges'. */
+/* In dB. A forecast knows only the result, so a source's own evidence adds to it, or else the blur map's. */
 static double second_opinion(const Analysis *analysis, const Hypothesis *hypothesis)
 {
-    const double width = analysis->edges.widest;
-    if (hypothesis->confidence > 0)
-        return GAIN_OF_CONFIDENCE * (hypothesis->confidence - SURE);
-    return width > 0 && !hypothesis->kernel->subject
-               ? GAIN_OF_SOFT_EDGES * clamp((width - BLURRED_EDGE) / CLEAR_OF_BLURRED, -1, 1)
-               : 0;
+    const DeblurFamily family = hypothesis->kernel->family;
+    const BlurKind kind = family == DEBLUR_SHAKE || family == DEBLUR_MOTION ? KIND_STREAKED : KIND_ROUND;
+    const double belief = hypothesis->confidence > 0 ? hypothesis->confidence : analysis->usual.odds[kind];
+    return hypothesis->kernel->subject ? 0 : GAIN_OF_BELIEF * (belief - SURE);
 }
 
 DeblurStatus score_by_trial(const Analysis *analysis, Progress *progress, Hypothesis *hypothesis,

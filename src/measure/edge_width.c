@@ -30,9 +30,9 @@ static void tally_edge(Tally *tally, const Observation *shot, ptrdiff_t place, p
 }
 
 /* In steps. The sharpest few of the stronger edges count: the others may be oblique, or soft by nature. */
-static double width_of(const Tally *tally, double sharpest_share)
+static double width_of(const Tally *tally)
 {
-    const double stronger_share = 0.3, widest = 3;
+    const double stronger_share = 0.3, sharpest_share = 0.3, widest = 3;
     int counts[RATIOS] = {0}, total = 0, bin = RATIOS;
     for (int contrast = CONTRASTS - 1; contrast >= 0 && total < stronger_share * tally->total; contrast--)
         for (int k = 0; k < RATIOS; k++) {
@@ -47,12 +47,12 @@ static double width_of(const Tally *tally, double sharpest_share)
     return sigma;
 }
 
-EdgeWidths measure_edge_widths(const Observation *shot)
+double measure_edge_width(const Observation *shot)
 {
     const int pitch = shot->image->width;
     const ptrdiff_t steps[] = {1, pitch, pitch + 1, pitch - 1};
     const DeblurRegion region = region_grow(shot->inner, -REACH, -REACH);
-    EdgeWidths widths = {0};
+    double width = 0;
     for (int direction = 0; direction < LENGTH(steps); direction++) {
         Tally tally = {0};
         for (int y = region.y; y < region.y + region.height; y += 1 + region.height / MOST_ROWS)
@@ -61,8 +61,7 @@ EdgeWidths measure_edge_widths(const Observation *shot)
         if (tally.total < FEWEST_EDGES)
             continue;
         const double step = direction < 2 ? 1 : M_SQRT2;
-        widths = (EdgeWidths){fmax(widths.widest, fmin(step * width_of(&tally, 0.1), 3)),
-                              fmax(widths.common, fmin(step * width_of(&tally, 0.3), 3))};
+        width = fmax(width, fmin(step * width_of(&tally), 3));
     }
-    return widths;
+    return width;
 }

@@ -4,13 +4,8 @@
 
 #include "likelihood/scene.h"
 
-/* Over four directions, in pixels. All are 0 when there are too few edges. Widths above 3 come out as 3. */
-typedef struct EdgeWidths {
-    double widest; /* of each direction's sharpest tenth */
-    double common; /* the widest of each direction's sharpest three tenths, which a few streaks of lamps do
-                      not sway */
-} EdgeWidths;
-
-EdgeWidths measure_edge_widths(const Observation *shot);
+/* In pixels: the widest, over four directions, of each one's sharpest three tenths, which a few streaks of
+ * lamps do not sway. It is 0 when there are too few edges, and at most 3. */
+double measure_edge_width(const Observation *shot);
 
 #endif

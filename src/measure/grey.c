@@ -106,9 +106,9 @@ int choose_windows(const DeblurImage *image, DeblurRegion region, int width, int
 }
 
 /* The Hann window at sample k of n. */
-double hann(double place)
+static double hann(int k, int n)
 {
-    return square(sin(M_PI * place));
+    return square(sin(M_PI * (k + 0.5) / n));
 }
 
 void taper(float *plane, int width, int height, int pitch)
@@ -116,9 +116,9 @@ void taper(float *plane, int width, int height, int pitch)
     float across[MAX_TAPER];
     double sum = 0, weight = 0;
     for (int x = 0; x < width; x++)
-        across[x] = (float)hann((x + 0.5) / width);
+        across[x] = (float)hann(x, width);
     for (int y = 0; y < height; y++) {
-        const double down = hann((y + 0.5) / height);
+        const double down = hann(y, height);
         for (int x = 0; x < width; x++) {
             sum += down * across[x] * plane[at(x, y, pitch)];
             weight += down * across[x];
@@ -126,7 +126,7 @@ void taper(float *plane, int width, int height, int pitch)
     }
     const float mean = (float)(sum / weight);
     for (int y = 0; y < height; y++) {
-        const float down = (float)hann((y + 0.5) / height);
+        const float down = (float)hann(y, height);
         for (int x = 0; x < width; x++)
             plane[at(x, y, pitch)] = (plane[at(x, y, pitch)] - mean) * down * across[x];
     }

@@ -22,7 +22,4 @@ enum { MAX_TAPER = 1024 };
 /* Removes the weighted mean, and multiplies by the Hann window both ways. The width is at most MAX_TAPER. */
 void taper(float *plane, int width, int height, int pitch);
 
-/* Hann's window, at a place from 0 to 1. */
-double hann(double place);
-
 #endif

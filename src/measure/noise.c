@@ -119,13 +119,12 @@ static DeblurStatus fit_noise(Search *search, const DeblurKernel *kernel, bool v
 /* The mean power that a blurred scene of the usual spectrum has in each band, on any scale. */
 static void scene_powers(const DeblurKernel *kernel, double powers[BANDS + 1])
 {
-    const double usual_slope = 2.6;
     double counts[BANDS + 1] = {0};
     for (int k = 1; k < 64; k++) {
         const int u = k % 8, v = k / 8, band = band_of(u, v);
         if (band != COARSE_BAND && band != MIDDLE_BAND)
             continue;
-        powers[band] += pow(hypot(u, v), -usual_slope) *
+        powers[band] += pow(hypot(u, v), -USUAL_SLOPE) *
                         (kernel_gain(kernel, u / 16.0, v / 16.0) + kernel_gain(kernel, u / 16.0, -v / 16.0));
         counts[band]++;
     }

@@ -11,7 +11,6 @@ typedef struct Equations {
     double cost;
 } Equations;
 
-static const double usual_slope = 2.6;
 /* The variance of log P about the model, however many windows there are. */
 static const double scene_scatter = 0.1;
 
@@ -94,7 +93,7 @@ static void assemble(Equations *equations, const double *values, const Periodogr
         add_sector(equations, values, periodogram, gains, sector);
         believe(equations, values, sector, (sector + 1) % SECTORS, 0, 0.4);
     }
-    believe(equations, values, FIT_SLOPE, -1, usual_slope, 0.1);
+    believe(equations, values, FIT_SLOPE, -1, USUAL_SLOPE, 0.1);
     const bool jpeg = periodogram->rounding > 0;
     believe(equations, values, FIT_MISMATCH_SLOPE, -1, jpeg ? 1 : 2, 0.1);
     believe(equations, values, FIT_MISMATCH, FIT_VARIANCE, -3, 2);
@@ -114,10 +113,10 @@ SpectrumFit spectrum_fit_start(const Periodogram *periodogram, const float *gain
         const Bin *bin = &periodogram->bins[k];
         const double weight = gains[k] / square(square(bin->across) + square(bin->down));
         sum += weight * (bin->log_power - log(gains[k] + 1e-9) +
-                         usual_slope * (bin->log_frequency - log(PIVOT_FREQUENCY)));
+                         USUAL_SLOPE * (bin->log_frequency - log(PIVOT_FREQUENCY)));
         weights += weight;
     }
-    SpectrumFit fit = {.values = {[FIT_SLOPE] = usual_slope,
+    SpectrumFit fit = {.values = {[FIT_SLOPE] = USUAL_SLOPE,
                                   [FIT_MISMATCH] = log_variance - 1,
                                   [FIT_MISMATCH_SLOPE] = 2,
                                   [FIT_VARIANCE] = log_variance}};

@@ -11,6 +11,7 @@
 /* The first SECTORS values are the scene's. Levels are logarithms, taken at PIVOT_FREQUENCY. */
 enum { FIT_SLOPE = SECTORS, FIT_MISMATCH, FIT_MISMATCH_SLOPE, FIT_VARIANCE, FIT_VALUES };
 #define PIVOT_FREQUENCY 0.1
+#define USUAL_SLOPE 2.6 /* of a scene's power against frequency */
 #define MISMATCH_CORNER 0.03
 
 typedef struct SpectrumFit {

@@ -103,7 +103,7 @@ TEST(the_noise_is_read_from_the_zeros_of_the_kernel)
 TEST(edges_are_as_wide_as_the_gaussian)
 {
     const Observation shot = shoot(leaves(), kernel_of(DEBLUR_GAUSSIAN, "1.5"));
-    assert_near(measure_edge_widths(&shot).widest, 1.5, 0.2);
+    assert_near(measure_edge_width(&shot), 1.5, 0.2);
     free_shot(shot);
 }
 
