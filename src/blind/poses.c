@@ -81,7 +81,7 @@ static void project_ratios_back(const void *context, const float *times, float *
 
 DeblurStatus poses_fit(Poses *poses, const LocalKernel *locals, int count, DeblurError *error)
 {
-    const int iterations = 20;
+    const int iterations = 40;
     Tomography fit = {poses, locals, count};
     free(poses->times);
     *poses = (Poses){.level = poses->level};

@@ -72,7 +72,7 @@ static DeblurStatus refine_at(Turn *turn, const Pyramid *pyramid, int level, Pro
 {
     View view;
     DeblurStatus status = pyramid_view(pyramid, level, (ViewSize){INFINITY}, &view, error);
-    for (int fit = 0; !status && fit < (turn->is_last ? 4 : 2); fit++)
+    for (int fit = 0; !status && fit < (turn->is_last ? 4 : 3); fit++)
         status = improve_poses(turn, &view, level, progress, error);
     free(view.grey);
     progress_advance(progress, (1 - progress->done) / 32, NULL);
