@@ -108,7 +108,8 @@ static DeblurStatus prepend(const Analysis *analysis, Hypothesis *hypothesis, do
     if (!estimate->sure)
         estimate->kernel->uncertainty = 1;
     else if (estimate->family == DEBLUR_SHAKE && estimate->kernel->uncertainty > 0)
-        estimate->kernel->uncertainty = 1 - confidence_from(hypothesis->gain, HALF_CERTAIN_GAIN);
+        estimate->kernel->uncertainty =
+            1 - confidence; /* a shake that promises little is likely to be rough */
     hypothesis->kernel = NULL;
     *list = estimate;
     return DEBLUR_OK;

@@ -21,10 +21,10 @@ static inline double confidence_from(double merit, double threshold)
 #define LARGE_GAIN 4        /* over twice the forecast's error, for the words alone */
 #define CLEAR_LOSS (-0.5)   /* a result under it gets a warning */
 #define GAIN_IF_CONFIRMED 4 /* by empty zeros; most simulated shots that have them gain more */
-#define GAIN_OF_BELIEF 1.8  /* per unit of confidence or of odds; the slope of true gains on simulated shots \
-                             */
-#define HALF_CERTAIN_GAIN 0.5 /* a shake that promises little is likely to be rough */
-#define WORTH_PURSUING 1.5    /* behind the best; about the forecast's error */
+#define GAIN_OF_BELIEF                                                                                       \
+    1.8                    /* per unit of confidence or of odds; the slope of true gains on simulated shots  \
+                            */
+#define WORTH_PURSUING 1.5 /* behind the best; about the forecast's error */
 
 /* As a share of its gain: a family's over a free kernel, and that one's over a grid. Weights flatter a trial.
  */

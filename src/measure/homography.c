@@ -37,13 +37,14 @@ static void tapered_spectrum(const Scale *scale, const DeblurImage *image, doubl
 {
     const Homography turn = turned(degrees, 0, 0),
                      map = homography_rescale(&turn, 1, scale->middle_x, scale->middle_y);
+    const double inset = 1.001; /* to interpolate, a place needs the next sample too */
     memset(plane, 0, fft->pixels * sizeof *plane);
     for (int y = 0; y < image->height; y++)
         for (int x = 0; x < image->width; x++) {
             double u, v;
             homography_apply(&map, x, y, &u, &v);
             plane[at(x, y, fft->width)] =
-                image_bilinear(image, clamp(u, 0, image->width - 1.001), clamp(v, 0, image->height - 1.001));
+                image_bilinear(image, clamp(u, 0, image->width - inset), clamp(v, 0, image->height - inset));
         }
     taper(plane, image->width, image->height, fft->width);
     fft_forward(fft, plane, spectrum);

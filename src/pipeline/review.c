@@ -53,15 +53,12 @@ DeblurStatus check_result(const Restoration *restoration, double least_gain, Deb
     return DEBLUR_OK;
 }
 
-/* Told the best, the corrector trusts the result. Told the worst, it gives the shot back. */
+/* Told the best, the corrector trusts the result. Detail from other shots looks like ringing beside the first
+ * alone. */
 static double gain_to_tell(const Restoration *restoration, Forecast forecast, double least_gain)
 {
-    const double worth_mending = 0.75; /* in dB */
-    /* Detail from the other shots looks like ringing beside the first alone. */
-    if (least_gain > 0 || (restoration->shots > 1 && forecast.result_gain > 0))
-        return INFINITY;
-    return forecast.result_gain < 0 && forecast.corrected_gain < worth_mending ? -INFINITY
-                                                                               : forecast.result_gain;
+    return least_gain > 0 || (restoration->shots > 1 && forecast.result_gain > 0) ? INFINITY
+                                                                                  : forecast.result_gain;
 }
 
 DeblurStatus correct_result(const Restoration *restoration, double least_gain, const DeblurOptions *options,
