@@ -126,13 +126,17 @@ static DeblurStatus try_smaller(const Analysis *analysis, DeblurOptions options,
     return status;
 }
 
-/* In dB. A forecast knows only the result, so a source's own evidence adds to it, or else the blur map's. */
+/* In dB. A forecast knows only the result, so a source's own evidence adds to it, or else the blur map's.
+ * Sharp print and grass can read as streaked, so those odds count only against a guess. */
 static double second_opinion(const Analysis *analysis, const Hypothesis *hypothesis)
 {
     const DeblurFamily family = hypothesis->kernel->family;
-    const BlurKind kind = family == DEBLUR_SHAKE || family == DEBLUR_MOTION ? KIND_STREAKED : KIND_ROUND;
-    const double belief = hypothesis->confidence > 0 ? hypothesis->confidence : analysis->usual.odds[kind];
-    return hypothesis->kernel->subject ? 0 : GAIN_OF_BELIEF * (belief - SURE);
+    const float *odds = analysis->usual.odds;
+    const double by_map = family == DEBLUR_SHAKE || family == DEBLUR_MOTION ? fmin(odds[KIND_STREAKED], SURE)
+                                                                            : odds[KIND_ROUND];
+    return hypothesis->kernel->subject
+               ? 0
+               : GAIN_OF_BELIEF * ((hypothesis->confidence > 0 ? hypothesis->confidence : by_map) - SURE);
 }
 
 DeblurStatus score_by_trial(const Analysis *analysis, Progress *progress, Hypothesis *hypothesis,

@@ -101,9 +101,9 @@ void find_stars(const Observation *shot, StarField *field)
     }
     keep_largest_group(field);
     const StarShape shape = star_shape(field->stars);
-    /* A Gaussian's spread is 2.27 times the square of its FWHM. */
+    const double spread = M_PI / (2 * M_LN2) * shape.fwhm * shape.minor_fwhm; /* of a Gaussian */
     if (field->count <= least_share * peaks->count ||
-        (shot->kernel && 2.27 * shape.fwhm * shape.minor_fwhm > widest * kernel_spread(shot->kernel)))
+        (shot->kernel && spread > widest * kernel_spread(shot->kernel)))
         field->count = 0;
     field->is_found = field->count > 0 || 2 * like_kernel > peaks->count;
 }

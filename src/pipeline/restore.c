@@ -49,7 +49,8 @@ static DeblurStatus solve_and_review(ObservedScene *observed, DeblurRegion regio
     const Restoration restoration = restoration_of(observed, result->image, region);
     if (restoration.solved.width <= 0 || restoration.solved.height <= 0)
         return DEBLUR_OK;
-    return corrects     ? correct_result(&restoration, least_gain, &for_correcting, result, error)
+    const bool won_its_trial = occasion == BLUR_FOUND && observed->scene.shots->kernel->uncertainty < 1;
+    return corrects ? correct_result(&restoration, least_gain, won_its_trial, &for_correcting, result, error)
            : is_checked ? check_result(&restoration, least_gain, result, error)
                         : DEBLUR_OK;
 }

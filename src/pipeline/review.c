@@ -53,16 +53,21 @@ DeblurStatus check_result(const Restoration *restoration, double least_gain, Deb
     return DEBLUR_OK;
 }
 
-/* Told the best, the corrector trusts the result. Detail from other shots looks like ringing beside the first
- * alone. */
-static double gain_to_tell(const Restoration *restoration, Forecast forecast, double least_gain)
+/* Told the best, the corrector trusts the result. Told the worst, it gives the shot back. */
+static double gain_to_tell(const Restoration *restoration, Forecast forecast, double least_gain,
+                           bool won_its_trial)
 {
-    return least_gain > 0 || (restoration->shots > 1 && forecast.result_gain > 0) ? INFINITY
-                                                                                  : forecast.result_gain;
+    const double worth_mending = 0.75; /* in dB */
+    /* Detail from the other shots looks like ringing beside the first alone. */
+    if (least_gain > 0 || (restoration->shots > 1 && forecast.result_gain > 0))
+        return INFINITY;
+    return !won_its_trial && forecast.result_gain < 0 && forecast.corrected_gain < worth_mending
+               ? -INFINITY
+               : forecast.result_gain;
 }
 
-DeblurStatus correct_result(const Restoration *restoration, double least_gain, const DeblurOptions *options,
-                            DeblurResult *result, DeblurError *error)
+DeblurStatus correct_result(const Restoration *restoration, double least_gain, bool won_its_trial,
+                            const DeblurOptions *options, DeblurResult *result, DeblurError *error)
 {
     Forecast forecast;
     DeblurImage *corrected;
@@ -73,8 +78,9 @@ DeblurStatus correct_result(const Restoration *restoration, double least_gain, c
     Restoration mildest = *restoration;
     if (restoration->blurs[0]->grid)
         mildest.kernel = grid_sharpest(restoration->blurs[0]);
-    const DeblurStatus status = correct_in_tiles(&mildest, gain_to_tell(restoration, forecast, least_gain),
-                                                 options, corrected, &result->held_back, error);
+    const DeblurStatus status =
+        correct_in_tiles(&mildest, gain_to_tell(restoration, forecast, least_gain, won_its_trial), options,
+                         corrected, &result->held_back, error);
     deblur_image_free(result->image);
     result->image = corrected;
     result->expected_gain = no_less_than(forecast.corrected_gain, least_gain);

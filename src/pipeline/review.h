@@ -17,7 +17,7 @@ static inline double no_less_than(double gain, double least_gain)
 /* Both set the result's expected gain. The first only samples the picture, and the second replaces it. */
 DeblurStatus check_result(const Restoration *restoration, double least_gain, DeblurResult *result,
                           DeblurError *error);
-DeblurStatus correct_result(const Restoration *restoration, double least_gain, const DeblurOptions *options,
-                            DeblurResult *result, DeblurError *error);
+DeblurStatus correct_result(const Restoration *restoration, double least_gain, bool won_its_trial,
+                            const DeblurOptions *options, DeblurResult *result, DeblurError *error);
 
 #endif

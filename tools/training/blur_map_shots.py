@@ -30,7 +30,7 @@ def deviations(shot: Shot) -> Array:
     """Of the kernel along its longest axis, in each cell."""
     places = np.indices(shot.kernels.shape[2:]).reshape(2, -1)
     nodes = [[np.linalg.eigvalsh(np.cov(places, aweights=kernel.ravel().clip(0), ddof=0))[1] for kernel in row] for row in shot.kernels]
-    middles = np.indices(np.array(shot.sharp.shape[:2]) // CELL) * CELL + CELL // 2
+    middles = np.indices([side // CELL for side in shot.sharp.shape[:2]]) * CELL + CELL // 2
     whole = map_coordinates(np.sqrt(np.abs(nodes)), (2 * middles.T / shot.sharp.shape[:2]).T, order=1)
     return whole if shot.share is None else whole * shot.share[tuple(middles)].clip(max=1.4)
 
