@@ -16,10 +16,9 @@
 /* When a source is asked. */
 enum {
     ALWAYS,
-    IF_OPEN = 1,    /* no source with evidence of its own has settled the kind of blur */
-    IF_BLURRED = 2, /* the picture is not plainly sharp */
-    IF_VARYING = 4, /* --uniform does not forbid it */
-    IF_PARTLY = 8   /* times 2 to the power of a kind: the blur map has much of that */
+    IF_OPEN = 1,    /* no source with evidence of its own has settled the kind of blur, and been borne out */
+    IF_VARYING = 2, /* --uniform does not forbid it */
+    IF_PARTLY = 4   /* times 2 to the power of a kind: the blur map has much of that */
 };
 
 typedef struct Source {
@@ -33,10 +32,10 @@ static const Source sources[] = {
     {propose_stars, DEBLUR_MOFFAT, ALWAYS},
     {propose_lens, DEBLUR_GAUSSIAN, IF_VARYING},
     {propose_subject, DEBLUR_MOTION, IF_OPEN | IF_VARYING | IF_PARTLY << KIND_SHARP},
-    {propose_family, DEBLUR_ANY_BLUR, IF_OPEN | IF_BLURRED},
+    {propose_family, DEBLUR_ANY_BLUR, IF_OPEN},
     {propose_defocus, DEBLUR_DISK, IF_OPEN | IF_PARTLY << KIND_ROUND},
-    {propose_shakes, DEBLUR_SHAKE, IF_OPEN | IF_BLURRED},
-    {propose_lamps, DEBLUR_SHAKE, IF_BLURRED},
+    {propose_shakes, DEBLUR_SHAKE, IF_OPEN},
+    {propose_lamps, DEBLUR_SHAKE, ALWAYS},
     {propose_refined, DEBLUR_SHAKE, IF_OPEN},
     {propose_start, DEBLUR_ANY_BLUR, ALWAYS},
     {propose_turn, DEBLUR_SHAKE, IF_OPEN | IF_VARYING | IF_PARTLY << KIND_STREAKED},
@@ -49,10 +48,9 @@ static const Source sources[] = {
 
 static bool is_needed(const Source *source, const Analysis *analysis, const Hypotheses *hypotheses)
 {
-    int holds = (analysis->sharpness < PLAINLY_SHARP ? IF_BLURRED : 0) |
-                (analysis->options->uniform ? 0 : IF_VARYING) | IF_OPEN;
+    int holds = (analysis->options->uniform ? 0 : IF_VARYING) | IF_OPEN;
     for (const Hypothesis *own = hypotheses->items; own < hypotheses->items + hypotheses->count; own++)
-        holds &= own->confidence > 0 ? ~IF_OPEN : ~0;
+        holds &= own->confidence > 0 && own->gain >= SETTLING_GAIN ? ~IF_OPEN : ~0;
     for (BlurKind kind = 0; kind < KINDS; kind++)
         holds |= analysis->usual.odds[kind] >= LEAST_ODDS ? IF_PARTLY << kind : 0;
     return !(source->need & ~holds) && allows_family(analysis->options, source->family);

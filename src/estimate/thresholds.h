@@ -4,7 +4,6 @@
 
 /* A confidence is merit / (merit + its threshold), so it is one half at the threshold. */
 #define SURE 0.5
-#define PLAINLY_SHARP 0.98 /* a double image can come near it, and is still searched */
 
 /* As a share of the blur map. Simulated shots with less of a kind do not have that blur. */
 #define LEAST_ODDS 0.25
@@ -15,12 +14,14 @@ static inline double confidence_from(double merit, double threshold)
 }
 
 /* In dB that the corrector expects of a trial. */
-#define SURE_GAIN 0.75      /* less is not worth a change of the picture */
-#define CLEAR_GAIN 1.5      /* about the forecast's error, so less gets a warning */
-#define GAIN_IF_SHARP 3     /* twice that error, to change a picture that is surely sharp */
-#define LARGE_GAIN 4        /* over twice the forecast's error, for the words alone */
-#define CLEAR_LOSS (-0.5)   /* a result under it gets a warning */
-#define GAIN_IF_CONFIRMED 4 /* by empty zeros; most simulated shots that have them gain more */
+#define SURE_GAIN 0.75 /* less is not worth a change of the picture */
+#define CLEAR_GAIN 1.5 /* about the forecast's error, so less gets a warning */
+#define SETTLING_GAIN                                                                                        \
+    (SURE_GAIN + CLEAR_GAIN) /* less leaves the search open: bars can mislead the spectrum */
+#define GAIN_IF_SHARP 3      /* twice that error, to change a picture that is surely sharp */
+#define LARGE_GAIN 4         /* over twice the forecast's error, for the words alone */
+#define CLEAR_LOSS (-0.5)    /* a result under it gets a warning */
+#define GAIN_IF_CONFIRMED 4  /* by empty zeros; most simulated shots that have them gain more */
 #define GAIN_OF_BELIEF                                                                                       \
     1.8                    /* per unit of confidence or of odds; the slope of true gains on simulated shots  \
                             */
