@@ -20,6 +20,7 @@ static inline double confidence_from(double merit, double threshold)
     (SURE_GAIN + CLEAR_GAIN) /* less leaves the search open: bars can mislead the spectrum */
 #define GAIN_IF_SHARP 3      /* twice that error, to change a picture that is surely sharp */
 #define LARGE_GAIN 4         /* over twice the forecast's error, for the words alone */
+#define GAIN_WITHOUT_ROLL 5  /* one kernel promises less under every simulated roll */
 #define CLEAR_LOSS (-0.5)    /* a result under it gets a warning */
 #define GAIN_IF_CONFIRMED 4  /* by empty zeros; most simulated shots that have them gain more */
 #define GAIN_OF_BELIEF                                                                                       \

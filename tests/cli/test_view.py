@@ -158,8 +158,8 @@ class Page:
 
     def settled(self):
         """The stage's pixels."""
-        WebDriverWait(self.browser, 120, 0.05).until(lambda _: self.find("form").get_attribute("aria-busy") == "false")
-        assert self.find("#status").text.startswith("Done")
+        at_rest = "return document.querySelector('form[aria-busy=false]') && document.querySelector('#status').textContent"  # both at one moment
+        assert WebDriverWait(self.browser, 120, 0.05).until(lambda browser: browser.execute_script(at_rest)).startswith("Done")
         return np.asarray(Image.open(io.BytesIO(self.find("#stage").screenshot_as_png)).convert("L"), float)
 
     def command(self):

@@ -9,7 +9,8 @@
 static DeblurStatus search_in(const Analysis *analysis, bool linear, Proposals *proposals, DeblurError *error)
 {
     const Hypothesis *best = proposals->hypotheses.items;
-    if (min_int(analysis->shot.inner.width, analysis->shot.inner.height) < SMALLEST_TURNING_FRAME)
+    if (min_int(analysis->shot.inner.width, analysis->shot.inner.height) < SMALLEST_TURNING_FRAME ||
+        (best->gain >= GAIN_WITHOUT_ROLL && !best->kernel->grid))
         return DEBLUR_OK;
     Hypothesis turn = {.linear = linear};
     Pyramid pyramid;
