@@ -6,6 +6,7 @@
 #include "blur/kernel.h"
 #include "blur/varying.h"
 #include "core/threads.h"
+#include "image/inpaint.h"
 #include "likelihood/richardson_lucy.h"
 
 enum { TRANSFER, CAUTIOUS_FILTER, BOLD_FILTER, SCRATCH, SPECTRA };
@@ -70,7 +71,7 @@ void views_free(Views *views)
 }
 
 /* The plane of the cautious view gets the result's light, which no white cuts off. A flagged pixel of the
- * shot says nothing, so the result stands in for it. */
+ * shot says nothing, and is NaN for now. */
 static void read_planes(const Views *views, int channel, int left, int top)
 {
     const Restoration *own = views->restoration;
@@ -88,7 +89,7 @@ static void read_planes(const Views *views, int channel, int left, int top)
             const ptrdiff_t k = at(u, v, views->fft->width), place = at(column, row, own->shot->width);
             const float restored = result[at(column - own->frame.x, row - own->frame.y, own->frame.width)];
             x[k] = as_shown(own, restored);
-            y[k] = own->flags && own->flags[place] ? x[k] : as_shown(own, shot[place]);
+            y[k] = own->flags && own->flags[place] ? NAN : as_shown(own, shot[place]);
             light[k] = tone_to_work(&own->light, restored);
         }
     }
@@ -121,8 +122,36 @@ static bool is_seen(const Restoration *restoration, DeblurRegion known, int x, i
            !(restoration->flags && restoration->flags[at(x, y, restoration->shot->width)]);
 }
 
-/* From k * x in light to y - k * x as shown. It is 0 where light falls in from beyond the solved part, or
- * beyond the plane. */
+/* From k * x in light to k * x as shown. */
+static void show_plane(const Views *views, float *plane)
+{
+    const int width = views->fft->width;
+#pragma omp parallel for num_threads(team_size())
+    for (int v = 0; v < views->fft->height; v++) {
+        float *row = plane + at(0, v, width);
+        tone_row_to_file(&views->restoration->light, row, row, width);
+        for (int u = 0; u < width; u++)
+            row[u] = as_shown(views->restoration, row[u]);
+    }
+}
+
+/* A flagged pixel gets k * x, and the residual of its surroundings. So it leaves no speck in a shot that is
+ * given back, however wrong the kernel. */
+static bool fill_flagged(const Views *views, float *y, const float *reblurred)
+{
+    float *residual = spare_plane(views, RATIO), *trust = spare_plane(views, LIGHT);
+    for (size_t k = 0; k < views->fft->pixels; k++) {
+        trust[k] = !isnan(y[k]);
+        residual[k] = y[k] - reblurred[k];
+    }
+    if (!inpaint(residual, trust, views->fft->width, views->fft->height))
+        return false;
+    for (size_t k = 0; k < views->fft->pixels; k++)
+        y[k] = trust[k] > 0 ? y[k] : clamp_unit(reblurred[k] + residual[k]);
+    return true;
+}
+
+/* From k * x to y - k * x. It is 0 where light falls in from beyond the solved part, or beyond the plane. */
 static void take_residual(const Views *views, int channel, int left, int top)
 {
     const Restoration *own = views->restoration;
@@ -135,24 +164,27 @@ static void take_residual(const Views *views, int channel, int left, int top)
     for (int v = 0; v < views->fft->height; v++) {
         float *row = plane_of(views, VIEW_BOLD, channel) + at(0, v, width);
         const float *y = plane_of(views, VIEW_SHOT, channel) + at(0, v, width);
-        tone_row_to_file(&own->light, row, row, width);
         for (int u = 0; u < width; u++)
-            row[u] = is_seen(own, known, left + u, top + v) ? y[u] - as_shown(own, row[u]) : 0;
+            row[u] = is_seen(own, known, left + u, top + v) ? y[u] - row[u] : 0;
     }
 }
 
-static void make_linear_views(const Sheet *sheet)
+static bool make_linear_views(const Sheet *sheet)
 {
     const Views *views = sheet->views;
     const float *x = plane_of(views, VIEW_RESULT, sheet->channel);
     float *cautious = plane_of(views, VIEW_CAUTIOUS, sheet->channel),
           *bold = plane_of(views, VIEW_BOLD, sheet->channel), *scratch = spectrum_of(views, SCRATCH);
     blur_sheet(sheet, bold, cautious, false);
+    show_plane(views, bold);
+    if (views->restoration->flags && !fill_flagged(views, plane_of(views, VIEW_SHOT, sheet->channel), bold))
+        return false;
     convolve_plane(views->fft, cautious, spectrum_of(views, CAUTIOUS_FILTER), x, scratch);
     take_residual(views, sheet->channel, sheet->left, sheet->top);
     convolve_plane(views->fft, bold, spectrum_of(views, BOLD_FILTER), bold, scratch);
     for (size_t k = 0; k < views->fft->pixels; k++)
         bold[k] += x[k];
+    return true;
 }
 
 /* Only the ratio's excess over 1 goes through the adjoint, so what no sample sees stays as it is. */
@@ -213,9 +245,12 @@ bool views_fill(const Views *views, int left, int top)
                 return false;
         }
         read_planes(views, c, plane.x, plane.y);
-        make_linear_views(&sheet);
-        make_lucy_view(&sheet);
+        const bool sound = make_linear_views(&sheet);
+        if (sound)
+            make_lucy_view(&sheet);
         varying_blur_free(sheet.varying);
+        if (!sound)
+            return false;
     }
     return true;
 }

@@ -43,7 +43,7 @@ def test_it_computes_what_pytorch_does(name, results_program):
 
     save("shot.png", photograph(sample(name)[40:200, 150:310], shake(11, 1))[0])
     shake(11, 2, "wrong.csv")
-    [(facts, views)] = library_results(results_program, "shot.png", "balanced", "wrong.csv", 0, 0)
+    [(facts, views)] = library_results(results_program, "shot.png", "balanced", "wrong.csv", 0, 0, 0)
     weights = network.load(WEIGHTS, LAYERS)
     perceptron = torch.tensor(np.fromfile(WEIGHTS, "<f2", offset=len(network.pack(weights))).astype("f8").reshape(forecast.UNITS, -1))
     solved_gain, corrected_gain = forecast.predict(perceptron, torch.tensor(forecast.look(weights, views, facts["spread"])[1]))
@@ -60,6 +60,15 @@ def test_a_wrong_kernel_gets_a_warning_and_is_made_harmless(name, seed):
     (solved, said), (corrected, _) = (restored("-k", "wrong.csv", *flags, save("shot.png", shot)) for flags in ([], ["--correct"]))
     assert psnr(solved, sharp) < psnr(shot, sharp) - 2 and "looks worse than the shot" in said
     assert psnr(corrected, sharp) > psnr(shot, sharp) - 0.3
+
+
+def test_a_shot_that_is_given_back_has_no_specks_where_its_pixels_were_flagged():
+    shot = photograph(sample("camera")[40:260, 130:350], shake(7, 1))[0]
+    hot = np.zeros(shot.shape, bool)
+    hot[20:-20:9, 20:-20:9] = shot[20:-20:9, 20:-20:9] < 0.5
+    shake(25, 3, "wrong.csv")
+    misses = abs(restored("-k", "wrong.csv", "--correct", save("shot.png", np.where(hot, 1, shot)))[0] - shot)
+    assert misses[hot].max() < 0.05
 
 
 @pytest.mark.parametrize("name, flags", [("astronaut", ("-d", 4)), ("camera", ("-m", "15,30")), ("text", ("-d", 3)), ("coffee", ("-g", 2))])

@@ -113,7 +113,8 @@ def make_examples(program: Path, pictures: list[Path], stem: Path, seed: list[in
         kernel, fault = wrong_kernel(shot, size, random, FAULTS_IF_CLEAN if is_clean else FAULTS)
         np.savetxt(told, kernel, "%.5g", ",")
         uncertainty = random.choice([0, 1, 1]) * min(0.07 * np.exp(0.7 * fault + random.normal(0, 0.5)), 0.5)
-        arguments += [told, uncertainty, int(random.random() < (0.55 if shot.linear else 0.08 if is_clean else 0.25))]
+        linear = int(random.random() < (0.6 if shot.linear else 0.08 if is_clean else 0.25))
+        arguments += [told, uncertainty, linear, linear * random.choice([0, 0, 1.5, 4.5])]
     listed = [store(shot, facts, views, stem.with_suffix(f".{index}.npy"), random)
               for index, (facts, views) in enumerate(library_results(program, path, *arguments))]
     stem.with_suffix(".partial").write_text(json.dumps(listed))

@@ -1,4 +1,4 @@
-/* usage: results SHOT PRESET [rough | KERNEL UNCERTAINTY LINEAR]
+/* usage: results SHOT PRESET [rough | KERNEL UNCERTAINTY LINEAR SHOULDER]
  * Restores a shot under the kernel, or else under each that the search proposes. `rough` takes only the
  * spectrum's and those of the coarse search, which is quicker. For each result it writes a line of JSON, and
  * then the corrector's views as floats, by view, channel, row and column. */
@@ -82,6 +82,7 @@ static DeblurStatus run(int count, char **words, DeblurError *error)
         TRY(deblur_kernel_load(words[2], &given->kernel, error));
         given->kernel->uncertainty = strtod(words[3], NULL);
         given->linear = *words[4] == '1';
+        given->shoulder = strtod(words[5], NULL);
     }
     for (int k = 0; k < hypotheses.count; k++)
         TRY(write_result(shot, hypotheses.items[k], options, error));
@@ -90,8 +91,8 @@ static DeblurStatus run(int count, char **words, DeblurError *error)
 
 int main(int count, char **arguments)
 {
-    DeblurError error = {.message = "usage: results SHOT PRESET [rough | KERNEL UNCERTAINTY LINEAR]"};
-    if ((count == 3 || count == 4 || count == 6) && !run(count - 1, arguments + 1, &error))
+    DeblurError error = {.message = "usage: results SHOT PRESET [rough | KERNEL UNCERTAINTY LINEAR SHOULDER]"};
+    if ((count == 3 || count == 4 || count == 7) && !run(count - 1, arguments + 1, &error))
         return 0;
     fprintf(stderr, "%s\n", error.message);
     return 1;

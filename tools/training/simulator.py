@@ -12,7 +12,7 @@ from prior_shots import Random, shapes
 from scipy import fft
 from scipy.ndimage import gaussian_filter, map_coordinates
 
-BLURS = {"shake": 0.47, "none": 0.11, "disk": 0.11, "depth": 0.12, "gaussian": 0.06, "motion": 0.07, "subject": 0.03, "echo": 0.03}
+BLURS = {"shake": 0.41, "scribble": 0.06, "none": 0.11, "disk": 0.11, "depth": 0.12, "gaussian": 0.06, "motion": 0.07, "subject": 0.03, "echo": 0.03}
 
 
 @dataclass
