@@ -38,7 +38,7 @@ static DeblurStatus improve_patch(const Turn *turn, const View *view, int level,
     free(part.grey);
     TRY(status);
     /* A patch that says little gives a haze. But to favour thin kernels to the end would shorten the path. */
-    local->weight = sqrt(turn->is_last ? energy : energy / kernel_spread(local->kernel));
+    local->weight = sqrt(sqrt(energy) / (turn->is_last ? 1 : kernel_spread(local->kernel)));
     TRY(kernel_prune(local->kernel, FAINTEST_IN_TURN, error));
     return kernel_reframe(&local->kernel, 1, 0, widest, error);
 }
@@ -46,7 +46,11 @@ static DeblurStatus improve_patch(const Turn *turn, const View *view, int level,
 static DeblurStatus improve_poses(Turn *turn, const View *view, int level, Progress *progress,
                                   DeblurError *error)
 {
-    const double side = fmax(sqrt((double)view->width * view->height / PATCHES), SMALLEST_PATCH);
+    /* A patch must be a few times as long as the path, which is about four of its deviations. */
+    const double deviations_in_patch = 14,
+                 deviation = poses_deviations(&turn->poses).shift * level_factor(turn->poses.level - level),
+                 side = fmax(sqrt((double)view->width * view->height / PATCHES),
+                             fmax(deviations_in_patch * deviation, SMALLEST_PATCH));
     const int columns = clamp_int((int)lround(view->width / side), 2, MOST_ALONG),
               rows = clamp_int((int)lround(view->height / side), 2, MOST_ALONG);
     LocalKernel locals[MOST_ALONG * MOST_ALONG] = {0};

@@ -3,15 +3,22 @@
 #include <math.h>
 
 #include "blind/kernel_shape.h"
+#include "blur/grid.h"
 #include "blur/kernel.h"
 #include "estimate/thresholds.h"
 
+static bool are_alike(const DeblurKernel *a, const DeblurKernel *b)
+{
+    return kernel_correlation(a, b) > SAME_KERNEL &&
+           fabs(log(kernel_spread(a) / kernel_spread(b))) < SAME_SPREAD;
+}
+
+/* Grids differ most at their corners. */
 static bool is_like(Hypothesis a, Hypothesis b)
 {
     return a.linear == b.linear && a.shoulder == b.shoulder && a.kernel->family == b.kernel->family &&
            !a.kernel->grid == !b.kernel->grid && !a.kernel->subject == !b.kernel->subject &&
-           kernel_correlation(a.kernel, b.kernel) > SAME_KERNEL &&
-           fabs(log(kernel_spread(a.kernel) / kernel_spread(b.kernel))) < SAME_SPREAD;
+           are_alike(grid_kernel(a.kernel, 0), grid_kernel(b.kernel, 0));
 }
 
 static void hypothesis_free(Hypothesis hypothesis)
