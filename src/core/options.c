@@ -1,5 +1,6 @@
 #include "core/options.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -39,6 +40,12 @@ void deblur_options_free(DeblurOptions *options)
 const DeblurOptions *options_or_defaults(const DeblurOptions *options)
 {
     return options ? options : &defaults;
+}
+
+void options_add_light(DeblurOptions *options, bool linear, double shoulder)
+{
+    options->linear |= linear && !options->never_linear;
+    options->shoulder = fmax(options->shoulder, shoulder);
 }
 
 static void tell(void (*listener)(void *, const char *), void *context, const char *format, va_list arguments)

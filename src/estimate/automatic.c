@@ -65,12 +65,13 @@ DeblurStatus deblur_restore_estimated(const DeblurImage *const *shots, const Deb
     DeblurShot pairs[DEBLUR_MAX_SHOTS];
     bool stray[DEBLUR_MAX_SHOTS] = {false};
     int linear = 0;
+    double shoulder = 0;
     for (int i = 0; i < count; i++) {
         pairs[i] = (DeblurShot){shots[i], estimates[i]->kernel};
         linear += estimates[i]->linear;
-        own.shoulder = fmax(own.shoulder, estimates[i]->shoulder);
+        shoulder = fmax(shoulder, estimates[i]->shoulder);
     }
-    own.linear |= 2 * linear > count && !own.never_linear;
+    options_add_light(&own, 2 * linear > count, shoulder);
     own.refine_blur = false; /* already done */
     if (is_worthwhile(estimates, count, stray)) {
         TRY(restore_shots(pairs, count, BLUR_FOUND, estimates[0]->least_gain, &own, result, error));

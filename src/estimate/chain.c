@@ -160,7 +160,7 @@ DeblurStatus deblur_estimate(const DeblurImage *shot, const DeblurOptions *optio
     if (own.crop.width && own.crop.x == 0 && own.crop.y == 0 && own.crop.width == shot->width &&
         own.crop.height == shot->height)
         own.crop = (DeblurRegion){0};
-    own.linear |= is_raw(shot) && !own.never_linear;
+    options_add_light(&own, is_raw(shot), 0);
     own.uniform |=
         own.crop.width || own.region.width || own.mask || own.start; /* what the user chose has one blur */
     own.family = own.start ? DEBLUR_SHAKE : own.family;

@@ -38,8 +38,8 @@ static DeblurOptions trial_options(const DeblurOptions *options, Hypothesis hypo
     DeblurOptions trial = *options_or_defaults(NULL);
     trial.preset = hypothesis.kernel->grid ? DEBLUR_BALANCED : DEBLUR_FAST; /* a grid needs more steps */
     trial.refine_blur = false;
-    trial.linear = options->linear || hypothesis.linear;
-    trial.shoulder = fmax(options->shoulder, hypothesis.shoulder);
+    options_add_light(&trial, options->linear, options->shoulder);
+    options_add_light(&trial, hypothesis.linear, hypothesis.shoulder);
     trial.mask = options->mask ? options->mask : hypothesis.kernel->subject;
     trial.region = options->region;
     trial.crop = options->crop;
@@ -106,8 +106,7 @@ static DeblurStatus try_smaller(const Analysis *analysis, DeblurOptions options,
 {
     DeblurImage *image = NULL;
     ObservedScene small = {0};
-    options.linear |= shrunk.linear;
-    options.shoulder = fmax(options.shoulder, shrunk.shoulder);
+    options_add_light(&options, shrunk.linear, shrunk.shoulder);
     options.mask = NULL;
     options.crop = (DeblurRegion){0};
     options.region = region_shrink(analysis->shot.inner, factor);

@@ -81,7 +81,7 @@ DeblurStatus restore_shots(const DeblurShot *shots, int count, Occasion occasion
     DeblurOptions own = *options_or_defaults(options);
     options = &own;
     TRY(check_request(options, false, count, error));
-    own.linear |= is_raw(shots->image) && !own.plain && !own.never_linear;
+    options_add_light(&own, is_raw(shots->image) && !own.plain, 0);
     if (!own.mask && count == 1)
         own.mask = shots->kernel->subject;
     TRY(check_shapes(shots, count, options->reference, error));

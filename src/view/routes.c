@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/numeric.h"
+#include "core/options.h"
 #include "format/format.h"
 #include "view/describe.h"
 #include "view/draft.h"
@@ -76,8 +77,8 @@ static DeblurStatus show_draft(const Task *task, const Request *request, Buffer 
         return cut_from(viewer, &viewer->before, request, out, error);
     DeblurOptions options = task->options;
     options.preset = is_first ? DEBLUR_FAST : options.preset;
-    options.linear |= estimate && estimate->linear;
-    options.shoulder = fmax(options.shoulder, estimate ? estimate->shoulder : 0);
+    if (estimate)
+        options_add_light(&options, estimate->linear, estimate->shoulder);
     Cutout cutout;
     TRY(read_cutout(viewer, request, is_first ? FIRST_DRAFT_PIXELS : MOST_PIXELS, &cutout, error));
     return append_draft(out, &viewer->before, cutout, task_kernel(task), &options, viewer->range, error);
