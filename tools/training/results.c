@@ -91,7 +91,8 @@ static DeblurStatus run(int count, char **words, DeblurError *error)
 
 int main(int count, char **arguments)
 {
-    DeblurError error = {.message = "usage: results SHOT PRESET [rough | KERNEL UNCERTAINTY LINEAR SHOULDER]"};
+    DeblurError error = {.message =
+                             "usage: results SHOT PRESET [rough | KERNEL UNCERTAINTY LINEAR SHOULDER]"};
     if ((count == 3 || count == 4 || count == 7) && !run(count - 1, arguments + 1, &error))
         return 0;
     fprintf(stderr, "%s\n", error.message);
