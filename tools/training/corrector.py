@@ -81,10 +81,11 @@ def loss(weights: Weights, examples: list[Example], random: Random) -> Tensor:
 def simulate(options: argparse.Namespace) -> None:
     seen, held_out = split_pictures(options.pictures)
     options.work.mkdir(parents=True, exist_ok=True)
+    counts = {kind: max(round(share * options.shots), 2 if kind in HELD_OUT else 1) for kind, share in SHARES.items()}  # a correlation needs two
     with ProcessPoolExecutor() as pool:
         jobs = [pool.submit(make_examples, options.results, held_out if kind in HELD_OUT else seen, options.work / f"{kind}-{index}",
                             [options.seed, number, index], kind)
-                for number, (kind, share) in enumerate(SHARES.items()) for index in range(max(round(share * options.shots), 2))]
+                for number, (kind, count) in enumerate(counts.items()) for index in range(count)]
         for job in jobs:
             job.result()
 
