@@ -67,7 +67,7 @@ def busy() -> None:
 
 
 def costs() -> None:
-    """Of --auto, a varying blur and --preset best, for a shake of a fiftieth of the width."""
+    """Of the corrector, --auto, a varying blur and --preset best, for a shake of a fiftieth of the width."""
     rows = []
     for width, height in ((1224, 816), (6000, 4000)):
         size, times = width // 50, np.linspace(-0.1, 0.1, 800)[:, None]
@@ -80,9 +80,10 @@ def costs() -> None:
                 np.savetxt(grid, trace(path + size * times * [column / 4 - 1, 1 - row / 3], side), "%.5g", ",")
             print("end", file=grid)
         shot = large_shot(width, height, ["-k", "shake.csv"])
-        runs = [restore("-q", *flags.split(), shot, "out.png") for flags in ("-k shake.csv", "--auto", "-k grid.csv", "-k shake.csv --preset best")]
+        runs = [restore("-q", *flags.split(), shot, "out.png")
+                for flags in ("-k shake.csv", "-k shake.csv --correct", "--auto", "-k grid.csv", "-k shake.csv --preset best")]
         rows.append([f"{width * height / 1e6:.0f}", *(f"{run.seconds:.1f} ({run.megabytes:.0f})" for run in runs)])
-    print_table("Seconds (and peak MB)", ["Megapixels", "Given the shake", "`--auto`", "A grid of 9 x 7", "`best`"], rows)
+    print_table("Seconds (and peak MB)", ["Megapixels", "Given the shake", "and `--correct`", "`--auto`", "A grid of 9 x 7", "`best`"], rows)
 
 
 # By the start of a library's name, or of a function's.
