@@ -6,6 +6,9 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "core/error.h"
 #include "core/system.h"
@@ -50,6 +53,13 @@ bool reallocate(void *array, size_t count, size_t size)
     if (block)
         memcpy(array, &block, sizeof block);
     return block != NULL;
+}
+
+void memory_give_back(void)
+{
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
 }
 
 static double room_under_limit(int resource, const char *usage_key)

@@ -13,6 +13,9 @@ void *allocate_aligned(size_t count, size_t size);
 /* Resizes the array at *array. On failure it stays as it was. */
 bool reallocate(void *array, size_t count, size_t size);
 
+/* Returns freed blocks to the system. A whole plane cannot reuse them, so they would add to the peak. */
+void memory_give_back(void);
+
 /* Bytes that this process can still take, given its limits, its control group and the machine. */
 double memory_available(void);
 

@@ -170,6 +170,7 @@ DeblurStatus deblur_estimate(const DeblurImage *shot, const DeblurOptions *optio
     const DeblurStatus status = estimate_blur(shot, &own, &analysis, &hypotheses, estimate, error);
     hypotheses_free(&hypotheses);
     analysis_free(&analysis);
+    memory_give_back();
     if (status) {
         deblur_estimate_free(*estimate);
         *estimate = NULL;

@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "core/memory.h"
 #include "core/system.h"
 #include "support.h"
 
@@ -76,10 +77,33 @@ TEST(a_quota_of_time_counts_in_processors)
     assert_true(isinf(limit_given(control_group_processors, first_version, 4)));
 }
 
+/* A block that is still in use lies above the freed ones, so free() alone cannot shrink the heap. */
+TEST(freed_blocks_go_back_to_the_system)
+{
+#ifdef __GLIBC__
+    enum { BLOCKS = 1000, KILOBYTES = 40 };
+    if (getenv("DEBLUR_SANITIZED")) /* the sanitizer has a heap of its own */
+        return;
+    char *blocks[BLOCKS];
+    for (int k = 0; k < BLOCKS; k++) {
+        blocks[k] = allocate(KILOBYTES, 1024);
+        REQUIRE(blocks[k], "no memory");
+        memset(blocks[k], 1, KILOBYTES * 1024L);
+    }
+    for (int k = 0; k < BLOCKS - 1; k++)
+        free(blocks[k]);
+    const double before = system_figure("/proc/self/status", "VmRSS:", 0);
+    memory_give_back();
+    assert_true(before - system_figure("/proc/self/status", "VmRSS:", 0) > 0.5 * BLOCKS * KILOBYTES);
+    free(blocks[BLOCKS - 1]);
+#endif
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(the_tightest_limit_above_the_process_counts),
                                        cmocka_unit_test(version_1_counts_in_a_container_too),
-                                       cmocka_unit_test(a_quota_of_time_counts_in_processors)};
+                                       cmocka_unit_test(a_quota_of_time_counts_in_processors),
+                                       cmocka_unit_test(freed_blocks_go_back_to_the_system)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
