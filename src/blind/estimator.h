@@ -9,9 +9,8 @@
 #ifndef DEBLUR_BLIND_ESTIMATOR_H
 #define DEBLUR_BLIND_ESTIMATOR_H
 
+#include "blind/estimator_models.h"
 #include "blind/pyramid.h"
-
-enum { SMALLEST_FRAME = 15 }; /* of the kernels that it has learnt from */
 
 /* Improves a kernel of odd sides, within its frame. `energy` is that of the edges which showed it. */
 DeblurStatus improve_kernel(DeblurKernel *kernel, const View *view, int rounds, double *energy,

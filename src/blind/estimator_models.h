@@ -6,7 +6,7 @@
 #include "network/unet.h"
 
 /* Both are also told a constant, and the kernel's spread. */
-enum { ESTIMATOR_FACTS = 2 };
+enum { ESTIMATOR_FACTS = 2, SMALLEST_FRAME = 15 /* of the kernels that they have learnt from */ };
 
 /* A cell of the picture has four pixels of each. The views after the first are differences from it. */
 enum { IN_BASE, IN_SHOT, IN_CAUTIOUS, IN_BOLD, IN_LAST, IN_CLIPPED, IN_UNSEEN, PICTURE_INPUTS };

@@ -1,35 +1,28 @@
 #include "blind/latent.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "blind/estimator_models.h"
-#include "blur/convolve.h"
-#include "blur/kernel.h"
 #include "core/numeric.h"
 #include "core/threads.h"
 
-bool latent_init(Latent *latent, const View *view, const DeblurKernel *kernel)
+bool latent_init(Latent *latent, const View *view, int room_x, int room_y)
 {
-    Fft *fft = fft_new(fft_good_size(view->width + kernel->width),
-                       fft_good_size(view->height + kernel->height), team_size());
-    float **planes[] = {&latent->shot,   &latent->seen,       &latent->clipped,   &latent->x,
-                        &latent->to_fit, &latent->edge_trust, &latent->data_trust},
-          **spectra[] = {&latent->transfer, &latent->roughness, latent->scratch, latent->scratch + 1,
-                         latent->scratch + 2};
-    *latent = (Latent){view->width,
-                       view->height,
-                       fft,
+    Fft *fft =
+        fft_new(fft_good_size(view->width + room_x), fft_good_size(view->height + room_y), team_size());
+    *latent = (Latent){view->width, view->height,
                        network_new(picture_model(), round_up(view->width, 2 * CELL_MULTIPLE) / 2,
                                    round_up(view->height, 2 * CELL_MULTIPLE) / 2),
-                       fft ? fft_new_planes(fft, LENGTH(planes)) : NULL,
-                       .transfer = fft ? fft_new_spectra(fft, LENGTH(spectra)) : NULL};
-    if (!fft || !latent->network || !latent->shot || !latent->transfer)
+                       fft ? fft_new_planes(fft, 4) : NULL};
+    if (!unblurring_init(&latent->filters, fft) || !latent->network || !latent->shot)
         return false;
-    for (int k = 1; k < LENGTH(planes); k++)
-        *planes[k] = latent->shot + k * fft->pixels;
-    for (int k = 1; k < LENGTH(spectra); k++)
-        *spectra[k] = latent->transfer + k * fft->size;
-    gradient_power(fft, latent->roughness);
+    latent->seen = latent->shot + fft->pixels;
+    latent->clipped = latent->seen + fft->pixels;
+    latent->x = latent->clipped + fft->pixels;
+    latent->to_fit = latent->filters.views;
+    latent->edge_trust = latent->to_fit + fft->pixels;
+    latent->data_trust = latent->edge_trust + fft->pixels;
     view_to_plane(view, fft, latent->shot);
     double mean = 0;
     for (int y = 0; y < view->height; y++)
@@ -45,10 +38,9 @@ bool latent_init(Latent *latent, const View *view, const DeblurKernel *kernel)
 
 void latent_free(Latent *latent)
 {
-    fft_free(latent->fft);
+    unblurring_free(&latent->filters);
     network_free(latent->network);
     free(latent->shot);
-    free(latent->transfer);
 }
 
 /* The shot fades in from the view's rim, where light from beyond it would ring. */
@@ -60,37 +52,23 @@ static float fade(int place, int side, float reach)
 
 static float taper_at(const Latent *latent, int x, int y, float reach)
 {
-    return latent->seen[at(x, y, latent->fft->width)] * fade(x, latent->width, reach) *
+    return latent->seen[at(x, y, latent->filters.fft->width)] * fade(x, latent->width, reach) *
            fade(y, latent->height, reach);
 }
 
-/* They borrow the planes of the network's results. */
-static void make_views(const Latent *latent, const DeblurKernel *kernel, float reach, float *base,
-                       float *cautious, float *bold)
+static float reach_of(double spread)
 {
-    const float caution = (float)(0.15 / sqrt(kernel_spread(kernel)));
-    Fft *fft = latent->fft;
-    float *x = latent->scratch[0], *back = latent->scratch[1], *other = latent->scratch[2];
-    transfer_function(fft, kernel, base, latent->transfer);
-    fft_forward(fft, latent->x, x);
-    transfer_apply(fft, back, latent->transfer, x, false);
-    fft_inverse(fft, back, base);
+    return (float)(2 + sqrt(spread));
+}
+
+void latent_residual(const Latent *latent, double spread, float *blurred)
+{
+    const Fft *fft = latent->filters.fft;
+    const float reach = reach_of(spread);
     for (int v = 0; v < fft->height; v++)
         for (ptrdiff_t u = 0, k = at(0, v, fft->width); u < fft->width; u++, k++)
-            base[k] =
-                latent->seen[k] > 0 ? taper_at(latent, (int)u, v, reach) * (latent->shot[k] - base[k]) : 0;
-    fft_forward(fft, base, back);
-    transfer_apply(fft, back, latent->transfer, back, true);
-    for (size_t k = 0; k < fft->size; k++) {
-        const float *gain = latent->transfer + k - k % 2, roughness = latent->roughness[k];
-        const float power = gain[0] * gain[0] + gain[1] * gain[1] + 1e-12F, whole = back[k] + power * x[k];
-        x[k] += back[k] / (power + caution / 2 * (roughness + 0.1F));
-        back[k] = whole / (power + 2 * caution * roughness);
-        other[k] = whole / (power + caution / 8 * roughness);
-    }
-    fft_inverse(fft, x, base);
-    fft_inverse(fft, back, cautious);
-    fft_inverse(fft, other, bold);
+            blurred[k] =
+                latent->seen[k] > 0 ? taper_at(latent, (int)u, v, reach) * (latent->shot[k] - blurred[k]) : 0;
 }
 
 static float *in_cell(const FeatureMap *map, int x, int y)
@@ -102,7 +80,7 @@ static void fill_row(const Latent *latent, int y, float reach)
 {
     const FeatureMap *input = &latent->network->input;
     for (int x = 0; x < latent->width; x++) {
-        const ptrdiff_t k = at(x, y, latent->fft->width);
+        const ptrdiff_t k = at(x, y, latent->filters.fft->width);
         const float base = latent->to_fit[k];
         const float values[PICTURE_INPUTS] = {[IN_BASE] = base,
                                               [IN_SHOT] = latent->shot[k] - base,
@@ -124,8 +102,8 @@ static float gate(float output)
 static void read_row(const Latent *latent, int y, float reach)
 {
     const float largest = 3; /* the shares grow with the views, so a lamp could feed on itself */
-    for (int x = 0; x < latent->fft->width; x++) {
-        const ptrdiff_t k = at(x, y, latent->fft->width);
+    for (int x = 0; x < latent->filters.fft->width; x++) {
+        const ptrdiff_t k = at(x, y, latent->filters.fft->width);
         latent->x[k] = latent->to_fit[k];
         if (x >= latent->width || y >= latent->height)
             continue;
@@ -142,17 +120,29 @@ static void read_row(const Latent *latent, int y, float reach)
     }
 }
 
-void latent_update(Latent *latent, const DeblurKernel *kernel)
+void latent_look(Latent *latent, double spread)
 {
-    const double spread = kernel_spread(kernel);
-    const float reach = (float)(2 + sqrt(spread));
-    make_views(latent, kernel, reach, latent->to_fit, latent->edge_trust, latent->data_trust);
+    const float reach = reach_of(spread);
 #pragma omp parallel for num_threads(team_size())
     for (int y = 0; y < latent->height; y++)
         fill_row(latent, y, reach);
     tell_facts(&latent->network->input, 4 * PICTURE_INPUTS, 0, spread);
     network_run(latent->network);
 #pragma omp parallel for num_threads(team_size())
-    for (int y = 0; y < latent->fft->height; y++)
+    for (int y = 0; y < latent->filters.fft->height; y++)
         read_row(latent, y, reach);
+}
+
+void latent_slopes(const Latent *latent, const float *blurred, int axis, float *edges, float *misses)
+{
+    const Fft *fft = latent->filters.fft;
+    const ptrdiff_t step = axis ? fft->width : 1;
+    memset(edges, 0, fft->pixels * sizeof(float));
+    memset(misses, 0, fft->pixels * sizeof(float));
+    for (int y = 0; y + 1 < latent->height; y++)
+        for (ptrdiff_t k = at(0, y, fft->width); k < at(latent->width - 1, y, fft->width); k++) {
+            edges[k] = latent->edge_trust[k] * (latent->to_fit[k + step] - latent->to_fit[k]);
+            misses[k] = latent->data_trust[k] *
+                        ((latent->shot[k + step] - blurred[k + step]) - (latent->shot[k] - blurred[k]));
+        }
 }

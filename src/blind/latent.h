@@ -1,29 +1,33 @@
-/* The first half of an estimator's round: the sharp picture, as a network guesses it under a kernel that may
- * be wrong. With x its last guess, r = y - k * x, and z = k * x + r the shot with its surroundings, it sees
- *
- *     base = x + conj K r / (|K|^2 + e / 2 (|D|^2 + 0.1)),
- *     cautious = conj K z / (|K|^2 + 2 e |D|^2),    bold = conj K z / (|K|^2 + e / 8 |D|^2). */
+/* The first half of an estimator's round: the sharp picture, as a network guesses it from the views of
+ * unblurring.h. */
 #ifndef DEBLUR_BLIND_LATENT_H
 #define DEBLUR_BLIND_LATENT_H
 
 #include "blind/pyramid.h"
+#include "blind/unblurring.h"
 #include "network/unet.h"
 
 /* The view lies in the corner of each plane. */
 typedef struct Latent {
     int width, height; /* of the view */
-    Fft *fft;
     Network *network;
     float *shot, *seen, *clipped, *x;
-    float *to_fit;                            /* x, as the kernel is best fitted to it */
-    float *edge_trust, *data_trust;           /* in its edges, and in the shot's */
-    float *transfer, *roughness, *scratch[3]; /* spectra */
+    float *to_fit;                  /* x, as the kernel is best fitted to it */
+    float *edge_trust, *data_trust; /* in its edges, and in the shot's */
+    Unblurring filters;             /* the last three planes take the place of its views */
 } Latent;
 
-/* For kernels of this one's size. Returns false without memory; free `latent` even then. */
-bool latent_init(Latent *latent, const View *view, const DeblurKernel *kernel);
+/* The planes have this much room beside the view. Returns false without memory; free `latent` even then. */
+bool latent_init(Latent *latent, const View *view, int room_x, int room_y);
 void latent_free(Latent *latent);
 
-void latent_update(Latent *latent, const DeblurKernel *kernel);
+/* Replaces the blurred x by what it leaves of the shot. `spread` is the kernel's. */
+void latent_residual(const Latent *latent, double spread, float *blurred);
+
+/* From the views to a new guess. */
+void latent_look(Latent *latent, double spread);
+
+/* The trusted slopes of `to_fit`, and of what it misses of the shot once it is `blurred`. */
+void latent_slopes(const Latent *latent, const float *blurred, int axis, float *edges, float *misses);
 
 #endif

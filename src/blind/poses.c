@@ -5,12 +5,14 @@
 
 #include "blind/kernel_shape.h"
 #include "blind/track.h"
+#include "blur/convolve.h"
 #include "blur/grid.h"
 #include "blur/kernel.h"
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "core/simd.h"
 #include "likelihood/richardson_lucy.h"
+#include "optimise/simplex.h"
 
 /* Adds a share of a plane to another of its size, moved by any fraction of a pixel. */
 VECTORISED static void add_moved(const Poses *poses, float *to, const float *from, Lever move, float share)
@@ -79,18 +81,18 @@ static void project_ratios_back(const void *context, const float *times, float *
     }
 }
 
-DeblurStatus poses_fit(Poses *poses, const LocalKernel *locals, int count, DeblurError *error)
+DeblurStatus poses_fit(Poses *poses, const LocalKernel *locals, int count, int room, DeblurError *error)
 {
     const int iterations = 40;
     Tomography fit = {poses, locals, count};
     free(poses->times);
     *poses = (Poses){.level = poses->level};
     for (const LocalKernel *own = locals; own < locals + count; own++) {
-        poses->width = max_int(poses->width, own->kernel->width + 2);
-        poses->height = max_int(poses->height, own->kernel->height + 2);
+        poses->width = max_int(poses->width, own->kernel->width + 2 + 2 * room);
+        poses->height = max_int(poses->height, own->kernel->height + 2 + 2 * room);
         fit.weights += own->weight;
     }
-    poses->rolls = 2 * max_int(poses->width, poses->height) / 3 | 1;
+    poses->rolls = (2 * max_int(poses->width, poses->height) / 3 + 2 * room) | 1;
     const size_t size = poses->rolls * slice_size(poses);
     poses->times = allocate(4 * size, sizeof(float));
     if (!poses->times)
@@ -104,7 +106,85 @@ DeblurStatus poses_fit(Poses *poses, const LocalKernel *locals, int count, Deblu
     return DEBLUR_OK;
 }
 
-DeblurStatus poses_project(const Poses *poses, Lever place, DeblurKernel **kernel, DeblurError *error)
+typedef struct Refit {
+    Tomography seen;
+    Fft *fft;
+    const float *metrics;
+    float *plane, *spectrum;
+} Refit;
+
+/* The sum of P_p^T M_p k_p, where k_p projects the times, or without them is the kernel that was seen. */
+static void weigh_and_project_back(const void *context, const float *times, float *sum)
+{
+    const Refit *fit = context;
+    const Poses *poses = fit->seen.poses;
+    float *kernel = fit->seen.plane;
+    const size_t row = (size_t)poses->width * sizeof(float);
+    memset(sum, 0, poses->rolls * slice_size(poses) * sizeof *sum);
+    for (int index = 0; index < fit->seen.count; index++) {
+        const LocalKernel *own = &fit->seen.locals[index];
+        for (size_t k = 0; k < slice_size(poses); k++)
+            kernel[k] = times ? 0 : (float)own->kernel->weights[k];
+        if (times)
+            project(poses, own, false, kernel, times, 1);
+        memset(fit->plane, 0, fit->fft->pixels * sizeof(float));
+        for (int y = 0; y < poses->height; y++)
+            memcpy(fit->plane + at(0, y, fit->fft->width), kernel + at(0, y, poses->width), row);
+        convolve_plane(fit->fft, fit->plane, fit->metrics + index * fit->fft->size, fit->plane,
+                       fit->spectrum);
+        for (int y = 0; y < poses->height; y++)
+            memcpy(kernel + at(0, y, poses->width), fit->plane + at(0, y, fit->fft->width), row);
+        project(poses, own, true, sum, kernel, 1);
+    }
+}
+
+/* A haze has many faint poses. `faintest` is a share of the time that the camera's usual pose has. */
+static void drop_faint(Poses *poses, size_t size, double faintest)
+{
+    double usual = 0, kept = 0;
+    for (size_t k = 0; k < size; k++)
+        usual += square(poses->times[k]);
+    for (size_t k = 0; k < size; k++)
+        kept += poses->times[k] = poses->times[k] > faintest * usual ? poses->times[k] : 0;
+    for (size_t k = 0; k < size; k++)
+        poses->times[k] /= (float)kept;
+}
+
+DeblurStatus poses_refit(Poses *poses, const LocalKernel *locals, int count, Fft *fft, const float *metrics,
+                         DeblurError *error)
+{
+    const int steps = 30;
+    const double faintest = 0.05;
+    const ptrdiff_t slice = (ptrdiff_t)slice_size(poses), size = poses->rolls * slice;
+    float *b = allocate((size_t)(size + slice), sizeof *b);
+    bool *is_free = allocate((size_t)size, sizeof *is_free);
+    const Refit fit = {{poses, locals, count, .plane = b ? b + size : NULL},
+                       fft,
+                       metrics,
+                       fft_new_planes(fft, 1),
+                       fft_new_spectra(fft, 1)};
+    bool sound = b && is_free && fit.plane && fit.spectrum;
+    if (sound) {
+        drop_faint(poses, (size_t)size, faintest);
+        for (ptrdiff_t k = 0; k < size; k++)
+            for (int way = 0; poses->times[k] > 0 && way < 27; way++)
+                is_free[clamp_int(
+                    (int)(k + (way / 9 - 1) * slice + at(way % 3 - 1, way / 3 % 3 - 1, poses->width)), 0,
+                    (int)size - 1)] = true;
+        weigh_and_project_back(&fit, NULL, b);
+        sound = minimise_on_simplex(&(SimplexProblem){&fit, weigh_and_project_back, b, is_free, (size_t)size},
+                                    steps, poses->times);
+        drop_faint(poses, (size_t)size, faintest);
+    }
+    free(b);
+    free(is_free);
+    free(fit.plane);
+    free(fit.spectrum);
+    return sound ? DEBLUR_OK : FAIL_MEMORY(error);
+}
+
+DeblurStatus poses_project(const Poses *poses, Lever place, double faintest, DeblurKernel **kernel,
+                           DeblurError *error)
 {
     TRY(kernel_allocate(poses->width, poses->height, kernel, error));
     float *plane = allocate(slice_size(poses), sizeof *plane);
@@ -114,7 +194,7 @@ DeblurStatus poses_project(const Poses *poses, Lever place, DeblurKernel **kerne
     for (size_t k = 0; k < slice_size(poses); k++)
         (*kernel)->weights[k] = plane[k];
     free(plane);
-    return kernel_prune(*kernel, FAINTEST_IN_TURN, error);
+    return kernel_prune(*kernel, faintest, error);
 }
 
 PoseDeviations poses_deviations(const Poses *poses)
@@ -141,9 +221,10 @@ static DeblurStatus render_kernel(const void *context, int index, DeblurKernel *
     const Rendering *how = context;
     const FramePoint point = grid_point(how->columns, how->rows, index);
     TRY(poses_project(how->poses,
-                      lever_at(point.x * how->width, point.y * how->height, how->width, how->height), kernel,
-                      error));
-    TRY(kernel_thin(kernel, error));
+                      lever_at(point.x * how->width, point.y * how->height, how->width, how->height),
+                      FAINTEST_IN_TURN, kernel, error));
+    if (how->poses->level > 0)
+        TRY(kernel_thin(kernel, error));
     return kernel_to_full_scale(kernel, how->poses->level, error);
 }
 

@@ -9,6 +9,7 @@
 #define DEBLUR_BLIND_POSES_H
 
 #include "blind/lever.h"
+#include "blur/fft.h"
 
 #define FAINTEST_IN_TURN 0.04 /* of the path's level; the tomography would feed on a haze */
 
@@ -26,10 +27,17 @@ typedef struct LocalKernel {
     double radius; /* of the part about that place, over which the kernel is a mean */
 } LocalKernel;
 
-/* Replaces the poses, but for their level. They start from zeros. */
-DeblurStatus poses_fit(Poses *poses, const LocalKernel *locals, int count, DeblurError *error);
+/* Replaces the poses, but for their level. They start from zeros, and get `room` more steps each way. */
+DeblurStatus poses_fit(Poses *poses, const LocalKernel *locals, int count, int room, DeblurError *error);
 
-DeblurStatus poses_project(const Poses *poses, Lever place, DeblurKernel **kernel, DeblurError *error);
+/* Moves the poses, by a step at most, to the least sum of (k_p - K_p)^T M_p (k_p - K_p). The kernels K_p have
+ * the poses' frame, and the metrics M_p are real spectra on the planes of `fft`, one after another. */
+DeblurStatus poses_refit(Poses *poses, const LocalKernel *locals, int count, Fft *fft, const float *metrics,
+                         DeblurError *error);
+
+/* Without what is fainter than this share of the path's level. */
+DeblurStatus poses_project(const Poses *poses, Lever place, double faintest, DeblurKernel **kernel,
+                           DeblurError *error);
 
 /* In pixels; the roll's is at the frame's corner. */
 typedef struct PoseDeviations {

@@ -157,7 +157,7 @@ static DeblurStatus fit_poses(const Finder *finder, const Streak *typical, int a
             locals[count++] =
                 (LocalKernel){lever_of(own->box, finder->lamps.width, finder->lamps.height), own->shape,
                               square(kernel_correlation(own->shape, typical->shape))};
-    return 4 * alike > 3 * count ? DEBLUR_OK : poses_fit(poses, locals, count, error);
+    return 4 * alike > 3 * count ? DEBLUR_OK : poses_fit(poses, locals, count, 0, error);
 }
 
 static DeblurStatus average_and_refine(const Finder *finder, DeblurKernel **kernel, Poses *poses,

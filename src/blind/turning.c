@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "blind/estimator.h"
+#include "blind/joint.h"
 #include "blind/kernel_shape.h"
 #include "blind/poses.h"
 #include "blind/track.h"
@@ -12,6 +13,7 @@
 #include "core/threads.h"
 
 enum { PATCHES = 35, MOST_ALONG = 8, SMALLEST_PATCH = 32, FIRST_SIDE = 92, MOST_PIXELS = 420000 };
+enum { ROOM_FOR_JOINT = 3 }; /* the patches find the path a little too short */
 
 typedef struct Turn {
     Poses poses;
@@ -25,7 +27,7 @@ static DeblurStatus improve_patch(const Turn *turn, const View *view, int level,
     const int room_to_grow = 9, widest = 55, rounds = 2;
     local->place = lever_of(core, view->width, view->height);
     local->radius = hypot(core.width, core.height) / hypot(view->width, view->height) / sqrt(3);
-    TRY(poses_project(&turn->poses, local->place, &local->kernel, error));
+    TRY(poses_project(&turn->poses, local->place, FAINTEST_IN_TURN, &local->kernel, error));
     TRY(kernel_zoom(&local->kernel, level_factor(turn->poses.level - level), room_to_grow,
                     clamp_int(min_int(view->width, view->height) / 4, SMALLEST_FRAME, widest), error));
     View part;
@@ -64,7 +66,7 @@ static DeblurStatus improve_poses(Turn *turn, const View *view, int level, Progr
     }
     DeblurStatus status = progress_status(progress, error);
     if (!status)
-        status = poses_fit(&turn->poses, locals, columns * rows, error);
+        status = poses_fit(&turn->poses, locals, columns * rows, turn->is_last ? ROOM_FOR_JOINT : 0, error);
     turn->poses.level = level;
     for (int k = 0; k < columns * rows; k++)
         deblur_kernel_free(locals[k].kernel);
@@ -76,8 +78,10 @@ static DeblurStatus refine_at(Turn *turn, const Pyramid *pyramid, int level, Pro
 {
     View view;
     DeblurStatus status = pyramid_view(pyramid, level, (ViewSize){INFINITY}, &view, error);
-    for (int fit = 0; !status && fit < (turn->is_last ? 4 : 3); fit++)
+    for (int fit = 0; !status && fit < (turn->is_last ? 1 : 3); fit++)
         status = improve_poses(turn, &view, level, progress, error);
+    if (!status && turn->is_last)
+        status = refine_jointly(&turn->poses, &view, progress, error);
     free(view.grey);
     progress_advance(progress, (1 - progress->done) / 32, NULL);
     return status;

@@ -298,8 +298,8 @@ TEST(poses_from_some_places_give_the_kernel_at_another)
         locals[k] = (LocalKernel){place, line_at(place), 1};
     }
     DeblurKernel *found, *expected = line_at((Lever){0.7, 0.6});
-    assert_ok(poses_fit(&poses, locals, LENGTH(locals), NULL));
-    assert_ok(poses_project(&poses, (Lever){0.7, 0.6}, &found, NULL));
+    assert_ok(poses_fit(&poses, locals, LENGTH(locals), 0, NULL));
+    assert_ok(poses_project(&poses, (Lever){0.7, 0.6}, FAINTEST_IN_TURN, &found, NULL));
     assert_near(kernel_correlation(found, expected), 1, 0.03);
     assert_near(poses_deviations(&poses).roll, 10 / sqrt(12), 0.3);
     assert_near(poses_deviations(&poses).shift, 8 / sqrt(12), 0.3);
