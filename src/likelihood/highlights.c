@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "blur/convolve.h"
 #include "blur/kernel.h"
 #include "core/numeric.h"
 #include "image/filters.h"
@@ -22,14 +21,12 @@ static void keep_clipped_sources(const RichardsonLucy *work, float *z, float *gl
     float *plane = work->plane;
     for (size_t k = 0; k < fft->pixels; k++)
         plane[k] = work->data[k] >= lowest_clipped(work, 0);
-    fft_forward(fft, plane, work->spectrum);
-    transfer_apply(fft, work->spectrum, work->transfers, work->spectrum, true);
-    fft_inverse(fft, work->spectrum, plane);
+    richardson_lucy_blur(work, plane, true);
     for (size_t k = 0; k < fft->pixels; k++) {
         z[k] = plane[k] > least_share || z[k] < white ? z[k] : white;
         plane[k] = z[k] > white ? z[k] - white : 0;
     }
-    convolve_plane(fft, plane, work->transfers, plane, work->spectrum);
+    richardson_lucy_blur(work, plane, false);
     for (size_t k = 0; k < fft->pixels; k++)
         glow[k] = plane[k] > glow[k] ? plane[k] : glow[k];
 }
@@ -92,7 +89,8 @@ bool highlights_find(Highlights *highlights, const Scene *scene, DeblurRegion wi
 {
     *highlights = (Highlights){.channels = scene->shots->image->channels};
     const bool starry = is_starry(scene);
-    if (!starry && !shows_glare(scene->shots, window))
+    if ((scene_varies(scene) && (starry || scene->count > 1)) ||
+        (!starry && !shows_glare(scene->shots, window)))
         return true;
     highlights->excess = fft_new_planes(fft, (2 + starry) * highlights->channels);
     if (!highlights->excess)
@@ -105,6 +103,26 @@ bool highlights_find(Highlights *highlights, const Scene *scene, DeblurRegion wi
         (starry ? separate_stars(highlights, &work, scene->sky_scatter) : separate_lamps(highlights, &work));
     richardson_lucy_free(&work);
     return sound;
+}
+
+/* The highlights are known only roughly, and demosaicing and JPEG smear their light over nearby samples of
+ * every channel. So the error is a share of the brightest light nearby. */
+bool precision_under_glare(const Fft *fft, const float *light, int channels, double sigma, float *precision)
+{
+    const float relative_error = 0.3F, negligible = (float)sigma / 2;
+    const int smear = 1;
+    for (size_t k = 0; k < fft->pixels; k++)
+        precision[k] = 0;
+    for (int c = 0; c < channels; c++, light += fft->pixels)
+        for (size_t k = 0; k < fft->pixels; k++)
+            precision[k] = light[k] > precision[k] ? light[k] : precision[k];
+    if (!maximum_filter(precision, fft->width, fft->height, smear))
+        return false;
+    for (size_t k = 0; k < fft->pixels; k++) {
+        const float error = relative_error * precision[k];
+        precision[k] = error > negligible ? (float)square(sigma / error) : INFINITY;
+    }
+    return true;
 }
 
 void highlights_free(Highlights *highlights)

@@ -13,8 +13,13 @@ typedef struct Highlights {
     float *floor;  /* under which x is a dark ring; NULL but among stars */
 } Highlights;
 
-/* `window` is in the first shot's frame. Returns false without memory; free `highlights` even then. */
+/* Under a grid, only a single shot's lamps are found. `window` is in the first shot's frame. Returns false
+ * without memory; free `highlights` even then. */
 bool highlights_find(Highlights *highlights, const Scene *scene, DeblurRegion window, Fft *fft);
 void highlights_free(Highlights *highlights);
+
+/* From the `light` that the excess throws on a shot, by channel, the precision of the error that it leaves in
+ * each sample. That is in units of 1 / sigma^2, and INFINITY where there is none. False without memory. */
+bool precision_under_glare(const Fft *fft, const float *light, int channels, double sigma, float *precision);
 
 #endif

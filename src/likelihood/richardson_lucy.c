@@ -25,13 +25,17 @@ bool richardson_lucy_init(RichardsonLucy *work, const Scene *scene, DeblurRegion
         work->samples[i] = samples_of(&scene->shots[i], window, scene->periodic);
         samples_transfer(&work->samples[i], fft, work->plane, work->transfers + i * fft->size);
     }
-    return true;
+    work->varying = scene->shots->kernel->grid
+                        ? varying_blur_new(scene->shots->kernel, samples_place(work->samples, fft))
+                        : NULL;
+    return work->varying || !scene->shots->kernel->grid;
 }
 
 void richardson_lucy_free(RichardsonLucy *work)
 {
     free(work->spectrum);
     free(work->plane);
+    varying_blur_free(work->varying);
 }
 
 VECTORISED static void divide_into_data(float *prediction, const float *data, const float *background,
@@ -109,6 +113,34 @@ static void project_ratios_back(const void *context, const float *ahead, float *
     fft_inverse(fft, work->sum, z);
 }
 
+void richardson_lucy_blur(const RichardsonLucy *work, float *plane, bool adjoint)
+{
+    Fft *fft = work->fft;
+    if (work->varying) {
+        memcpy(work->spectrum, plane, fft->pixels * sizeof(float));
+        (adjoint ? varying_blur_adjoint : varying_blur_apply)(work->varying, plane, work->spectrum);
+        return;
+    }
+    fft_forward(fft, plane, work->spectrum);
+    transfer_apply(fft, work->spectrum, work->transfers, work->spectrum, adjoint);
+    fft_inverse(fft, work->spectrum, plane);
+}
+
+/* The columns of a varying A need not sum to 1, so only the ratio's difference from 1 goes back. */
+static void project_varying_ratios_back(const void *context, const float *ahead, float *z)
+{
+    const RichardsonLucy *work = context;
+    const size_t pixels = work->fft->pixels;
+    varying_blur_apply(work->varying, work->plane, ahead);
+    divide_into_data(work->plane, work->data, work->background, lowest_clipped(work, 0), work->pedestal,
+                     pixels);
+    for (size_t k = 0; k < pixels; k++)
+        work->plane[k] -= 1;
+    varying_blur_adjoint(work->varying, z, work->plane);
+    for (size_t k = 0; k < pixels; k++)
+        z[k] += 1;
+}
+
 void richardson_lucy_start(const RichardsonLucy *work, int channel, float *start, float *z)
 {
     const size_t pixels = work->fft->pixels;
@@ -121,8 +153,9 @@ void richardson_lucy_start(const RichardsonLucy *work, int channel, float *start
 
 void richardson_lucy_iterate(const RichardsonLucy *work, int iterations, float *z)
 {
-    richardson_lucy_run(&(LucyIteration){work, project_ratios_back, work->count,
-                                         work->pedestal > 0 ? 0 : least_light, work->fft->pixels,
+    richardson_lucy_run(&(LucyIteration){work,
+                                         work->varying ? project_varying_ratios_back : project_ratios_back,
+                                         work->count, work->pedestal > 0 ? 0 : least_light, work->fft->pixels,
                                          work->previous, work->ahead},
                         iterations, z);
 }

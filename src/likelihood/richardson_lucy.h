@@ -4,6 +4,7 @@
 #ifndef DEBLUR_LIKELIHOOD_RICHARDSON_LUCY_H
 #define DEBLUR_LIKELIHOOD_RICHARDSON_LUCY_H
 
+#include "blur/varying.h"
 #include "likelihood/samples.h"
 
 /* The iteration for any operators. */
@@ -34,11 +35,16 @@ typedef struct RichardsonLucy {
     float *transfers, *data; /* by shot; the data is b, of the channel last solved */
     float *spectrum, *plane; /* scratch, for the caller too */
     float *sum, *previous, *ahead;
+    VaryingBlur *varying; /* of a single shot with a grid; otherwise NULL */
 } RichardsonLucy;
 
-/* `window` is in the first shot's frame. Free `work` after a failure too. */
+/* `window` is in the first shot's frame. Only a single shot may have a grid. Free `work` after a failure too.
+ */
 bool richardson_lucy_init(RichardsonLucy *work, const Scene *scene, DeblurRegion window, Fft *fft);
 void richardson_lucy_free(RichardsonLucy *work);
+
+/* Blurs a plane in place as the first shot was, or by the adjoint. */
+void richardson_lucy_blur(const RichardsonLucy *work, float *plane, bool adjoint);
 
 /* Reads a channel, and starts z from the first shot. Leaves that shot, with no gaps, in `start`. */
 void richardson_lucy_start(const RichardsonLucy *work, int channel, float *start, float *z);

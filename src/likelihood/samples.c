@@ -39,6 +39,12 @@ void samples_transfer(const Samples *samples, Fft *fft, float *plane, float *tra
     transfer_shift(fft, transfer, samples->shift_x, samples->shift_y);
 }
 
+PlaneInFrame samples_place(const Samples *samples, const Fft *fft)
+{
+    const DeblurImage *frame = samples->shot->image;
+    return (PlaneInFrame){fft->width, fft->height, samples->window, frame->width, frame->height};
+}
+
 /* A first guess on one periodic line: straight across each gap. A line with no sample at all stays so. */
 static void bridge_line(float *line, int length)
 {

@@ -2,7 +2,7 @@
 #ifndef DEBLUR_LIKELIHOOD_SAMPLES_H
 #define DEBLUR_LIKELIHOOD_SAMPLES_H
 
-#include "blur/fft.h"
+#include "blur/varying.h"
 #include "likelihood/scene.h"
 
 typedef struct Samples {
@@ -20,6 +20,9 @@ void samples_read(const Samples *samples, const Fft *fft, int channel, float *pl
 
 /* The spectrum of the shot's blur and shift. `plane` is scratch. */
 void samples_transfer(const Samples *samples, Fft *fft, float *plane, float *transfer);
+
+/* Where the area lies, for a blur that varies. */
+PlaneInFrame samples_place(const Samples *samples, const Fft *fft);
 
 /* Replaces NaN by a first guess: straight across each gap. */
 void bridge_gaps(const Fft *fft, float *plane);

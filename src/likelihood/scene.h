@@ -42,4 +42,12 @@ static inline bool is_starry(const Scene *scene)
     return scene->sky_scatter > 0;
 }
 
+static inline bool scene_varies(const Scene *scene)
+{
+    bool varies = false;
+    for (int i = 0; i < scene->count; i++)
+        varies |= scene->shots[i].kernel->grid != NULL;
+    return varies;
+}
+
 #endif

@@ -5,7 +5,6 @@
 #include "blur/convolve.h"
 #include "core/memory.h"
 #include "core/numeric.h"
-#include "image/filters.h"
 
 static void fill_weight(ShotData *shot, const Fft *fft, const Observation *observation, double sigma)
 {
@@ -81,28 +80,6 @@ static void remove_glare(float *plane, size_t pixels, const Hidden *hidden, floa
         plane[k] -= light[k];
 }
 
-/* The highlights are known only roughly, and demosaicing and JPEG smear their light over nearby samples of
- * every channel. So the error is a share of the brightest light nearby. */
-static bool measure_glare(const Glare *glare, ShotData *shot, Fft *fft, const Highlights *highlights,
-                          double sigma)
-{
-    const float relative_error = 0.3F, negligible = (float)sigma / 2;
-    const int smear = 1;
-    for (int c = 0; c < highlights->channels; c++) {
-        float *light = glare->light + c * fft->pixels;
-        convolve_plane(fft, light, shot->transfer, highlights->excess + c * fft->pixels, shot->data);
-        for (size_t k = 0; k < fft->pixels; k++)
-            glare->precision[k] = light[k] > glare->precision[k] ? light[k] : glare->precision[k];
-    }
-    if (!maximum_filter(glare->precision, fft->width, fft->height, smear))
-        return false;
-    for (size_t k = 0; k < fft->pixels; k++) {
-        const float error = relative_error * glare->precision[k];
-        glare->precision[k] = error > negligible ? (float)square(sigma / error) : INFINITY;
-    }
-    return true;
-}
-
 static bool read_data(ShotData *shot, Fft *fft, const Samples *samples, const Highlights *highlights,
                       const Glare *glare, float *plane)
 {
@@ -136,7 +113,7 @@ bool shot_data_init(ShotData *shot, const SpectralSpace *space, Fft *fft, const 
     shot->gradient = (Gradient){space, spectra + 2 * fft->size, shot->data + space->channels * fft->size, 1};
     samples_transfer(samples, fft, plane, shot->transfer);
     fill_weight(shot, fft, samples->shot, sigma);
-    if (!highlights->excess)
+    if (!highlights->excess || samples->shot->kernel->grid) /* then the varying fit takes them out */
         return read_data(shot, fft, samples, highlights, NULL, plane);
 
     float *planes = fft_new_planes(fft, 2 + space->channels);
@@ -144,8 +121,12 @@ bool shot_data_init(ShotData *shot, const SpectralSpace *space, Fft *fft, const 
         return false;
     const Glare glare = {
         .precision = planes, .rest = planes + fft->pixels, .light = planes + 2 * fft->pixels};
-    const bool sound = measure_glare(&glare, shot, fft, highlights, sigma) &&
-                       read_data(shot, fft, samples, highlights, &glare, plane);
+    for (int c = 0; c < highlights->channels; c++)
+        convolve_plane(fft, glare.light + c * fft->pixels, shot->transfer,
+                       highlights->excess + c * fft->pixels, shot->data);
+    const bool sound =
+        precision_under_glare(fft, glare.light, highlights->channels, sigma, glare.precision) &&
+        read_data(shot, fft, samples, highlights, &glare, plane);
     free(planes);
     return sound;
 }

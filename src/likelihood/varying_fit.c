@@ -8,23 +8,33 @@
 #include "core/numeric.h"
 #include "optimise/conjugate_gradients.h"
 
-bool scene_varies(const Scene *scene)
+/* Takes the highlights' light out of the samples. The trust applies before W and after it, so it is a root.
+ */
+static bool remove_glare(VaryingShot *shot, const Fft *fft, const Highlights *highlights, double sigma)
 {
-    bool varies = false;
-    for (int i = 0; i < scene->count; i++)
-        varies |= scene->shots[i].kernel->grid != NULL;
-    return varies;
-}
-
-static PlaneInFrame placed(const Fft *fft, DeblurRegion window, const DeblurImage *frame)
-{
-    return (PlaneInFrame){fft->width, fft->height, window, frame->width, frame->height};
+    float *light = shot->predicted;
+    for (int c = 0; c < highlights->channels; c++)
+        varying_blur_apply(shot->blur, light + c * fft->pixels, highlights->excess + c * fft->pixels);
+    shot->trust = fft_new_planes(fft, 1);
+    if (!shot->trust || !precision_under_glare(fft, light, highlights->channels, sigma, shot->trust))
+        return false;
+    for (size_t k = 0; k < fft->pixels; k++) {
+        for (int c = 0; c < highlights->channels; c++) {
+            float *sample = shot->given + c * fft->pixels + k;
+            if (*sample < shot->samples.clip_level)
+                *sample -= light[c * fft->pixels + k];
+            else if (shot->trust[k] < INFINITY)
+                *sample = NAN;
+        }
+        shot->trust[k] = 1 / sqrtf(1 + 1 / shot->trust[k]);
+    }
+    return true;
 }
 
 static bool shot_init(VaryingShot *shot, Samples samples, ShotData *data, Fft *fft)
 {
     const DeblurImage *image = samples.shot->image;
-    *shot = (VaryingShot){samples, varying_blur_new(samples.shot->kernel, placed(fft, samples.window, image)),
+    *shot = (VaryingShot){samples, varying_blur_new(samples.shot->kernel, samples_place(&samples, fft)),
                           fft_new_planes(fft, 2 * image->channels + 1)};
     if (!shot->blur || !shot->given)
         return false;
@@ -38,7 +48,8 @@ static bool shot_init(VaryingShot *shot, Samples samples, ShotData *data, Fft *f
     return true;
 }
 
-VaryingFit *varying_fit_new(const Scene *scene, DeblurRegion window, ShotData *data, Fft *fft)
+VaryingFit *varying_fit_new(const Scene *scene, DeblurRegion window, const Highlights *highlights,
+                            double sigma, ShotData *data, Fft *fft)
 {
     VaryingFit *fit = allocate(1, sizeof *fit);
     if (!fit)
@@ -52,10 +63,11 @@ VaryingFit *varying_fit_new(const Scene *scene, DeblurRegion window, ShotData *d
     for (int i = 0; sound && i < scene->count; i++)
         sound =
             shot_init(&fit->shots[i], samples_of(&scene->shots[i], window, scene->periodic), &data[i], fft);
+    sound = sound && (!highlights->excess || remove_glare(fit->shots, fft, highlights, sigma));
     const float least_power = 0.01F;
     if (sound && scene->count == 1 && data->gradient.space->inverse) {
         fit->inverse_power = varying_inverse_power_new(scene->shots->kernel,
-                                                       placed(fft, window, scene->shots->image), least_power);
+                                                       samples_place(&fit->shots->samples, fft), least_power);
         sound = fit->inverse_power != NULL;
     }
     if (!sound) {
@@ -76,6 +88,7 @@ void varying_fit_free(VaryingFit *fit)
     for (int i = 0; i < fit->count; i++) {
         varying_blur_free(fit->shots[i].blur);
         free(fit->shots[i].given);
+        free(fit->shots[i].trust);
     }
     varying_blur_free(fit->inverse_power);
     free(fit->planes);
@@ -114,6 +127,8 @@ VECTORISED static void keep_given(const VaryingFit *fit, const VaryingShot *shot
         Lanes value = CONST_LANES_AT(a + k);
         if (b)
             value -= CONST_LANES_AT(b + k);
+        if (shot->trust)
+            value *= CONST_LANES_AT(shot->trust + k);
         LANES_AT(out + k) =
             LANES_WHERE((sample < clip_level) | (CONST_LANES_AT(predicted + k) < sample), value);
     }

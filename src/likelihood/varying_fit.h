@@ -17,6 +17,7 @@ typedef struct VaryingShot {
     float *given;     /* b by channel, with NaN where there is none */
     float *predicted; /* A y by channel */
     float *change;    /* of the prediction, along one step */
+    float *trust;     /* in each sample, from 0 to 1, beside highlights; otherwise NULL */
 } VaryingShot;
 
 typedef struct VaryingFit {
@@ -29,10 +30,9 @@ typedef struct VaryingFit {
     double energies[3];                                          /* of each channel's last step */
 } VaryingFit;
 
-bool scene_varies(const Scene *scene);
-
-/* Also gives each of `data` the mean power of its blur. NULL without memory. */
-VaryingFit *varying_fit_new(const Scene *scene, DeblurRegion window, ShotData *data, Fft *fft);
+/* Also gives each of `data` the mean power of its blur. `sigma` is the unit of W. NULL without memory. */
+VaryingFit *varying_fit_new(const Scene *scene, DeblurRegion window, const Highlights *highlights,
+                            double sigma, ShotData *data, Fft *fft);
 void varying_fit_free(VaryingFit *fit);
 
 /* Sets y = x, and blurs it for one shot. */

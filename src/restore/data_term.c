@@ -41,7 +41,8 @@ static bool masked_refit(Tile *tile, const float *x, double epsilon)
 
 static bool varying_init(Tile *tile)
 {
-    tile->varying = varying_fit_new(tile->scene, tile->place.window, tile->shots, tile->workspaces->fft);
+    tile->varying = varying_fit_new(tile->scene, tile->place.window, &tile->highlights,
+                                    tile->schedule->unit_sigma, tile->shots, tile->workspaces->fft);
     return tile->varying != NULL;
 }
 

@@ -182,8 +182,7 @@ static bool set_up(Tile *tile, const Scene *scene)
     const Workspace *workspace = tile->workspaces;
     if (!spectral_space_init(&tile->space, workspace->fft, channels, !is_plain(tile)))
         return false;
-    if (!scene_varies(scene) &&
-        !highlights_find(&tile->highlights, scene, tile->place.window, workspace->fft))
+    if (!highlights_find(&tile->highlights, scene, tile->place.window, workspace->fft))
         return false;
     for (int i = 0; i < tile->count; i++) {
         const Samples samples = samples_of(&scene->shots[i], tile->place.window, scene->periodic);
