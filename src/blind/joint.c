@@ -159,7 +159,9 @@ DeblurStatus refine_jointly(Poses *poses, const View *view, Progress *progress, 
     const int rounds = 6;
     Joint joint = {.threads = team_size()};
     DeblurStatus status = joint_init(&joint, poses, view) ? DEBLUR_OK : FAIL_MEMORY(error);
-    for (int round = 0; !status && round < rounds && progress_advance(progress, 0, NULL); round++)
+    for (int round = 0; !status && round < rounds && poses_deviations(poses).roll >= LEAST_ROLL &&
+                        progress_advance(progress, 0, NULL);
+         round++)
         status = run_round(&joint, poses, error);
     joint_free(&joint);
     return status;

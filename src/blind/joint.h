@@ -8,7 +8,8 @@
 #include "blind/pyramid.h"
 #include "core/progress.h"
 
-/* The view is of the poses' level. They must be roughly right: from a point they shrink or turn to haze. */
+/* The view is of the poses' level. They must be roughly right: from a point they shrink or turn to haze. It
+ * ends early once they show no roll. */
 DeblurStatus refine_jointly(Poses *poses, const View *view, Progress *progress, DeblurError *error);
 
 #endif

@@ -44,6 +44,8 @@ typedef struct PoseDeviations {
     double shift, roll;
 } PoseDeviations;
 
+#define LEAST_ROLL 1.5 /* most simulated shakes without one show less */
+
 PoseDeviations poses_deviations(const Poses *poses);
 
 /* The blur over a frame of this size, at full scale. Neighbours in the grid differ little. */

@@ -90,8 +90,7 @@ static DeblurStatus refine_at(Turn *turn, const Pyramid *pyramid, int level, Pro
 static DeblurStatus follow(Turn *turn, const Pyramid *pyramid, Progress *progress, DeblurKernel **grid,
                            DeblurError *error)
 {
-    /* As deviations in pixels. At the last level, a shake without a roll shows up to the first. */
-    const double least_roll = 1.5, widest_before_last = 8;
+    const double widest_before_last = 8; /* as a deviation in pixels */
     const DeblurImage *frame = pyramid->levels->grey;
     int level = turn->poses.level,
         last = level_where(pyramid, sqrt((double)image_pixels(frame)), sqrt(MOST_PIXELS));
@@ -100,12 +99,14 @@ static DeblurStatus follow(Turn *turn, const Pyramid *pyramid, Progress *progres
         const PoseDeviations seen = poses_deviations(&turn->poses);
         if (hypot(seen.shift, seen.roll) > widest_before_last)
             last = level - 1;
-        if (level <= last + 2 && seen.roll * level_factor(level - last) < least_roll)
+        if (level <= last + 2 && seen.roll * level_factor(level - last) < LEAST_ROLL)
             return DEBLUR_OK;
     }
     turn->is_last = true;
     TRY(refine_at(turn, pyramid, level, progress, error));
-    return poses_to_grid(&turn->poses, frame->width, frame->height, grid, error);
+    return poses_deviations(&turn->poses).roll < LEAST_ROLL
+               ? DEBLUR_OK
+               : poses_to_grid(&turn->poses, frame->width, frame->height, grid, error);
 }
 
 DeblurStatus find_turn(const Pyramid *pyramid, Progress *progress, DeblurKernel **grid, DeblurError *error)

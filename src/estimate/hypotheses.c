@@ -43,8 +43,8 @@ void hypotheses_add(Hypotheses *hypotheses, Hypothesis hypothesis)
 static double merit_of(const Hypothesis *hypothesis)
 {
     const DeblurKernel *kernel = hypothesis->kernel;
-    return hypothesis->gain + LEAD_OF_SIMPLER * fabs(hypothesis->gain) *
-                                  ((kernel->family != DEBLUR_SHAKE) - (kernel->grid != NULL));
+    return hypothesis->gain +
+           LEAD_OF_SIMPLER * fabs(hypothesis->gain) * (kernel->family != DEBLUR_SHAKE && !kernel->grid);
 }
 
 void hypotheses_rank(Hypotheses *hypotheses)

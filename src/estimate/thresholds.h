@@ -18,7 +18,6 @@ static inline double confidence_from(double merit, double threshold)
 #define CLEAR_GAIN 1.5      /* about the forecast's error, so less gets a warning */
 #define GAIN_IF_SHARP 3     /* twice that error, to change a picture that is surely sharp */
 #define LARGE_GAIN 4        /* over twice the forecast's error, for the words alone */
-#define GAIN_WITHOUT_ROLL 5 /* one kernel promises less under every simulated roll */
 #define CLEAR_LOSS (-0.5)   /* a result under it gets a warning */
 #define GAIN_IF_CONFIRMED 4 /* by empty zeros; most simulated shots that have them gain more */
 #define WORTH_PURSUING 1.5  /* behind the best; about the forecast's error */
@@ -29,8 +28,7 @@ static inline double confidence_from(double merit, double threshold)
 /* In dB per unit of confidence or of odds: the slope of true gains on simulated shots. */
 #define GAIN_OF_BELIEF 1.8
 
-/* As a share of its gain: a family's over a free kernel, and that one's over a grid. Weights flatter a trial.
- */
+/* As a share of its gain: that of one kernel of a family, since free weights flatter a trial. */
 #define LEAD_OF_SIMPLER 0.15
 
 /* Of a kernel. Simulated defocus gains most under it, since a grid misses the outlines. */

@@ -9,8 +9,7 @@
 static DeblurStatus search_in(const Analysis *analysis, bool linear, Proposals *proposals, DeblurError *error)
 {
     const Hypothesis *best = proposals->hypotheses.items;
-    if (min_int(analysis->shot.inner.width, analysis->shot.inner.height) < SMALLEST_TURNING_FRAME ||
-        (best->gain >= GAIN_WITHOUT_ROLL && !best->kernel->grid))
+    if (min_int(analysis->shot.inner.width, analysis->shot.inner.height) < SMALLEST_TURNING_FRAME)
         return DEBLUR_OK;
     Hypothesis turn = {.linear = linear};
     Pyramid pyramid;
