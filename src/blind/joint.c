@@ -99,7 +99,7 @@ static void filter_patches(const Joint *joint, const float *picture, const float
 /* The power of the patch's edges, and a ridge. The network's own pattern lies at the highest frequencies. */
 static void measure_metric(const Fft *fft, const KernelStep *step, float *metric)
 {
-    const double ridge = 0.15;
+    const double ridge = 0.15; /* of the mean */
     double mean = 0;
     for (int u = 0; u < fft->columns; u++)
         for (int v = 0; v < fft->height; v++) {

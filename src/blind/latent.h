@@ -4,7 +4,7 @@
 #define DEBLUR_BLIND_LATENT_H
 
 #include "blind/pyramid.h"
-#include "blind/unblurring.h"
+#include "blur/unblurring.h"
 #include "network/unet.h"
 
 /* The view lies in the corner of each plane. */

@@ -7,6 +7,7 @@
 #include "core/numeric.h"
 #include "image/resample.h"
 #include "likelihood/samples.h"
+#include "likelihood/working_copy.h"
 #include "measure/grey.h"
 
 enum { SMALLEST_LEVEL = 12 };
@@ -58,6 +59,25 @@ DeblurStatus pyramid_build(Pyramid *pyramid, const Observation *shot, DeblurErro
             TRY(image_shrink(from->clipped, factor, &to->clipped, error));
     }
     return DEBLUR_OK;
+}
+
+DeblurStatus pyramid_in_light(Pyramid *pyramid, const Observation *shot, bool undoes_curve,
+                              DeblurError *error)
+{
+    if (!undoes_curve)
+        return pyramid_build(pyramid, shot, error);
+    Tone tone;
+    WorkingCopy copy = {0};
+    Observation lit = *shot;
+    pyramid->count = 0;
+    TRY(tone_of_light(shot->image, true, &tone, error));
+    DeblurStatus status = working_copy(shot->image, &tone, NULL, &copy, error);
+    lit.image = copy.image;
+    lit.clip_level = tone_to_work(&tone, shot->clip_level);
+    if (!status)
+        status = pyramid_build(pyramid, &lit, error);
+    deblur_image_free(copy.owned);
+    return status;
 }
 
 void pyramid_free(Pyramid *pyramid)

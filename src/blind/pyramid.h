@@ -22,6 +22,9 @@ double level_factor(int level);
 
 /* Of the shot's inner region. Free `pyramid` after a failure too. */
 DeblurStatus pyramid_build(Pyramid *pyramid, const Observation *shot, DeblurError *error);
+/* The same, if asked without the tone curve. A camera blurs light before that, and an editor after it. */
+DeblurStatus pyramid_in_light(Pyramid *pyramid, const Observation *shot, bool undoes_curve,
+                              DeblurError *error);
 void pyramid_free(Pyramid *pyramid);
 
 /* The part of a level to work on, scaled to a standard contrast. */

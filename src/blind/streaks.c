@@ -4,21 +4,13 @@
 #include <string.h>
 
 #include "blind/kernel_shape.h"
-#include "blind/lamp_fit.h"
 #include "blur/kernel.h"
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "image/filters.h"
 #include "image/flood.h"
 
-enum {
-    MOST_STREAKS = 96,
-    FEWEST_STREAKS = 3,
-    SHORTEST_STREAK = 7,
-    WIDEST_LAMP = 17,
-    SLACK = 3,
-    REFINED_AROUND = 270
-};
+enum { MOST_STREAKS = 96, FEWEST_STREAKS = 3, WIDEST_LAMP = 17, SLACK = 3 };
 
 typedef struct Streak {
     DeblurKernel *shape; /* about its centroid */
@@ -27,9 +19,10 @@ typedef struct Streak {
 } Streak;
 
 typedef struct Finder {
-    Lamps lamps;
-    float *ridge;     /* how deep a pixel lies in a clipped part */
-    float *thickness; /* and in a shape; negative once taken */
+    int width, height;
+    float *grey, *background; /* in linear light */
+    float *ridge;             /* how deep a pixel lies in a clipped part */
+    float *thickness;         /* and in a shape; negative once taken */
     int *queue;
     Streak streaks[MOST_STREAKS];
     int count;
@@ -63,19 +56,18 @@ static Streak *place_for(Finder *finder, double slenderness)
 /* A clipped streak is flat and too wide, but its light lies along its ridge. */
 static DeblurStatus take_streak(Finder *finder, int seed, float cut, DeblurError *error)
 {
-    const Lamps *lamps = &finder->lamps;
-    const int width = lamps->width,
-              area = flood_above(finder->thickness, width, lamps->height, seed, 0, finder->queue);
+    const int width = finder->width,
+              area = flood_above(finder->thickness, width, finder->height, seed, 0, finder->queue);
     DeblurRegion box = {0};
     float thickest = 0, brightest = 0;
     for (const int *place = finder->queue; place < finder->queue + area; place++) {
         box = region_unite(box, (DeblurRegion){*place % width, *place / width, 1, 1});
         thickest = fmaxf(thickest, -finder->thickness[*place]);
-        brightest = fmaxf(brightest, lamps->grey[*place] - lamps->background[*place]);
+        brightest = fmaxf(brightest, finder->grey[*place] - finder->background[*place]);
     }
     const int extent = max_int(box.width, box.height);
-    if (extent < SHORTEST_STREAK || 6 * extent > min_int(width, lamps->height) ||
-        6 * thickest > (float)(12 + extent) || brightest < 2 * fmaxf(cut, lamps->background[seed]))
+    if (extent < SHORTEST_STREAK || 6 * extent > min_int(width, finder->height) ||
+        6 * thickest > (float)(12 + extent) || brightest < 2 * fmaxf(cut, finder->background[seed]))
         return DEBLUR_OK;
     const double slenderness = extent / (thickest + 1.0);
     Streak *streak = place_for(finder, slenderness);
@@ -86,7 +78,8 @@ static DeblurStatus take_streak(Finder *finder, int seed, float cut, DeblurError
     TRY(kernel_allocate(box.width | 1, box.height | 1, shape, error));
     for (const int *place = finder->queue; place < finder->queue + area; place++)
         (*shape)->weights[at(*place % width - box.x, *place / width - box.y, (*shape)->width)] =
-            (lamps->grey[*place] - lamps->background[*place] - cut / 2) * (1 + square(finder->ridge[*place]));
+            (finder->grey[*place] - finder->background[*place] - cut / 2) *
+            (1 + square(finder->ridge[*place]));
     kernel_normalise(*shape);
     return kernel_reframe(shape, 1, 0, DEBLUR_MAX_KERNEL_SIDE, error);
 }
@@ -95,12 +88,11 @@ static DeblurStatus take_streak(Finder *finder, int seed, float cut, DeblurError
 static DeblurStatus collect(Finder *finder, DeblurError *error)
 {
     static const float cuts[] = {0.35F, 0.12F, 0.04F};
-    const Lamps *lamps = &finder->lamps;
-    const int pixels = lamps->width * lamps->height;
+    const int pixels = finder->width * finder->height;
     for (int level = 0; level < LENGTH(cuts); level++) {
         for (int k = 0; k < pixels; k++)
-            finder->thickness[k] = lamps->grey[k] - lamps->background[k] > cuts[level];
-        measure_depths(finder->thickness, lamps->width, lamps->height);
+            finder->thickness[k] = finder->grey[k] - finder->background[k] > cuts[level];
+        measure_depths(finder->thickness, finder->width, finder->height);
         for (int seed = 0; seed < pixels; seed++)
             if (finder->thickness[seed] > 0)
                 TRY(take_streak(finder, seed, cuts[level], error));
@@ -154,75 +146,61 @@ static DeblurStatus fit_poses(const Finder *finder, const Streak *typical, int a
     int count = 0;
     for (const Streak *own = finder->streaks; own < finder->streaks + finder->count; own++)
         if (3 * abs(kernel_extent(own->shape) - extent) < 2 * extent)
-            locals[count++] =
-                (LocalKernel){lever_of(own->box, finder->lamps.width, finder->lamps.height), own->shape,
-                              square(kernel_correlation(own->shape, typical->shape))};
+            locals[count++] = (LocalKernel){lever_of(own->box, finder->width, finder->height), own->shape,
+                                            square(kernel_correlation(own->shape, typical->shape))};
     return 4 * alike > 3 * count ? DEBLUR_OK : poses_fit(poses, locals, count, 0, error);
 }
 
-static DeblurStatus average_and_refine(const Finder *finder, DeblurKernel **kernel, Poses *poses,
-                                       DeblurError *error)
+static DeblurStatus average(const Finder *finder, DeblurKernel **kernel, Poses *poses, DeblurError *error)
 {
     const Streak *typical = most_typical(finder);
     int alike = 0;
-    DeblurRegion holds = {0}; /* the part of the frame that has this kernel */
     TRY(kernel_allocate(typical->shape->width + 2 * SLACK, typical->shape->height + 2 * SLACK, kernel,
                         error));
     for (int k = 0; k < finder->count; k++)
-        if (add_if_alike(*kernel, typical->shape, finder->streaks[k].shape)) {
-            alike++;
-            holds = region_unite(holds, region_grow(finder->streaks[k].box, WIDEST_LAMP, WIDEST_LAMP));
-        }
-    if (alike >= FEWEST_STREAKS) {
-        TRY(refine_on_lamps(
-            &finder->lamps,
-            region_intersect(holds, region_grow(typical->box, REFINED_AROUND, REFINED_AROUND)), kernel,
-            error));
-        /* The scene's own shapes shrink to a stub. A line has a variance of a twelfth of its squared length.
-         */
-        if (12 * kernel_moments(*kernel).major >= square(SHORTEST_STREAK))
-            return fit_poses(finder, typical, alike, poses, error);
-    }
+        alike += add_if_alike(*kernel, typical->shape, finder->streaks[k].shape);
+    kernel_normalise(*kernel);
+    if (alike >= FEWEST_STREAKS)
+        return fit_poses(finder, typical, alike, poses, error);
     deblur_kernel_free(*kernel);
     *kernel = NULL;
     return DEBLUR_OK;
 }
 
 /* The background is what remains when every shape that is as narrow as a lamp is cut away. */
-static bool read_light(const Finder *finder, const DeblurImage *light)
+static bool read_light(const Finder *finder, const DeblurImage *light, float white)
 {
     const float nearly_white = 0.88F; /* as a JPEG leaves a clipped streak */
-    const Lamps *lamps = &finder->lamps;
     for (size_t k = 0; k < image_pixels(light); k++) {
-        for (int c = 0; c < light->channels; c++) {
-            lamps->grey[k] += image_plane(light, c)[k] / (float)light->channels;
-            lamps->clipped[k] += image_plane(light, c)[k] > nearly_white;
-        }
-        finder->ridge[k] = lamps->grey[k] > nearly_white;
+        finder->grey[k] = light->samples[k] / white;
+        finder->ridge[k] = finder->grey[k] > nearly_white;
     }
     measure_depths(finder->ridge, light->width, light->height);
-    memcpy(lamps->background, lamps->grey, image_pixels(light) * sizeof(float));
-    return mean_filter(lamps->background, light->width, light->height, 1) &&
-           opening_filter(lamps->background, light->width, light->height, WIDEST_LAMP / 2) &&
-           mean_filter(lamps->background, light->width, light->height, WIDEST_LAMP / 4);
+    memcpy(finder->background, finder->grey, image_pixels(light) * sizeof(float));
+    return mean_filter(finder->background, light->width, light->height, 1) &&
+           opening_filter(finder->background, light->width, light->height, WIDEST_LAMP / 2) &&
+           mean_filter(finder->background, light->width, light->height, WIDEST_LAMP / 4);
 }
 
-DeblurStatus find_kernel_of_streaks(const DeblurImage *light, DeblurKernel **kernel, Poses *poses,
-                                    DeblurError *error)
+DeblurStatus find_kernel_of_streaks(const DeblurImage *light, float white, DeblurKernel **kernel,
+                                    Poses *poses, DeblurError *error)
 {
     const size_t pixels = image_pixels(light);
-    float *planes = allocate(pixels, 5 * sizeof *planes);
+    float *planes = allocate(pixels, 4 * sizeof *planes);
     *kernel = NULL;
     if (!planes)
         return FAIL_MEMORY(error);
-    Finder finder = {{light->width, light->height, planes, planes + pixels, planes + 2 * pixels},
+    Finder finder = {light->width,
+                     light->height,
+                     planes,
+                     planes + pixels,
+                     planes + 2 * pixels,
                      planes + 3 * pixels,
-                     planes + 4 * pixels,
                      allocate(pixels, sizeof(int))};
     DeblurStatus status =
-        finder.queue && read_light(&finder, light) ? collect(&finder, error) : FAIL_MEMORY(error);
+        finder.queue && read_light(&finder, light, white) ? collect(&finder, error) : FAIL_MEMORY(error);
     if (!status && finder.count >= FEWEST_STREAKS)
-        status = average_and_refine(&finder, kernel, poses, error);
+        status = average(&finder, kernel, poses, error);
     for (int k = 0; k < finder.count; k++)
         deblur_kernel_free(finder.streaks[k].shape);
     free(finder.queue);

@@ -3,11 +3,14 @@
 #define DEBLUR_BLIND_STREAKS_H
 
 #include "blind/poses.h"
+#include "image/image.h"
 
-/* Averages the bright, thin shapes that are most like each other, and refines that on the lamps around them.
- * `light` is linear, and clips at 1. The kernel has odd sides, and is NULL unless several streaks agree.
- * Where they differ over the frame, `poses` are fitted to them, and otherwise stay zeros. */
-DeblurStatus find_kernel_of_streaks(const DeblurImage *light, DeblurKernel **kernel, Poses *poses,
-                                    DeblurError *error);
+enum { SHORTEST_STREAK = 7 };
+
+/* Averages the bright, thin shapes that are most like each other. That is as much too wide as the lamps are.
+ * `light` is grey and linear, and clips at `white`. The kernel has odd sides, and is NULL unless several
+ * streaks agree. Where they differ over the frame, `poses` are fitted to them, and otherwise stay zeros. */
+DeblurStatus find_kernel_of_streaks(const DeblurImage *light, float white, DeblurKernel **kernel,
+                                    Poses *poses, DeblurError *error);
 
 #endif

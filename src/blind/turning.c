@@ -15,20 +15,15 @@
 enum { PATCHES = 35, MOST_ALONG = 8, SMALLEST_PATCH = 32, FIRST_SIDE = 92, MOST_PIXELS = 420000 };
 enum { ROOM_FOR_JOINT = 3 }; /* the patches find the path a little too short */
 
-typedef struct Turn {
-    Poses poses;
-    bool is_last;
-} Turn;
-
 /* From the kernel that the poses give there. */
-static DeblurStatus improve_patch(const Turn *turn, const View *view, int level, DeblurRegion core,
-                                  LocalKernel *local, DeblurError *error)
+static DeblurStatus improve_patch(const Poses *poses, bool is_last, const View *view, int level,
+                                  DeblurRegion core, LocalKernel *local, DeblurError *error)
 {
     const int room_to_grow = 9, widest = 55, rounds = 2;
     local->place = lever_of(core, view->width, view->height);
     local->radius = hypot(core.width, core.height) / hypot(view->width, view->height) / sqrt(3);
-    TRY(poses_project(&turn->poses, local->place, FAINTEST_IN_TURN, &local->kernel, error));
-    TRY(kernel_zoom(&local->kernel, level_factor(turn->poses.level - level), room_to_grow,
+    TRY(poses_project(poses, local->place, FAINTEST_IN_TURN, &local->kernel, error));
+    TRY(kernel_zoom(&local->kernel, level_factor(poses->level - level), room_to_grow,
                     clamp_int(min_int(view->width, view->height) / 4, SMALLEST_FRAME, widest), error));
     View part;
     double energy = 0;
@@ -40,17 +35,17 @@ static DeblurStatus improve_patch(const Turn *turn, const View *view, int level,
     free(part.grey);
     TRY(status);
     /* A patch that says little gives a haze. But to favour thin kernels to the end would shorten the path. */
-    local->weight = sqrt(sqrt(energy) / (turn->is_last ? 1 : kernel_spread(local->kernel)));
+    local->weight = sqrt(sqrt(energy) / (is_last ? 1 : kernel_spread(local->kernel)));
     TRY(kernel_prune(local->kernel, FAINTEST_IN_TURN, error));
     return kernel_reframe(&local->kernel, 1, 0, widest, error);
 }
 
-static DeblurStatus improve_poses(Turn *turn, const View *view, int level, Progress *progress,
+static DeblurStatus improve_poses(Poses *poses, bool is_last, const View *view, int level, Progress *progress,
                                   DeblurError *error)
 {
     /* A patch must be a few times as long as the path, which is about four of its deviations. */
     const double deviations_in_patch = 14,
-                 deviation = poses_deviations(&turn->poses).shift * level_factor(turn->poses.level - level),
+                 deviation = poses_deviations(poses).shift * level_factor(poses->level - level),
                  side = fmax(sqrt((double)view->width * view->height / PATCHES),
                              fmax(deviations_in_patch * deviation, SMALLEST_PATCH));
     const int columns = clamp_int((int)lround(view->width / side), 2, MOST_ALONG),
@@ -61,63 +56,63 @@ static DeblurStatus improve_poses(Turn *turn, const View *view, int level, Progr
         const DeblurRegion core = {k % columns * view->width / columns, k / columns * view->height / rows,
                                    view->width / columns, view->height / rows};
         DeblurError failure;
-        const bool failed = improve_patch(turn, view, level, core, &locals[k], &failure) != DEBLUR_OK;
+        const bool failed =
+            improve_patch(poses, is_last, view, level, core, &locals[k], &failure) != DEBLUR_OK;
         progress_advance(progress, 0, failed ? &failure : NULL);
     }
     DeblurStatus status = progress_status(progress, error);
     if (!status)
-        status = poses_fit(&turn->poses, locals, columns * rows, turn->is_last ? ROOM_FOR_JOINT : 0, error);
-    turn->poses.level = level;
+        status = poses_fit(poses, locals, columns * rows, is_last ? ROOM_FOR_JOINT : 0, error);
+    poses->level = level;
     for (int k = 0; k < columns * rows; k++)
         deblur_kernel_free(locals[k].kernel);
     return status;
 }
 
-static DeblurStatus refine_at(Turn *turn, const Pyramid *pyramid, int level, Progress *progress,
-                              DeblurError *error)
+static DeblurStatus refine_at(Poses *poses, bool is_last, const Pyramid *pyramid, int level,
+                              Progress *progress, DeblurError *error)
 {
     View view;
     DeblurStatus status = pyramid_view(pyramid, level, (ViewSize){INFINITY}, &view, error);
-    for (int fit = 0; !status && fit < (turn->is_last ? 1 : 3); fit++)
-        status = improve_poses(turn, &view, level, progress, error);
-    if (!status && turn->is_last)
-        status = refine_jointly(&turn->poses, &view, progress, error);
+    for (int fit = 0; !status && fit < (is_last ? 1 : 3); fit++)
+        status = improve_poses(poses, is_last, &view, level, progress, error);
+    if (!status && is_last)
+        status = refine_jointly(poses, &view, progress, error);
     free(view.grey);
     progress_advance(progress, (1 - progress->done) / 32, NULL);
     return status;
 }
 
-static DeblurStatus follow(Turn *turn, const Pyramid *pyramid, Progress *progress, DeblurKernel **grid,
+static DeblurStatus follow(Poses *poses, const Pyramid *pyramid, Progress *progress, DeblurKernel **grid,
                            DeblurError *error)
 {
     const double widest_before_last = 8; /* as a deviation in pixels */
     const DeblurImage *frame = pyramid->levels->grey;
-    int level = turn->poses.level,
+    int level = poses->level,
         last = level_where(pyramid, sqrt((double)image_pixels(frame)), sqrt(MOST_PIXELS));
     for (; level > last; level--) {
-        TRY(refine_at(turn, pyramid, level, progress, error));
-        const PoseDeviations seen = poses_deviations(&turn->poses);
+        TRY(refine_at(poses, false, pyramid, level, progress, error));
+        const PoseDeviations seen = poses_deviations(poses);
         if (hypot(seen.shift, seen.roll) > widest_before_last)
             last = level - 1;
         if (level <= last + 2 && seen.roll * level_factor(level - last) < LEAST_ROLL)
             return DEBLUR_OK;
     }
-    turn->is_last = true;
-    TRY(refine_at(turn, pyramid, level, progress, error));
-    return poses_deviations(&turn->poses).roll < LEAST_ROLL
+    TRY(refine_at(poses, true, pyramid, level, progress, error));
+    return poses_deviations(poses).roll < LEAST_ROLL
                ? DEBLUR_OK
-               : poses_to_grid(&turn->poses, frame->width, frame->height, grid, error);
+               : poses_to_grid(poses, frame->width, frame->height, grid, error);
 }
 
 DeblurStatus find_turn(const Pyramid *pyramid, Progress *progress, DeblurKernel **grid, DeblurError *error)
 {
     const int side = min_int(pyramid->levels->grey->width, pyramid->levels->grey->height);
-    Turn turn = {{1, 1, 1, level_where(pyramid, side, FIRST_SIDE), allocate(1, sizeof(float))}};
+    Poses poses = {1, 1, 1, level_where(pyramid, side, FIRST_SIDE), allocate(1, sizeof(float))};
     *grid = NULL;
-    if (!turn.poses.times)
+    if (!poses.times)
         return FAIL_MEMORY(error);
-    *turn.poses.times = 1;
-    const DeblurStatus status = follow(&turn, pyramid, progress, grid, error);
-    free(turn.poses.times);
+    *poses.times = 1;
+    const DeblurStatus status = follow(&poses, pyramid, progress, grid, error);
+    free(poses.times);
     return status;
 }

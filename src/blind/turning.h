@@ -1,5 +1,6 @@
 /* The blur of a camera that turned about its axis. Each patch of the frame improves its own kernel, and the
- * camera's poses are fitted to them all, so a patch with no edges gets its kernel from the others. */
+ * camera's poses are fitted to them all, so a patch with no edges gets its kernel from the others. At the
+ * last scale, joint.h refines them. */
 #ifndef DEBLUR_BLIND_TURNING_H
 #define DEBLUR_BLIND_TURNING_H
 

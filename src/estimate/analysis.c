@@ -2,11 +2,11 @@
 
 #include <stdlib.h>
 
-#include "blind/linear_light.h"
 #include "blind/track.h"
 #include "core/numeric.h"
 #include "core/options.h"
 #include "estimate/thresholds.h"
+#include "format/profile.h"
 #include "image/resample.h"
 #include "measure/edge_width.h"
 #include "measure/noise.h"
@@ -31,6 +31,13 @@ static double sharpness_of(LocalBlur usual, double edge_width)
     if (edge_width > 0 && edge_width <= COMMON_SHARP_EDGE)
         return fmax(usual.odds[KIND_SHARP], SURE);
     return usual.odds[KIND_ROUND] > usual.odds[KIND_STREAKED] ? usual.odds[KIND_SHARP] : 0;
+}
+
+/* 8 bits, and a curve like sRGB's. */
+static bool has_usual_curve(const DeblurImage *image)
+{
+    Curve curve;
+    return image->depth == 8 && !image_curve(image, &curve, NULL) && (curve.gamma == 0 || curve.gamma > 1.7F);
 }
 
 static DeblurStatus measure_detail(Analysis *analysis, DeblurError *error)

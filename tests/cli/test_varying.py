@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from camera import shake_path, through_varying_lens, trace
+from camera import shake_path, through_varying_lens, to_light, to_srgb, trace, with_lamps
 from prior_shots import shapes
 from scipy.ndimage import affine_transform, convolve, gaussian_filter
 from support import SOLVERS, deblur, kernel_of, load, photograph, psnr, psnr_up_to_shift, refused, release_only, sample, save, save_float
@@ -76,6 +76,14 @@ def test_a_wrong_grid_gets_a_warning_as_a_wrong_kernel_does(radius, is_wrong):
     save("in.png", photograph(sample("astronaut")[40:260, 130:350], kernel_of("-d", 3))[0])
     grid = save_grid([[kernel_of("-d", radius), kernel_of("-d", radius + 0.1)]])
     assert ("looks worse than the shot" in deblur("restore", "-k", grid, "in.png", "out.png").stderr) == is_wrong
+
+
+def test_clipped_lamps_do_not_ring_under_a_grid():
+    light, sharp = through_varying_lens(with_lamps(0.15 * to_light(sample("camera")[60:230, 180:370]), 8, 40, radii=(1, 2)), rolling())
+    shot, sharp = (to_srgb(np.minimum(each, 1)) for each in (light, sharp))
+    deblur("restore", "-k", save_grid(rolling()), "--linear", save("in.png", noisy(shot)), "out.png")
+    assert psnr(load("out.png"), sharp) > psnr(shot, sharp) + 4.5
+    assert (load("out.png") < sharp - 0.15).mean() < 0.005
 
 
 def test_the_experiment_runs_on_a_grid_beside_a_uniform_blur():

@@ -1,4 +1,5 @@
 #include "blur/convolve.h"
+#include "blur/overlap.h"
 #include "blur/varying.h"
 #include "space/gradient.h"
 #include "support.h"
@@ -207,6 +208,37 @@ TEST(the_fused_steps_equal_their_plain_twins)
     }
 }
 
+TEST(overlapping_patches_blur_as_the_whole_plane_does)
+{
+    Random random = {9};
+    for (int trial = 0; trial < TRIALS / 3; trial++) {
+        const Overlap overlap = {random_int(&random, 10, 50), random_int(&random, 10, 50),
+                                 random_int(&random, 2, 5), random_int(&random, 2, 5)};
+        DeblurImage *image = random_image(&random, overlap.width, overlap.height, 1), *sum;
+        DeblurKernel *kernel = random_kernel(&random, random_int(&random, 1, 9), random_int(&random, 1, 9));
+        Fft *fft = overlap_fft_new(&overlap, kernel->width, kernel->height);
+        REQUIRE(fft, "no memory");
+        float *patch = fft_new_planes(fft, 1), *spectra = fft_new_spectra(fft, 2);
+        assert_ok(deblur_image_new(overlap.width, overlap.height, 1, &sum, NULL));
+        transfer_function(fft, kernel, patch, spectra);
+        for (int k = 0; k < overlap.columns * overlap.rows; k++) {
+            overlap_cut(&overlap, k, false, image->samples, fft, patch);
+            convolve_plane(fft, patch, spectra, patch, spectra + fft->size);
+            overlap_add(&overlap, k, fft, patch, sum->samples);
+        }
+        for (int y = 0; y < overlap.height; y++)
+            for (int x = 0; x < overlap.width; x++)
+                assert_near(sum->samples[at(x, y, overlap.width)],
+                            convolve_directly(image, kernel, x, y, wrap), 1e-5);
+        free(patch);
+        free(spectra);
+        fft_free(fft);
+        deblur_image_free(image);
+        deblur_image_free(sum);
+        deblur_kernel_free(kernel);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -214,6 +246,7 @@ int main(void)
         cmocka_unit_test(composed_kernels_blur_as_they_would_in_turn),
         cmocka_unit_test(the_adjoint_passes_the_inner_product_test),
         cmocka_unit_test(so_does_that_of_a_varying_blur),
+        cmocka_unit_test(overlapping_patches_blur_as_the_whole_plane_does),
         cmocka_unit_test(spectra_have_the_inner_product_of_their_pixels),
         cmocka_unit_test(the_fused_steps_equal_their_plain_twins),
     };

@@ -6,6 +6,7 @@
 
 #include "blind/estimator.h"
 #include "blind/focus.h"
+#include "blind/joint.h"
 #include "blind/kernel_shape.h"
 #include "blind/poses.h"
 #include "blind/spectral.h"
@@ -15,6 +16,7 @@
 #include "blur/convolve.h"
 #include "blur/grid.h"
 #include "blur/kernel.h"
+#include "blur/varying.h"
 #include "core/options.h"
 #include "estimate/trial.h"
 #include "measure/edge_width.h"
@@ -22,6 +24,7 @@
 #include "measure/stars.h"
 #include "measure/traces.h"
 #include "optimise/conjugate_gradients.h"
+#include "optimise/simplex.h"
 #include "pipeline/register.h"
 
 enum { SIDE = 160 };
@@ -310,6 +313,62 @@ TEST(poses_from_some_places_give_the_kernel_at_another)
     free(poses.times);
 }
 
+static DeblurStatus line_in_grid(const void *context, int index, DeblurKernel **kernel, DeblurError *error)
+{
+    const FramePoint point = grid_point(9, 9, index);
+    (void)context;
+    (void)error;
+    *kernel = line_at(lever_at(point.x * SIDE, point.y * SIDE, SIDE, SIDE));
+    return DEBLUR_OK;
+}
+
+static double likeness_to_lines(const Poses *poses)
+{
+    double mean = 0;
+    for (int k = 0; k < 4; k++) {
+        const Lever place = {k % 2 ? 0.4 : -0.4, k < 2 ? 0.4 : -0.4};
+        DeblurKernel *found, *line = line_at(place);
+        assert_ok(poses_project(poses, place, 0, &found, NULL));
+        mean += kernel_cosine(found, line, 0, 0) / 4;
+        deblur_kernel_free(found);
+        deblur_kernel_free(line);
+    }
+    return mean;
+}
+
+TEST(hazy_poses_become_the_path_jointly)
+{
+    enum { FRAME = 25, ROLLS = 17 };
+    DeblurImage *scene = leaves();
+    DeblurKernel *grid;
+    assert_ok(grid_make(9, 9, line_in_grid, NULL, &grid, NULL));
+    assert_ok(convolve_varying(scene, grid, false, NULL));
+    const Observation shot = shoot(scene, kernel_of(DEBLUR_GAUSSIAN, "3,0.3"));
+    static float times[ROLLS * FRAME * FRAME];
+    Poses poses = {FRAME, FRAME, ROLLS, 0, times};
+    double sum = 0;
+    for (int k = 0; k < LENGTH(times); k++) {
+        const int x = k % FRAME - FRAME / 2, y = k / FRAME % FRAME - FRAME / 2,
+                  roll = k / FRAME / FRAME - ROLLS / 2;
+        sum += times[k] = abs(roll) <= 4 ? (float)exp(-(square(x - 0.8 * roll) + square(y)) / 5) : 0;
+    }
+    for (int k = 0; k < LENGTH(times); k++)
+        times[k] /= (float)sum;
+    Pyramid pyramid;
+    View view;
+    Progress progress = progress_start(options_or_defaults(NULL));
+    assert_ok(pyramid_build(&pyramid, &shot, NULL));
+    assert_ok(pyramid_view(&pyramid, 0, (ViewSize){INFINITY}, &view, NULL));
+    REQUIRE(likeness_to_lines(&poses) < 0.7, "the start is too good");
+    assert_ok(refine_jointly(&poses, &view, &progress, NULL));
+    assert_near(likeness_to_lines(&poses), 1, 0.1);
+    assert_near(poses_deviations(&poses).roll, 10 / sqrt(12), 0.3);
+    free(view.grey);
+    pyramid_free(&pyramid);
+    deblur_kernel_free(grid);
+    free_shot(shot);
+}
+
 TEST(streaks_give_the_kernel_though_they_clip)
 {
     DeblurImage *light = points(0.05F, 40);
@@ -318,7 +377,7 @@ TEST(streaks_give_the_kernel_though_they_clip)
     for (int k = 0; k < SIDE * SIDE; k++)
         light->samples[k] = fminf(light->samples[k], 1);
     Poses poses = {0};
-    assert_ok(find_kernel_of_streaks(light, &found, &poses, NULL));
+    assert_ok(find_kernel_of_streaks(light, 1, &found, &poses, NULL));
     REQUIRE(found, "no streak was found");
     assert_null(poses.times);
     assert_near(kernel_correlation(found, shot.kernel), 1, 0.03);
@@ -347,7 +406,7 @@ TEST(streaks_that_differ_over_the_frame_give_the_roll)
             }
     DeblurKernel *found, *grid;
     Poses poses = {0};
-    assert_ok(find_kernel_of_streaks(light, &found, &poses, NULL));
+    assert_ok(find_kernel_of_streaks(light, 1, &found, &poses, NULL));
     REQUIRE(found && poses.times, "no roll was found");
     assert_ok(poses_to_grid(&poses, SIDE, SIDE, &grid, NULL));
     for (int k = 0; k < grid_size(grid); k++) {
@@ -390,7 +449,7 @@ TEST(an_empty_scene_has_no_streaks)
 {
     const Observation shot = shoot(points(0.3F, 0.3F), kernel_of(DEBLUR_DISK, "2"));
     DeblurKernel *of_streaks;
-    assert_ok(find_kernel_of_streaks(shot.image, &of_streaks, &(Poses){0}, NULL));
+    assert_ok(find_kernel_of_streaks(shot.image, 1, &of_streaks, &(Poses){0}, NULL));
     assert_null(of_streaks);
     free_shot(shot);
 }
@@ -543,6 +602,42 @@ TEST(conjugate_gradients_solve_three_unknowns_in_three_steps)
     assert_near(system.x[2], -1, 1e-9);
 }
 
+enum { WEIGHTS = 12 };
+
+/* Each weight is tied to its neighbours on a ring. */
+static void multiply_on_ring(const void *context, const float *x, float *product)
+{
+    (void)context;
+    for (int k = 0; k < WEIGHTS; k++)
+        product[k] = 3 * x[k] + x[wrap(k - 1, WEIGHTS)] + x[wrap(k + 1, WEIGHTS)];
+}
+
+/* At the minimum, no free weight has a lower slope than one that is in use (Karush, Kuhn and Tucker). */
+TEST(the_minimum_on_a_simplex_meets_its_conditions)
+{
+    Random random = {3};
+    for (int trial = 0; trial < 30; trial++) {
+        float b[WEIGHTS], x[WEIGHTS] = {1}, product[WEIGHTS];
+        bool is_free[WEIGHTS];
+        for (int k = 0; k < WEIGHTS; k++) {
+            b[k] = (float)random_normal(&random);
+            is_free[k] = k == 0 || random_uniform(&random) < 0.7;
+        }
+        assert_true(
+            minimise_on_simplex(&(SimplexProblem){NULL, multiply_on_ring, b, is_free, WEIGHTS}, 200, x));
+        multiply_on_ring(NULL, x, product);
+        double sum = 0, lowest = INFINITY, mean = 0;
+        for (int k = 0; k < WEIGHTS; k++) {
+            assert_true(is_free[k] ? x[k] >= 0 : x[k] == 0);
+            sum += x[k];
+            mean += x[k] * (product[k] - b[k]);
+            lowest = is_free[k] ? fmin(lowest, product[k] - b[k]) : lowest;
+        }
+        assert_near(sum, 1, 1e-5);
+        assert_near(mean, lowest, 1e-4);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -556,6 +651,7 @@ int main(void)
         cmocka_unit_test(a_track_finds_a_kernel_from_a_point),
         cmocka_unit_test(the_estimator_evens_out_a_path_whose_pace_is_wrong),
         cmocka_unit_test(poses_from_some_places_give_the_kernel_at_another),
+        cmocka_unit_test(hazy_poses_become_the_path_jointly),
         cmocka_unit_test(streaks_give_the_kernel_though_they_clip),
         cmocka_unit_test(streaks_that_differ_over_the_frame_give_the_roll),
         cmocka_unit_test(print_gives_a_knot_with_its_faint_trail),
@@ -566,6 +662,7 @@ int main(void)
         cmocka_unit_test(a_shift_and_an_exposure_are_found),
         cmocka_unit_test(repeated_rows_are_one_field),
         cmocka_unit_test(conjugate_gradients_solve_three_unknowns_in_three_steps),
+        cmocka_unit_test(the_minimum_on_a_simplex_meets_its_conditions),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

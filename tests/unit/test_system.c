@@ -83,7 +83,7 @@ TEST(freed_blocks_go_back_to_the_system)
 #ifdef __GLIBC__
     enum { BLOCKS = 1000, KILOBYTES = 40 };
     if (getenv("DEBLUR_SANITIZED")) /* the sanitizer has a heap of its own */
-        return;
+        skip();
     char *blocks[BLOCKS];
     for (int k = 0; k < BLOCKS; k++) {
         blocks[k] = allocate(KILOBYTES, 1024);
@@ -96,6 +96,8 @@ TEST(freed_blocks_go_back_to_the_system)
     memory_give_back();
     assert_true(before - system_figure("/proc/self/status", "VmRSS:", 0) > 0.5 * BLOCKS * KILOBYTES);
     free(blocks[BLOCKS - 1]);
+#else
+    skip();
 #endif
 }
 

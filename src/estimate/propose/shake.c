@@ -1,7 +1,6 @@
 /* Camera shake: free-form kernels from several starts. Each start fails on some pictures, so all stop at a
  * coarse scale, and the best goes on to the full size. */
 #include "blind/kernel_shape.h"
-#include "blind/linear_light.h"
 #include "blur/kernel.h"
 #include "core/numeric.h"
 #include "core/threads.h"

@@ -1,5 +1,4 @@
 /* A camera that rolled as it shook. */
-#include "blind/linear_light.h"
 #include "blind/turning.h"
 #include "blur/grid.h"
 #include "core/numeric.h"

@@ -3,8 +3,8 @@
  *
  *     base = x + conj K r / (|K|^2 + e / 2 (|D|^2 + 0.1)),
  *     cautious = conj K z / (|K|^2 + 2 e |D|^2),    bold = conj K z / (|K|^2 + e / 8 |D|^2). */
-#ifndef DEBLUR_BLIND_UNBLURRING_H
-#define DEBLUR_BLIND_UNBLURRING_H
+#ifndef DEBLUR_BLUR_UNBLURRING_H
+#define DEBLUR_BLUR_UNBLURRING_H
 
 #include "blur/fft.h"
 

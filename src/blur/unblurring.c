@@ -1,4 +1,4 @@
-#include "blind/unblurring.h"
+#include "blur/unblurring.h"
 
 #include <stdlib.h>
 
