@@ -29,7 +29,7 @@ DeblurStatus improve_kernel(DeblurKernel *kernel, const View *view, int rounds, 
     Latent latent;
     KernelStep step = {0};
     const bool sound = latent_init(&latent, view, kernel->width, kernel->height) &&
-                       kernel_step_init(&step, latent.filters.fft, kernel);
+                       kernel_step_init(&step, latent.filters.fft, kernel->width, kernel->height);
     for (int round = 0; sound && round < rounds; round++)
         *energy = run_round(&latent, &step, kernel);
     latent_free(&latent);

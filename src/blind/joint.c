@@ -49,12 +49,11 @@ static bool joint_init(Joint *joint, const Poses *poses, const View *view)
     for (int k = 0; sound && k < joint->count; k++) {
         const WindowMiddle middle = overlap_middle(&joint->patches, k);
         joint->locals[k].place = lever_at(middle.x, middle.y, view->width, view->height);
-        sound = !kernel_allocate(poses->width, poses->height, &joint->locals[k].kernel, NULL);
     }
     for (Worker *own = joint->workers; sound && own < joint->workers + joint->threads; own++)
         sound =
             unblurring_init(&own->filters, overlap_fft_new(&joint->patches, poses->width, poses->height)) &&
-            kernel_step_init(&own->step, own->filters.fft, joint->locals->kernel);
+            kernel_step_init(&own->step, own->filters.fft, poses->width, poses->height);
     return sound;
 }
 

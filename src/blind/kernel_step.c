@@ -7,12 +7,11 @@
 #include "blur/convolve.h"
 #include "blur/kernel.h"
 
-bool kernel_step_init(KernelStep *step, Fft *fft, const DeblurKernel *kernel)
+bool kernel_step_init(KernelStep *step, Fft *fft, int width, int height)
 {
-    *step = (KernelStep){fft,
-                         network_new(kernel_model(), round_up(kernel->width, CELL_MULTIPLE),
-                                     round_up(kernel->height, CELL_MULTIPLE)),
-                         fft_new_planes(fft, 3), .edge_power = fft_new_spectra(fft, 4)};
+    *step = (KernelStep){
+        fft, network_new(kernel_model(), round_up(width, CELL_MULTIPLE), round_up(height, CELL_MULTIPLE)),
+        fft_new_planes(fft, 3), .edge_power = fft_new_spectra(fft, 4)};
     if (!step->network || !step->edges || !step->edge_power)
         return false;
     step->misses = step->edges + fft->pixels;

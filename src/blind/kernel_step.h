@@ -15,8 +15,8 @@ typedef struct KernelStep {
     float *cross, *scratch; /* spectra: one, and two */
 } KernelStep;
 
-/* For kernels of this one's size. Returns false without memory; free `step` even then. */
-bool kernel_step_init(KernelStep *step, Fft *fft, const DeblurKernel *kernel);
+/* For kernels of this size. Returns false without memory; free `step` even then. */
+bool kernel_step_init(KernelStep *step, Fft *fft, int width, int height);
 void kernel_step_free(KernelStep *step);
 
 /* Takes in the edges and misses along axis 0, and then those along axis 1. */

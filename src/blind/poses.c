@@ -223,8 +223,6 @@ static DeblurStatus render_kernel(const void *context, int index, DeblurKernel *
     TRY(poses_project(how->poses,
                       lever_at(point.x * how->width, point.y * how->height, how->width, how->height),
                       FAINTEST_IN_TURN, kernel, error));
-    if (how->poses->level > 0)
-        TRY(kernel_thin(kernel, error));
     return kernel_to_full_scale(kernel, how->poses->level, error);
 }
 

@@ -10,7 +10,7 @@
 #include "likelihood/working_copy.h"
 #include "measure/grey.h"
 
-enum { SMALLEST_LEVEL = 12 };
+enum { SMALLEST_LEVEL = 12, VIEW_PLANES = 3 };
 
 double level_factor(int level)
 {
@@ -38,7 +38,7 @@ static DeblurStatus read_shares(const Observation *shot, PyramidLevel *level, De
     return DEBLUR_OK;
 }
 
-DeblurStatus pyramid_build(Pyramid *pyramid, const Observation *shot, DeblurError *error)
+static DeblurStatus pyramid_build(Pyramid *pyramid, const Observation *shot, DeblurError *error)
 {
     *pyramid = (Pyramid){.count = 1};
     TRY(memory_check(8 * sizeof(float) * (double)shot->inner.width * shot->inner.height,
@@ -110,6 +110,18 @@ static int side_beside(int side, int room)
     return room ? fft_nearest_good_size(side + room) - room : side;
 }
 
+static DeblurStatus view_new(DeblurRegion window, View *view, DeblurError *error)
+{
+    const size_t count = (size_t)at(0, window.height, window.width);
+    *view =
+        (View){window.width, window.height, allocate(count, VIEW_PLANES * sizeof(float)), .window = window};
+    if (!view->grey)
+        return FAIL_MEMORY(error);
+    view->seen = view->grey + count;
+    view->clipped = view->seen + count;
+    return DEBLUR_OK;
+}
+
 DeblurStatus pyramid_view(const Pyramid *pyramid, int level, ViewSize size, View *view, DeblurError *error)
 {
     const PyramidLevel *from = &pyramid->levels[level];
@@ -123,12 +135,7 @@ DeblurStatus pyramid_view(const Pyramid *pyramid, int level, ViewSize size, View
                             true, &window, 1))
             return FAIL_MEMORY(error);
     }
-    const size_t count = (size_t)at(0, window.height, window.width);
-    *view = (View){window.width, window.height, allocate(count, 3 * sizeof(float)), .window = window};
-    if (!view->grey)
-        return FAIL_MEMORY(error);
-    view->seen = view->grey + count;
-    view->clipped = view->seen + count;
+    TRY(view_new(window, view, error));
     if (from->clipped)
         grey_read(from->clipped, window, view->clipped, window.width);
     grey_read(grey, window, view->grey, window.width);
@@ -143,23 +150,14 @@ DeblurStatus pyramid_view(const Pyramid *pyramid, int level, ViewSize size, View
 
 DeblurStatus view_crop(const View *view, DeblurRegion region, View *part, DeblurError *error)
 {
-    const size_t count = (size_t)at(0, region.height, region.width),
-                 row = (size_t)region.width * sizeof(float);
-    *part =
-        (View){region.width, region.height, allocate(count, 3 * sizeof(float)),
-               .window = {view->window.x + region.x, view->window.y + region.y, region.width, region.height}};
-    if (!part->grey)
-        return FAIL_MEMORY(error);
-    part->seen = part->grey + count;
-    part->clipped = part->seen + count;
-    for (int y = 0; y < region.height; y++) {
-        memcpy(part->grey + at(0, y, region.width), view->grey + at(region.x, region.y + y, view->width),
-               row);
-        memcpy(part->clipped + at(0, y, region.width),
-               view->clipped + at(region.x, region.y + y, view->width), row);
-        memcpy(part->seen + at(0, y, region.width), view->seen + at(region.x, region.y + y, view->width),
-               row);
-    }
+    TRY(view_new(
+        (DeblurRegion){view->window.x + region.x, view->window.y + region.y, region.width, region.height},
+        part, error));
+    for (int plane = 0; plane < VIEW_PLANES; plane++)
+        for (int y = 0; y < region.height; y++)
+            memcpy(part->grey + at(0, plane * region.height + y, region.width),
+                   view->grey + at(region.x, plane * view->height + region.y + y, view->width),
+                   (size_t)region.width * sizeof(float));
     return DEBLUR_OK;
 }
 

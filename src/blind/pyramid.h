@@ -20,9 +20,8 @@ typedef struct Pyramid {
 /* How many times smaller a level is. */
 double level_factor(int level);
 
-/* Of the shot's inner region. Free `pyramid` after a failure too. */
-DeblurStatus pyramid_build(Pyramid *pyramid, const Observation *shot, DeblurError *error);
-/* The same, if asked without the tone curve. A camera blurs light before that, and an editor after it. */
+/* Of the shot's inner region, and if asked without the tone curve: a camera blurs light before that, and an
+ * editor after it. Free `pyramid` after a failure too. */
 DeblurStatus pyramid_in_light(Pyramid *pyramid, const Observation *shot, bool undoes_curve,
                               DeblurError *error);
 void pyramid_free(Pyramid *pyramid);

@@ -1,7 +1,6 @@
 #include "blind/streaks.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "blind/kernel_shape.h"
 #include "blur/kernel.h"
@@ -172,11 +171,10 @@ static bool read_light(const Finder *finder, const DeblurImage *light, float whi
 {
     const float nearly_white = 0.88F; /* as a JPEG leaves a clipped streak */
     for (size_t k = 0; k < image_pixels(light); k++) {
-        finder->grey[k] = light->samples[k] / white;
+        finder->background[k] = finder->grey[k] = light->samples[k] / white;
         finder->ridge[k] = finder->grey[k] > nearly_white;
     }
     measure_depths(finder->ridge, light->width, light->height);
-    memcpy(finder->background, finder->grey, image_pixels(light) * sizeof(float));
     return mean_filter(finder->background, light->width, light->height, 1) &&
            opening_filter(finder->background, light->width, light->height, WIDEST_LAMP / 2) &&
            mean_filter(finder->background, light->width, light->height, WIDEST_LAMP / 4);

@@ -51,6 +51,8 @@ DeblurStatus track_follow(Track *track, const Pyramid *pyramid, Effort effort, P
 
 DeblurStatus kernel_to_full_scale(DeblurKernel **kernel, int level, DeblurError *error)
 {
+    if (level > 0)
+        TRY(kernel_thin(kernel, error));
     TRY(kernel_zoom(kernel, level_factor(level), 0, DEBLUR_MAX_KERNEL_SIDE - 2, error));
     (*kernel)->family = DEBLUR_SHAKE;
     (*kernel)->uncertainty = USUAL_UNCERTAINTY;
@@ -60,7 +62,5 @@ DeblurStatus kernel_to_full_scale(DeblurKernel **kernel, int level, DeblurError 
 DeblurStatus track_kernel(const Track *track, DeblurKernel **kernel, DeblurError *error)
 {
     TRY(kernel_copy(track->kernel, kernel, error));
-    if (track->level > 0)
-        TRY(kernel_thin(kernel, error));
     return kernel_to_full_scale(kernel, track->level, error);
 }

@@ -42,9 +42,8 @@ void hypotheses_add(Hypotheses *hypotheses, Hypothesis hypothesis)
 
 static double merit_of(const Hypothesis *hypothesis)
 {
-    const DeblurKernel *kernel = hypothesis->kernel;
-    return hypothesis->gain +
-           LEAD_OF_SIMPLER * fabs(hypothesis->gain) * (kernel->family != DEBLUR_SHAKE && !kernel->grid);
+    const bool is_simple = hypothesis->kernel->family != DEBLUR_SHAKE && !hypothesis->kernel->grid;
+    return hypothesis->gain + LEAD_OF_SIMPLER * fabs(hypothesis->gain) * is_simple;
 }
 
 void hypotheses_rank(Hypotheses *hypotheses)

@@ -26,7 +26,8 @@ typedef struct Finder {
 
 static float level_at(const Finder *finder, ptrdiff_t place)
 {
-    return channel_level(finder->survey->image, finder->channel, place);
+    const DeblurImage *image = finder->survey->image;
+    return finder->channel == LUMA ? image_luma(image, place) : image_plane(image, finder->channel)[place];
 }
 
 static const ptrdiff_t *pixels_of(const Finder *finder, const Patch *patch)

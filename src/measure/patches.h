@@ -6,11 +6,6 @@
 
 enum { LUMA = -1 };
 
-static inline float channel_level(const DeblurImage *image, int channel, ptrdiff_t place)
-{
-    return channel == LUMA ? image_luma(image, place) : image_plane(image, channel)[place];
-}
-
 typedef struct Patch {
     size_t first, area; /* its pixels in the list */
     DeblurRegion box;

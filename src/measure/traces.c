@@ -101,7 +101,8 @@ static double periodicity(Histograms counts, int quality)
     return sum / sqrt(variance);
 }
 
-int jpeg_quality_from_pixels(const DeblurImage *image)
+/* The quality on libjpeg's scale, or 0. Only that library's tables are known, which most programs use. */
+static int jpeg_quality_from_pixels(const DeblurImage *image)
 {
     enum { COARSEST = 20, FINEST = 94 };
     const double beyond_chance = 7;

@@ -11,9 +11,6 @@ typedef struct TracedImage {
     DeblurMetadata metadata;
 } TracedImage;
 
-/* The quality on libjpeg's scale, or 0. Only that library's tables are known, which most programs use. */
-int jpeg_quality_from_pixels(const DeblurImage *image);
-
 /* The picture, in `traced`, with the quantisation that its pixels show. */
 const DeblurImage *with_traces(const DeblurImage *image, TracedImage *traced);
 

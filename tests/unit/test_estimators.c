@@ -228,7 +228,7 @@ static DeblurKernel *follow_track(const Observation *shot)
     Pyramid pyramid;
     Track track = {kernel_of(DEBLUR_GAUSSIAN, "5,0.6"), 3};
     Progress progress = progress_start(&(DeblurOptions){0});
-    assert_ok(pyramid_build(&pyramid, shot, NULL));
+    assert_ok(pyramid_in_light(&pyramid, shot, false, NULL));
     assert_ok(track_follow(&track, &pyramid, (Effort){SIDE, SIDE * SIDE, 4}, &progress, NULL));
     pyramid_free(&pyramid);
     return track.kernel;
@@ -272,7 +272,7 @@ TEST(the_estimator_evens_out_a_path_whose_pace_is_wrong)
     const double before = lean_of(found);
     Pyramid pyramid;
     View view;
-    assert_ok(pyramid_build(&pyramid, &shot, NULL));
+    assert_ok(pyramid_in_light(&pyramid, &shot, false, NULL));
     assert_ok(pyramid_view(&pyramid, 0, (ViewSize){INFINITY}, &view, NULL));
     assert_ok(improve_kernel(found, &view, 6, &(double){0}, NULL));
     assert_near(lean_of(found) / before, 0, 0.6);
@@ -357,7 +357,7 @@ TEST(hazy_poses_become_the_path_jointly)
     Pyramid pyramid;
     View view;
     Progress progress = progress_start(options_or_defaults(NULL));
-    assert_ok(pyramid_build(&pyramid, &shot, NULL));
+    assert_ok(pyramid_in_light(&pyramid, &shot, false, NULL));
     assert_ok(pyramid_view(&pyramid, 0, (ViewSize){INFINITY}, &view, NULL));
     REQUIRE(likeness_to_lines(&poses) < 0.7, "the start is too good");
     assert_ok(refine_jointly(&poses, &view, &progress, NULL));
