@@ -24,18 +24,17 @@ typedef struct Joint {
     LocalKernel *locals;
     Worker *workers;
     int count, threads;
-    float *residual, *slopes; /* planes: one, and the edges and misses along each axis */
-    Fft *fft;                 /* of the kernels' metrics */
+    float *residual; /* a plane, and then the edges and misses along each axis */
+    Fft *fft;        /* of the kernels' metrics */
     float *metrics;
 } Joint;
 
 static bool joint_init(Joint *joint, const Poses *poses, const View *view)
 {
     const int spacing = max_int(max_int(view->width, view->height) / PATCHES_ALONG, LEAST_SPACING);
-    Latent *latent = &joint->latent;
-    if (!latent_init(latent, view, max_int(spacing, poses->width), max_int(spacing, poses->height)))
+    if (!latent_init(&joint->latent, view, max_int(spacing, poses->width), max_int(spacing, poses->height)))
         return false;
-    const Fft *whole = latent->filters.fft;
+    const Fft *whole = joint->latent.filters.fft;
     joint->patches = (Overlap){whole->width, whole->height, max_int(whole->width / spacing, 2),
                                max_int(whole->height / spacing, 2)};
     joint->count = joint->patches.columns * joint->patches.rows;
@@ -45,7 +44,6 @@ static bool joint_init(Joint *joint, const Poses *poses, const View *view)
     joint->fft = fft_new(fft_good_size(poses->width + 8), fft_good_size(poses->height + 8), 1);
     joint->metrics = joint->fft ? fft_new_spectra(joint->fft, joint->count) : NULL;
     bool sound = joint->locals && joint->workers && joint->residual && joint->metrics;
-    joint->slopes = sound ? joint->residual + whole->pixels : NULL;
     for (int k = 0; sound && k < joint->count; k++) {
         const WindowMiddle middle = overlap_middle(&joint->patches, k);
         joint->locals[k].place = lever_at(middle.x, middle.y, view->width, view->height);
@@ -117,15 +115,16 @@ static void step_patches(const Joint *joint)
 {
     const Latent *latent = &joint->latent;
     const size_t pixels = latent->filters.fft->pixels;
+    float *slopes = joint->residual + pixels;
     filter_patches(joint, latent->to_fit, NULL, joint->residual);
     for (size_t axis = 0; axis < 2; axis++)
-        latent_slopes(latent, joint->residual, (int)axis, joint->slopes + 2 * axis * pixels,
-                      joint->slopes + (2 * axis + 1) * pixels);
+        latent_slopes(latent, joint->residual, (int)axis, slopes + 2 * axis * pixels,
+                      slopes + (2 * axis + 1) * pixels);
 #pragma omp parallel for num_threads(joint->threads) schedule(dynamic)
     for (int k = 0; k < joint->count; k++) {
         const KernelStep *step = &joint->workers[omp_get_thread_num()].step;
         for (size_t axis = 0; axis < 2; axis++) {
-            const float *edges = joint->slopes + 2 * axis * pixels;
+            const float *edges = slopes + 2 * axis * pixels;
             overlap_cut(&joint->patches, k, true, edges, step->fft, step->edges);
             overlap_cut(&joint->patches, k, true, edges + pixels, step->fft, step->misses);
             kernel_step_gather(step, (int)axis);

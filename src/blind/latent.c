@@ -15,7 +15,7 @@ bool latent_init(Latent *latent, const View *view, int room_x, int room_y)
                        network_new(picture_model(), round_up(view->width, 2 * CELL_MULTIPLE) / 2,
                                    round_up(view->height, 2 * CELL_MULTIPLE) / 2),
                        fft ? fft_new_planes(fft, 4) : NULL};
-    if (!unblurring_init(&latent->filters, fft) || !latent->network || !latent->shot)
+    if (!unblurring_init(&latent->filters, fft) || !fft || !latent->network || !latent->shot)
         return false;
     latent->seen = latent->shot + fft->pixels;
     latent->clipped = latent->seen + fft->pixels;

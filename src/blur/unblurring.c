@@ -8,7 +8,7 @@ bool unblurring_init(Unblurring *filters, Fft *fft)
 {
     *filters = (Unblurring){fft, fft ? fft_new_planes(fft, UNBLURRED_VIEWS) : NULL,
                             fft ? fft_new_spectra(fft, 2 + LENGTH(filters->scratch)) : NULL};
-    if (!filters->views || !filters->transfer)
+    if (!fft || !filters->views || !filters->transfer)
         return false;
     filters->roughness = filters->transfer + fft->size;
     for (int k = 0; k < LENGTH(filters->scratch); k++)

@@ -18,7 +18,8 @@ enum {
     ALWAYS,
     IF_OPEN = 1,    /* no source with evidence of its own has settled the kind of blur, and been borne out */
     IF_VARYING = 2, /* --uniform does not forbid it */
-    IF_PARTLY = 4   /* times 2 to the power of a kind: the blur map has much of that */
+    IF_GRID = 4,    /* some guess already varies over the frame */
+    IF_PARTLY = 8   /* times 2 to the power of a kind: the blur map has much of that */
 };
 
 typedef struct Source {
@@ -41,7 +42,7 @@ static const Source sources[] = {
     {propose_turn, DEBLUR_SHAKE, IF_OPEN | IF_VARYING | IF_PARTLY << KIND_STREAKED},
     {propose_other_families, DEBLUR_ANY_BLUR, IF_OPEN | IF_PARTLY << KIND_ROUND},
     {propose_other_light, DEBLUR_ANY_BLUR, ALWAYS},
-    {propose_turn_in_light, DEBLUR_SHAKE, IF_OPEN | IF_VARYING | IF_PARTLY << KIND_STREAKED},
+    {propose_turn_in_light, DEBLUR_SHAKE, IF_OPEN | IF_GRID | IF_PARTLY << KIND_STREAKED},
     {propose_shoulder, DEBLUR_ANY_BLUR, ALWAYS},
     {propose_shoulder, DEBLUR_ANY_BLUR, ALWAYS},
 };
@@ -49,8 +50,10 @@ static const Source sources[] = {
 static bool is_needed(const Source *source, const Analysis *analysis, const Hypotheses *hypotheses)
 {
     int holds = (analysis->options->uniform ? 0 : IF_VARYING) | IF_OPEN;
-    for (const Hypothesis *own = hypotheses->items; own < hypotheses->items + hypotheses->count; own++)
+    for (const Hypothesis *own = hypotheses->items; own < hypotheses->items + hypotheses->count; own++) {
         holds &= own->confidence > 0 && own->gain >= SETTLING_GAIN ? ~IF_OPEN : ~0;
+        holds |= own->kernel->grid ? IF_GRID : 0;
+    }
     for (BlurKind kind = 0; kind < KINDS; kind++)
         holds |= analysis->usual.odds[kind] >= LEAST_ODDS ? IF_PARTLY << kind : 0;
     return !(source->need & ~holds) && allows_family(analysis->options, source->family);

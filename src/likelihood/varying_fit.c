@@ -62,8 +62,8 @@ VaryingFit *varying_fit_new(const Scene *scene, DeblurRegion window, const Highl
     bool sound = fit->planes && fit->spectrum;
     for (int i = 0; sound && i < scene->count; i++)
         sound =
-            shot_init(&fit->shots[i], samples_of(&scene->shots[i], window, scene->periodic), &data[i], fft);
-    sound = sound && (!highlights->excess || remove_glare(fit->shots, fft, highlights, sigma));
+            shot_init(&fit->shots[i], samples_of(&scene->shots[i], window, scene->periodic), &data[i], fft) &&
+            (!highlights->excess || remove_glare(&fit->shots[i], fft, highlights, sigma));
     const float least_power = 0.01F;
     if (sound && scene->count == 1 && data->gradient.space->inverse) {
         fit->inverse_power = varying_inverse_power_new(scene->shots->kernel,

@@ -16,12 +16,12 @@ static DeblurStatus search_in(const Analysis *analysis, bool linear, Proposals *
     if (!status)
         status = find_turn(&pyramid, &proposals->progress, &turn.kernel, error);
     pyramid_free(&pyramid);
-    TRY(status);
+    if (status || !turn.kernel)
+        return status;
     /* The main kernel is all that a plain kernel file keeps. */
-    if (turn.kernel && best->track.kernel && best->gain >= CLEAR_GAIN)
+    if (best->track.kernel && best->gain >= CLEAR_GAIN)
         TRY(grid_set_main(&turn.kernel, best->kernel, error));
-    if (turn.kernel)
-        hypotheses_add(&proposals->hypotheses, turn);
+    hypotheses_add(&proposals->hypotheses, turn);
     return DEBLUR_OK;
 }
 
