@@ -61,10 +61,9 @@ static void fill_step(const KernelStep *step, const DeblurKernel *kernel, int wa
         quotient[k] = step->cross[k] / (step->edge_power[k - k % 2] + ridge);
     fft_inverse(fft, quotient, step->edges);
     for (int y = -1; y <= input->height; y++)
-        for (int x = -1; x <= input->width; x++) {
+        for (int x = -1; x <= input->width; x++)
             feature_at(input, x, y)[way] =
                 scale * step->edges[fft_at(fft, x - kernel->width / 2, y - kernel->height / 2)];
-        }
 }
 
 static void fill_state(const KernelStep *step, const DeblurKernel *kernel, double spread, float scale)
