@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import tifffile
 from PIL import Image, ImageCms, ImageOps
-from support import BINARY, deblur, has_feature, kernel_of, load, png_file, psnr, refused, release_only, sample, save, save_float, small_picture
+from support import BINARY, BUILD, deblur, has_feature, kernel_of, load, png_file, psnr, refused, release_only, sample, save, save_float, small_picture
 
 
 def copied(source, target="out.png", *flags):
@@ -188,5 +188,6 @@ def test_pipes():
 
 
 def test_options_after_operands_in_a_locale_with_decimal_commas():
-    run = deblur(small_picture(), "out.png", "-m", "5.5, -30", "-n", 1, env={**os.environ, "LC_ALL": "de_DE.UTF-8", "POSIXLY_CORRECT": "1"})
+    german = {"LOCPATH": str(BUILD / "locales"), "LC_ALL": "de_DE.UTF-8"}
+    run = deblur(small_picture(), "out.png", "-m", "5.5, -30", "-n", 1, env={**os.environ, **german, "POSIXLY_CORRECT": "1"})
     assert "-m 5.5,-30" in run.stdout
