@@ -89,6 +89,29 @@ DeblurStatus deblur_kernel_disk(double radius, DeblurKernel **kernel, DeblurErro
     return kernel_finish(kernel, error, "-d %g", radius);
 }
 
+double kernel_disk_radius(const DeblurKernel *kernel)
+{
+    const KernelMoments moments = kernel_moments(kernel);
+    return sqrt(2 * (moments.major + moments.minor));
+}
+
+double kernel_disk_likeness(const DeblurKernel *kernel)
+{
+    const double radius = kernel_disk_radius(kernel),
+                 least_radius = 2.5; /* any smaller blob is like a disk */
+    if (radius < least_radius || 2 * radius > kernel_extent(kernel))
+        return 0;
+    const int reach = (int)ceil(radius);
+    double product = 0, energy = 0;
+    for (int y = -reach; y <= reach; y++)
+        for (int x = -reach; x <= reach; x++) {
+            const double covered = disk_coverage(fabs((double)x), fabs((double)y), radius);
+            product += covered * kernel_weight(kernel, kernel->width / 2 + x, kernel->height / 2 + y);
+            energy += square(covered);
+        }
+    return product * sqrt(kernel_spread(kernel) / energy);
+}
+
 DeblurStatus deblur_kernel_motion(double length, double angle, DeblurKernel **kernel, DeblurError *error)
 {
     TRY(check_positive("length", length, kernel, error));

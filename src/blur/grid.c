@@ -39,12 +39,17 @@ const DeblurKernel *grid_sharpest(const DeblurKernel *kernel)
     return nearest_in_spread(kernel, 0);
 }
 
-const DeblurKernel *grid_typical(const DeblurKernel *kernel)
+double grid_mean(const DeblurKernel *kernel, double (*measure)(const DeblurKernel *))
 {
     double mean = 0;
     for (int k = 0; k < grid_size(kernel); k++)
-        mean += kernel_spread(grid_kernel(kernel, k)) / grid_size(kernel);
-    return nearest_in_spread(kernel, mean);
+        mean += measure(grid_kernel(kernel, k)) / grid_size(kernel);
+    return mean;
+}
+
+const DeblurKernel *grid_typical(const DeblurKernel *kernel)
+{
+    return nearest_in_spread(kernel, grid_mean(kernel, kernel_spread));
 }
 
 DeblurStatus grid_set_main(DeblurKernel **kernel, const DeblurKernel *main, DeblurError *error)

@@ -37,6 +37,8 @@ const DeblurKernel *grid_nearest(const DeblurKernel *kernel, FramePoint point);
 /* The same for the middle of a window in a frame of this size. */
 const DeblurKernel *grid_in_window(const DeblurKernel *kernel, DeblurRegion window, int width, int height);
 
+double grid_mean(const DeblurKernel *kernel, double (*measure)(const DeblurKernel *));
+
 /* The kernel that spreads the light least, and the one that is nearest to the mean in that. */
 const DeblurKernel *grid_sharpest(const DeblurKernel *kernel);
 const DeblurKernel *grid_typical(const DeblurKernel *kernel);

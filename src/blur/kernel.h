@@ -35,6 +35,12 @@ typedef struct KernelMoments {
 
 KernelMoments kernel_moments(const DeblurKernel *kernel);
 
+/* Of the disk that has the kernel's variance. */
+double kernel_disk_radius(const DeblurKernel *kernel);
+
+/* The cosine between a centred kernel and that disk, or 0 if that is too small to tell or does not fit. */
+double kernel_disk_likeness(const DeblurKernel *kernel);
+
 /* |H|^2 at one frequency, in cycles per pixel. */
 double kernel_gain(const DeblurKernel *kernel, double across, double down);
 

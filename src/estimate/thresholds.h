@@ -41,7 +41,6 @@ static inline double confidence_from(double merit, double threshold)
 /* As a cosine, above which a free kernel is a disk or a motion. Simulated shakes stay under it, and defocus
  * mostly over. */
 #define LIKE_A_FAMILY 0.8
-#define LEAST_CLEAR_RADIUS 2.5 /* in pixels; any smaller blob is like a disk */
 
 /* As 1 / sum k^2. A double image of one part to three has this, and a kernel with less is a point. */
 #define LEAST_SPREAD 1.6

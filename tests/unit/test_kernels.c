@@ -63,6 +63,31 @@ TEST(a_disk_covers_the_area_that_sampling_finds)
     }
 }
 
+TEST(only_a_round_kernel_of_some_size_is_like_a_disk)
+{
+    Random random = {3};
+    for (int trial = 0; trial < 20; trial++) {
+        const double size = 4 + 8 * random_uniform(&random);
+        DeblurKernel *disk, *framed, *gaussian, *motion;
+        assert_ok(deblur_kernel_disk(size, &disk, NULL));
+        assert_ok(deblur_kernel_gaussian(2 * (int)(5 * size) + 1, size, &gaussian, NULL));
+        assert_ok(deblur_kernel_motion(4 * size, 180 * random_uniform(&random), &motion, NULL));
+        assert_near(kernel_disk_radius(gaussian), 2 * size, 0.01);
+        /* A disk of two sigmas holds 1 - e^-2 of the light, and spreads it as widely. */
+        assert_near(kernel_disk_likeness(gaussian), 1 - exp(-2), 0.02);
+        assert_true(kernel_disk_likeness(motion) < 0.4);
+        assert_ok(kernel_copy_framed(disk, 41, 41, &framed, NULL));
+        assert_near(kernel_disk_likeness(framed), 1, 0.005);
+        deblur_kernel_free(disk);
+        deblur_kernel_free(framed);
+        deblur_kernel_free(gaussian);
+        deblur_kernel_free(motion);
+    }
+    DeblurKernel *small = parsed(DEBLUR_DISK, "2");
+    assert_true(kernel_disk_likeness(small) == 0);
+    deblur_kernel_free(small);
+}
+
 TEST(a_kernels_label_gives_it_back)
 {
     Random random = {2};
@@ -141,6 +166,7 @@ int main(void)
         cmocka_unit_test(flags_may_be_typed_in_many_ways),
         cmocka_unit_test(bad_flags_are_refused),
         cmocka_unit_test(a_disk_covers_the_area_that_sampling_finds),
+        cmocka_unit_test(only_a_round_kernel_of_some_size_is_like_a_disk),
         cmocka_unit_test(a_kernels_label_gives_it_back),
         cmocka_unit_test(every_dialect_of_a_matrix_gives_one_kernel),
         cmocka_unit_test(a_bad_matrix_is_refused_with_its_line),

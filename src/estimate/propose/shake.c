@@ -1,6 +1,5 @@
 /* Camera shake: free-form kernels from several starts. Each start fails on some pictures, so all stop at a
  * coarse scale, and the best goes on to the full size. */
-#include "blind/kernel_shape.h"
 #include "blur/kernel.h"
 #include "core/numeric.h"
 #include "core/threads.h"
@@ -24,16 +23,12 @@ typedef struct ShakeSearch {
 /* The estimator finds a defocus too. Its exact shape holds at one depth only, and rings at the others. */
 static DeblurStatus recognise_defocus(DeblurKernel **kernel, DeblurError *error)
 {
-    const KernelMoments moments = kernel_moments(*kernel);
-    const double radius = sqrt(2 * (moments.major + moments.minor));
-    DeblurKernel *disk;
-    if (radius < LEAST_CLEAR_RADIUS || 2 * radius > kernel_extent(*kernel))
+    if (kernel_disk_likeness(*kernel) <= LIKE_A_FAMILY)
         return DEBLUR_OK;
-    TRY(deblur_kernel_disk(hundredths(radius), &disk, error));
-    disk->uncertainty = (*kernel)->uncertainty;
-    const bool is_disk = kernel_cosine(*kernel, disk, 0, 0) > LIKE_A_FAMILY;
-    deblur_kernel_free(is_disk ? *kernel : disk);
-    *kernel = is_disk ? disk : *kernel;
+    const double radius = hundredths(kernel_disk_radius(*kernel)), uncertainty = (*kernel)->uncertainty;
+    deblur_kernel_free(*kernel);
+    TRY(deblur_kernel_disk(radius, kernel, error));
+    (*kernel)->uncertainty = uncertainty;
     return DEBLUR_OK;
 }
 

@@ -1,6 +1,7 @@
 /* A camera that rolled as it shook. */
 #include "blind/turning.h"
 #include "blur/grid.h"
+#include "blur/kernel.h"
 #include "core/numeric.h"
 #include "estimate/sources.h"
 #include "estimate/thresholds.h"
@@ -16,8 +17,11 @@ static DeblurStatus search_in(const Analysis *analysis, bool linear, Proposals *
     if (!status)
         status = find_turn(&pyramid, &proposals->progress, &turn.kernel, error);
     pyramid_free(&pyramid);
-    if (status || !turn.kernel)
+    /* A defocus that changes with depth passes for a turn, whose kernels are then disks. */
+    if (status || !turn.kernel || grid_mean(turn.kernel, kernel_disk_likeness) > LIKE_A_FAMILY) {
+        deblur_kernel_free(turn.kernel);
         return status;
+    }
     /* The main kernel is all that a plain kernel file keeps. */
     if (best->track.kernel && best->gain >= CLEAR_GAIN)
         TRY(grid_set_main(&turn.kernel, best->kernel, error));
