@@ -14,11 +14,13 @@ add_project_arguments('-D_GNU_SOURCE', '-DDEBLUR_VERSION="@0@"'.format(meson.pro
 
 math = cc.find_library('m', required: false)
 openmp = dependency('openmp')
-dependencies = [dependency('libpng'), dependency('zlib'), dependency('libjpeg'), dependency('libtiff-4'),
-  dependency('fftw3f'), dependency('threads'), openmp, math]
+dependencies = [dependency('libpng'), dependency('zlib'), dependency('libjpeg'), dependency('fftw3f'),
+  dependency('threads'), openmp, math]
 
 # Each optional library, by its option.
 optional = {
+  'tiff': dependency('libtiff-4', required: get_option('tiff')),
+  'exiv2': dependency('gexiv2', version: '>= 0.14', required: get_option('exiv2'), include_type: 'system'),
   'heif': dependency('libheif', version: '>= 1.12', required: get_option('heif')),
   'webp': dependency('libwebpmux', required: get_option('webp')),
   'fits': dependency('cfitsio', required: get_option('fits')),
@@ -54,7 +56,7 @@ install_headers('src/deblur.h')
 install_man('docs/deblur.1')
 install_data('tools/completion.bash', rename: 'deblur', install_dir: get_option('datadir') / 'bash-completion/completions')
 import('pkgconfig').generate(shared, description: 'Restores blurred pictures',
-  libraries_private: ['-lpng', '-ljpeg', '-ltiff', '-lz', '-lfftw3f', '-fopenmp', '-pthread', '-lm'] + optional_flags)
+  libraries_private: ['-lpng', '-ljpeg', '-lz', '-lfftw3f', '-fopenmp', '-pthread', '-lm'] + optional_flags)
 
 subdir('tools/training')
 if get_option('papers')

@@ -151,6 +151,7 @@ typedef struct DeblurOptions {
     const struct DeblurKernel *start;
     /* With `linear`: the camera took light x to (1 + h) x / (1 + h x) before the file's curve. This is h. */
     double shoulder;
+    bool strip; /* save no metadata but the colour profile */
 } DeblurOptions;
 
 /* Returns the defaults, or NULL without memory. Wherever options are taken, NULL means the defaults. */

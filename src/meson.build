@@ -3,14 +3,14 @@ library_sources = files(
   'core/progress.c', 'core/statistics.c', 'core/system.c', 'core/text.c', 'core/threads.c',
   'optimise/conjugate_gradients.c', 'optimise/simplex.c',
   'image/filters.c', 'image/flood.c', 'image/image.c', 'image/inpaint.c', 'image/metrics.c',
-  'image/resample.c', 'image/warp.c',
-  'format/encoding.c', 'format/exif.c', 'format/foreign.c', 'format/format.c', 'format/gzip.c',
-  'format/iptc.c', 'format/jpeg_errors.c', 'format/jpeg_read.c', 'format/jpeg_write.c', 'format/png_read.c',
-  'format/png_write.c', 'format/profile.c', 'format/rows.c', 'format/seal.c', 'format/stack.c',
-  'format/tags.c', 'format/tiff_layout.c', 'format/tiff_pages.c', 'format/tiff_read.c',
-  'format/tiff_stream.c', 'format/tiff_write.c', 'format/web.c', 'format/xmp.c',
+  'image/resample.c', 'image/values.c', 'image/warp.c',
+  'format/encoding.c', 'format/exif.c', 'format/foreign.c', 'format/format.c', 'format/gzip.c', 'format/ink.c',
+  'format/jpeg_errors.c', 'format/jpeg_read.c', 'format/jpeg_write.c', 'format/png_read.c', 'format/png_write.c',
+  'format/profile.c', 'format/rows.c', 'format/seal.c', 'format/sensor_data.c', 'format/tags.c',
+  'format/trailer.c', 'format/web.c',
   'blur/compose.c', 'blur/convolve.c', 'blur/families.c', 'blur/fft.c', 'blur/fft_plans.c', 'blur/flags.c',
-  'blur/grid.c', 'blur/grid_file.c', 'blur/kernel.c', 'blur/kernel_file.c', 'blur/matrix_text.c',
+  'blur/grid.c', 'blur/grid_file.c', 'blur/kernel.c', 'blur/kernel_file.c', 'blur/matrix_lines.c',
+  'blur/matrix_text.c',
   'blur/measured.c', 'blur/overlap.c', 'blur/steepness.c', 'blur/unblurring.c', 'blur/varying.c',
   'solver/cesaro.c', 'solver/cuts.c', 'solver/euclidean.c', 'solver/forward_backward.c',
   'solver/gibali_thong.c', 'solver/hybrid.c', 'solver/hybrid_pc.c', 'solver/inertial_forward_backward.c',
@@ -28,10 +28,11 @@ library_sources = files(
   'restore/tile.c',
   'correct/corrector.c', 'correct/forecast.c', 'correct/tiles.c', 'correct/views.c',
   'measure/blur_map.c', 'measure/channel_blurs.c', 'measure/edge_width.c', 'measure/flat_blocks.c',
-  'measure/frame.c', 'measure/grey.c', 'measure/homography.c', 'measure/impulses.c', 'measure/noise.c',
+  'measure/grey.c', 'measure/homography.c', 'measure/impulses.c', 'measure/noise.c',
   'measure/patches.c', 'measure/peaks.c', 'measure/periodogram.c', 'measure/registration.c',
   'measure/search.c', 'measure/selection.c', 'measure/spectrum_fit.c', 'measure/stamps.c',
-  'measure/star_fit.c', 'measure/stars.c', 'measure/structure.c', 'measure/survey.c', 'measure/traces.c', 'measure/white.c',
+  'measure/star_fit.c', 'measure/stars.c', 'measure/structure.c', 'measure/surround.c',
+  'measure/survey.c', 'measure/traces.c', 'measure/white.c',
   'blind/estimator.c', 'blind/estimator_models.c', 'blind/focus.c', 'blind/kernel_shape.c',
   'blind/joint.c', 'blind/kernel_step.c', 'blind/latent.c', 'blind/parametric.c', 'blind/poses.c',
   'blind/pyramid.c', 'blind/spectral.c', 'blind/streaks.c', 'blind/subject.c', 'blind/track.c',
@@ -54,14 +55,20 @@ command_sources = files(
   'cli/job.c', 'cli/job_list.c', 'cli/lists.c', 'cli/manifest.c', 'cli/metrics.c', 'cli/mistakes.c',
   'cli/psf.c', 'cli/recorder.c',
   'cli/reports.c', 'cli/restore.c', 'cli/signals.c', 'cli/simulate.c', 'cli/summary.c', 'cli/values.c',
+  'cli/batch_reports.c', 'cli/csv_table.c', 'cli/earlier_rows.c', 'cli/manifest_header.c', 'cli/work.c',
 )
 
 optional_parts = {
-  'heif': [files('format/boxes.c', 'format/heif.c'), ['-lheif']],
+  'tiff': [files('format/geotiff.c', 'format/stack.c', 'format/tiff_fields.c', 'format/tiff_layout.c',
+    'format/tiff_pages.c', 'format/tiff_read.c', 'format/tiff_stream.c', 'format/tiff_write.c'), ['-ltiff']],
+  'exiv2': [files('format/exiv2.c', 'format/metadata.c'), ['-lgexiv2', '-lgobject-2.0', '-lglib-2.0']],
+  'heif': [files('format/avif_write.c', 'format/boxes.c', 'format/chroma.c', 'format/heif_read.c', 'format/hevc.c'),
+    ['-lheif']],
   'webp': [files('format/webp.c'), ['-lwebpmux', '-lwebp']],
-  'fits': [files('format/fits_header.c', 'format/fits_read.c', 'format/fits_write.c'), ['-lcfitsio']],
+  'fits': [files('format/fits_distortion.c', 'format/fits_header.c', 'format/fits_read.c', 'format/fits_write.c'),
+    ['-lcfitsio']],
   'lcms': [files('format/lcms.c'), ['-llcms2']],
-  'raw': [files('format/raw.c'), ['-lraw_r']],
+  'raw': [files('format/dng_shading.c', 'format/raw.c'), ['-lraw_r']],
 }
 optional_flags = []
 foreach name, part : optional_parts
@@ -72,6 +79,16 @@ foreach name, part : optional_parts
     add_project_arguments('-DHAVE_' + name.to_upper(), language: 'c')
   endif
 endforeach
+if optional['tiff'].found()
+  command_sources += files('cli/stack_job.c')
+endif
+csv = cc.find_library('csv', has_headers: 'csv.h', required: get_option('csv'))
+if csv.found()
+  add_project_arguments('-DHAVE_CSV', language: 'c')
+endif
+if not optional['exiv2'].found()
+  library_sources += files('format/metadata_absent.c')
+endif
 
 server = dependency('libmicrohttpd', version: '>= 0.9.71', required: get_option('view'))
 main_source = files('cli/main.c')
@@ -106,4 +123,4 @@ internals = static_library('deblur-internals', library_sources, dependencies: de
 commands = static_library('deblur-commands', command_sources, dependencies: dependencies, c_args: strict,
   build_by_default: false)
 internal_dependency = declare_dependency(link_with: [commands, internals], include_directories: source_folder,
-  dependencies: dependencies)
+  dependencies: [dependencies, csv])

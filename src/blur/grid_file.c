@@ -79,8 +79,8 @@ static DeblurStatus read_kernel(const void *context, int index, DeblurKernel **k
             "expected the line \"kernel,%d,%d,WIDTH,HEIGHT\"; is the grid cut short, or out of order?",
             column, row);
     reader->line = next_heading(matrix);
-    DeblurStatus status =
-        matrix_text_parse((const unsigned char *)matrix, (size_t)(reader->line - matrix), kernel, error);
+    DeblurStatus status = matrix_text_parse((const unsigned char *)matrix, (size_t)(reader->line - matrix),
+                                            NULL, kernel, error);
     if (!status && ((*kernel)->width != heading[2] || (*kernel)->height != heading[3]))
         status = FAIL(error, DEBLUR_ERROR_DATA, "it has %d x %d weights, but its heading says %d x %d",
                       (*kernel)->width, (*kernel)->height, heading[2], heading[3]);

@@ -12,34 +12,41 @@
 #include "core/options.h"
 #include "format/foreign.h"
 #include "format/format.h"
+#include "image/values.h"
 
 static DeblurStatus kernel_from_picture(const Buffer *contents, DeblurKernel **kernel, DeblurError *error)
 {
     DeblurImage *image;
-    TRY(image_decode_within(contents->bytes, contents->size, square(LARGEST_PADDED_SIDE), &image, error));
+    TRY(image_decode_within("", contents, square(LARGEST_PADDED_SIDE), &image, error));
     const DeblurStatus status = kernel_allocate_padded(image->width, image->height, kernel, error);
-    for (int c = 0; !status && c < image->channels; c++)
-        for (size_t k = 0; k < image_pixels(image); k++)
-            (*kernel)->weights[k] +=
-                (isnan(image_plane(image, c)[k]) && image->metadata->fits.bitpix ? 0
-                                                                                 : image_plane(image, c)[k]) *
-                (image->alpha ? image->alpha[k] : 1);
+    const ValueLine line = value_line(image);
+    for (size_t k = 0; !status && k < image_samples(image); k++) {
+        const size_t pixel = k % image_pixels(image);
+        const double light = image->samples[k] + line.offset / line.step;
+        if (!isnan(light) || !image->metadata->voids.are_kept)
+            (*kernel)->weights[pixel] += light * (image->alpha ? image->alpha[pixel] : 1);
+    }
     deblur_image_free(image);
     return status;
 }
 
 /* Without `changes`, the file is taken as it is. */
-static DeblurStatus load(const char *path, Buffer *changes, DeblurKernel **kernel, DeblurError *error)
+static DeblurStatus load(const char *path, const DeblurOptions *listener, Buffer *changes,
+                         DeblurKernel **kernel, DeblurError *error)
 {
     *kernel = NULL;
-    Buffer contents = {0};
+    Buffer contents = {0}, remark = {0};
     TRY(file_read(path, &contents, error));
     const bool is_picture =
         contents.size == 0 || format_by_content(contents.bytes, contents.size) || has_foreign_ending(path);
     const bool is_grid = !is_picture && is_grid_file(&contents);
     DeblurStatus status = is_picture ? kernel_from_picture(&contents, kernel, error)
-                          : is_grid  ? grid_file_parse(&contents, kernel, error)
-                                     : matrix_text_parse(contents.bytes, contents.size, kernel, error);
+                          : is_grid
+                              ? grid_file_parse(&contents, kernel, error)
+                              : matrix_text_parse(contents.bytes, contents.size, &remark, kernel, error);
+    if (remark.size)
+        note(listener, "%s: %s", path_display(path), buffer_text(&remark));
+    buffer_free(&remark);
     buffer_free(&contents);
     if (!status && changes && !is_grid && (status = kernel_tidy(*kernel, changes, error))) {
         deblur_kernel_free(*kernel);
@@ -54,7 +61,7 @@ static DeblurStatus load(const char *path, Buffer *changes, DeblurKernel **kerne
 
 DeblurStatus deblur_kernel_load(const char *path, DeblurKernel **kernel, DeblurError *error)
 {
-    return load(path, NULL, kernel, error);
+    return load(path, options_or_defaults(NULL), NULL, kernel, error);
 }
 
 DeblurStatus deblur_kernel_load_measured(const char *path, const DeblurOptions *options,
@@ -63,7 +70,7 @@ DeblurStatus deblur_kernel_load_measured(const char *path, const DeblurOptions *
     options = options_or_defaults(options);
     Buffer changes = {0};
     const DeblurStatus status =
-        load(path, options->refine_blur && !options->plain ? &changes : NULL, kernel, error);
+        load(path, options, options->refine_blur && !options->plain ? &changes : NULL, kernel, error);
     if (!status && changes.size)
         note(options, "%s: %s; --exact-blur takes the file as it is", path_display(path),
              buffer_text(&changes));

@@ -1,291 +1,278 @@
+/* The text is read in each dialect in turn, until one makes numbers of all its cells. */
 #include "blur/matrix_text.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "blur/kernel.h"
-#include "core/memory.h"
+#include "blur/matrix_lines.h"
 #include "core/number.h"
 #include "core/numeric.h"
 #include "core/text.h"
+#include "image/image.h"
 
-typedef struct Line {
-    char *text;
-    int number;
-} Line;
+typedef struct Dialect {
+    char separator, point; /* a space stands for any run of blanks */
+} Dialect;
 
-typedef struct Matrix {
-    Line *lines; /* the rows of numbers */
-    int rows, columns;
-    char separator, point;
-    int indent;   /* empty columns on the left */
-    bool indexed; /* pandas's row numbers fill the first column */
-    Buffer values;
-    Line grouped; /* a cell such as 1,234 that may hold a thousands mark */
-    bool has_plain_fraction, has_hundreds;
-} Matrix;
+static const Dialect dialects[] = {{',', '.'},  {',', ','},  {';', '.'}, {';', ','},
+                                   {'\t', '.'}, {'\t', ','}, {' ', '.'}, {' ', ','}};
 
-static const char digits[] = "0123456789";
-static const char filler[] = " \t,;\"";
+/* A cell that holds no weight. */
+#define EMPTY NAN
+#define LABEL INFINITY
 
-/* Such as #N/A, #DIV/0! and #NAME?, which must not hide their row as a comment would. */
-static bool is_spreadsheet_error(const char *text)
+typedef struct Table {
+    const MatrixLines *lines;
+    Dialect dialect;
+    Buffer cells; /* of double, `columns` to a row */
+    int columns;
+    DeblurRegion weights; /* the cells that are the kernel */
+    int numbers;          /* read so far */
+    int grouped_line;     /* has a cell such as 1,234 that may hold a thousands mark */
+    bool has_fractions, has_hundreds;
+} Table;
+
+typedef struct Cell {
+    char text[128];
+} Cell;
+
+/* Returns false at the end of the line. MATLAB ends its rows with a semicolon. */
+static bool next_cell(const char **rest, char separator, Cell *cell)
 {
-    const size_t length = strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
-    return strncmp(text, "#N/A", 4) == 0 ||
-           (length >= 3 && (text[length + 1] == '!' || text[length + 1] == '?'));
-}
-
-/* Drops comments, brackets, and the separators that pad a row or end it in MATLAB. */
-static char *strip_line(char *line)
-{
-    line = text_trim(line);
-    const char *first = line + strspn(line, "\"");
-    if (*first == '%' || strncmp(first, "//", 2) == 0)
-        *line = 0;
-    char *hash = strchr(line, '#');
-    if (hash && !is_spreadsheet_error(hash))
-        *hash = 0;
-    char *remark = strstr(line, " % ");
-    if (remark)
-        *remark = 0;
-    for (char *c = line; *c; c++)
-        if (*c == '[' || *c == ']')
-            *c = ' ';
-    size_t length = strlen(line);
-    while (length && strchr(" \t,;", line[length - 1]))
-        line[--length] = 0;
-    return line;
-}
-
-/* Counts the pieces of a line between any separators, and those that are numbers. */
-static int count_numbers(const char *line, int *pieces)
-{
-    int numbers = 0;
-    *pieces = 0;
-    for (line += strspn(line, filler); *line; line += strspn(line, filler)) {
-        const char *end = line;
-        double value;
-        numbers += number_scan(&end, '.', &value) && strchr(filler, *end);
-        ++*pieces;
-        line += strcspn(line, filler);
-    }
-    return numbers;
-}
-
-/* A title has words in it. A first row with one slip of the finger is not one, and fails later. */
-static bool is_title(const char *line)
-{
-    int pieces;
-    const int numbers = count_numbers(line, &pieces);
-    const char *first = line + strspn(line, filler);
-    double value;
-    if (number_scan(&first, '.', &value) && strchr(filler, *first))
-        return numbers < pieces - 1 && 2 * numbers <= pieces;
-    if (*first == '#')
+    const char *from = *rest && separator == ' ' ? *rest + strspn(*rest, " \t") : *rest;
+    if (!from || (separator == ' ' && !from[strspn(from, " \t,;")]))
         return false;
-    return numbers == 0 || numbers < pieces - 1 ||
-           (strchr(line, ' ') && isalpha((unsigned char)line[0]) && strcspn(line, " ") > 2);
+    size_t length = 0;
+    for (bool is_quoted = false; *from; from++) {
+        if (!is_quoted && (*from == separator || (separator == ' ' && *from == '\t')))
+            break;
+        if (!is_quoted && strchr(",;", *from) && !from[strspn(from, " \t,;")])
+            continue;
+        is_quoted ^= *from == '"';
+        if (*from != '"' && (length || !strchr(" \t", *from)) && length + 1 < sizeof cell->text)
+            cell->text[length++] = *from;
+    }
+    cell->text[length] = 0;
+    text_trim(cell->text);
+    *rest = *from ? from + 1 : NULL;
+    return true;
 }
 
-/* One word and a whole row of numbers may be either. */
-static DeblurStatus check_title(Line title, Line first_row, DeblurError *error)
+static int count_cells(const char *line, char separator, bool counts_empty)
 {
-    int pieces, row_pieces;
-    const int numbers = count_numbers(title.text, &pieces);
-    if (numbers > 1 && numbers == pieces - 1 && numbers == count_numbers(first_row.text, &row_pieces))
-        return FAIL(error, DEBLUR_ERROR_DATA,
-                    "line %d may be a title or a row; put # before it, or delete its word", title.number);
+    int count = 0;
+    for (Cell cell; next_cell(&line, separator, &cell);)
+        count += counts_empty || *cell.text;
+    return count;
+}
+
+static void watch_for_grouping(Table *table, const char *cell, int line, double value)
+{
+    static const char digits[] = "0123456789";
+    const size_t whole = strspn(cell, digits);
+    const bool has_point = strchr(cell, table->dialect.point);
+    if (has_point && whole >= 1 && whole <= 3 && *cell != '0' && strspn(cell + whole + 1, digits) == 3 &&
+        !cell[whole + 4])
+        table->grouped_line = line;
+    else
+        table->has_fractions |= value != round(value);
+    table->has_hundreds |= !has_point && value >= 100;
+}
+
+static DeblurStatus read_row(Table *table, Line line, DeblurError *error)
+{
+    const Dialect dialect = table->dialect;
+    for (int x = 0; x < table->columns; x++) {
+        Cell cell;
+        double value = EMPTY;
+        const bool is_filled = next_cell(&line.text, dialect.separator, &cell) && *cell.text;
+        if (is_filled && number_parse(cell.text, dialect.point, &value) && isfinite(value)) {
+            watch_for_grouping(table, cell.text, line.number, value);
+            table->numbers++;
+        } else if (is_filled && x == 0 && table->columns > 1 && table->lines->title.text) {
+            value = LABEL;
+        } else if (is_filled) {
+            return FAIL(error, DEBLUR_ERROR_DATA, "line %d, column %d: \"%.40s\" is not a finite number%s",
+                        line.number, x + 1, cell.text,
+                        dialect.point == ',' && strchr(cell.text, '.') ? "; use one decimal mark throughout"
+                                                                       : "");
+        }
+        buffer_append(&table->cells, &value, sizeof value);
+    }
     return DEBLUR_OK;
 }
 
-static DeblurStatus find_rows(char *text, Matrix *matrix, DeblurError *error)
+static DeblurStatus read_cells(Table *table, DeblurError *error)
 {
-    matrix->lines = allocate(LARGEST_PADDED_SIDE + 1, sizeof *matrix->lines);
-    if (!matrix->lines)
-        return FAIL_MEMORY(error);
-    Line title = {0};
-    for (int number = 1; text; number++) {
-        const Line line = {strip_line(strsep(&text, "\n")), number};
-        if (!line.text[strspn(line.text, filler)])
-            continue;
-        if (!matrix->rows && is_title(line.text))
-            title = line;
-        else if (matrix->rows++ <= LARGEST_PADDED_SIDE)
-            matrix->lines[matrix->rows - 1] = line;
+    const MatrixLines *lines = table->lines;
+    for (int y = 0; y < lines->count; y++)
+        table->columns =
+            max_int(table->columns, count_cells(lines->rows[y].text, table->dialect.separator, true));
+    TRY(kernel_check_size(max_int(table->columns - 1, 1), 1, LARGEST_PADDED_SIDE, error));
+    for (int y = 0; y < lines->count; y++)
+        TRY(read_row(table, lines->rows[y], error));
+    return table->cells.failed ? FAIL_MEMORY(error) : DEBLUR_OK;
+}
+
+/* Where no dialect fits, the failure is that of the one which read the most numbers. */
+static DeblurStatus read_in_any_dialect(const MatrixLines *lines, Table *table, DeblurError *error)
+{
+    DeblurError failure = {0};
+    for (int k = 0, most = -1; k < LENGTH(dialects); k++) {
+        DeblurError own;
+        buffer_free(&table->cells);
+        *table = (Table){lines, dialects[k]};
+        if (!read_cells(table, &own))
+            return DEBLUR_OK;
+        if (table->numbers > most)
+            failure = own;
+        most = max_int(most, table->numbers);
     }
-    if (!matrix->rows)
+    return FAIL(error, failure.status, "%s", failure.message);
+}
+
+/* Counted from the first of the weights. */
+static double cell_at(const Table *table, int x, int y)
+{
+    return (
+        (const double *)table->cells.bytes)[at(table->weights.x + x, table->weights.y + y, table->columns)];
+}
+
+/* Whether the first row or column of the weights runs 0, 1, 2 or 1, 2, 3, and so on. */
+static bool counts_up(const Table *table, bool down)
+{
+    const int length = down ? table->weights.height : table->weights.width;
+    const double first = cell_at(table, 0, 0);
+    bool counts = length >= 2 && (first == 0 || first == 1);
+    for (int k = 1; counts && k < length; k++)
+        counts = cell_at(table, down ? 0 : k, down ? k : 0) == first + k;
+    return counts;
+}
+
+/* Whether it rises in even steps after its first cell, as the numbers or the coordinates of columns do. */
+static bool top_row_is_axis(const Table *table)
+{
+    bool is_axis = true;
+    for (int x = 2; is_axis && x < table->weights.width; x++) {
+        const double step = cell_at(table, 2, 0) - cell_at(table, 1, 0);
+        is_axis = fabs(cell_at(table, x, 0) - cell_at(table, x - 1, 0) - step) < 0.01 * step;
+    }
+    return is_axis;
+}
+
+static void drop_first_column(DeblurRegion *weights)
+{
+    weights->x++;
+    weights->width--;
+}
+
+/* R and pandas give each row a name, and each column but that of the names. */
+static DeblurStatus drop_labels(Table *table, DeblurError *error)
+{
+    DeblurRegion *weights = &table->weights;
+    const MatrixLines *lines = table->lines;
+    const char *title = lines->title.text ? lines->title.text : "";
+    const int titles = count_cells(title, table->dialect.separator, false);
+    if (weights->width < 2 || weights->height < 2)
+        return DEBLUR_OK;
+    const bool is_long = weights->height >= 3, is_numbered = counts_up(table, true);
+    const bool lacks_own_title =
+        titles == weights->width - 1 && *title && (is_long || strchr("\",;\t", *title));
+    if (isnan(cell_at(table, 0, 0)) && top_row_is_axis(table)) {
+        drop_first_column(weights);
+        weights->y++;
+        weights->height--;
+    } else if ((cell_at(table, 0, 0) == LABEL && cell_at(table, 0, 1) == LABEL) ||
+               (is_numbered && lacks_own_title)) {
+        drop_first_column(weights);
+    } else if (is_numbered && is_long && (table->has_fractions || titles == weights->width)) {
         return FAIL(error, DEBLUR_ERROR_DATA,
-                    "no rows of numbers were found; a kernel is a matrix or a picture");
-    if (matrix->rows > LARGEST_PADDED_SIDE + 1)
-        return FAIL(error, DEBLUR_ERROR_LIMIT, "a kernel of %d rows is past the limit of %d", matrix->rows,
-                    DEBLUR_MAX_KERNEL_SIDE);
-    return title.text ? check_title(title, matrix->lines[0], error) : DEBLUR_OK;
-}
-
-static bool any_row(const Matrix *matrix, bool (*test)(const char *line, char mark), char mark)
-{
-    for (int y = 0; y < matrix->rows; y++)
-        if (test(matrix->lines[y].text, mark))
-            return true;
-    return false;
-}
-
-static bool contains(const char *line, char mark)
-{
-    return strchr(line, mark) != NULL;
-}
-
-/* Whether `mark` alone parts two numbers, as the blank does in "0,5 0,5" but not in "1, 2". */
-static bool parts_numbers(const char *line, char mark)
-{
-    for (const char *c = strchr(line, mark); c; c = strchr(c + 1, mark)) {
-        const char *next = c + strspn(c, " \t");
-        if (c > line && strchr("0123456789\"", c[-1]) && *next && *next != ',')
-            return true;
+                    "column %d may be row numbers or weights; delete it, or leave its title empty",
+                    weights->x + 1);
+    } else if (counts_up(table, false) && table->has_fractions &&
+               (cell_at(table, 0, 0) == 0 || weights->width >= 3)) {
+        return FAIL(error, DEBLUR_ERROR_DATA,
+                    "line %d may be column numbers or weights; delete it, or put # before it",
+                    lines->rows->number);
     }
-    return false;
+    return DEBLUR_OK;
 }
 
-static bool contains_in_quotes(const char *line, char mark)
+static DeblurStatus check_weights(const Table *table, DeblurError *error)
 {
-    for (bool quoted = false; *line; line++) {
-        quoted ^= *line == '"';
-        if (quoted && *line == mark)
-            return true;
+    const DeblurRegion weights = table->weights;
+    bool may_be_one_column = table->dialect.separator == ',' && weights.width == 2;
+    for (int y = 0; y < weights.height; y++) {
+        const Line line = table->lines->rows[weights.y + y];
+        for (int x = 0; x < weights.width; x++)
+            if (!isfinite(cell_at(table, x, y)))
+                return FAIL(error, DEBLUR_ERROR_DATA,
+                            "line %d, column %d: a number is missing; the rows must be equally long",
+                            line.number, weights.x + x + 1);
+        may_be_one_column &= cell_at(table, 0, y) == 0 && !strpbrk(line.text, ". \"");
     }
-    return false;
-}
-
-/* Anything but "0,25", which may be one number or two. */
-static bool is_unambiguous(const char *line, char mark)
-{
-    line += *line == '-';
-    return line[0] != '0' ? true : line[1] && (line[1] != mark || line[2 + strspn(line + 2, digits)]);
-}
-
-static DeblurStatus choose_marks(Matrix *matrix, DeblurError *error)
-{
-    const bool commas = any_row(matrix, contains, ',');
-    if (any_row(matrix, contains, ';'))
-        matrix->separator = ';';
-    else if (any_row(matrix, parts_numbers, '\t') && !any_row(matrix, parts_numbers, ' '))
-        matrix->separator = '\t';
-    else
-        matrix->separator = commas && !any_row(matrix, parts_numbers, ' ') ? ',' : ' ';
-    const bool decimal_commas = matrix->separator == ',' ? any_row(matrix, contains_in_quotes, ',') : commas;
-    matrix->point = decimal_commas ? ',' : '.';
-    if (matrix->separator == ',' && !any_row(matrix, is_unambiguous, ','))
+    if (may_be_one_column)
         return FAIL(
             error, DEBLUR_ERROR_DATA,
             "line %d: \"%.40s\" may be one number or two; use a decimal point, or a space after the comma",
-            matrix->lines[0].number, matrix->lines[0].text);
-    return DEBLUR_OK;
-}
-
-/* Whether a row counts 0, 1, 2, ..., as the header that pandas writes does. */
-static bool counts_from_zero(const char *line)
-{
-    int count = 0;
-    for (line += strspn(line, filler); *line; line += strspn(line, filler)) {
-        char *end;
-        if (!isdigit((unsigned char)*line) || strtol(line, &end, 10) != count++ || !strchr(filler, *end))
-            return false;
-        line = end;
-    }
-    return count >= 2;
-}
-
-static DeblurStatus skip_numbered_header(Matrix *matrix, DeblurError *error)
-{
-    if (matrix->rows < 2 || !counts_from_zero(matrix->lines[0].text))
-        return DEBLUR_OK;
-    matrix->indexed = matrix->lines[0].text[0] == matrix->separator && matrix->lines[1].text[0] == '0';
-    if (matrix->indexed)
-        memmove(matrix->lines, matrix->lines + 1, (size_t)--matrix->rows * sizeof *matrix->lines);
-    else if (any_row(matrix, contains, matrix->point))
+            table->lines->rows->number, table->lines->rows->text);
+    if (table->grouped_line && table->has_hundreds && !table->has_fractions)
         return FAIL(error, DEBLUR_ERROR_DATA,
-                    "line %d may be column numbers or weights; delete it, or write its weights with decimals",
-                    matrix->lines[0].number);
+                    "line %d may hold decimal marks or thousands marks; save the numbers without grouping",
+                    table->grouped_line);
+    return kernel_check_size(weights.width, weights.height, LARGEST_PADDED_SIDE, error);
+}
+
+/* Empty columns at the sides are a spreadsheet's padding, unless they would make the kernel square. */
+static DeblurStatus make_kernel(const Table *table, int margin_left, Buffer *remark, DeblurKernel **kernel,
+                                DeblurError *error)
+{
+    const DeblurRegion weights = table->weights;
+    const int margins = margin_left + table->columns - weights.x - weights.width;
+    const bool are_zeros = remark && margins > 0 && weights.width + margins == weights.height;
+    if (are_zeros)
+        buffer_append_text(remark, "the empty columns make the kernel square, so they are read as zeros");
+    else if (remark && margins > 0 && weights.width != weights.height)
+        buffer_printf(remark, "the empty columns are passed over, which leaves %d x %d weights",
+                      weights.width, weights.height);
+    TRY(kernel_allocate_padded(are_zeros ? weights.height : weights.width, weights.height, kernel, error));
+    for (int y = 0; y < weights.height; y++)
+        for (int x = 0; x < weights.width; x++)
+            (*kernel)->weights[at(x + (are_zeros ? margin_left : 0), y, (*kernel)->width)] =
+                cell_at(table, x, y);
     return DEBLUR_OK;
 }
 
-/* Remembers what is needed to tell whether 1,234 means a thousand and more. */
-static void watch_for_grouping(Matrix *matrix, char *cell, int line, double value)
+static DeblurStatus read_matrix(const MatrixLines *lines, Table *table, Buffer *remark, DeblurKernel **kernel,
+                                DeblurError *error)
 {
-    const size_t whole = strspn(cell, digits);
-    if (!strchr(cell, matrix->point))
-        matrix->has_hundreds |= value >= 100;
-    else if (whole >= 1 && whole <= 3 && cell[0] != '0' && strspn(cell + whole + 1, digits) == 3 &&
-             !cell[whole + 4])
-        matrix->grouped = (Line){cell, line};
-    else
-        matrix->has_plain_fraction = true;
+    TRY(read_in_any_dialect(lines, table, error));
+    DeblurRegion filled = {0};
+    for (int y = 0; y < lines->count; y++)
+        for (int x = 0; x < table->columns; x++)
+            if (!isnan(cell_at(table, x, y)))
+                filled = region_unite(filled, (DeblurRegion){x, y, 1, 1});
+    table->weights = filled;
+    TRY(drop_labels(table, error));
+    TRY(check_weights(table, error));
+    return make_kernel(table, filled.x, remark, kernel, error);
 }
 
-static DeblurStatus read_row(Matrix *matrix, int y, DeblurError *error)
-{
-    const int line = matrix->lines[y].number;
-    char *rest = matrix->lines[y].text;
-    int columns = 0, indent = 0;
-    if (matrix->indexed)
-        text_next_cell(&rest, matrix->separator);
-    for (char *cell; (cell = text_next_cell(&rest, matrix->separator));) {
-        double value;
-        if (!*cell && !columns && (y == 0 || indent < matrix->indent)) {
-            indent++;
-            continue;
-        }
-        if (!number_parse(cell, matrix->point, &value) || !isfinite(value))
-            return FAIL(error, DEBLUR_ERROR_DATA, "line %d, column %d: \"%.40s\" is not a finite number%s",
-                        line, indent + columns + 1, cell,
-                        matrix->point == ',' && strchr(cell, '.') ? "; use one decimal mark throughout" : "");
-        watch_for_grouping(matrix, cell, line, value);
-        buffer_append(&matrix->values, &value, sizeof value);
-        columns++;
-    }
-    if (y == 0) {
-        matrix->columns = columns;
-        matrix->indent = indent;
-    }
-    if (columns != matrix->columns || indent != matrix->indent)
-        return FAIL(error, DEBLUR_ERROR_DATA,
-                    "line %d has %d values but line %d has %d; the rows must be equally long", line, columns,
-                    matrix->lines[0].number, matrix->columns);
-    return kernel_check_size(columns, matrix->rows, LARGEST_PADDED_SIDE, error);
-}
-
-static DeblurStatus read_matrix(char *text, Matrix *matrix, DeblurKernel **kernel, DeblurError *error)
-{
-    TRY(find_rows(text, matrix, error));
-    TRY(choose_marks(matrix, error));
-    TRY(skip_numbered_header(matrix, error));
-    for (int y = 0; y < matrix->rows; y++)
-        TRY(read_row(matrix, y, error));
-    if (matrix->grouped.text && matrix->has_hundreds && !matrix->has_plain_fraction)
-        return FAIL(
-            error, DEBLUR_ERROR_DATA,
-            "line %d: \"%s\" may hold a decimal mark or a thousands mark; save the numbers without grouping",
-            matrix->grouped.number, matrix->grouped.text);
-    if (matrix->values.failed)
-        return FAIL_MEMORY(error);
-    TRY(kernel_allocate_padded(matrix->columns, matrix->rows, kernel, error));
-    memcpy((*kernel)->weights, buffer_text(&matrix->values), matrix->values.size);
-    return DEBLUR_OK;
-}
-
-DeblurStatus matrix_text_parse(const unsigned char *bytes, size_t size, DeblurKernel **kernel,
+DeblurStatus matrix_text_parse(const unsigned char *bytes, size_t size, Buffer *remark, DeblurKernel **kernel,
                                DeblurError *error)
 {
     *kernel = NULL;
     Buffer text = {0};
-    Matrix matrix = {0};
+    MatrixLines lines = {0};
+    Table table = {0};
     DeblurStatus status = text_decode(bytes, size, &text, error);
     if (!status)
-        status = read_matrix((char *)text.bytes, &matrix, kernel, error);
-    buffer_free(&matrix.values);
-    free(matrix.lines);
+        status = find_matrix_lines((char *)text.bytes, &lines, error);
+    if (!status)
+        status = read_matrix(&lines, &table, remark, kernel, error);
+    buffer_free(&table.cells);
+    free(lines.rows);
     buffer_free(&text);
     return status;
 }

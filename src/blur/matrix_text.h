@@ -4,8 +4,9 @@
 
 #include "core/buffer.h"
 
-/* The kernel still needs kernel_finish. */
-DeblurStatus matrix_text_parse(const unsigned char *bytes, size_t size, DeblurKernel **kernel,
+/* The kernel still needs kernel_finish. `remark` is told how empty columns were read; without it, they are
+ * passed over. */
+DeblurStatus matrix_text_parse(const unsigned char *bytes, size_t size, Buffer *remark, DeblurKernel **kernel,
                                DeblurError *error);
 
 void matrix_text_append(Buffer *text, const DeblurKernel *kernel);

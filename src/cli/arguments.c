@@ -70,6 +70,7 @@ static DeblurStatus read_words(Arguments *arguments, int argc, char **argv, Debl
             return USAGE(error, "write --%s in full", flag->name);
         } else {
             TRY(take_flag(arguments, flag, optarg, error));
+            TRY(watch_for_repeat(arguments, flag, optarg, error));
         }
         last_flag = flag;
         last_value = optarg;
@@ -132,6 +133,8 @@ void arguments_free(Arguments *arguments)
     buffer_free(&arguments->command_line);
     buffer_free(&arguments->settings);
     names_free(&arguments->operands);
+    names_free(&arguments->given);
+    names_free(&arguments->repeated);
     names_free(&arguments->solvers);
     names_free(&arguments->words);
     blurs_free(&arguments->blurs);

@@ -25,6 +25,7 @@ typedef struct Arguments {
     CommandId command;
     Buffer command_line; /* quoted for a shell */
     Names operands;
+    Names given, repeated; /* the flags and settings that hold one value, and those of them that got two */
     Blurs blurs;
     DeblurOptions *options; /* borrows from the next three */
     Names solvers, words;
@@ -33,7 +34,8 @@ typedef struct Arguments {
     DeblurImage *mask_picture; /* and from these two */
     DeblurKernel *trace;
 
-    bool automatic, quiet, verbose, help, version, skip_existing, share_reports, no_browser, overwrite;
+    bool automatic, quiet, verbose, help, version, skip_existing, share_reports, no_browser, overwrite,
+        recursive;
     DeblurRegion estimate_from; /* a width of 0: as the other options say */
     int threads, shard, shards, guess;
     const char *reference, *log, *csv, *report, *plot, *save_blurred, *save_kernel, *save_grid, *save_mask;

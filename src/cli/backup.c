@@ -13,22 +13,42 @@
 #include "format/format.h"
 #include "format/seal.h"
 
-bool is_foreign_picture(const char *path)
+static BackupRule backup_rule;
+
+static bool is_filled_file(const char *path)
 {
     struct stat about;
-    if (stat(path, &about) != 0 || !S_ISREG(about.st_mode) || about.st_size == 0)
+    return stat(path, &about) == 0 && S_ISREG(about.st_mode) && about.st_size > 0;
+}
+
+static Seal seal_of(const char *path)
+{
+    const int file = is_filled_file(path) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    if (file < 0)
+        return NO_SEAL;
+    const Seal seal = file_seal(file);
+    close(file);
+    return seal;
+}
+
+bool is_own_result(const char *path)
+{
+    return seal_of(path) == SEAL_OF_RESULT;
+}
+
+bool is_precious(const char *path)
+{
+    if (backup_rule == BACK_UP_NONE || !is_filled_file(path))
         return false;
     unsigned char start[32];
     const int file = open(path, O_RDONLY | O_CLOEXEC);
     const ssize_t got = file < 0 ? 0 : read(file, start, sizeof start);
     const size_t size = got > 0 ? (size_t)got : 0;
-    const bool is_picture = format_by_ending(path) || has_foreign_ending(path) ||
-                            packed_ending_length(path) || format_by_content(start, size) ||
-                            refuse_foreign_format(start, size, NULL);
-    const bool is_own = is_picture && file >= 0 && file_is_sealed(file);
     if (file >= 0)
         close(file);
-    return is_picture && !is_own;
+    const bool is_picture = has_picture_ending(path) || format_by_content(start, size) ||
+                            refuse_foreign_format(start, size, NULL);
+    return is_picture && (backup_rule == BACK_UP_ALL || seal_of(path) == NO_SEAL);
 }
 
 static bool have_same_contents(const char *first_path, const char *second_path)
@@ -56,10 +76,8 @@ static int give_name(const char *path, const char *backup)
     return link(path, backup) == 0 || (errno != EEXIST && rename(path, backup) == 0) ? 0 : errno;
 }
 
-int back_up_picture(const char *path)
+static int back_up(const char *path)
 {
-    if (!is_foreign_picture(path))
-        return 0;
     const char *ending = path_ending(path);
     char backup[PATH_MAX], suffix[16] = "";
     int failure = EEXIST;
@@ -72,7 +90,23 @@ int back_up_picture(const char *path)
     }
     if (!failure)
         print_warning(
-            "%s held a picture that deblur did not write, which is kept as %s; --overwrite skips this",
-            path_name(path), backup);
+            "%s held a picture that %s, which is kept as %s; --overwrite skips this", path_name(path),
+            backup_rule == BACK_UP_ALL ? "may have been meant as a shot" : "deblur did not write", backup);
     return failure;
+}
+
+static int guard(const char *target, const char *finished)
+{
+    struct stat old, new;
+    if (stat(target, &old) == 0 && stat(finished, &new) == 0 &&
+        (old.st_uid != new.st_uid || old.st_gid != new.st_gid))
+        print_warning("%s belonged to another owner or group, which you have no right to give it again",
+                      target);
+    return is_precious(target) && !have_same_contents(target, finished) ? back_up(target) : 0;
+}
+
+void set_backup_rule(BackupRule rule)
+{
+    backup_rule = rule;
+    file_set_guard(guard);
 }

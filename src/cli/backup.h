@@ -1,13 +1,23 @@
-/* Keeps the pictures that deblur did not write, when an output takes their name. */
+/* Keeps a picture whose name an output takes. */
 #ifndef DEBLUR_CLI_BACKUP_H
 #define DEBLUR_CLI_BACKUP_H
 
 #include <stdbool.h>
 
-/* Whether the file is a picture, by its name or its contents, that deblur did not write. */
-bool is_foreign_picture(const char *path);
+typedef enum BackupRule {
+    BACK_UP_NONE,
+    BACK_UP_FOREIGN, /* the pictures that deblur did not write */
+    BACK_UP_ALL
+} BackupRule;
 
-/* A FileGuard. Such a picture gets a second name, as in photo.backup.jpg, and a warning says so. */
-int back_up_picture(const char *path);
+/* From now on, such a picture gets a second name, as in photo.backup.jpg, and a warning says so. Call it
+ * before any thread writes. */
+void set_backup_rule(BackupRule rule);
+
+/* Whether the file is a picture, by its name or its contents, that the rule keeps. */
+bool is_precious(const char *path);
+
+/* Whether the file is a restoration that deblur wrote. */
+bool is_own_result(const char *path);
 
 #endif

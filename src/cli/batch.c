@@ -6,11 +6,11 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "cli/batch_reports.h"
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/files.h"
 #include "cli/manifest.h"
-#include "cli/reports.h"
 #include "cli/signals.h"
 #include "core/file.h"
 #include "core/memory.h"
@@ -21,13 +21,19 @@
 /* Jobs up to this size get a thread each, and this much memory. Larger ones run alone, on all threads. */
 static const double small_pixels = 2e6, small_bytes = 400e6;
 
+typedef struct Task {
+    int job; /* its place in the list */
+    bool is_finished;
+    _Atomic double done; /* the share of its work */
+} Task;
+
 typedef struct Batch {
     const Arguments *arguments;
     JobList list;
-    Entry *entries; /* of this shard's jobs; the scene is the job's place in the list */
-    int count;
-    atomic_int finished, failed, skipped;
-    _Atomic double *done; /* the share of each entry's work */
+    Task *tasks; /* of this shard's jobs, but for those that are skipped */
+    int count, skipped;
+    atomic_int finished, failed;
+    BatchReports reports;
 } Batch;
 
 static DeblurStatus list_jobs(Batch *batch, DeblurError *error)
@@ -74,31 +80,34 @@ static DeblurStatus check_files(const Batch *batch, DeblurError *error)
     return files_check(&files, arguments, error);
 }
 
-static void start_entry(const Batch *batch, Entry *entry, int index)
+static Entry start_entry(const Batch *batch, int job)
 {
-    *entry = entry_new();
-    entry->scene = index;
-    buffer_append_text(&entry->picture, batch->list.jobs[index].shots.items[0]);
-    buffer_append_text(&entry->output, batch->list.jobs[index].output.items[0]);
+    Entry entry = entry_new();
+    entry.scene = job;
+    buffer_append_text(&entry.picture, batch->list.jobs[job].shots.items[0]);
+    buffer_append_text(&entry.output, batch->list.jobs[job].output.items[0]);
+    return entry;
 }
 
 static DeblurStatus take_shard(Batch *batch, DeblurError *error)
 {
     const Arguments *arguments = batch->arguments;
-    batch->entries = allocate((size_t)batch->list.count, sizeof *batch->entries);
-    batch->done = allocate((size_t)batch->list.count, sizeof *batch->done);
-    if (!batch->entries || !batch->done)
+    TRY(batch_reports_init(&batch->reports, arguments, batch->list.count, error));
+    batch->tasks = allocate((size_t)batch->list.count, sizeof *batch->tasks);
+    if (!batch->tasks)
         return FAIL_MEMORY(error);
     for (int k = max_int(arguments->shard - 1, 0); k < batch->list.count;
          k += max_int(arguments->shards, 1)) {
-        Entry *entry = &batch->entries[batch->count++];
-        start_entry(batch, entry, k);
         /* An output gets its name only once it is whole. */
         struct stat about;
-        if (arguments->skip_existing && stat(buffer_text(&entry->output), &about) == 0 &&
+        if (arguments->skip_existing && stat(batch->list.jobs[k].output.items[0], &about) == 0 &&
             S_ISREG(about.st_mode) && about.st_size > 0) {
-            buffer_append_text(&entry->status, "skipped");
+            Entry entry = start_entry(batch, k);
+            buffer_append_text(&entry.status, outcome_name(SKIPPED));
+            batch_reports_add(&batch->reports, &entry);
             batch->skipped++;
+        } else {
+            batch->tasks[batch->count++].job = k;
         }
     }
     return DEBLUR_OK;
@@ -128,12 +137,12 @@ static void record_failure(Batch *batch, Entry *entry, DeblurError *error)
 static void show_progress(const Recorder *recorder, double fraction)
 {
     Batch *batch = recorder->context;
-    const int jobs = batch->count - batch->skipped;
+    const int jobs = batch->count;
     char stage[32];
     double done = 0;
     *recorder->done = fraction;
     for (int k = 0; k < batch->count; k++)
-        done += batch->done[k];
+        done += batch->tasks[k].done;
     snprintf(stage, sizeof stage, "file %d of %d", min_int(batch->finished + 1, jobs), jobs);
     progress_show(done / jobs, stage);
 }
@@ -155,8 +164,8 @@ static void print_totals(const Batch *batch)
 {
     int counts[OUTCOMES] = {0};
     char totals[128];
-    for (int k = 0; k < batch->count; k++)
-        counts[entry_outcome(&batch->entries[k])]++;
+    for (int k = 0; k < batch->reports.count; k++)
+        counts[entry_outcome(&batch->reports.finished[k])]++;
     snprintf(totals, sizeof totals, "%d restored, %d unchanged, %d doubtful, %d skipped, %d failed",
              counts[RESTORED], counts[UNCHANGED], counts[DOUBTFUL], counts[SKIPPED], counts[FAILED]);
     if (speaks_plainly(batch->arguments)) {
@@ -169,60 +178,63 @@ static void print_totals(const Batch *batch)
                batch->failed);
 }
 
-/* Leaves the status empty if the job needs the machine to itself. */
-static void run_job(Batch *batch, Entry *entry, bool alone)
+/* Leaves it unfinished on a signal, and if it needs the machine to itself. */
+static void run_task(Batch *batch, Task *task, bool alone)
 {
-    signal_deliver();
-    if (entry->status.size || signal_pending())
+    if (task->is_finished || signal_pending())
         return;
-    const Job *job = &batch->list.jobs[entry->scene];
+    const Job *job = &batch->list.jobs[task->job];
+    Entry entry = start_entry(batch, task->job);
     Recorder recorder;
-    recorder_init(&recorder, batch->arguments, entry, false);
+    recorder_init(&recorder, batch->arguments, &entry, false);
     recorder.show_progress = show_progress;
     recorder.context = batch;
-    recorder.done = &batch->done[entry - batch->entries];
+    recorder.done = &task->done;
     DeblurError error;
     DeblurStatus status = prepare_output(job->output.items[0], &recorder.options, &error);
     if (!status)
         status = job_run(job, &recorder, alone ? INFINITY : small_pixels, &error);
-    if (signal_pending() || (status == DEBLUR_ERROR_LIMIT && !alone)) {
-        entry_free(entry);
-        start_entry(batch, entry, (int)(job - batch->list.jobs));
+    if ((status && signal_pending()) || (status == DEBLUR_ERROR_LIMIT && !alone)) {
+        entry_free(&entry);
         return;
     }
     if (batch->arguments->reference && !job->reference.count)
         recorder_note(&recorder, "the reference folder has no picture of this name");
     if (status)
-        record_failure(batch, entry, &error);
+        record_failure(batch, &entry, &error);
     else
-        print_job(batch, entry);
+        print_job(batch, &entry);
+    task->is_finished = true;
     batch->finished++;
     show_progress(&recorder, 1);
+    batch_reports_add(&batch->reports, &entry);
 }
 
 static DeblurStatus run(Batch *batch, DeblurError *error)
 {
+    const Arguments *arguments = batch->arguments;
     TRY(list_jobs(batch, error));
     TRY(check_files(batch, error));
     TRY(take_shard(batch, error));
-    if (!batch->arguments->manifest && batch->arguments->blurs.values.count > 1)
-        print_note("taking each file to have suffered all %d blurs in turn",
-                   batch->arguments->blurs.values.count);
+    if (!arguments->manifest && arguments->blurs.values.count > 1)
+        print_note("taking each file to have suffered all %d blurs in turn", arguments->blurs.values.count);
+    if (arguments->csv || arguments->log || arguments->report || arguments->plot)
+        signals_hold_first();
     progress_show(0, "");
     const int workers = (int)fmin(team_size(), memory_available() / small_bytes);
-    if (workers > 1 && batch->count - batch->skipped >= workers) {
+    if (workers > 1 && batch->count >= workers) {
 #pragma omp parallel for num_threads(workers) schedule(dynamic)
         for (int k = 0; k < batch->count; k++)
-            run_job(batch, &batch->entries[k], false);
+            run_task(batch, &batch->tasks[k], false);
     }
     for (int k = 0; k < batch->count; k++)
-        run_job(batch, &batch->entries[k], true);
+        run_task(batch, &batch->tasks[k], true);
 
-    signal_deliver();
-    print_totals(batch);
-    TRY(write_reports(batch->arguments, batch->entries, batch->count, error));
+    if (!signal_pending())
+        print_totals(batch);
+    TRY(batch_reports_finish(&batch->reports, error));
     return batch->failed
-               ? FAIL(error, DEBLUR_ERROR_DATA, "%d of %d files failed", batch->failed, batch->count)
+               ? FAIL(error, DEBLUR_ERROR_DATA, "%d of %d files failed", batch->failed, batch->reports.count)
                : DEBLUR_OK;
 }
 
@@ -230,10 +242,8 @@ DeblurStatus command_batch(Arguments *arguments, DeblurError *error)
 {
     Batch batch = {.arguments = arguments};
     const DeblurStatus status = run(&batch, error);
-    for (int k = 0; k < batch.count; k++)
-        entry_free(&batch.entries[k]);
-    free(batch.entries);
-    free((void *)batch.done);
+    batch_reports_free(&batch.reports);
+    free(batch.tasks);
     job_list_free(&batch.list);
     return status;
 }

@@ -1,11 +1,13 @@
 #include "cli/blur_words.h"
 
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
 #include "core/file.h"
 #include "core/number.h"
 #include "core/numeric.h"
+#include "core/text.h"
 
 static const struct {
     const char *letter, *word;
@@ -32,7 +34,7 @@ const char *after_keyword(const char *text, DeblurFamily *family)
     return NULL;
 }
 
-bool names_picture(const char *cell)
+static bool has_file_ending(const char *cell)
 {
     const char *ending = path_ending(cell);
     return strlen(ending) >= 4 && strspn(ending + 1, "0123456789") == 0 && !strchr(ending, ' ');
@@ -40,29 +42,47 @@ bool names_picture(const char *cell)
 
 bool starts_blur(const char *cell)
 {
+    char plain[64];
+    snprintf(plain, sizeof plain, "%s", cell);
+    text_plain_spaces(plain);
     DeblurFamily family;
-    return after_keyword(cell, &family) &&
-           (family == DEBLUR_SHAKE || strchr("-'", *cell) || strstr(cell, " + ") || !names_picture(cell));
+    return after_keyword(plain, &family) &&
+           (family == DEBLUR_SHAKE || strchr("-'", *cell) || strstr(cell, " + ") || !has_file_ending(cell));
 }
 
-bool continues_blur(const Buffer *blurs, const char *cell)
+bool is_bare_keyword(const char *cell)
 {
-    const char *last = strrchr(buffer_text(blurs), '\n');
     DeblurFamily family;
-    const char *value = last ? after_keyword(last + 1, &family) : NULL;
+    const char *value = after_keyword(cell, &family);
+    return value && !*value && family != DEBLUR_ANY_BLUR;
+}
+
+bool is_cut_blur(const char *cell, const char *next)
+{
+    Buffer blurs = {0};
+    buffer_append_text(&blurs, "\n");
+    append_blurs(&blurs, cell);
+    DeblurFamily family;
+    const char *value = blurs.failed ? NULL : after_keyword(strrchr(buffer_text(&blurs), '\n') + 1, &family);
+    int commas = 0;
+    for (const char *c = value; c && *c; c++)
+        commas += *c == ',' || *c == ';';
+    const bool takes_more =
+        value && *value &&
+        commas < (family == DEBLUR_MOFFAT ? 2 : family == DEBLUR_GAUSSIAN || family == DEBLUR_MOTION);
+    buffer_free(&blurs);
     double number;
-    if (!value || family == DEBLUR_ANY_BLUR)
-        return false;
-    if (!*value)
-        return true;
-    if (family == DEBLUR_SHAKE || !number_scan(&cell, '.', &number))
-        return false;
-    return !*cell || (*cell == ' ' && after_keyword(cell + strspn(cell, " +"), &family));
+    return takes_more && starts_blur(cell) && number_scan(&next, '.', &number) &&
+           (!*next || (*next == ' ' && after_keyword(next + strspn(next, " +"), &family)));
 }
 
 void append_blurs(Buffer *blurs, const char *cell)
 {
-    for (const char *c = cell; *c; c++) {
+    Buffer plain = {0};
+    buffer_append_text(&plain, cell);
+    if (plain.size)
+        text_plain_spaces((char *)plain.bytes); /* word processors put them between a blur and its value */
+    for (const char *c = buffer_text(&plain); *c; c++) {
         DeblurFamily family;
         const size_t gap = strspn(c, " +");
         const bool parts =
@@ -70,18 +90,6 @@ void append_blurs(Buffer *blurs, const char *cell)
         buffer_append(blurs, parts ? "\n" : c, 1);
         c += parts ? gap - 1 : 0;
     }
-}
-
-void mend_spaces(char *cell)
-{
-    char mended[256];
-    if (strlen(cell) >= sizeof mended)
-        return;
-    memcpy(mended, cell, strlen(cell) + 1);
-    for (char *space; (space = strstr(mended, "\u00a0"));) {
-        *space = ' ';
-        memmove(space + 1, space + 2, strlen(space + 1));
-    }
-    if (starts_blur(mended))
-        memcpy(cell, mended, strlen(mended) + 1);
+    blurs->failed |= plain.failed;
+    buffer_free(&plain);
 }

@@ -7,18 +7,16 @@
 /* Returns what follows a blur's flag or word, or NULL if the text starts with neither. */
 const char *after_keyword(const char *text, DeblurFamily *family);
 
-bool names_picture(const char *cell);
-
 /* "disk 6" is a blur, and "disk 6.png" a file. */
 bool starts_blur(const char *cell);
 
-/* The rest of a blur that a bare comma or space has cut off: the 4 of -g 9,4. */
-bool continues_blur(const Buffer *blurs, const char *cell);
+/* Such as "disk", which needs a value. */
+bool is_bare_keyword(const char *cell);
+
+/* Whether `next` could be the rest of the blur, had a bare comma cut it off: the 4 of -g 9,4. */
+bool is_cut_blur(const char *cell, const char *next);
 
 /* Puts each blur of a cell on a line of its own. */
 void append_blurs(Buffer *blurs, const char *cell);
-
-/* Word processors put no-break spaces between a blur and its value. A file's name keeps them. */
-void mend_spaces(char *cell);
 
 #endif

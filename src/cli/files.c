@@ -116,10 +116,41 @@ static DeblurStatus check_uses(Files *files, const Arguments *arguments, DeblurE
     return DEBLUR_OK;
 }
 
+typedef struct TextOutput {
+    const char *path, *flag, *format;
+    const char *endings; /* that say so truly */
+} TextOutput;
+
+static bool lists_ending(const char *endings, const char *ending)
+{
+    char word[16];
+    return *ending && snprintf(word, sizeof word, "%s ", ending) < (int)sizeof word &&
+           strcasestr(endings, word);
+}
+
+/* Any name will do, but for one that promises another format. */
+static DeblurStatus check_text_output(TextOutput output, DeblurError *error)
+{
+    static const char known[] = ".csv .htm .html .svg .pdf .eps .ps .tex .md .rtf .doc .docx .odt .xls .xlsx "
+                                ".ods .json .xml .npy .mat .gz .zip ";
+    if (!output.path)
+        return DEBLUR_OK;
+    const char *ending = path_ending(output.path);
+    /* "--log *.png" would put text in place of the first picture. */
+    if (format_by_ending(output.path) ||
+        (lists_ending(known, ending) && !lists_ending(output.endings, ending)))
+        return USAGE(error, "%s: %s writes %s; end the name in %.*s", output.path, output.flag, output.format,
+                     (int)strcspn(output.endings, " "), output.endings);
+    return file_check_writable(output.path, error);
+}
+
 DeblurStatus files_check(Files *files, const Arguments *arguments, DeblurError *error)
 {
-    const char *const reports[] = {arguments->log, arguments->csv, arguments->report, arguments->plot,
-                                   arguments->save_grid};
+    const TextOutput reports[] = {{arguments->log, "--log", "CSV", ".csv "},
+                                  {arguments->csv, "--csv", "CSV", ".csv "},
+                                  {arguments->report, "--report", "HTML", ".html .htm "},
+                                  {arguments->plot, "--plot", "SVG", ".svg "},
+                                  {arguments->save_grid, "--save-grid", "CSV", ".csv "}};
     files_read_kernels(files, &arguments->blurs);
     files_read(files, arguments->reference);
     files_read(files, arguments->manifest);
@@ -127,17 +158,12 @@ DeblurStatus files_check(Files *files, const Arguments *arguments, DeblurError *
     files_write(files, arguments->save_kernel, NULL);
     files_write(files, arguments->save_mask, NULL);
     for (int k = 0; k < LENGTH(reports); k++)
-        files_write(files, reports[k], NULL);
+        files_write(files, reports[k].path, NULL);
     const DeblurStatus status = check_uses(files, arguments, error);
     buffer_free(&files->uses);
     TRY(status);
-    for (int k = 0; k < LENGTH(reports); k++) {
-        /* "--log *.png" would put text in place of the first picture. */
-        if (reports[k] && format_by_ending(reports[k]))
-            return USAGE(error, "%s is a picture's name; end a report's in .csv, .html or .svg", reports[k]);
-        if (reports[k])
-            TRY(file_check_writable(reports[k], error));
-    }
+    for (int k = 0; k < LENGTH(reports); k++)
+        TRY(check_text_output(reports[k], error));
     const Format *format;
     if (arguments->save_mask) {
         TRY(format_for_output(arguments->save_mask, NULL, options_or_defaults(NULL), &format, error));
@@ -164,6 +190,12 @@ bool is_folder(const char *path)
 {
     struct stat about;
     return stat(path, &about) == 0 && S_ISDIR(about.st_mode);
+}
+
+bool is_regular_file(const char *path)
+{
+    struct stat about;
+    return path_descriptor(path) < 0 && stat(path, &about) == 0 && S_ISREG(about.st_mode);
 }
 
 DeblurStatus make_folder(const char *path, DeblurError *error)

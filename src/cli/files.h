@@ -25,5 +25,7 @@ DeblurStatus files_check_picture(Files *files, const Arguments *arguments, char 
 /* With its parents. */
 DeblurStatus make_folder(const char *path, DeblurError *error);
 bool is_folder(const char *path);
+/* And not a pipe or a descriptor, so it can be read twice. */
+bool is_regular_file(const char *path);
 
 #endif

@@ -130,6 +130,10 @@ static bool *switch_of(Arguments *arguments, int id)
         return &arguments->share_reports;
     case FLAG_NO_BROWSER:
         return &arguments->no_browser;
+    case FLAG_STRIP:
+        return &arguments->options->strip;
+    case FLAG_RECURSIVE:
+        return &arguments->recursive;
     case FLAG_OVERWRITE:
         return &arguments->overwrite;
     case 'q':

@@ -58,6 +58,7 @@ const Flag flags[] = {
 
     {FLAG_DEPTH, "depth", "8|16|32", SOLVING | B, "bits per sample (the input's)", "Output"},
     {FLAG_JPEG_QUALITY, "jpeg-quality", "Q", S | R | B, "from 1 to 100 (95); also of WebP and AVIF", NULL},
+    {FLAG_STRIP, "strip", NULL, S | R | B, "write no metadata but the colour profile", NULL},
     {FLAG_OVERWRITE, "overwrite", NULL, BLURRED | E, "keep no backup of a picture that is replaced", NULL},
     {FLAG_REFERENCE, "reference", "SHARP", R, "report PSNR against it; a folder in a batch", NULL},
     {FLAG_LOG, "log", "FILE.csv", SOLVING, "one row per iteration", NULL},
@@ -70,6 +71,7 @@ const Flag flags[] = {
     {FLAG_SAVE_MASK, "save-mask", "FILE", R | E, "keep a moving subject's outline, for --mask", NULL},
 
     {'o', "output-dir", "DIR", R, "restore each file on its own into DIR", "Batches"},
+    {FLAG_RECURSIVE, "recursive", NULL, R, "go into folders, and keep their layout", NULL},
     {FLAG_MANIFEST, "manifest", "FILE.csv", R, "rows of output, shots and blurs", NULL},
     {FLAG_FORMAT, "format", "ENDING", R, "png, jpg, tif, webp, avif or fits (each input's)", NULL},
     {FLAG_SKIP_EXISTING, "skip-existing", NULL, R, "leave finished outputs alone", NULL},

@@ -55,6 +55,8 @@ enum {
     FLAG_NO_LINEAR,
     FLAG_TRACE,
     FLAG_GUESS,
+    FLAG_STRIP,
+    FLAG_RECURSIVE,
 };
 
 typedef struct Flag {

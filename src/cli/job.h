@@ -8,6 +8,7 @@ typedef struct Job {
     Names shots, output; /* one output */
     Names reference;     /* none or one */
     Blurs *blurs;        /* NULL: as the command line says, unless automatic */
+    Names subfolder;     /* none or one: where it lies under the folder that --recursive went into */
     bool automatic;
     DeblurFamily family;
 } Job;

@@ -12,7 +12,6 @@
 #include "core/file.h"
 #include "core/memory.h"
 #include "core/numeric.h"
-#include "format/foreign.h"
 #include "format/format.h"
 
 Job *job_list_add(JobList *list)
@@ -31,12 +30,15 @@ void job_list_free(JobList *list)
     free(list->jobs);
 }
 
-/* The name of `path` with another ending, inside `folder`. A name whose ending is no picture's keeps it. */
-static DeblurStatus add_renamed(Names *names, const char *folder, const char *path, const char *ending,
-                                DeblurError *error)
+/* The name of `path` with another ending, in the job's place inside `folder`. A name whose ending is no
+ * picture's keeps it. */
+static DeblurStatus add_renamed(Names *names, const Job *job, const char *folder, const char *path,
+                                const char *ending, DeblurError *error)
 {
     const char *name = path_name(path);
     Buffer renamed = {0};
+    if (job->subfolder.count)
+        buffer_printf(&renamed, "%s/", job->subfolder.items[0]);
     buffer_append(&renamed, name, strlen(name) - packed_ending_length(name));
     if (format_by_ending(buffer_text(&renamed)))
         buffer_truncate(&renamed, renamed.size - strlen(path_ending(buffer_text(&renamed))));
@@ -72,13 +74,16 @@ static const char *output_ending(const char *path)
                                                                                        : "png";
 }
 
-static DeblurStatus add_file(JobList *list, const Arguments *arguments, const char *path, DeblurError *error)
+static DeblurStatus add_file(JobList *list, const Arguments *arguments, const char *path,
+                             const char *subfolder, DeblurError *error)
 {
     Job *job = job_list_add(list);
     if (!job)
         return FAIL_MEMORY(error);
     TRY(names_add(&job->shots, path, error));
-    return add_renamed(&job->output, arguments->folder, path,
+    if (subfolder)
+        TRY(names_add(&job->subfolder, subfolder, error));
+    return add_renamed(&job->output, job, arguments->folder, path,
                        arguments->format ? arguments->format : output_ending(path), error);
 }
 
@@ -89,8 +94,7 @@ static bool is_picture(const char *path)
     const bool exists = stat(path, &about) == 0;
     if (exists && !S_ISREG(about.st_mode))
         return false;
-    return format_by_ending(path) || packed_ending_length(path) || has_foreign_ending(path) ||
-           format_of_file(path);
+    return has_picture_ending(path) || format_of_file(path);
 }
 
 static int is_visible(const struct dirent *item)
@@ -98,7 +102,8 @@ static int is_visible(const struct dirent *item)
     return item->d_name[0] != '.';
 }
 
-DeblurStatus list_pictures(Names *pictures, const char *folder, DeblurError *error)
+static DeblurStatus list_folder(Names *found, const char *folder, bool (*is_wanted)(const char *path),
+                                DeblurError *error)
 {
     struct dirent **items;
     const int count = scandir(folder, &items, is_visible, alphasort); /* in the C locale: by bytes */
@@ -109,8 +114,8 @@ DeblurStatus list_pictures(Names *pictures, const char *folder, DeblurError *err
     for (int k = 0; k < count; k++) {
         if (!status)
             status = names_add_path(&paths, folder, items[k]->d_name, error);
-        if (!status && is_picture(paths.items[k]))
-            status = names_add(pictures, paths.items[k], error);
+        if (!status && is_wanted(paths.items[k]))
+            status = names_add(found, paths.items[k], error);
         free(items[k]);
     }
     free(items);
@@ -118,14 +123,53 @@ DeblurStatus list_pictures(Names *pictures, const char *folder, DeblurError *err
     return status;
 }
 
-static DeblurStatus add_folder(JobList *list, const Arguments *arguments, const char *folder,
+DeblurStatus list_pictures(Names *pictures, const char *folder, DeblurError *error)
+{
+    return list_folder(pictures, folder, is_picture, error);
+}
+
+/* A folder, and the way that led to it. */
+typedef struct Visit {
+    const char *path;
+    const char *subfolder; /* NULL for the first */
+    const struct Visit *parent;
+} Visit;
+
+static bool is_same_folder(const char *first_path, const char *second_path)
+{
+    struct stat first, second;
+    return stat(first_path, &first) == 0 && stat(second_path, &second) == 0 &&
+           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
+/* The results may lie inside the folder, and a link may lead back up. */
+static bool is_worth_visit(const char *path, const Visit *parent, const Arguments *arguments)
+{
+    for (; parent; parent = parent->parent)
+        if (is_same_folder(path, parent->path))
+            return false;
+    return !is_same_folder(path, arguments->folder);
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): no deeper than a path is long */
+static DeblurStatus add_folder(JobList *list, const Arguments *arguments, const Visit *visit,
                                DeblurError *error)
 {
-    Names pictures = {0};
-    DeblurStatus status = list_pictures(&pictures, folder, error);
+    Names pictures = {0}, folders = {0}, subfolders = {0};
+    DeblurStatus status = list_pictures(&pictures, visit->path, error);
     for (int k = 0; !status && k < pictures.count; k++)
-        status = add_file(list, arguments, pictures.items[k], error);
+        status = add_file(list, arguments, pictures.items[k], visit->subfolder, error);
+    if (!status && arguments->recursive)
+        status = list_folder(&folders, visit->path, is_folder, error);
+    for (int k = 0; !status && k < folders.count; k++) {
+        status = names_add_path(&subfolders, visit->subfolder, path_name(folders.items[k]), error);
+        if (!status && is_worth_visit(folders.items[k], visit, arguments))
+            status =
+                add_folder(list, arguments, &(Visit){folders.items[k], subfolders.items[k], visit}, error);
+    }
     names_free(&pictures);
+    names_free(&folders);
+    names_free(&subfolders);
     return status;
 }
 
@@ -136,12 +180,12 @@ DeblurStatus job_list_from_operands(JobList *list, const Arguments *arguments, D
         if (path_is_stream(path))
             return USAGE(error,
                          "a batch names its outputs after its inputs, so it cannot read standard input");
-        TRY(is_folder(path) ? add_folder(list, arguments, path, error)
-                            : add_file(list, arguments, path, error));
+        TRY(is_folder(path) ? add_folder(list, arguments, &(Visit){path}, error)
+                            : add_file(list, arguments, path, NULL, error));
     }
     if (list->count == 0)
-        return FAIL(error, DEBLUR_ERROR_DATA, "%s holds no pictures; subfolders are not searched",
-                    arguments->operands.items[0]);
+        return FAIL(error, DEBLUR_ERROR_DATA, "%s holds no pictures%s", arguments->operands.items[0],
+                    arguments->recursive ? "" : "; --recursive searches its subfolders too");
     return DEBLUR_OK;
 }
 
@@ -151,7 +195,7 @@ static DeblurStatus try_reference(Job *job, const char *folder, const char *path
 {
     if (job->reference.count || !*ending)
         return DEBLUR_OK;
-    TRY(add_renamed(&job->reference, folder, path, ending + 1, error));
+    TRY(add_renamed(&job->reference, job, folder, path, ending + 1, error));
     if (access(job->reference.items[0], F_OK) != 0)
         names_free(&job->reference);
     return DEBLUR_OK;

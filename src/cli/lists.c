@@ -27,6 +27,14 @@ DeblurStatus names_add(Names *names, const char *name, DeblurError *error)
     return names_add_path(names, NULL, name, error);
 }
 
+bool names_hold(const Names *names, const char *name)
+{
+    for (int k = 0; k < names->count; k++)
+        if (strcmp(names->items[k], name) == 0)
+            return true;
+    return false;
+}
+
 void names_free(Names *names)
 {
     for (int k = 0; k < names->count; k++)

@@ -13,6 +13,7 @@ typedef struct Names {
 DeblurStatus names_add(Names *names, const char *name, DeblurError *error);
 /* Adds `name` as seen from `folder`, which may be NULL. */
 DeblurStatus names_add_path(Names *names, const char *folder, const char *name, DeblurError *error);
+bool names_hold(const Names *names, const char *name);
 void names_free(Names *names);
 
 /* Blurs as they were typed, and their kernels once built. */

@@ -8,7 +8,6 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/signals.h"
-#include "core/file.h"
 
 enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE };
 
@@ -46,7 +45,9 @@ static DeblurStatus run(Arguments *arguments, int argc, char **argv, DeblurError
                      "nothing to do; try \"deblur restore --auto photo.jpg sharp.png\", or deblur --help");
     TRY(arguments_parse(arguments, argc, argv, error));
     console_set_up(arguments->quiet, false);
-    file_set_guard(arguments->overwrite ? NULL : back_up_picture);
+    set_backup_rule(arguments->overwrite ? BACK_UP_NONE : BACK_UP_FOREIGN);
+    for (int k = 0; k < arguments->repeated.count; k++)
+        print_note("%s is given more than once, and the last value counts", arguments->repeated.items[k]);
     if (arguments->threads)
         omp_set_num_threads(arguments->threads);
     if (arguments->version)

@@ -2,44 +2,100 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-#include <unistd.h>
 
 #include "blur/kernel.h"
 #include "cli/blur_words.h"
 #include "cli/console.h"
+#include "cli/files.h"
+#include "cli/manifest_header.h"
 #include "core/file.h"
 #include "core/memory.h"
+#include "core/number.h"
 #include "core/numeric.h"
 #include "core/text.h"
-
-enum { MOST_TITLES = 2 * DEBLUR_MAX_SHOTS };
-
-/* What the header says of a column. */
-typedef enum Role { FOR_JOB, FOR_REMARKS, FOR_ANYTHING } Role;
+#include "format/format.h"
 
 typedef struct Manifest {
     JobList *list;
     const char *folder, *output_folder;
+    CsvTable table;
     char separator;
-    int output_column; /* among the cells that name files */
-    bool has_header;
-    int titles;
-    Role roles[MOST_TITLES];
-    const char *names[MOST_TITLES];
-    bool ignored[MOST_TITLES];
+    const CsvRow *header; /* may be NULL */
+    unsigned titled_roles;
+    int output_column;
+    Names ignored; /* the titles of such columns */
 } Manifest;
 
-static DeblurStatus add_blur(const Manifest *manifest, Job *job, char *text, DeblurError *error)
+static int count_pictures(const CsvTable *table)
 {
-    DeblurFamily family;
-    char *value = (char *)after_keyword(text, &family);
-    if (!value)
-        return FAIL(error, DEBLUR_ERROR_DATA, "\"%s\" is not a blur", text);
+    int count = 0;
+    for (const CsvRow *row = table->rows; row - table->rows < table->count; row++)
+        for (int column = 0; row->cells.count > 1 && column < row->cells.count; column++)
+            count += has_picture_ending(csv_cell(row, column));
+    return count;
+}
+
+/* The separator is the one that sets the most pictures' names apart. */
+static DeblurStatus split_cells(Manifest *manifest, const char *text, DeblurError *error)
+{
+    int most = 0;
+    for (const char *separator = "\t;, "; *separator; separator++) {
+        CsvTable table = {0};
+        const DeblurStatus status = csv_table_parse(&table, text, *separator, true, error);
+        const int count = count_pictures(&table);
+        if (count > most) {
+            most = count;
+            manifest->separator = *separator;
+            csv_table_free(&manifest->table);
+            manifest->table = table;
+        } else {
+            csv_table_free(&table);
+        }
+        TRY(status);
+    }
+    return DEBLUR_OK;
+}
+
+/* Makes one cell of a blur that was typed as on the command line, and so holds the separator. A number that
+ * has a column of its own stays there. */
+static DeblurStatus rejoin_blurs(const Manifest *manifest, CsvRow *row, DeblurError *error)
+{
+    Names *cells = &row->cells;
+    for (int k = 0; k + 1 < cells->count; k++) {
+        const bool has_spare_cells = !manifest->header || cells->count > manifest->header->cells.count;
+        const bool is_spaced = manifest->separator == ' ' && is_bare_keyword(cells->items[k]);
+        const bool is_cut = strchr(",;", manifest->separator) && has_spare_cells &&
+                            is_cut_blur(cells->items[k], cells->items[k + 1]);
+        if (!is_spaced && !is_cut)
+            continue;
+        Buffer whole = {0};
+        buffer_printf(&whole, "%s%c%s", cells->items[k], manifest->separator, cells->items[k + 1]);
+        if (whole.failed)
+            return FAIL_MEMORY(error);
+        if (is_cut)
+            print_note(
+                "line %d, column %d of the manifest: \"%.60s\" is read as one blur; quotes would say so",
+                row->line, k + 1, buffer_text(&whole));
+        free(cells->items[k]);
+        free(cells->items[k + 1]);
+        cells->items[k] = (char *)whole.bytes;
+        cells->count--;
+        memmove(cells->items + k + 1, cells->items + k + 2,
+                (size_t)(cells->count - k - 1) * sizeof *cells->items);
+        k--;
+    }
+    return DEBLUR_OK;
+}
+
+static DeblurStatus add_blur(const Manifest *manifest, Job *job, DeblurFamily family, char *value,
+                             DeblurError *error)
+{
     if (family == DEBLUR_ANY_BLUR) {
         job->automatic = true;
         return *value ? family_find(value, &job->family, error) : DEBLUR_OK;
     }
+    if (!*value)
+        return FAIL(error, DEBLUR_ERROR_DATA, "the blur has no value; write both in one cell, as in: disk 6");
     if (!job->blurs && !(job->blurs = allocate(1, sizeof *job->blurs)))
         return FAIL_MEMORY(error);
     if (family == DEBLUR_DISK && strchr(value, ','))
@@ -47,13 +103,82 @@ static DeblurStatus add_blur(const Manifest *manifest, Job *job, char *text, Deb
     return blurs_add(job->blurs, family, manifest->folder, value, error);
 }
 
-static DeblurStatus add_blurs(const Manifest *manifest, Job *job, const Buffer *blurs, DeblurError *error)
+static DeblurStatus add_blurs(const Manifest *manifest, Job *job, const char *cell, DeblurError *error)
 {
-    if (blurs->failed)
-        return FAIL_MEMORY(error);
-    char *rest = blurs->size ? (char *)blurs->bytes + 1 : NULL;
-    for (char *text; (text = strsep(&rest, "\n"));)
-        TRY(add_blur(manifest, job, text, error));
+    Buffer lines = {0};
+    append_blurs(&lines, cell);
+    DeblurStatus status = lines.failed ? FAIL_MEMORY(error) : DEBLUR_OK;
+    for (char *rest = (char *)lines.bytes, *text; !status && (text = strsep(&rest, "\n"));) {
+        DeblurFamily family;
+        char *value = (char *)after_keyword(text, &family);
+        status = value ? add_blur(manifest, job, family, text_trim(value), error)
+                       : FAIL(error, DEBLUR_ERROR_DATA, "\"%.40s\" is not a blur", text);
+    }
+    buffer_free(&lines);
+    return status;
+}
+
+static DeblurStatus add_file(Names *names, const char *folder, const char *cell, DeblurError *error)
+{
+    return names_add_path(names, path_is_stream(cell) && !folder ? "." : folder, cell, error);
+}
+
+static bool names_file(const Manifest *manifest, const char *cell)
+{
+    Names path = {0};
+    const bool is_file = has_picture_ending(cell) || (!names_add_path(&path, manifest->folder, cell, NULL) &&
+                                                      is_regular_file(path.items[0]));
+    names_free(&path);
+    return is_file;
+}
+
+/* Past the last title, and without a header, a row has shots and blurs in any order. */
+static unsigned role_of_column(const Manifest *manifest, int column)
+{
+    const CsvRow *header = manifest->header;
+    if (column == manifest->output_column)
+        return HOLDS_OUTPUT;
+    if (!header)
+        return HOLDS_SHOTS | HOLDS_BLURS;
+    const unsigned role = role_of_title(csv_cell(header, min_int(column, header->cells.count - 1)));
+    if (role == HOLDS_OUTPUT)
+        return UNKNOWN_ROLE;
+    return column >= header->cells.count && (role & (HOLDS_SHOTS | HOLDS_BLURS)) ? HOLDS_SHOTS | HOLDS_BLURS
+                                                                                 : role;
+}
+
+static DeblurStatus ignore_column(Manifest *manifest, int column, DeblurError *error)
+{
+    const char *title = csv_cell(manifest->header, column);
+    return names_hold(&manifest->ignored, title) ? DEBLUR_OK : names_add(&manifest->ignored, title, error);
+}
+
+/* *is_stray: the cell is a shot or a blur, though the header has another column for those. */
+static DeblurStatus read_cell(Manifest *manifest, Job *job, int column, char *cell, bool *is_stray,
+                              DeblurError *error)
+{
+    const unsigned role = role_of_column(manifest, column);
+    if (role == HOLDS_OUTPUT)
+        return add_file(&job->output, manifest->output_folder, cell, error);
+    const bool is_file = names_file(manifest, cell);
+    const bool is_blur = starts_blur(cell) && !(role == HOLDS_SHOTS && is_file && !has_picture_ending(cell));
+    if (role == HOLDS_REMARKS || (role == UNKNOWN_ROLE && !is_file && (!is_blur || is_bare_keyword(cell))))
+        return ignore_column(manifest, column, error);
+    *is_stray = role == UNKNOWN_ROLE && (manifest->titled_roles & (is_blur ? HOLDS_BLURS : HOLDS_SHOTS));
+    if (is_blur)
+        return add_blurs(manifest, job, cell, error);
+    if (role & HOLDS_KERNEL_FILES)
+        return add_blur(manifest, job, DEBLUR_SHAKE, cell, error);
+    if (!is_file && (role == HOLDS_BLURS || number_parse(cell, '.', &(double){0})))
+        return FAIL(error, DEBLUR_ERROR_DATA,
+                    "\"%.40s\" is neither a blur nor a file; keep a blur in one cell, as in \"disk 2.5\", "
+                    "and give other columns a title",
+                    cell);
+    return add_file(&job->shots, manifest->folder, cell, error);
+}
+
+static DeblurStatus check_job(const Job *job, DeblurError *error)
+{
     if (job->output.count == 0 || job->shots.count == 0)
         return FAIL(error, DEBLUR_ERROR_DATA,
                     "expected an output, a shot and a blur, as in: out.png,in.png,disk 6");
@@ -62,184 +187,67 @@ static DeblurStatus add_blurs(const Manifest *manifest, Job *job, const Buffer *
     return job->blurs ? check_pairing(job->blurs->values.count, job->shots.count, error) : DEBLUR_OK;
 }
 
-static int count_cells(const char *line, char separator)
+static DeblurStatus read_row(Manifest *manifest, CsvRow *row, DeblurError *error)
 {
-    char *copy = strdup(line), *rest = copy;
-    int count = 0;
-    for (int place = 1; rest; place++) {
-        const char *cell = text_next_cell(&rest, separator);
-        count = cell && *cell ? place : count;
-        rest = cell ? rest : NULL;
-    }
-    free(copy);
-    return count;
-}
-
-static bool exists_in(const char *folder, const char *name)
-{
-    Names path = {0};
-    const bool exists = !names_add_path(&path, folder, name, NULL) && access(path.items[0], F_OK) == 0;
-    names_free(&path);
-    return exists;
-}
-
-/* In a row with more cells than the header, the titles no longer stand above them, and only the words can
- * tell. */
-static bool is_remark(Manifest *manifest, int place, bool spills, const char *cell)
-{
-    const int column = min_int(place, manifest->titles - 1);
-    if (column < 0 || manifest->roles[column] == FOR_JOB || !*cell)
-        return false;
-    const bool is_one = (manifest->roles[column] == FOR_REMARKS && !spills) ||
-                        !(starts_blur(cell) || names_picture(cell) || strcmp(cell, "+") == 0 ||
-                          exists_in(manifest->folder, cell));
-    manifest->ignored[column] |= is_one;
-    return is_one;
-}
-
-static DeblurStatus read_row(Manifest *manifest, char *line, DeblurError *error)
-{
-    const bool spills = count_cells(line, manifest->separator) > manifest->titles;
     Job *job = job_list_add(manifest->list);
-    DeblurStatus status = job ? DEBLUR_OK : FAIL_MEMORY(error);
-    Buffer blurs = {0};
-    bool in_blur = false;
-    int column = 0, place = 0;
-    for (char *cell; !status && (cell = text_next_cell(&line, manifest->separator)); place++) {
-        mend_spaces(cell);
-        const bool continues = in_blur && *cell && continues_blur(&blurs, cell);
-        const bool is_free = spills || place >= manifest->titles || manifest->roles[place] != FOR_REMARKS;
-        if (!(continues && is_free) && is_remark(manifest, place, spills, cell)) {
-            in_blur = false;
-            column++;
-        } else if (continues) {
-            const char last = (char)blurs.bytes[blurs.size - 1];
-            buffer_append_text(&blurs, !strchr("0123456789.", last) ? " "
-                                       : manifest->separator == ';' ? ";"
-                                                                    : ",");
-            append_blurs(&blurs, cell);
-        } else if ((in_blur = starts_blur(cell))) {
-            buffer_append_text(&blurs, "\n");
-            append_blurs(&blurs, cell);
-        } else if (strcmp(cell, "+") != 0) {
-            const bool is_output = column++ == manifest->output_column;
-            const char *folder = is_output ? manifest->output_folder : manifest->folder;
-            if (*cell)
-                status = names_add_path(is_output ? &job->output : &job->shots,
-                                        path_is_stream(cell) && !folder ? "." : folder, cell, error);
+    TRY(job ? rejoin_blurs(manifest, row, error) : FAIL_MEMORY(error));
+    int stray = -1;
+    for (int column = 0; column < row->cells.count; column++) {
+        char *cell = row->cells.items[column];
+        bool is_stray = false;
+        if (*cell && strcmp(cell, "+") != 0 && read_cell(manifest, job, column, cell, &is_stray, error)) {
+            error_prefix(error, "line %d, column %d", row->line, column + 1);
+            return error->status = DEBLUR_ERROR_DATA;
         }
+        stray = is_stray ? column : stray;
     }
-    if (!status)
-        status = add_blurs(manifest, job, &blurs, error);
-    buffer_free(&blurs);
-    return status;
+    /* Such a cell surely belongs to the job only if each shot then has its blur. */
+    if (stray >= 0 && !(job->blurs && job->blurs->values.count == job->shots.count))
+        return FAIL(error, DEBLUR_ERROR_DATA,
+                    "line %d, column %d: \"%.40s\" may be part of the job or a remark; title its column "
+                    "\"shot\", \"blur\" or \"note\"",
+                    row->line, stray + 1, csv_cell(row, stray));
+    if (!check_job(job, error))
+        return DEBLUR_OK;
+    error_prefix(error, "line %d", row->line);
+    return error->status = DEBLUR_ERROR_DATA;
 }
 
-static bool contains_outside_quotes(const char *line, char wanted)
+static DeblurStatus read_header(Manifest *manifest, DeblurError *error)
 {
-    bool quoted = false;
-    for (; *line; line++) {
-        quoted ^= *line == '"';
-        if (!quoted && *line == wanted)
-            return true;
+    const CsvRow *header = manifest->header;
+    for (int column = 0; column < header->cells.count; column++)
+        manifest->titled_roles |= role_of_title(csv_cell(header, column));
+    if (find_output_column(header, &manifest->output_column, error)) {
+        error_prefix(error, "line %d", header->line);
+        return DEBLUR_ERROR_DATA;
     }
-    return false;
+    if (manifest->output_column >= 0)
+        return DEBLUR_OK;
+    print_note("line %d of the manifest names no column \"output\", so the first is taken for it",
+               header->line);
+    manifest->output_column = 0;
+    /* Without a title that is known, the line may be a heading. */
+    manifest->header = manifest->titled_roles ? header : NULL;
+    return DEBLUR_OK;
 }
 
-/* The first of tab, semicolon and comma that is not part of a blur's value; otherwise spaces. */
-static char find_separator(const char *line)
+static DeblurStatus read_rows(Manifest *manifest, DeblurError *error)
 {
-    if (strchr(line, '\t'))
-        return '\t';
-    bool quoted = false;
-    for (const char *c = line; *c; c++) {
-        quoted ^= *c == '"';
-        const bool in_value =
-            c > line && strchr("0123456789", c[-1]) && strchr("-0123456789", c[1 + (c[1] == ' ')]);
-        if (!quoted && (*c == ';' || *c == ',') && !in_value)
-            return contains_outside_quotes(line, ';') && !contains_outside_quotes(line, ',') ? ';' : *c;
-    }
-    return ' ';
-}
-
-static Role role_of(const char *title)
-{
-    static const char *const remarks[] = {"note", "remark", "comment", "descri", "memo", "caption"};
-    static const char *const jobs[] = {"out",   "in",      "shot",  "blur",   "file",   "path",
-                                       "image", "picture", "photo", "source", "kernel", "psf"};
-    for (int k = 0; k < LENGTH(remarks); k++)
-        if (strcasestr(title, remarks[k]))
-            return FOR_REMARKS;
-    for (int k = 0; k < LENGTH(jobs); k++)
-        if (strncasecmp(title, jobs[k], strlen(jobs[k])) == 0 && strncasecmp(title, "inf", 3) != 0 &&
-            strncasecmp(title, "ind", 3) != 0 && !strcasestr(title, "grapher"))
-            return FOR_JOB;
-    return FOR_ANYTHING;
-}
-
-/* A header names no file. It tells where the output stands among the columns of files. */
-static void read_header(Manifest *manifest, char *line)
-{
-    int column = 0, place = 0;
-    for (char *cell; (cell = text_next_cell(&line, manifest->separator)); place++) {
-        if (place < MOST_TITLES) {
-            manifest->roles[place] = role_of(cell);
-            manifest->names[place] = cell;
-            manifest->titles = *cell || !place ? place + 1 : manifest->titles;
-        }
-        if (strncasecmp(cell, "out", 3) == 0) {
-            manifest->output_column = column;
-            manifest->has_header = true;
-        }
-        column += strncasecmp(cell, "blur", 4) != 0 || strncasecmp(cell, "blurred", 7) == 0;
-    }
-    manifest->titles *= manifest->has_header;
-}
-
-static bool mentions_picture(const char *line)
-{
-    static const char *const endings[] = {".png", ".jp", ".tif", ".webp", ".hei", ".avif", ".fit"};
-    for (int k = 0; k < LENGTH(endings); k++)
-        if (strcasestr(line, endings[k]))
-            return true;
-    return false;
-}
-
-static int count_lines(const char *text)
-{
-    int count = 1;
-    for (; *text; text++)
-        count += *text == '\n';
-    return count;
-}
-
-static DeblurStatus read_lines(Manifest *manifest, char *text, DeblurError *error)
-{
-    int number = 1;
-    for (char *line; (line = text_next_line(&text));) {
-        const int lines = count_lines(line);
-        const char *start = line + strspn(line, " \t,;\"");
-        const bool is_comment = line[strspn(line, " \t")] == '#' || line[strspn(line, " \t")] == '%';
-        if (*start && !is_comment) {
-            const bool is_row = manifest->list->count > 0 || manifest->has_header || mentions_picture(line);
-            if (manifest->list->count == 0 && !manifest->has_header)
-                manifest->separator = find_separator(line);
-            if (!is_row) {
-                read_header(manifest, line); /* or a title, which tells nothing */
-            } else if (read_row(manifest, line, error)) {
-                error_prefix(error, "line %d", number);
-                return error->status = DEBLUR_ERROR_DATA;
-            }
-        }
-        number += lines;
-    }
-    for (int k = 0; k < manifest->titles; k++)
-        if (manifest->ignored[k])
-            print_note("the manifest's column \"%.40s\" names neither shots nor blurs, and is ignored",
-                       manifest->names[k]);
-    if (manifest->list->count == 0)
+    const CsvTable *table = &manifest->table;
+    int first = 0;
+    for (; first < table->count && !count_pictures(&(CsvTable){&table->rows[first], 1}); first++)
+        manifest->header = is_header(&table->rows[first]) ? &table->rows[first] : manifest->header;
+    if (first == table->count)
         return FAIL(error, DEBLUR_ERROR_DATA,
                     "the manifest has no jobs; write rows such as: out.png,in.png,disk 6");
+    if (manifest->header)
+        TRY(read_header(manifest, error));
+    for (int k = first; k < table->count; k++)
+        TRY(read_row(manifest, &table->rows[k], error));
+    for (int k = 0; k < manifest->ignored.count; k++)
+        print_note("the manifest's column \"%.40s\" names neither shots nor blurs, and is ignored",
+                   manifest->ignored.items[k]);
     return DEBLUR_OK;
 }
 
@@ -250,7 +258,11 @@ DeblurStatus manifest_parse(JobList *list, const unsigned char *bytes, size_t si
     Buffer text = {0};
     DeblurStatus status = text_decode(bytes, size, &text, error);
     if (!status)
-        status = read_lines(&manifest, (char *)text.bytes, error);
+        status = split_cells(&manifest, buffer_text(&text), error);
+    if (!status)
+        status = read_rows(&manifest, error);
+    csv_table_free(&manifest.table);
+    names_free(&manifest.ignored);
     buffer_free(&text);
     return status;
 }

@@ -2,7 +2,7 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/files.h"
-#include "image/image.h"
+#include "format/format.h"
 
 DeblurStatus command_metrics(Arguments *arguments, DeblurError *error)
 {
@@ -16,10 +16,10 @@ DeblurStatus command_metrics(Arguments *arguments, DeblurError *error)
     DeblurImage *reference, *image;
     DeblurMetrics metrics;
     TRY(deblur_image_load(paths[0], &reference, error));
-    DeblurStatus status = deblur_image_load(paths[1], &image, error);
-    if (!status && !reference->metadata->fits.blanks.size) /* which the metrics pass over */
+    DeblurStatus status = image_load_alike(paths[1], INFINITY, reference, paths[0], &image, error);
+    if (!status && !reference->metadata->voids.are_kept) /* which the metrics pass over */
         status = image_check_finite(reference, error);
-    if (!status && !image->metadata->fits.blanks.size)
+    if (!status && !image->metadata->voids.are_kept)
         status = image_check_finite(image, error);
     if (!status && (status = deblur_metrics(reference, image, &metrics, error)))
         error_prefix(error, "%s and %s", paths[0], paths[1]);

@@ -1,5 +1,6 @@
 #include "cli/mistakes.h"
 
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -72,4 +73,20 @@ DeblurStatus check_word_after(const Flag *flag, const char *value, const char *w
     return flag->id < FLAG_AUTO
                ? USAGE(error, "two numbers are joined by a comma: write -%c %s,%s", flag->id, value, word)
                : USAGE(error, "two numbers are joined by a comma: write --%s %s,%s", flag->name, value, word);
+}
+
+DeblurStatus watch_for_repeat(Arguments *arguments, const Flag *flag, const char *value, DeblurError *error)
+{
+    const bool is_blur = flag->id == FLAG_MOFFAT || (flag->id < FLAG_AUTO && strchr("gdmk", flag->id));
+    if (!value || is_blur || (flag->id == 's' && arguments->command == COMPARE))
+        return DEBLUR_OK;
+    const DeblurOptions *options = arguments->options;
+    char name[128];
+    if (flag->id == FLAG_SET)
+        snprintf(name, sizeof name, "--set %s", options->settings[options->setting_count - 1].name);
+    else
+        snprintf(name, sizeof name, "--%s", flag->name);
+    if (!names_hold(&arguments->given, name))
+        return names_add(&arguments->given, name, error);
+    return names_hold(&arguments->repeated, name) ? DEBLUR_OK : names_add(&arguments->repeated, name, error);
 }

@@ -13,4 +13,7 @@ DeblurStatus refuse_unknown_flag(const char *word, DeblurError *error);
 /* For a word that would be a file's name, right after a flag and its value. Those two may be NULL. */
 DeblurStatus check_word_after(const Flag *flag, const char *value, const char *word, DeblurError *error);
 
+/* Lists a flag, or a name of --set, whose value replaces an earlier one. */
+DeblurStatus watch_for_repeat(Arguments *arguments, const Flag *flag, const char *value, DeblurError *error);
+
 #endif

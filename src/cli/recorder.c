@@ -85,13 +85,9 @@ static void on_warning(void *context, const char *text)
 
 void recorder_init(Recorder *recorder, const Arguments *arguments, Entry *entry, bool alone)
 {
-    *recorder = (Recorder){arguments,
-                           entry,
-                           *arguments->options,
-                           alone,
-                           0,
-                           1,
-                           arguments->command == ESTIMATE ? "finding the blur" : "restoring"};
+    *recorder = (Recorder){
+        arguments, entry,      *arguments->options,
+        alone,     .share = 1, .stage = arguments->command == ESTIMATE ? "finding the blur" : "restoring"};
     const bool watched = (alone && !arguments->quiet && prints_figures(arguments)) ||
                          keeps_trace(arguments) || arguments->options->target_psnr > 0 ||
                          arguments->command == COMPARE || (arguments->command == SIMULATE && arguments->csv);
@@ -173,7 +169,8 @@ DeblurStatus recorder_finish(const Recorder *recorder, DeblurResult *result, Deb
     if (sharp) {
         const Format *format;
         TRY(format_for_output(output, result->image, &recorder->options, &format, error));
-        TRY(format_round_trip(format, &result->image, &recorder->options, error));
+        if (!recorder->is_copy)
+            TRY(format_round_trip(format, &result->image, &recorder->options, error));
         TRY(measure_region(sharp, shot, region, result->image, entry, error));
     }
     if (recorder->arguments->report)

@@ -10,6 +10,7 @@ typedef struct Recorder {
     Entry *entry;
     DeblurOptions options; /* for the run, with the callbacks set */
     bool alone;          /* the command's only run: its iterations are printed, and its notes need no name */
+    bool is_copy;        /* the output is the first shot's own file */
     double start, share; /* of the progress bar */
     const char *stage;
     /* Draws the bar, for runs that share it; NULL: this run has it alone. */

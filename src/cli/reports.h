@@ -5,7 +5,12 @@
 #include "cli/arguments.h"
 #include "report/entry.h"
 
-/* Writes the log, the table, the page and the plot that the flags ask for. */
+/* These write what the flags ask for: the table and the log, the page and the plot, or all four. */
+DeblurStatus write_tables(const Arguments *arguments, Entry *entries, int count, DeblurError *error);
+DeblurStatus write_drawings(const Arguments *arguments, Entry *entries, int count, DeblurError *error);
 DeblurStatus write_reports(const Arguments *arguments, Entry *entries, int count, DeblurError *error);
+
+/* False for a pipe or a descriptor. `path` may be NULL. */
+bool can_be_rewritten(const char *path);
 
 #endif

@@ -1,6 +1,7 @@
 /* deblur restore, for one scene. */
 #include <math.h>
 
+#include "cli/backup.h"
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/files.h"
@@ -29,6 +30,8 @@ static DeblurStatus check_flags(Arguments *arguments, DeblurError *error)
     if (!batch && (arguments->skip_existing || arguments->shards || arguments->format))
         return USAGE(error,
                      "--skip-existing, --shard and --format are for batches; add -o DIR or --manifest");
+    if (arguments->recursive && (!arguments->folder || arguments->manifest))
+        return USAGE(error, "--recursive goes into the folders of a batch; add -o DIR, and name them");
     if ((arguments->save_kernel || arguments->save_grid || arguments->save_mask) &&
         (batch || !arguments->automatic || arguments->operands.count > 2))
         return USAGE(error, "--save-%s keeps what --auto finds in one shot; see also \"deblur estimate\"",
@@ -60,6 +63,9 @@ static DeblurStatus run(const Arguments *arguments, Job *job, Entry *entry, Debl
     TRY(names_add(&job->output, operands[shots], error));
     if (arguments->reference)
         TRY(names_add(&job->reference, arguments->reference, error));
+    /* Results are seldom restored again, so the last name may be one more of them, and no output. */
+    if (!arguments->overwrite && is_own_result(operands[0]))
+        set_backup_rule(BACK_UP_ALL);
     if (blurs > shots)
         print_note("one shot and %d blurs: taking the shot to have suffered all of them in turn", blurs);
 

@@ -7,6 +7,7 @@
 #include "core/numeric.h"
 
 static atomic_int pending;
+static atomic_bool holds_next;
 
 void signal_deliver(void)
 {
@@ -19,7 +20,13 @@ void signal_deliver(void)
 static void handle(int number)
 {
     pending = number;
-    signal_deliver();
+    if (!atomic_exchange(&holds_next, false))
+        signal_deliver();
+}
+
+void signals_hold_first(void)
+{
+    holds_next = true;
 }
 
 void signals_install(void)

@@ -6,7 +6,11 @@
 
 void signals_install(void);
 
-/* Whether a signal is waiting for a write to be undone. */
+/* The first signal then only stops the work, so that its reports can still be written. A second ends the
+ * program. */
+void signals_hold_first(void);
+
+/* Whether a signal is waiting for that, or for a write to be undone. */
 bool signal_pending(void);
 
 /* If one is, dies by it. */

@@ -70,8 +70,6 @@ static void print_summary(const Arguments *arguments, const Experiment *experime
                    entry->psnr, entry->ssim, entry->iterations_to_exact);
     print_line("time            %.3f s for %.0f iterations of %s", entry->seconds, entry->iterations,
                buffer_text(&entry->solver));
-    if (arguments->options->target_psnr > 0 && isnan(entry->iterations_to_target))
-        print_note("the target of %g dB was not reached", arguments->options->target_psnr);
 }
 
 static DeblurStatus run(Arguments *arguments, Experiment *experiment, DeblurError *error)

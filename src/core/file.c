@@ -13,7 +13,7 @@
 
 #include "core/memory.h"
 
-enum { CHUNK = 1 << 20 };
+enum { CHUNK = 1 << 20, MOST_LINKS = 40 };
 
 static atomic_int temporary_files;
 static atomic_bool abandoned;
@@ -24,6 +24,18 @@ bool path_is_stream(const char *path)
     return strcmp(path, "-") == 0;
 }
 
+/* Replaces the name of a symbolic link by that of its target. Returns false for any other file. */
+static bool follow_link(char place[PATH_MAX])
+{
+    char target[PATH_MAX];
+    const ssize_t length = readlink(place, target, sizeof target - 1);
+    const size_t kept = length > 0 && *target != '/' ? (size_t)(path_name(place) - place) : 0;
+    if (length <= 0 || kept + (size_t)length >= PATH_MAX)
+        return false;
+    snprintf(place + kept, PATH_MAX - kept, "%.*s", (int)length, target);
+    return true;
+}
+
 int path_descriptor(const char *path)
 {
     char own[64], place[PATH_MAX], folder[PATH_MAX], resolved[PATH_MAX];
@@ -31,18 +43,15 @@ int path_descriptor(const char *path)
         return STDOUT_FILENO;
     snprintf(own, sizeof own, "/proc/%ld/fd", (long)getpid());
     snprintf(place, sizeof place, "%s", path);
-    for (int links = 0; links < 8; links++) {
+    for (int links = 0; links < MOST_LINKS; links++) {
         const char *name = path_name(place);
         snprintf(folder, sizeof folder, "%.*s.", (int)(name - place), place);
         const bool is_own =
             strcmp(folder, "/dev/fd/.") == 0 || (realpath(folder, resolved) && strcmp(resolved, own) == 0);
         if (is_own && *name && strlen(name) < 9 && !name[strspn(name, "0123456789")])
             return (int)strtol(name, NULL, 10);
-        const ssize_t length = readlink(place, resolved, sizeof resolved - 1);
-        const size_t kept = length > 0 && *resolved != '/' ? (size_t)(name - place) : 0;
-        if (length <= 0 || kept + (size_t)length >= sizeof place)
+        if (!follow_link(place))
             break;
-        snprintf(place + kept, sizeof place - kept, "%.*s", (int)length, resolved);
     }
     return -1;
 }
@@ -140,19 +149,30 @@ static int create_beside(const char *target, char temporary[PATH_MAX], int *file
     return *file < 0 ? errno : 0;
 }
 
+/* As far as this user and this file system allow. */
+static void take_over_rights(int file, const struct stat *old)
+{
+    if (fchown(file, old->st_uid, old->st_gid) != 0 && fchown(file, (uid_t)-1, old->st_gid) != 0)
+        errno = 0;
+    (void)fchmod(file, old->st_mode & 0777);
+}
+
 static int begin(NewFile *file, const char *path)
 {
     file->path = path;
-    /* A symbolic link keeps pointing at the new file. */
-    if (!realpath(path, file->target) && snprintf(file->target, PATH_MAX, "%s", path) >= PATH_MAX)
+    if (snprintf(file->target, PATH_MAX, "%s", path) >= PATH_MAX)
         return ENAMETOOLONG;
+    /* A symbolic link keeps pointing at the new file, also where there is no old one. */
+    for (int links = 0; follow_link(file->target); links++)
+        if (links == MOST_LINKS)
+            return ELOOP;
     temporary_files++;
     const int failure = abandoned ? EINTR : create_beside(file->target, file->temporary, &file->descriptor);
     file->is_open = !failure;
     temporary_files -= failure != 0;
     struct stat old;
     if (!failure && stat(file->target, &old) == 0)
-        (void)fchmod(file->descriptor, old.st_mode & 0777); /* some file systems have no modes */
+        take_over_rights(file->descriptor, &old);
     return failure;
 }
 
@@ -166,7 +186,7 @@ static int end(NewFile *file, int failure)
     if (!failure && abandoned)
         failure = EINTR;
     if (!failure && file_guard)
-        failure = file_guard(file->target);
+        failure = file_guard(file->target, file->temporary);
     if (!failure && rename(file->temporary, file->target) != 0)
         failure = errno;
     if (failure)

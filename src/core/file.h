@@ -40,9 +40,9 @@ void new_file_abandon(NewFile *file);
 /* Waits until no other process holds the file, which is made if need be. Close *lock to let go. */
 DeblurStatus file_lock(const char *path, int *lock, DeblurError *error);
 
-/* Is asked just before a finished file takes the place of `target`. An errno value that it returns stops
+/* Is asked just before the file `finished` takes the place of `target`. An errno value that it returns stops
  * that. */
-typedef int FileGuard(const char *target);
+typedef int FileGuard(const char *target, const char *finished);
 /* Call it before any thread writes. */
 void file_set_guard(FileGuard *guard);
 

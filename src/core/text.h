@@ -11,14 +11,10 @@ DeblurStatus text_decode(const unsigned char *bytes, size_t size, Buffer *text, 
 /* The length of the UTF-8 character that starts `text`, or 0 if it is malformed. */
 int utf8_length(const char *text);
 
-/* Cuts blanks, no-break spaces included, from both ends in place. */
+/* Puts spaces in the place of no-break spaces. */
+void text_plain_spaces(char *text);
+
+/* Cuts blanks from both ends in place. */
 char *text_trim(char *text);
-
-/* Cuts the next line off *rest in place; NULL at the end. A line end inside quotes belongs to its cell. */
-char *text_next_line(char **rest);
-
-/* Cuts the next cell off *rest in place, trimmed and unquoted; NULL at the end.
- * The separator ' ' stands for any run of blanks. */
-char *text_next_cell(char **rest, char separator);
 
 #endif

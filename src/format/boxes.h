@@ -3,13 +3,13 @@
 #ifndef DEBLUR_FORMAT_BOXES_H
 #define DEBLUR_FORMAT_BOXES_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "format/chroma.h"
 
 typedef struct BoxFacts {
-    bool is_truncated, is_animated;
+    bool is_truncated, is_animated, has_video;
     /* Of the main picture. */
     bool is_grey;
+    ChromaGrid chroma;
     int turn_count, turns[2]; /* to apply in order, as EXIF counts them */
 } BoxFacts;
 

@@ -9,6 +9,7 @@ typedef struct Decoded {
     double pixel_limit; /* given: the most that the caller wants to hold */
     DeblurImage *image;
     int orientation; /* 0: see the EXIF data */
+    bool has_iptc;   /* which metadata_read is to fetch */
 } Decoded;
 
 typedef struct Encoding {
@@ -16,7 +17,11 @@ typedef struct Encoding {
     int jpeg_quality;
     bool depth_is_own;             /* the user asked for none */
     bool is_lossless;              /* in a format that has the choice */
+    bool as_doubles;               /* floats have 64 bits */
+    bool is_stripped;              /* of all metadata, and so of the seal */
     Buffer exif, icc, xmp, iptc;   /* ready to store; any may be empty */
+    Buffer iptc_resource;          /* the same data as one of Photoshop's resources */
+    Buffer losses;                 /* what is dropped, as a note on each line */
     const DeblurOptions *listener; /* for notes and warnings */
     bool is_planar;                /* a stack keeps its layout, and a single picture is interleaved */
 } Encoding;
@@ -32,11 +37,20 @@ Encoder encode_png, encode_jpeg, encode_tiff, encode_webp, encode_avif, encode_f
 #define PNG_XMP_KEY "XML:com.adobe.xmp"
 #define PNG_IPTC_KEY "Raw profile type iptc"
 
+/* Photoshop's resource of IPTC data starts so, with an empty name, and then with its size in four bytes. */
+#define IPTC_RESOURCE "8BIM\4\4\0\0"
+enum { IPTC_RESOURCE_HEADER = 12, JPEG_MARKER_ROOM = 65500 };
+
 #define LOST_ANNOTATIONS "text comments and private data of other programs were dropped"
-#define LOST_INK_PROFILE "CMYK was converted to RGB without its ICC profile, which was dropped"
 #define LOST_PICTURES                                                                                        \
-    "the file holds further pictures, such as a preview, a mask or a gain map, which were dropped"
-#define LOST_MAKER_NOTE "the camera maker's private EXIF note was dropped"
+    "the file holds further pictures, such as a preview, a mask, a gain map or a video, which were dropped"
+
+/* Whether more than padding follows the end of a picture, as a motion photo's video does. */
+bool has_trailer(const unsigned char *rest, size_t size);
+
+/* Turns a picture whose channels hold cyan, magenta and yellow ink, with `black`, into RGB. That goes through
+ * its profile, if it has one. */
+DeblurStatus ink_to_rgb(DeblurImage *image, const float *black, DeblurError *error);
 
 /* For formats of the web and of phones, which store grey as colour and do not show their quantisation. `size`
  * is that of the file, or 0 if it is lossless. */

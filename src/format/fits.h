@@ -26,6 +26,26 @@ void fits_read_cards(fitsfile *file, Buffer *cards, int *code);
 
 /* Writes the picture's cards, true to its crop. Those of the samples' scale stay behind unless it keeps its
  * type. */
-void fits_write_cards(fitsfile *file, const DeblurImage *image, bool keeps_type, int *code);
+void fits_write_cards(fitsfile *file, const DeblurImage *image, const Encoding *how, int *code);
+
+/* Changes nothing without the key. */
+void fits_add_to_key(fitsfile *file, const char *key, double change, int *code);
+
+/* Keeps the extensions that the header's world coordinates look their values up in, and returns how many. */
+int fits_read_distortion(fitsfile *file, FitsHeader *header, int *code);
+/* Adds them to the file, true to the picture's crop. */
+void fits_write_distortion(fitsfile *file, const DeblurMetadata *metadata, int *code);
+
+/* A file that grows in memory. */
+typedef struct FitsOutput {
+    fitsfile *file;
+    void *memory;
+    size_t size;
+} FitsOutput;
+
+/* `output` must stay where it is. Finish it after a failure too. */
+void fits_output_begin(FitsOutput *output, int *code);
+/* Appends all up to the end of the current unit. */
+void fits_output_finish(FitsOutput *output, Buffer *out, int *code);
 
 #endif

@@ -100,7 +100,7 @@ void fits_read_cards(fitsfile *file, Buffer *cards, int *code)
     fits_movabs_hdu(file, here, NULL, code);
 }
 
-static void add_to_key(fitsfile *file, const char *key, double change, int *code)
+void fits_add_to_key(fitsfile *file, const char *key, double change, int *code)
 {
     double value = 0;
     if (change != 0 && fits_number(file, key, &value))
@@ -136,23 +136,25 @@ static void move_origin(fitsfile *file, DeblurRegion crop, int *code)
         const int origin = axis == 1 ? crop.x : crop.y;
         for (const char *system = " ABCDEFGHIJKLMNOPQRSTUVWXYZ"; *system; system++) {
             snprintf(key, sizeof key, "CRPIX%d%.*s", axis, *system != ' ', system);
-            add_to_key(file, key, -origin, code);
+            fits_add_to_key(file, key, -origin, code);
         }
-        add_to_key(file, axis == 1 ? "LTV1" : "LTV2", -origin, code);
-        add_to_key(file, axis == 1 ? "CNPIX1" : "CNPIX2", origin, code);
+        fits_add_to_key(file, axis == 1 ? "LTV1" : "LTV2", -origin, code);
+        fits_add_to_key(file, axis == 1 ? "CNPIX1" : "CNPIX2", origin, code);
     }
     for (int k = 0; k < LENGTH(sections); k++)
         crop_section(file, sections[k], crop, code);
 }
 
-void fits_write_cards(fitsfile *file, const DeblurImage *image, bool keeps_type, int *code)
+void fits_write_cards(fitsfile *file, const DeblurImage *image, const Encoding *how, int *code)
 {
     const DeblurMetadata *metadata = image->metadata;
-    fits_write_key_str(file, "DEBLUR", BLANK_SEAL, NULL, code);
+    if (!how->is_stripped)
+        fits_write_key_str(file, "DEBLUR", BLANK_SEAL, NULL, code);
     for (size_t start = 0; start + FITS_CARD <= metadata->fits.cards.size; start += FITS_CARD) {
         char card[FLEN_CARD] = {0};
         memcpy(card, metadata->fits.cards.bytes + start, FITS_CARD);
-        if (keeps_type || !describes_scale(card))
+        const bool is_wanted = !how->is_stripped || strncmp(card, "ROWORDER", KEY) == 0;
+        if (describes_scale(card) ? how->depth_is_own : is_wanted)
             fits_write_record(file, card, code);
     }
     if (image_is_cropped(image))

@@ -8,6 +8,7 @@
 #include "core/numeric.h"
 #include "format/fits.h"
 #include "format/gzip.h"
+#include "image/values.h"
 
 static const char failing[] = "corrupt FITS";
 
@@ -112,44 +113,37 @@ static void read_row(fitsfile *file, int type, int index, int width, double *row
     }
 }
 
-/* Returns the largest value. */
-static double read_samples(fitsfile *file, int type, DeblurImage *image, double *row, double *least,
-                           int *code)
+/* `range` gets the least and the largest finite value. */
+static void read_samples(fitsfile *file, int type, DeblurImage *image, double *row, double range[2],
+                         int *code)
 {
-    FitsHeader *header = &image->metadata->fits;
-    double most = -INFINITY;
-    *least = INFINITY;
-    buffer_truncate(&header->blanks, 0);
+    const ValueLine line = value_line(image);
+    range[0] = INFINITY;
+    range[1] = -INFINITY;
     for (int y = 0; !*code && y < image->channels * image->height; y++) {
         read_row(file, type, y, image->width, row, code);
         for (int x = 0; x < image->width; x++) {
-            image->samples[at(x, y, image->width)] =
-                (float)(row[x] - header->offset) / image_full_scale(image);
-            *least = fmin(*least, row[x]);
-            most = fmax(most, row[x]);
-            if (isnan(row[x]))
-                buffer_append(&header->blanks, &(FitsBlank){x, y % image->height, y / image->height},
-                              sizeof(FitsBlank));
+            image->samples[at(x, y, image->width)] = value_to_sample(line, row[x]);
+            range[0] = fmin(range[0], row[x]);
+            range[1] = fmax(range[1], row[x]);
         }
     }
-    return most;
 }
 
 static DeblurStatus read_values(fitsfile *file, int type, DeblurImage *image, DeblurError *error)
 {
-    const double most_over_range = 256; /* leaves a float 16 bits for the range */
     FitsHeader *header = &image->metadata->fits;
-    double *row = allocate((size_t)image->width, sizeof *row), least;
+    double *row = allocate((size_t)image->width, sizeof *row), range[2];
     if (!row)
         return FAIL_MEMORY(error);
     int code = 0;
-    const double most = read_samples(file, type, image, row, &least, &code);
-    if (abs(header->bitpix) >= 32 && header->bitpix != FLOAT_IMG && most > least &&
-        fabs(least) > most_over_range * (most - least) && fabs(least) > UINT16_MAX) {
-        header->offset = floor(least);
-        read_samples(file, type, image, row, &least, &code);
-    }
-    header->in_counts = image->depth == 32 && most > 2;
+    read_samples(file, type, image, row, range, &code);
+    const StoredType stored = type > 0                      ? STORED_INTEGER
+                              : header->bitpix == FLOAT_IMG ? STORED_FLOAT
+                                                            : STORED_DOUBLE;
+    if (image->depth == 32 && choose_value_scale(image, stored, range[0], range[1]))
+        read_samples(file, type, image, row, range, &code);
+    header->in_counts = image->depth == 32 && range[1] > 2;
     free(row);
     return fits_status(code, failing, error);
 }
@@ -167,12 +161,15 @@ static DeblurStatus read_picture(fitsfile *file, const Unit *unit, size_t size, 
                         : unit->bitpix == SHORT_IMG && type == USHORT_IMG ? 16
                                                                           : 32;
     metadata->fits.bitpix = unit->bitpix;
+    metadata->is_double = unit->bitpix == DOUBLE_IMG;
+    metadata->voids.are_kept = true;
     TRY(read_values(file, type, out->image, error));
     fits_read_cards(file, &metadata->fits.cards, &code);
     metadata->fits.is_bottom_up = strstr(buffer_text(&metadata->fits.cards), "ROWORDER= 'BOTTOM-UP") != NULL;
     fits_get_num_hdus(file, &units, &ignored);
-    if (units > 1 + (fits_get_hdu_num(file, &here) > 1))
-        metadata_lose(metadata, "the FITS file's other header and data units were dropped");
+    const int own_units = 1 + (fits_get_hdu_num(file, &here) > 1);
+    if (units > own_units + fits_read_distortion(file, &metadata->fits, &code))
+        add_loss(&metadata->losses, "the FITS file's other header and data units were dropped");
     return fits_status(code, failing, error);
 }
 

@@ -10,9 +10,15 @@
 #include "format/exif.h"
 #include "format/foreign.h"
 #include "format/gzip.h"
+#include "format/metadata.h"
 #include "format/seal.h"
-#include "format/tiff_pages.h"
+#include "format/sensor_data.h"
+#include "image/values.h"
 
+#ifndef HAVE_TIFF
+#define decode_tiff NULL
+#define encode_tiff NULL
+#endif
 #ifndef HAVE_WEBP
 #define decode_webp NULL
 #define encode_webp NULL
@@ -49,7 +55,7 @@ static const Format formats[] = {
                      .max_side = 65500,
                      .max_exif = 65527,
                      .max_xmp = 65504,
-                     .max_iptc = 65500,
+                     .max_iptc = JPEG_MARKER_ROOM,
                      .is_lossy = true},
     [FORMAT_TIFF] = {"TIFF",
                      {".tif", ".tiff"},
@@ -60,7 +66,9 @@ static const Format formats[] = {
                      .max_exif = INT32_MAX,
                      .max_xmp = INT32_MAX,
                      .max_iptc = INT32_MAX,
-                     .holds_alpha = true},
+                     .holds_alpha = true,
+                     .library = "libtiff",
+                     .converter = "convert FILE out.png"},
     [FORMAT_WEBP] = {"WebP",
                      {".webp"},
                      decode_webp,
@@ -127,6 +135,8 @@ static const struct {
     {MAGIC(0, "MMOR"), FORMAT_RAW},
     {MAGIC(0, "IIU\0"), FORMAT_RAW},
     {MAGIC(0, "\0MRM"), FORMAT_RAW},
+    {MAGIC(8, "IIIICwaR"), FORMAT_RAW}, /* Phase One's, after a TIFF header and in either byte order */
+    {MAGIC(8, "MMMMRaw"), FORMAT_RAW},
     {MAGIC(0, "\x89PNG"), FORMAT_PNG},
     {MAGIC(0, "\xff\xd8"), FORMAT_JPEG},
     {MAGIC(0, "II*\0"), FORMAT_TIFF},
@@ -166,6 +176,13 @@ const Format *format_by_ending(const char *path)
     return NULL;
 }
 
+const Format *format_of(const char *path, const unsigned char *bytes, size_t size)
+{
+    const Format *format = is_gzip(bytes, size) ? &formats[FORMAT_FITS] : format_by_content(bytes, size);
+    const bool is_named_raw = format_by_ending(path) == &formats[FORMAT_RAW];
+    return format == &formats[FORMAT_TIFF] && is_named_raw ? &formats[FORMAT_RAW] : format;
+}
+
 size_t packed_ending_length(const char *path)
 {
     const char *ending = path_ending(path);
@@ -176,6 +193,11 @@ size_t packed_ending_length(const char *path)
             return strlen(ending);
     }
     return strcasecmp(ending, ".fz") == 0 ? strlen(ending) : 0;
+}
+
+bool has_picture_ending(const char *path)
+{
+    return format_by_ending(path) || packed_ending_length(path) || has_foreign_ending(path);
 }
 
 static DeblurStatus make_upright(const Decoded *decoded, DeblurError *error)
@@ -203,13 +225,12 @@ DeblurStatus format_finish_decoding(DeblurStatus status, const Decoded *decoded,
     return status;
 }
 
-DeblurStatus image_decode_within(const void *bytes, size_t size, double pixel_limit, DeblurImage **image,
-                                 DeblurError *error)
+static DeblurStatus decode(const Format *format, const void *bytes, size_t size, double pixel_limit,
+                           DeblurImage **image, DeblurError *error)
 {
     *image = NULL;
     if (size == 0)
         return FAIL(error, DEBLUR_ERROR_DATA, "the file is empty");
-    const Format *format = is_gzip(bytes, size) ? &formats[FORMAT_FITS] : format_by_content(bytes, size);
     if (!format)
         TRY(refuse_foreign_format(bytes, size, error));
     if (!format)
@@ -224,21 +245,35 @@ DeblurStatus image_decode_within(const void *bytes, size_t size, double pixel_li
                     format->library, format->name, format->converter);
     Decoded decoded = {.pixel_limit = pixel_limit};
     const DeblurStatus status = format->decode(bytes, size, &decoded, error);
-    return format_finish_decoding(status, &decoded, (FormatId)(format - formats), image, error);
+    const FormatId id = (FormatId)(format - formats);
+    if (!status && decoded.has_iptc)
+        metadata_read(id, bytes, size, decoded.image->metadata);
+    return format_finish_decoding(status, &decoded, id, image, error);
+}
+
+DeblurStatus image_decode_within(const char *path, const Buffer *contents, double pixel_limit,
+                                 DeblurImage **image, DeblurError *error)
+{
+    return decode(format_of(path, contents->bytes, contents->size), contents->bytes, contents->size,
+                  pixel_limit, image, error);
 }
 
 DeblurStatus deblur_image_decode(const void *bytes, size_t size, DeblurImage **image, DeblurError *error)
 {
-    return image_decode_within(bytes, size, INFINITY, image, error);
+    return decode(format_of("", bytes, size), bytes, size, INFINITY, image, error);
 }
 
-DeblurStatus image_load_within(const char *path, double pixel_limit, DeblurImage **image, DeblurError *error)
+DeblurStatus image_load_within(const char *path, double pixel_limit, Buffer *kept, DeblurImage **image,
+                               DeblurError *error)
 {
     *image = NULL;
     Buffer contents = {0};
     TRY(file_read(path, &contents, error));
-    const DeblurStatus status = image_decode_within(contents.bytes, contents.size, pixel_limit, image, error);
-    buffer_free(&contents);
+    const DeblurStatus status = image_decode_within(path, &contents, pixel_limit, image, error);
+    if (kept)
+        *kept = contents;
+    else
+        buffer_free(&contents);
     if (status)
         error_prefix(error, "%s", path_display(path));
     return status;
@@ -247,8 +282,11 @@ DeblurStatus image_load_within(const char *path, double pixel_limit, DeblurImage
 DeblurStatus image_load_alike(const char *path, double pixel_limit, const DeblurImage *first,
                               const char *first_path, DeblurImage **image, DeblurError *error)
 {
-    TRY(image_load_within(path, pixel_limit, image, error));
-    const DeblurStatus status = first ? image_check_same_shape(first, *image, error) : DEBLUR_OK;
+    TRY(image_load_within(path, pixel_limit, NULL, image, error));
+    if (!first)
+        return DEBLUR_OK;
+    adopt_value_scale(*image, first);
+    const DeblurStatus status = image_check_same_shape(first, *image, error);
     if (status)
         error_prefix(error, "%s and %s", path_display(first_path), path_display(path));
     return status;
@@ -256,7 +294,7 @@ DeblurStatus image_load_alike(const char *path, double pixel_limit, const Deblur
 
 DeblurStatus deblur_image_load(const char *path, DeblurImage **image, DeblurError *error)
 {
-    return image_load_within(path, INFINITY, image, error);
+    return image_load_within(path, INFINITY, NULL, image, error);
 }
 
 DeblurStatus format_for_output(const char *path, const DeblurImage *image, const DeblurOptions *options,
@@ -301,16 +339,20 @@ enum { UPSIDE_DOWN = 4 }; /* as EXIF counts */
 static DeblurStatus encode(const Format *format, const DeblurImage *image, const DeblurOptions *options,
                            const DeblurOptions *listener, Buffer *out, DeblurError *error)
 {
+    const FormatId id = (FormatId)(format - formats);
+    DeblurMetadata bare = metadata_stripped(image->metadata);
+    DeblurImage saved = *image, *flipped = NULL;
+    saved.metadata = options->strip ? &bare : image->metadata;
     Encoding how;
-    DeblurImage *flipped = NULL;
-    DeblurStatus status =
-        encoding_prepare(&how, (FormatId)(format - formats), format, image, options, listener, error);
+    DeblurStatus status = encoding_prepare(&how, id, format, &saved, options, listener, error);
     if (!status && flips_rows(format, image))
-        status = image_crop(image, image_region(image), &flipped, error);
+        status = image_crop(&saved, image_region(image), &flipped, error);
     if (!status && flipped)
         status = image_orient(flipped, UPSIDE_DOWN, error);
     if (!status)
-        status = format->encode(flipped ? flipped : image, &how, out, error);
+        status = format->encode(flipped ? flipped : &saved, &how, out, error);
+    if (!status && !how.is_stripped)
+        seal_contents(id, image->metadata->is_test_shot ? SEAL_OF_TEST_SHOT : SEAL_OF_RESULT, out);
     deblur_image_free(flipped);
     encoding_free(&how);
     return !status && out->failed ? FAIL_MEMORY(error) : status;
@@ -319,9 +361,7 @@ static DeblurStatus encode(const Format *format, const DeblurImage *image, const
 DeblurStatus format_encode(const Format *format, const DeblurImage *image, const DeblurOptions *options,
                            Buffer *out, DeblurError *error)
 {
-    TRY(encode(format, image, options, options_or_defaults(NULL), out, error));
-    seal_contents((FormatId)(format - formats), out);
-    return DEBLUR_OK;
+    return encode(format, image, options, options_or_defaults(NULL), out, error);
 }
 
 DeblurStatus format_round_trip(const Format *format, DeblurImage **image, const DeblurOptions *options,
@@ -356,12 +396,10 @@ DeblurStatus deblur_image_save(const DeblurImage *image, const char *path, const
     TRY(format_for_output(path, image, options, &format, error));
     Buffer contents = {0};
     DeblurStatus status = encode(format, image, options, options, &contents, error);
-    if (status) {
+    if (status)
         error_prefix(error, "%s", path);
-    } else {
-        seal_contents((FormatId)(format - formats), &contents);
+    else
         status = file_write(path, &contents, error);
-    }
     buffer_free(&contents);
     return status;
 }

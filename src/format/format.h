@@ -23,21 +23,28 @@ typedef struct Format {
 const Format *format_by_id(FormatId id);
 /* Compressed FITS, which is only read, has a second ending. Returns its length, or 0. */
 size_t packed_ending_length(const char *path);
+/* Also that of a format which deblur does not read. */
+bool has_picture_ending(const char *path);
 /* Both return NULL for a format that is not supported. */
 const Format *format_by_content(const unsigned char *bytes, size_t size);
 const Format *format_by_ending(const char *path);
+
+/* By content. Only its name tells some camera raw from a TIFF file of its preview. */
+const Format *format_of(const char *path, const unsigned char *bytes, size_t size);
 
 /* Takes over the picture of a decoder that ended with `status`, and turns it upright. */
 DeblurStatus format_finish_decoding(DeblurStatus status, const Decoded *decoded, FormatId format,
                                     DeblurImage **image, DeblurError *error);
 
-/* As deblur_image_decode and deblur_image_load, but a picture past the limit is refused from its header. */
-DeblurStatus image_decode_within(const void *bytes, size_t size, double pixel_limit, DeblurImage **image,
-                                 DeblurError *error);
-DeblurStatus image_load_within(const char *path, double pixel_limit, DeblurImage **image, DeblurError *error);
+/* As deblur_image_decode and deblur_image_load, but a picture past the limit is refused from its header. The
+ * second hands the file's bytes to `kept`, unless that is NULL. */
+DeblurStatus image_decode_within(const char *path, const Buffer *contents, double pixel_limit,
+                                 DeblurImage **image, DeblurError *error);
+DeblurStatus image_load_within(const char *path, double pixel_limit, Buffer *kept, DeblurImage **image,
+                               DeblurError *error);
 
-/* The same for a picture that must have the shape of `first`, unless that is NULL. Free it after a failure
- * too. */
+/* The same for a picture that must have the shape of `first`, unless that is NULL, and gets its scale of
+ * values. Free it after a failure too. */
 DeblurStatus image_load_alike(const char *path, double pixel_limit, const DeblurImage *first,
                               const char *first_path, DeblurImage **image, DeblurError *error);
 

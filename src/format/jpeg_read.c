@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "core/memory.h"
+#include "core/numeric.h"
 #include "format/codecs.h"
-#include "format/credits.h"
 #include "format/exif.h"
 #include "format/jpeg_errors.h"
 #include "format/rows.h"
@@ -15,6 +15,7 @@ typedef struct JpegReader {
     struct jpeg_decompress_struct jpeg;
     JpegErrors errors;
     unsigned char *row;
+    float *black_ink;
 } JpegReader;
 
 /* Whether the marker is of this kind and starts with this header and a zero. *rest is what follows. */
@@ -26,30 +27,26 @@ static bool is_marker(jpeg_saved_marker_ptr marker, int kind, const char *header
     return true;
 }
 
-static void read_markers(j_decompress_ptr jpeg, DeblurMetadata *metadata)
+static void read_markers(j_decompress_ptr jpeg, Decoded *out)
 {
-    Buffer resources = {0}; /* may run through several markers */
+    DeblurMetadata *metadata = out->image->metadata;
     for (jpeg_saved_marker_ptr m = jpeg->marker_list; m; m = m->next) {
-        if ((!metadata->exif.size && is_marker(m, MARKER_EXIF, "Exif\0", sizeof "Exif\0", &metadata->exif)) ||
-            (!metadata->xmp.size &&
-             is_marker(m, MARKER_EXIF, JPEG_XMP_HEADER, sizeof JPEG_XMP_HEADER, &metadata->xmp)) ||
-            is_marker(m, MARKER_IPTC, JPEG_IPTC_HEADER, sizeof JPEG_IPTC_HEADER, &resources))
+        if (!metadata->exif.size && is_marker(m, MARKER_EXIF, "Exif\0", sizeof "Exif\0", &metadata->exif))
             continue;
-        if (m->marker != MARKER_ICC)
-            metadata_lose(metadata, LOST_ANNOTATIONS);
+        if (!metadata->xmp.size &&
+            is_marker(m, MARKER_EXIF, JPEG_XMP_HEADER, sizeof JPEG_XMP_HEADER, &metadata->xmp))
+            continue;
+        if (m->marker == MARKER_IPTC)
+            out->has_iptc = true;
+        else if (m->marker != MARKER_ICC)
+            add_loss(&metadata->losses, LOST_ANNOTATIONS);
         else if (m->data_length >= 4 && memcmp(m->data, "MPF", 4) == 0)
-            metadata_lose(metadata, LOST_PICTURES);
+            add_loss(&metadata->losses, LOST_PICTURES);
     }
-    iptc_read(resources.bytes, resources.size, &metadata->iptc);
-    metadata->iptc.failed |= resources.failed;
-    buffer_free(&resources);
     JOCTET *profile;
     unsigned size;
     if (jpeg_read_icc_profile(jpeg, &profile, &size)) {
-        if (jpeg->num_components == 4)
-            metadata_lose(metadata, LOST_INK_PROFILE);
-        else
-            buffer_append(&metadata->icc, profile, size);
+        buffer_append(&metadata->icc, profile, size);
         free(profile);
     }
 }
@@ -75,12 +72,12 @@ static void read_quantisation(j_decompress_ptr jpeg, int channels, Quantisation 
 }
 
 /* JPEG files follow Adobe in storing 255 for no ink. */
-static void ink_to_rgb(unsigned char *row, size_t width)
+static void unpack_ink(const JpegReader *reader, DeblurImage *image, int y)
 {
-    for (size_t x = 0; x < width; x++) {
-        const int paper = row[4 * x + 3];
-        for (size_t c = 0; c < 3; c++)
-            row[3 * x + c] = (unsigned char)((row[4 * x + c] * paper + 127) / 255);
+    for (int c = 0; c < 4; c++) {
+        float *to = (c < 3 ? image_plane(image, c) : reader->black_ink) + at(0, y, image->width);
+        for (int x = 0; x < image->width; x++)
+            to[x] = 1 - (float)reader->row[at(c, x, 4)] / 255;
     }
 }
 
@@ -108,25 +105,30 @@ static DeblurStatus read_picture(JpegReader *reader, Decoded *out, DeblurError *
     TRY(deblur_image_new((int)jpeg->image_width, (int)jpeg->image_height, channels, &out->image, error));
     DeblurImage *image = out->image;
     image->depth = 8;
-    read_markers(jpeg, image->metadata);
+    read_markers(jpeg, out);
     read_resolution(jpeg, image->metadata);
 
     jpeg_start_decompress(jpeg);
     read_quantisation(jpeg, channels, &image->metadata->quantisation);
     reader->row = allocate(jpeg->output_width, (size_t)jpeg->output_components);
-    if (!reader->row)
+    const bool has_ink = jpeg->output_components == 4;
+    reader->black_ink = has_ink ? allocate(image_pixels(image), sizeof(float)) : NULL;
+    if (!reader->row || (has_ink && !reader->black_ink))
         return FAIL_MEMORY(error);
     for (int y = 0; y < image->height; y++) {
         jpeg_read_scanlines(jpeg, &reader->row, 1);
-        if (jpeg->output_components == 4)
-            ink_to_rgb(reader->row, jpeg->output_width);
-        row_unpack(image, y, reader->row);
+        if (has_ink)
+            unpack_ink(reader, image, y);
+        else
+            row_unpack(image, y, reader->row);
     }
     const bool is_whole = has_all_scans(jpeg);
     jpeg_finish_decompress(jpeg);
     if (reader->errors.ran_out && !is_whole)
         return FAIL(error, DEBLUR_ERROR_DATA, "corrupt or unsupported JPEG: the file is truncated");
-    return DEBLUR_OK;
+    if (has_trailer(jpeg->src->next_input_byte, jpeg->src->bytes_in_buffer))
+        add_loss(&image->metadata->losses, LOST_PICTURES);
+    return has_ink ? ink_to_rgb(image, reader->black_ink, error) : DEBLUR_OK;
 }
 
 static DeblurStatus read_guarded(JpegReader *reader, const unsigned char *bytes, size_t size, Decoded *out)
@@ -147,5 +149,6 @@ DeblurStatus decode_jpeg(const unsigned char *bytes, size_t size, Decoded *out, 
     const DeblurStatus status = read_guarded(&reader, bytes, size, out);
     jpeg_destroy_decompress(&reader.jpeg);
     free(reader.row);
+    free(reader.black_ink);
     return status;
 }

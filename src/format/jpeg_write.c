@@ -3,7 +3,6 @@
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "format/codecs.h"
-#include "format/credits.h"
 #include "format/jpeg_errors.h"
 #include "format/rows.h"
 
@@ -12,7 +11,7 @@ typedef struct JpegWriter {
     struct jpeg_destination_mgr destination;
     JpegErrors errors;
     unsigned char *row;
-    Buffer *out, resources; /* the second has IPTC */
+    Buffer *out;
     JOCTET chunk[4096];
 } JpegWriter;
 
@@ -72,7 +71,7 @@ static void write_picture(JpegWriter *writer, const DeblurImage *image, const En
     write_marker(jpeg, 1, JPEG_XMP_HEADER, sizeof JPEG_XMP_HEADER, &how->xmp);
     if (how->icc.size)
         jpeg_write_icc_profile(jpeg, how->icc.bytes, (unsigned)how->icc.size);
-    write_marker(jpeg, 13, JPEG_IPTC_HEADER, sizeof JPEG_IPTC_HEADER, &writer->resources);
+    write_marker(jpeg, 13, JPEG_IPTC_HEADER, sizeof JPEG_IPTC_HEADER, &how->iptc_resource);
     for (int y = 0; y < image->height; y++) {
         row_pack(image, y, layout, writer->row);
         jpeg_write_scanlines(jpeg, &writer->row, 1);
@@ -99,12 +98,8 @@ DeblurStatus encode_jpeg(const DeblurImage *image, const Encoding *how, Buffer *
         .out = out,
     };
     writer.jpeg.err = jpeg_errors_init(&writer.errors, error);
-    if (how->iptc.size)
-        iptc_append_resource(&writer.resources, &how->iptc);
-    const DeblurStatus status =
-        writer.row && !writer.resources.failed ? write_guarded(&writer, image, how) : FAIL_MEMORY(error);
+    const DeblurStatus status = writer.row ? write_guarded(&writer, image, how) : FAIL_MEMORY(error);
     jpeg_destroy_compress(&writer.jpeg);
-    buffer_free(&writer.resources);
     free(writer.row);
     return status;
 }

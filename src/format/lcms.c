@@ -1,6 +1,7 @@
 #include <lcms2.h>
 #include <string.h>
 
+#include "core/numeric.h"
 #include "format/icc.h"
 
 bool icc_read_curve(const Buffer *profile, float *table)
@@ -22,6 +23,39 @@ bool icc_read_curve(const Buffer *profile, float *table)
         cmsDeleteTransform(transform);
     cmsCloseProfile(own);
     cmsCloseProfile(xyz);
+    return transform != NULL;
+}
+
+static void transform_ink(cmsHTRANSFORM transform, DeblurImage *image, const float *black)
+{
+    enum { RUN = 1024 };
+    const float *const inks[] = {image_plane(image, 0), image_plane(image, 1), image_plane(image, 2), black};
+    for (size_t start = 0; start < image_pixels(image); start += RUN) {
+        const size_t left = image_pixels(image) - start, count = left < RUN ? left : RUN;
+        cmsUInt16Number ink[RUN][4], light[RUN][3];
+        for (size_t k = 0; k < count; k++)
+            for (int c = 0; c < 4; c++)
+                ink[k][c] = (cmsUInt16Number)lroundf(UINT16_MAX * clamp_unit(inks[c][start + k]));
+        cmsDoTransform(transform, ink, light, (cmsUInt32Number)count);
+        for (size_t k = 0; k < count; k++)
+            for (int c = 0; c < 3; c++)
+                image_plane(image, c)[start + k] = (float)light[k][c] / UINT16_MAX;
+    }
+}
+
+bool icc_ink_to_srgb(const Buffer *profile, DeblurImage *image, const float *black)
+{
+    cmsHPROFILE press = cmsOpenProfileFromMem(profile->bytes, (cmsUInt32Number)profile->size);
+    cmsHPROFILE srgb = cmsCreate_sRGBProfile();
+    cmsHTRANSFORM transform = press && srgb ? cmsCreateTransform(press, TYPE_CMYK_16, srgb, TYPE_RGB_16,
+                                                                 INTENT_PERCEPTUAL, cmsFLAGS_HIGHRESPRECALC)
+                                            : NULL;
+    if (transform) {
+        transform_ink(transform, image, black);
+        cmsDeleteTransform(transform);
+    }
+    cmsCloseProfile(press);
+    cmsCloseProfile(srgb);
     return transform != NULL;
 }
 

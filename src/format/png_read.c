@@ -1,4 +1,3 @@
-#include <ctype.h>
 #include <png.h>
 #include <stdlib.h>
 #include <string.h>
@@ -6,7 +5,6 @@
 #include "core/memory.h"
 #include "core/threads.h"
 #include "format/codecs.h"
-#include "format/credits.h"
 #include "format/rows.h"
 
 typedef struct PngReader {
@@ -66,34 +64,17 @@ static void read_colour(png_structp png, png_infop info, DeblurMetadata *metadat
         }
 }
 
-/* As ImageMagick and ExifTool write it: an empty line, a name, a length, and then lines of hexadecimal
- * digits. */
-static void read_iptc(const char *text, Buffer *iptc)
+static void read_texts(png_structp png, png_infop info, Decoded *out)
 {
-    Buffer block = {0};
-    for (int line = 0; text && line < 3; line++)
-        text = strchr(text + (line > 0), '\n');
-    for (; text && *text; text++)
-        if (isxdigit((unsigned char)text[0]) && isxdigit((unsigned char)text[1])) {
-            buffer_append(
-                &block, &(unsigned char){(unsigned char)strtol((char[]){text[0], text[1], 0}, NULL, 16)}, 1);
-            text++;
-        }
-    iptc_read(block.bytes, block.size, iptc);
-    iptc->failed |= block.failed;
-    buffer_free(&block);
-}
-
-static void read_texts(png_structp png, png_infop info, DeblurMetadata *metadata)
-{
+    DeblurMetadata *metadata = out->image->metadata;
     png_textp texts;
     for (int k = 0; k < png_get_text(png, info, &texts, NULL); k++) {
         if (strcmp(texts[k].key, PNG_XMP_KEY) == 0 && !metadata->xmp.size)
             buffer_append_text(&metadata->xmp, texts[k].text);
         else if (strcmp(texts[k].key, PNG_IPTC_KEY) == 0)
-            read_iptc(texts[k].text, &metadata->iptc);
+            out->has_iptc = true;
         else
-            metadata_lose(metadata, LOST_ANNOTATIONS);
+            add_loss(&metadata->losses, LOST_ANNOTATIONS);
     }
 }
 
@@ -110,7 +91,6 @@ static void read_metadata(png_structp png, png_infop info, DeblurMetadata *metad
         metadata->resolution_x = across * (metadata->resolution_in_inches ? 0.0254 : 1);
         metadata->resolution_y = down * (metadata->resolution_in_inches ? 0.0254 : 1);
     }
-    read_texts(png, info, metadata);
 }
 
 static bool is_animated(png_structp png, png_infop info)
@@ -161,6 +141,9 @@ static DeblurStatus read_picture(png_structp png, png_infop info, PngReader *rea
     for (int y = 0; y < image->height; y++)
         row_unpack(image, y, reader->rows + (size_t)y * stride);
     read_metadata(png, info, image->metadata);
+    read_texts(png, info, reader->out);
+    if (has_trailer(reader->bytes, reader->left))
+        add_loss(&image->metadata->losses, LOST_PICTURES);
     return DEBLUR_OK;
 }
 

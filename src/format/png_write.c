@@ -7,7 +7,6 @@
 #include "core/numeric.h"
 #include "core/threads.h"
 #include "format/codecs.h"
-#include "format/credits.h"
 #include "format/rows.h"
 
 enum { BAND_BYTES = 1 << 18 };
@@ -177,7 +176,7 @@ static DeblurStatus write_guarded(png_structp png, png_infop info, const PngWrit
     return DEBLUR_OK;
 }
 
-/* IPTC has no chunk of its own, and is written as png_read.c finds it. */
+/* IPTC has no chunk of its own, and is written in hexadecimal, as ImageMagick and ExifTool do. */
 static bool make_text_chunks(PngWriter *writer)
 {
     enum { BYTES_A_LINE = 36 };
@@ -186,18 +185,15 @@ static bool make_text_chunks(PngWriter *writer)
         buffer_append(&writer->xmp_chunk, PNG_XMP_KEY "\0\0\0\0", sizeof PNG_XMP_KEY + 4);
         buffer_append(&writer->xmp_chunk, how->xmp.bytes, how->xmp.size);
     }
-    Buffer resource = {0};
-    if (how->iptc.size) {
-        iptc_append_resource(&resource, &how->iptc);
+    const Buffer *resource = &how->iptc_resource;
+    if (resource->size) {
         buffer_append(&writer->iptc_chunk, PNG_IPTC_KEY, sizeof PNG_IPTC_KEY);
-        buffer_printf(&writer->iptc_chunk, "\nIPTC profile\n%8zu\n", resource.size);
+        buffer_printf(&writer->iptc_chunk, "\nIPTC profile\n%8zu\n", resource->size);
     }
-    for (size_t k = 1; k <= resource.size; k++)
-        buffer_printf(&writer->iptc_chunk, "%02x%s", resource.bytes[k - 1],
-                      k % BYTES_A_LINE && k < resource.size ? "" : "\n");
-    const bool sound = !resource.failed && !writer->xmp_chunk.failed && !writer->iptc_chunk.failed;
-    buffer_free(&resource);
-    return sound;
+    for (size_t k = 1; k <= resource->size; k++)
+        buffer_printf(&writer->iptc_chunk, "%02x%s", resource->bytes[k - 1],
+                      k % BYTES_A_LINE && k < resource->size ? "" : "\n");
+    return !writer->xmp_chunk.failed && !writer->iptc_chunk.failed;
 }
 
 DeblurStatus encode_png(const DeblurImage *image, const Encoding *how, Buffer *out, DeblurError *error)

@@ -56,8 +56,8 @@ void profile_interpret(DeblurImage *image)
     if (!metadata->icc.size && !metadata->png.has_srgb && image->channels == 3 &&
         exif_says_adobe_rgb(&metadata->exif) &&
         !icc_write(&adobe_rgb, of_adobe_rgb, "Compatible with Adobe RGB (1998)", &metadata->icc))
-        metadata_lose(metadata,
-                      "only EXIF says that this is Adobe RGB; a build with Little CMS adds a profile");
+        add_loss(&metadata->losses,
+                 "only EXIF says that this is Adobe RGB; a build with Little CMS adds a profile");
     if (metadata->icc.size)
         read_curve(&metadata->icc, &metadata->curve);
 }

@@ -1,14 +1,16 @@
 /* Camera raw, through LibRaw. It is developed in linear light with the camera's white balance, and then held
  * under sRGB's curve without rounding, which a restoration undoes exactly. */
 #include <libraw/libraw.h>
+#include <stdio.h>
 #include <string.h>
 #include <time.h>
+#include <zlib.h>
 
 #include "core/numeric.h"
 #include "core/threads.h"
 #include "format/codecs.h"
-#include "format/exif.h"
-#include "format/tags.h"
+#include "format/dng_shading.h"
+#include "format/metadata.h"
 #include "image/colour.h"
 
 static DeblurStatus check(int code, DeblurError *error)
@@ -30,54 +32,107 @@ static void note_damage(void *is_damaged, const char *file, int offset)
     *(bool *)is_damaged = true;
 }
 
-/* For a file that is no TIFF, from what LibRaw has read. */
-static void make_exif(const libraw_data_t *raw, Buffer *exif)
+typedef struct NumberText {
+    char text[32];
+} NumberText;
+
+/* As EXIF's fraction; empty for a value that is not known. */
+static NumberText fraction(double value, long parts)
 {
-    enum {
-        MAKE = 271,
-        MODEL = 272,
-        ARTIST = 315,
-        EXPOSURE = 33434,
-        F_NUMBER = 33437,
-        DETAILS = 34665,
-        ISO = 34855,
-        TAKEN = 36867,
-        FOCAL_LENGTH = 37386,
-        LENS = 42036
-    };
+    NumberText out = {""};
+    if (value > 0 && value * (double)parts < INT32_MAX)
+        snprintf(out.text, sizeof out.text, parts > 1 ? "%ld/%ld" : "%ld", lround(value * (double)parts),
+                 parts);
+    return out;
+}
+
+static void add_exif(const libraw_data_t *raw, DeblurMetadata *metadata)
+{
     const libraw_imgother_t *shot = &raw->other;
+    const NumberText exposure = fraction(shot->shutter, 1000000), aperture = fraction(shot->aperture, 100),
+                     focal_length = fraction(shot->focal_len, 100),
+                     iso = fraction(fmin(shot->iso_speed, UINT16_MAX), 1);
     char taken[32] = "";
     struct tm parts;
     if (shot->timestamp && localtime_r(&shot->timestamp, &parts))
         strftime(taken, sizeof taken, "%Y:%m:%d %H:%M:%S", &parts);
-    buffer_append(exif, "II*\0\0\0\0", 8);
-    Directory details = {.out = exif}, first = {.out = exif};
-    directory_add_rational(&details, EXPOSURE, shot->shutter);
-    directory_add_rational(&details, F_NUMBER, shot->aperture);
-    directory_add_rational(&details, FOCAL_LENGTH, shot->focal_len);
-    directory_add_integer(&details, ISO, TYPE_SHORT, (uint64_t)fmin(fmax(shot->iso_speed, 0), UINT16_MAX));
-    directory_add_text(&details, TAKEN, taken);
-    directory_add_text(&details, LENS, raw->lens.Lens);
-    directory_add_text(&first, MAKE, raw->idata.make);
-    directory_add_text(&first, MODEL, raw->idata.model);
-    directory_add_text(&first, ARTIST, shot->artist);
-    directory_add_integer(&first, DETAILS, TYPE_LONG, directory_write(&details));
-    const size_t offset = directory_write(&first);
-    if (!exif->failed)
-        tags_put(exif->bytes + 4, 4, false, offset);
+    const ExifText texts[] = {
+        {"Exif.Image.Make", raw->idata.make},     {"Exif.Image.Model", raw->idata.model},
+        {"Exif.Image.Artist", shot->artist},      {"Exif.Photo.ExposureTime", exposure.text},
+        {"Exif.Photo.FNumber", aperture.text},    {"Exif.Photo.FocalLength", focal_length.text},
+        {"Exif.Photo.ISOSpeedRatings", iso.text}, {"Exif.Photo.DateTimeOriginal", taken},
+        {"Exif.Photo.LensModel", raw->lens.Lens},
+    };
+    metadata_add_exif(texts, LENGTH(texts), metadata);
 }
 
 static void read_metadata(const libraw_data_t *raw, const unsigned char *bytes, size_t size,
                           DeblurMetadata *metadata)
 {
-    const Tags tags = tags_view(bytes, size);
-    if (tags_get(&tags, 2, 2) == 42)
-        exif_from_tiff(bytes, size, first_directory(&tags), metadata);
-    if (!metadata->exif.size)
-        make_exif(raw, &metadata->exif);
+    metadata_read(FORMAT_RAW, bytes, size, metadata);
+    add_exif(raw, metadata);
     if (raw->idata.xmpdata)
         buffer_append(&metadata->xmp, raw->idata.xmpdata, raw->idata.xmplen);
     metadata->png.has_srgb = true; /* whatever the camera's own JPEG would have had */
+    metadata->was_turned = raw->sizes.flip != 0;
+}
+
+/* LibRaw with the sensor's data in it. */
+typedef struct Unpacked {
+    libraw_data_t *raw;
+    bool is_damaged;
+} Unpacked;
+
+/* Close unpacked->raw after a failure too. */
+static DeblurStatus unpack(Unpacked *unpacked, const unsigned char *bytes, size_t size, double pixel_limit,
+                           DeblurError *error)
+{
+    enum { PRINTS_NOTHING = 3 }; /* the flags' names differ between versions */
+    libraw_data_t *raw = unpacked->raw = libraw_init(PRINTS_NOTHING);
+    if (!raw)
+        return FAIL_MEMORY(error);
+    libraw_set_dataerror_handler(raw, note_damage, &unpacked->is_damaged);
+    raw->params.use_camera_wb = 1;
+    TRY(check(libraw_open_buffer(raw, (void *)bytes, size), error));
+    TRY(image_check_header(raw->sizes.raw_width, raw->sizes.raw_height, 3, pixel_limit, error));
+    TRY(check(libraw_unpack(raw), error));
+    return check(unpacked->is_damaged ? LIBRAW_IO_ERROR : 0, error);
+}
+
+static uLong checksum_of_sensor(const libraw_data_t *raw)
+{
+    const libraw_image_sizes_t *sizes = &raw->sizes;
+    uLong checksum = 0;
+    for (int y = sizes->top_margin;
+         raw->rawdata.raw_image && y < min_int(sizes->top_margin + sizes->height, sizes->raw_height); y++)
+        checksum = crc32_z(checksum, (const Bytef *)raw->rawdata.raw_image + (size_t)y * sizes->raw_pitch,
+                           sizes->raw_width * sizeof(uint16_t));
+    return checksum;
+}
+
+/* Many of LibRaw's decoders read past the end of a file without a word. A whole file gives the same data
+ * whatever follows it, and a truncated one does not. */
+static DeblurStatus check_whole(libraw_data_t *raw, const unsigned char *bytes, size_t size,
+                                DeblurError *error)
+{
+    enum { PADDING = 256, FILLER = 0x5a };
+    Buffer padded = {0};
+    buffer_append(&padded, bytes, size);
+    unsigned char *padding = buffer_extend(&padded, PADDING);
+    if (!padding) {
+        buffer_free(&padded);
+        return FAIL_MEMORY(error);
+    }
+    memset(padding, FILLER, PADDING);
+    Unpacked again = {0};
+    /* For a few old cameras, the size of the file chooses the decoder. */
+    const bool differs =
+        !unpack(&again, padded.bytes, padded.size, INFINITY, NULL) &&
+        strcmp(libraw_unpack_function_name(raw), libraw_unpack_function_name(again.raw)) == 0 &&
+        checksum_of_sensor(raw) != checksum_of_sensor(again.raw);
+    libraw_close(again.raw);
+    buffer_free(&padded);
+    return check(differs || again.is_damaged ? LIBRAW_IO_ERROR : 0, error);
 }
 
 static DeblurStatus take_samples(const libraw_processed_image_t *developed, Decoded *out, DeblurError *error)
@@ -96,39 +151,50 @@ static DeblurStatus take_samples(const libraw_processed_image_t *developed, Deco
     return DEBLUR_OK;
 }
 
-static DeblurStatus develop(libraw_data_t *raw, const unsigned char *bytes, size_t size, bool *is_damaged,
-                            Decoded *out, DeblurError *error)
+static DeblurStatus develop(libraw_data_t *raw, Decoded *out, DeblurError *error)
 {
     enum { SRGB_PRIMARIES = 1, PATTERNED_PIXEL_GROUPING = 2 };
-    libraw_set_dataerror_handler(raw, note_damage, is_damaged);
     raw->params.gamm[0] = raw->params.gamm[1] = 1;
-    raw->params.no_auto_bright = raw->params.use_camera_wb = 1;
+    raw->params.no_auto_bright = 1;
     raw->params.adjust_maximum_thr = 0; /* white is the sensor's, and not the picture's brightest */
     raw->params.output_color = SRGB_PRIMARIES;
     raw->params.output_bps = 16;
     raw->params.user_qual = PATTERNED_PIXEL_GROUPING; /* of its ways to demosaic, this restores best */
-    TRY(check(libraw_open_buffer(raw, (void *)bytes, size), error));
-    TRY(image_check_header(raw->sizes.raw_width, raw->sizes.raw_height, 3, out->pixel_limit, error));
-    TRY(check(libraw_unpack(raw), error));
-    TRY(check(*is_damaged ? LIBRAW_IO_ERROR : libraw_dcraw_process(raw), error));
+    TRY(check(libraw_dcraw_process(raw), error));
     int code = 0;
     libraw_processed_image_t *developed = libraw_dcraw_make_mem_image(raw, &code);
     libraw_free_image(raw);
     const DeblurStatus status = developed ? take_samples(developed, out, error) : FAIL_MEMORY(error);
     libraw_dcraw_clear_mem(developed);
-    TRY(status);
     out->orientation = 1; /* LibRaw has turned it */
-    out->image->metadata->was_turned = raw->sizes.flip != 0;
-    read_metadata(raw, bytes, size, out->image->metadata);
+    return status;
+}
+
+static DeblurStatus read_picture(libraw_data_t *raw, const unsigned char *bytes, size_t size, Decoded *out,
+                                 DeblurError *error)
+{
+    TRY(check_whole(raw, bytes, size, error));
+    const bool is_corrected = dng_undo_shading(raw, bytes, size);
+    const bool lacks_colours = raw->idata.colors > 1 && raw->rawdata.ioparams.raw_color;
+    TRY(develop(raw, out, error));
+    DeblurMetadata *metadata = out->image->metadata;
+    if (!is_corrected)
+        add_loss(&metadata->losses,
+                 "of the lens corrections that the DNG asks for, only that of shading is made");
+    if (lacks_colours)
+        metadata->doubt =
+            "LibRaw does not know this camera, so its colours and its black level may be wrong; "
+            "convert the file to DNG, or build with a newer LibRaw";
+    read_metadata(raw, bytes, size, metadata);
     return DEBLUR_OK;
 }
 
 DeblurStatus decode_raw(const unsigned char *bytes, size_t size, Decoded *out, DeblurError *error)
 {
-    enum { PRINTS_NOTHING = 3 }; /* the flags' names differ between versions */
-    bool is_damaged = false;
-    libraw_data_t *raw = libraw_init(PRINTS_NOTHING);
-    const DeblurStatus status = raw ? develop(raw, bytes, size, &is_damaged, out, error) : FAIL_MEMORY(error);
-    libraw_close(raw);
+    Unpacked unpacked = {0};
+    DeblurStatus status = unpack(&unpacked, bytes, size, out->pixel_limit, error);
+    if (!status)
+        status = read_picture(unpacked.raw, bytes, size, out, error);
+    libraw_close(unpacked.raw);
     return status;
 }

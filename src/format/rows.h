@@ -5,12 +5,13 @@
 #include "image/image.h"
 
 /* A row holds the colour samples of each pixel, then its alpha if `alpha` is set. Samples are 8-bit or
- * 16-bit integers or 32-bit floats, in this machine's byte order unless `big_endian` is set. */
+ * 16-bit integers, or floats of 32 or 64 bits, in this machine's byte order unless `big_endian` is set. */
 typedef struct RowLayout {
     int depth;
     bool alpha, big_endian;
     bool in_colour; /* grey is written three times */
     bool as_counts; /* the integers of the picture's own file, where they were signed or of 32 bits */
+    Voids voids;    /* with a mark, NaN becomes that, and no other sample does */
 } RowLayout;
 
 size_t row_bytes(const DeblurImage *image, RowLayout layout);

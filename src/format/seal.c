@@ -7,7 +7,7 @@
 
 /* The checksum leaves out its own digits, and the four bytes after them, where PNG keeps another. */
 enum { WORDS = sizeof SEAL_WORDS - 1, DIGITS = 8, SEAL_SIZE = WORDS + DIGITS, LEFT_OUT = DIGITS + 4 };
-enum { PNG_END = 12, JPEG_END = 2, PIECE = 1 << 16 };
+enum { PNG_END = 12, JPEG_END = 2, TAIL = SEAL_SIZE + 4 + PNG_END, PIECE = 1 << 16 };
 
 static void write_digits(void *place, uLong checksum)
 {
@@ -28,9 +28,8 @@ static void insert(Buffer *contents, const char *bytes, size_t size, size_t kept
 
 #define INSERT(contents, text, kept) insert(contents, text, sizeof(text) - 1, kept)
 
-void seal_contents(FormatId format, Buffer *contents)
+void seal_contents(FormatId format, Seal kind, Buffer *contents)
 {
-    const size_t size = contents->size;
     if (format == FORMAT_PNG)
         INSERT(contents, "\0\0\0\031deBL" BLANK_SEAL "CRC!",
                PNG_END); /* a private chunk that editors must not copy */
@@ -38,9 +37,9 @@ void seal_contents(FormatId format, Buffer *contents)
         INSERT(contents, "\xff\xfe\0\033" BLANK_SEAL, JPEG_END); /* a comment */
     else if (format == FORMAT_AVIF)
         INSERT(contents, "\0\0\0\041free" BLANK_SEAL, 0);
-    else if (format != FORMAT_FITS)
-        INSERT(contents, BLANK_SEAL, 0);
-    const size_t from = format == FORMAT_FITS ? 0 : size - PNG_END;
+    else if (format == FORMAT_TIFF)
+        INSERT(contents, BLANK_SEAL, 0); /* bytes that no tag points to */
+    const size_t from = format == FORMAT_FITS || contents->size < TAIL ? 0 : contents->size - TAIL;
     unsigned char *seal = contents->failed
                               ? NULL
                               : memmem(contents->bytes + from, contents->size - from, BLANK_SEAL, SEAL_SIZE);
@@ -50,7 +49,7 @@ void seal_contents(FormatId format, Buffer *contents)
     uLong checksum = crc32_z(0, contents->bytes, before);
     if (before + LEFT_OUT < contents->size)
         checksum = crc32_z(checksum, contents->bytes + before + LEFT_OUT, contents->size - before - LEFT_OUT);
-    write_digits(seal + WORDS, checksum);
+    write_digits(seal + WORDS, kind == SEAL_OF_TEST_SHOT ? ~checksum : checksum);
     const uLong of_chunk = crc32_z(0, seal - 4, 4 + SEAL_SIZE);
     for (int k = 0; format == FORMAT_PNG && k < 4; k++)
         seal[SEAL_SIZE + k] = (unsigned char)(of_chunk >> (24 - 8 * k));
@@ -79,8 +78,8 @@ bool seal_tiff_file(int file)
     return write(file, seal, WORDS) == WORDS && write(file, seal + WORDS, DIGITS) == DIGITS;
 }
 
-/* Whether the first seal in `length` bytes from there is true. */
-static bool has_seal_at(int file, off_t size, off_t from, size_t length)
+/* The first seal in `length` bytes from there, if it is true. */
+static Seal seal_at(int file, off_t size, off_t from, size_t length)
 {
     char piece[PIECE], digits[DIGITS];
     const ssize_t got = pread(file, piece, length, from);
@@ -89,14 +88,19 @@ static bool has_seal_at(int file, off_t size, off_t from, size_t length)
     uLong checksum = 0;
     if (!seal || !add_to_checksum(&checksum, file, 0, before) ||
         !add_to_checksum(&checksum, file, before + LEFT_OUT, size))
-        return false;
+        return NO_SEAL;
     write_digits(digits, checksum);
-    return memcmp(seal + WORDS, digits, DIGITS) == 0;
+    if (memcmp(seal + WORDS, digits, DIGITS) == 0)
+        return SEAL_OF_RESULT;
+    write_digits(digits, ~checksum);
+    return memcmp(seal + WORDS, digits, DIGITS) == 0 ? SEAL_OF_TEST_SHOT : NO_SEAL;
 }
 
-bool file_is_sealed(int file)
+Seal file_seal(int file)
 {
-    const off_t size = lseek(file, 0, SEEK_END), tail = SEAL_SIZE + 4 + PNG_END;
-    return size > tail &&
-           (has_seal_at(file, size, size - tail, (size_t)tail) || has_seal_at(file, size, 0, PIECE));
+    const off_t size = lseek(file, 0, SEEK_END);
+    if (size <= TAIL)
+        return NO_SEAL;
+    const Seal at_end = seal_at(file, size, size - TAIL, TAIL);
+    return at_end ? at_end : seal_at(file, size, 0, PIECE);
 }

@@ -8,12 +8,15 @@
 #define SEAL_WORDS "sealed by deblur "
 #define BLANK_SEAL SEAL_WORDS "00000000"
 
-/* A FITS file has no room at its end, so its encoder puts BLANK_SEAL in the header. */
-void seal_contents(FormatId format, Buffer *contents);
+/* A test shot's seal has the checksum inverted. */
+typedef enum Seal { NO_SEAL, SEAL_OF_RESULT, SEAL_OF_TEST_SHOT } Seal;
 
-/* The same for a TIFF that is open to read and write. Returns false with errno set. */
+/* The encoders of FITS and WebP have put BLANK_SEAL in already, as a key and as a chunk. */
+void seal_contents(FormatId format, Seal kind, Buffer *contents);
+
+/* Seals a result that is a TIFF, open to read and write. Returns false with errno set. */
 bool seal_tiff_file(int file);
 
-bool file_is_sealed(int file);
+Seal file_seal(int file);
 
 #endif

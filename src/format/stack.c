@@ -14,9 +14,7 @@
 #include "core/options.h"
 #include "format/encoding.h"
 #include "format/seal.h"
-#include "format/tags.h"
 #include "format/tiff.h"
-#include "format/tiff_layout.h"
 
 struct Stack {
     const char *path;
@@ -26,6 +24,7 @@ struct Stack {
     NewFile output;
     TiffStream stream;
     TIFF *tiff;
+    bool is_sealed;
 };
 
 static void map_file(Stack *stack)
@@ -51,7 +50,7 @@ DeblurStatus stack_open(const char *path, Stack **stack, DeblurError *error)
     made->path = path;
     map_file(made);
     /* What is wrong with any other file is for the reader of single pictures to say. */
-    if (!made->bytes || format_by_content(made->bytes, made->size) != format_by_id(FORMAT_TIFF) ||
+    if (!made->bytes || format_of(path, made->bytes, made->size) != format_by_id(FORMAT_TIFF) ||
         tiff_find_pages(made->bytes, made->size, &made->pages, NULL) || stack_pages(made) < 2) {
         stack_close(made);
         *stack = NULL;
@@ -101,35 +100,26 @@ DeblurStatus stack_begin_output(Stack *stack, const char *path, const DeblurOpti
     return new_file_begin(&stack->output, path, error);
 }
 
-/* In the input's byte order, which ImageJ's own tags are in. */
-static DeblurStatus start_tiff(Stack *stack, const DeblurImage *image, const Encoding *how,
-                               const DeblurOptions *options, DeblurError *error)
-{
-    const Tags tags = tags_view(stack->bytes, stack->size);
-    const double bytes = (double)stack_pages(stack) * (double)image_pixels(image) *
-                         (image->channels + (image->alpha != NULL)) * how->depth / 8;
-    const char mode[] = {'w', tags.big_endian ? 'b' : 'l', bytes > 4e9 ? '8' : '4', 0};
-    stack->stream.file = stack->output.descriptor;
-    stack->tiff = tiff_stream_open(&stack->stream, mode);
-    if (stack->pages.has_extras)
-        note(options, LOST_PICTURES);
-    return !stack->tiff || tiff_copy_texts(&tags, tiff_page(&stack->pages, 0).directory, stack->tiff)
-               ? DEBLUR_OK
-               : FAIL_MEMORY(error);
-}
-
 DeblurStatus stack_write(Stack *stack, const DeblurImage *image, const DeblurOptions *options,
                          DeblurError *error)
 {
     const bool is_first = !stack->tiff;
+    DeblurMetadata bare = metadata_stripped(image->metadata);
+    DeblurImage page = *image;
+    page.metadata = options->strip ? &bare : image->metadata;
     Encoding how;
-    DeblurStatus status = encoding_prepare(&how, FORMAT_TIFF, format_by_id(FORMAT_TIFF), image, options,
+    DeblurStatus status = encoding_prepare(&how, FORMAT_TIFF, format_by_id(FORMAT_TIFF), &page, options,
                                            is_first ? options : options_or_defaults(NULL), error);
     how.is_planar = image->metadata->tiff.is_planar;
-    if (!status && is_first)
-        status = start_tiff(stack, image, &how, options, error);
+    if (!status && is_first) {
+        stack->stream.file = stack->output.descriptor;
+        stack->tiff = tiff_begin(&stack->stream, &page, &how, stack_pages(stack));
+        stack->is_sealed = !how.is_stripped;
+        if (stack->pages.has_extras)
+            note(options, LOST_PICTURES);
+    }
     if (!status)
-        status = tiff_write_page(stack->tiff, &stack->stream, image, &how, is_first, error);
+        status = tiff_write_page(stack->tiff, &stack->stream, &page, &how, is_first, error);
     encoding_free(&how);
     if (status)
         error_prefix(error, "%s", stack->output.path);
@@ -140,7 +130,7 @@ DeblurStatus stack_finish(Stack *stack, DeblurError *error)
 {
     TIFFClose(stack->tiff);
     stack->tiff = NULL;
-    if (!seal_tiff_file(stack->output.descriptor))
+    if (stack->is_sealed && !seal_tiff_file(stack->output.descriptor))
         return FAIL(error, DEBLUR_ERROR_IO, "%s: cannot write: %s", stack->output.path, strerror(errno));
     return new_file_finish(&stack->output, error);
 }

@@ -6,7 +6,8 @@
 
 typedef struct Stack Stack;
 
-/* *stack is NULL, with no failure, unless `path` is a regular file that holds such a TIFF. */
+/* *stack is NULL, with no failure, unless `path` is a regular file that holds such a TIFF. A build without
+ * libtiff has none of these functions. */
 DeblurStatus stack_open(const char *path, Stack **stack, DeblurError *error);
 /* An unfinished output is removed. */
 void stack_close(Stack *stack);

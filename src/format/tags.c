@@ -1,6 +1,5 @@
 #include "format/tags.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/numeric.h"
@@ -19,6 +18,19 @@ void tags_put(unsigned char *bytes, size_t size, bool big_endian, uint64_t value
 {
     for (size_t k = 0; k < size; k++, value >>= 8)
         bytes[big_endian ? size - 1 - k : k] = (unsigned char)value;
+}
+
+double tags_get_real(const Tags *tags, uint64_t offset, size_t size)
+{
+    const union {
+        uint64_t bits;
+        double value;
+    } wide = {tags_get(tags, offset, size)};
+    const union {
+        uint32_t bits;
+        float value;
+    } narrow = {(uint32_t)wide.bits};
+    return size == sizeof(double) ? wide.value : narrow.value;
 }
 
 Tags tags_view(const unsigned char *bytes, size_t size)
@@ -92,81 +104,8 @@ uint64_t integer_tag(const Tags *tags, uint64_t directory, unsigned id)
     return find_tag(tags, directory, id, &tag) ? tags_get(tags, tag.value, tag.value_size / tag.count) : 0;
 }
 
-unsigned char *directory_add(Directory *directory, unsigned id, unsigned type, uint64_t count)
+double rational_at(const Tags *tags, uint64_t offset)
 {
-    struct NewTag *tag = &directory->entries[directory->count++];
-    *tag = (struct NewTag){.id = id};
-    tags_put(tag->bytes, 2, directory->big_endian, id);
-    tags_put(tag->bytes + 2, 2, directory->big_endian, type);
-    tags_put(tag->bytes + 4, 4, directory->big_endian, count);
-    return tag->bytes + 8;
-}
-
-/* Offsets must be even. */
-static size_t next_offset(Buffer *out)
-{
-    buffer_append(out, "", out->size % 2);
-    return out->size;
-}
-
-void directory_add_integer(Directory *directory, unsigned id, unsigned type, uint64_t value)
-{
-    tags_put(directory_add(directory, id, type, 1), type == TYPE_SHORT ? 2 : 4, directory->big_endian, value);
-}
-
-bool directory_has(const Directory *directory, unsigned id)
-{
-    for (size_t k = 0; k < directory->count; k++)
-        if (directory->entries[k].id == id)
-            return true;
-    return false;
-}
-
-size_t directory_copy(Directory *directory, const Tags *from, const Tag *tag)
-{
-    unsigned char *field = directory_add(directory, tag->id, tag->type, tag->count);
-    if (tag->value_size <= 4) {
-        memcpy(field, from->bytes + tag->value, tag->value_size);
-        return 0;
-    }
-    const size_t offset = next_offset(directory->out);
-    tags_put(field, 4, directory->big_endian, offset);
-    buffer_append(directory->out, from->bytes + tag->value, tag->value_size);
-    return offset;
-}
-
-void directory_add_rational(Directory *directory, unsigned id, double value)
-{
-    const uint64_t denominator = value < 1000 ? 1000000 : value < 1e6 ? 1000 : 1;
-    unsigned char pair[8];
-    tags_put(pair, 4, directory->big_endian,
-             (uint64_t)llround(clamp(value * (double)denominator, 0, UINT32_MAX)));
-    tags_put(pair + 4, 4, directory->big_endian, denominator);
-    directory_copy(directory, &(Tags){pair}, &(Tag){id, TYPE_RATIONAL, 1, .value_size = sizeof pair});
-}
-
-void directory_add_text(Directory *directory, unsigned id, const char *text)
-{
-    const size_t size = strlen(text) + 1;
-    if (*text)
-        directory_copy(directory, &(Tags){(const unsigned char *)text},
-                       &(Tag){id, TYPE_TEXT, size, .value_size = size});
-}
-
-static int by_tag(const void *a, const void *b)
-{
-    return (int)((const struct NewTag *)a)->id - (int)((const struct NewTag *)b)->id;
-}
-
-size_t directory_write(Directory *directory)
-{
-    const size_t offset = next_offset(directory->out);
-    unsigned char count[2];
-    tags_put(count, sizeof count, directory->big_endian, directory->count);
-    buffer_append(directory->out, count, sizeof count);
-    qsort(directory->entries, directory->count, sizeof directory->entries[0], by_tag);
-    for (size_t k = 0; k < directory->count; k++)
-        buffer_append(directory->out, directory->entries[k].bytes, sizeof directory->entries[k].bytes);
-    buffer_append(directory->out, "\0\0\0", 4);
-    return offset;
+    const uint64_t denominator = tags_get(tags, offset + 4, 4);
+    return denominator ? (double)tags_get(tags, offset, 4) / (double)denominator : 0;
 }

@@ -1,4 +1,5 @@
-/* The directories of tags that TIFF files and EXIF data are made of. Damaged parts are passed over. */
+/* Looks into the directories of a TIFF structure, where libtiff will not go: camera raw, EXIF data, and
+ * directories that have no picture. Damaged parts are passed over. */
 #ifndef DEBLUR_FORMAT_TAGS_H
 #define DEBLUR_FORMAT_TAGS_H
 
@@ -26,6 +27,8 @@ Tags tags_view(const unsigned char *bytes, size_t size);
 
 /* Bytes past the end read as 0. */
 uint64_t tags_get(const Tags *tags, uint64_t offset, size_t size);
+/* A float or a double, by its size. */
+double tags_get_real(const Tags *tags, uint64_t offset, size_t size);
 void tags_put(unsigned char *bytes, size_t size, bool big_endian, uint64_t value);
 
 /* A directory is named by its offset, and 0 is none. */
@@ -40,27 +43,6 @@ bool find_tag(const Tags *tags, uint64_t directory, unsigned id, Tag *tag);
 /* The first value; 0 without one. */
 uint64_t integer_tag(const Tags *tags, uint64_t directory, unsigned id);
 
-/* A classic directory on its way into `out`. */
-typedef struct Directory {
-    struct NewTag {
-        unsigned id;
-        unsigned char bytes[12];
-    } entries[2 * MAX_TAGS];
-    size_t count;
-    bool big_endian;
-    Buffer *out;
-} Directory;
-
-bool directory_has(const Directory *directory, unsigned id);
-/* Returns the entry's four bytes for its value. */
-unsigned char *directory_add(Directory *directory, unsigned id, unsigned type, uint64_t count);
-void directory_add_integer(Directory *directory, unsigned id, unsigned type, uint64_t value);
-void directory_add_rational(Directory *directory, unsigned id, double value);
-/* An empty one is left out. */
-void directory_add_text(Directory *directory, unsigned id, const char *text);
-/* Returns where a value of more than four bytes now lies in `out`, and otherwise 0. */
-size_t directory_copy(Directory *directory, const Tags *from, const Tag *tag);
-/* Returns its offset. */
-size_t directory_write(Directory *directory);
+double rational_at(const Tags *tags, uint64_t offset);
 
 #endif

@@ -9,7 +9,10 @@
 DeblurStatus tiff_read_page(const unsigned char *bytes, size_t size, const TiffPages *pages, int index,
                             Decoded *out, DeblurError *error);
 
-/* Adds the picture to the tags that are set already, and ends the page. The first also gets the layout and
+/* Opens a file for `pages` like this one. NULL on a failure, which tiff_write_page then reports. */
+TIFF *tiff_begin(TiffStream *stream, const DeblurImage *image, const Encoding *how, int pages);
+
+/* Writes the picture, and ends the page. The first also gets the layout and
  * the credits. `tiff` is NULL if it did not open. */
 DeblurStatus tiff_write_page(TIFF *tiff, const TiffStream *stream, const DeblurImage *image,
                              const Encoding *how, bool is_first, DeblurError *error);

@@ -5,8 +5,9 @@
 
 #include "core/numeric.h"
 #include "core/options.h"
+#include "format/tiff_fields.h"
 
-enum { TAG_IMAGEJ_LENGTHS = 50838, TAG_IMAGEJ_METADATA = 50839 };
+static const unsigned imagej_tags[] = {50838, 50839}; /* the lengths of its tables, and the tables */
 
 static void append_tag_text(Buffer *text, const Tags *from, uint64_t directory, unsigned id)
 {
@@ -45,6 +46,8 @@ static bool names_several_files(const char *xml)
 
 static const char *ome_type(const Encoding *how)
 {
+    if (how->as_doubles)
+        return " Type=\"double\"";
     return how->depth == 32 ? " Type=\"float\"" : how->depth == 16 ? " Type=\"uint16\"" : " Type=\"uint8\"";
 }
 
@@ -82,38 +85,17 @@ bool describes_layout(const char *description, size_t size)
 void tiff_layout_read(const Tags *from, uint64_t directory, TiffLayout *layout)
 {
     const uint64_t samples = integer_tag(from, directory, TIFFTAG_SAMPLESPERPIXEL);
+    layout->is_big_endian = from->big_endian;
     append_tag_text(&layout->description, from, directory, TIFFTAG_IMAGEDESCRIPTION);
     if (!describes_layout(buffer_text(&layout->description), layout->description.size)) {
         buffer_truncate(&layout->description, 0);
         return;
     }
-    layout->is_big_endian = from->big_endian;
     layout->is_planar = integer_tag(from, directory, TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE;
     layout->width = (int)integer_tag(from, directory, TIFFTAG_IMAGEWIDTH);
     layout->height = (int)integer_tag(from, directory, TIFFTAG_IMAGELENGTH);
     layout->samples = samples ? (int)samples : 1;
-    Tag lengths, data;
-    if (!find_tag(from, directory, TAG_IMAGEJ_LENGTHS, &lengths) || lengths.type != TYPE_LONG ||
-        !find_tag(from, directory, TAG_IMAGEJ_METADATA, &data))
-        return;
-    for (size_t k = 0; k < lengths.count; k++)
-        buffer_append(&layout->imagej_lengths,
-                      &(uint32_t){(uint32_t)tags_get(from, lengths.value + 4 * k, 4)}, sizeof(uint32_t));
-    buffer_append(&layout->imagej_data, from->bytes + data.value, data.value_size);
-}
-
-static bool write_imagej_tags(const TiffLayout *layout, TIFF *tiff)
-{
-    static const TIFFFieldInfo fields[] = {
-        {TAG_IMAGEJ_LENGTHS, TIFF_VARIABLE2, TIFF_VARIABLE2, TIFF_LONG, FIELD_CUSTOM, 1, 1, "ImageJLengths"},
-        {TAG_IMAGEJ_METADATA, TIFF_VARIABLE2, TIFF_VARIABLE2, TIFF_BYTE, FIELD_CUSTOM, 1, 1,
-         "ImageJMetadata"}};
-    return !layout->imagej_data.size ||
-           (TIFFMergeFieldInfo(tiff, fields, LENGTH(fields)) == 0 &&
-            TIFFSetField(tiff, TAG_IMAGEJ_LENGTHS, (uint32_t)(layout->imagej_lengths.size / sizeof(uint32_t)),
-                         layout->imagej_lengths.bytes) &&
-            TIFFSetField(tiff, TAG_IMAGEJ_METADATA, (uint32_t)layout->imagej_data.size,
-                         layout->imagej_data.bytes));
+    tiff_fields_read(from, directory, imagej_tags, LENGTH(imagej_tags), &layout->imagej_fields);
 }
 
 static bool set_text(TIFF *tiff, unsigned id, Buffer *text)
@@ -140,21 +122,5 @@ bool tiff_layout_write(TIFF *tiff, const DeblurImage *image, const Encoding *how
         renew_ome(&text, image, how, is_resized);
     if (is_shape) /* every page now has a directory */
         replace_between(&text, "\"truncated\": ", "e", "fals");
-    return set_text(tiff, TIFFTAG_IMAGEDESCRIPTION, &text) && write_imagej_tags(layout, tiff);
-}
-
-bool tiff_copy_texts(const Tags *from, uint64_t directory, TIFF *tiff)
-{
-    static const unsigned texts[] = {TIFFTAG_IMAGEDESCRIPTION, TIFFTAG_MAKE,     TIFFTAG_MODEL,
-                                     TIFFTAG_SOFTWARE,         TIFFTAG_DATETIME, TIFFTAG_ARTIST,
-                                     TIFFTAG_COPYRIGHT};
-    bool sound = true;
-    for (int k = 0; sound && k < LENGTH(texts); k++) {
-        Buffer text = {0};
-        append_tag_text(&text, from, directory, texts[k]);
-        if (describes_layout(buffer_text(&text), text.size))
-            buffer_truncate(&text, 0);
-        sound = set_text(tiff, texts[k], &text);
-    }
-    return sound;
+    return set_text(tiff, TIFFTAG_IMAGEDESCRIPTION, &text) && tiff_fields_write(tiff, &layout->imagej_fields);
 }

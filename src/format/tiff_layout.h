@@ -16,7 +16,4 @@ void tiff_layout_read(const Tags *from, uint64_t directory, TiffLayout *layout);
  * memory. */
 bool tiff_layout_write(TIFF *tiff, const DeblurImage *image, const Encoding *how);
 
-/* Sets the other texts of a stack's first page, which for a single picture go with its EXIF data. */
-bool tiff_copy_texts(const Tags *from, uint64_t directory, TIFF *tiff);
-
 #endif

@@ -9,28 +9,11 @@
 
 enum { MOST_PAGES = 1000000 };
 
-static bool holds_sensor_data(const Tags *tags, uint64_t directory)
-{
-    enum { LINEAR_RAW = 34892, SONY = 32767, NIKON = 34713, PENTAX = 65535 };
-    const uint64_t photometric = integer_tag(tags, directory, TIFFTAG_PHOTOMETRIC),
-                   compression = integer_tag(tags, directory, TIFFTAG_COMPRESSION);
-    return photometric == PHOTOMETRIC_CFA || photometric == LINEAR_RAW || compression == SONY ||
-           compression == NIKON || compression == PENTAX;
-}
-
 static bool is_picture(const Tags *tags, uint64_t directory)
 {
     return integer_tag(tags, directory, TIFFTAG_IMAGEWIDTH) &&
            integer_tag(tags, directory, TIFFTAG_PHOTOMETRIC) != PHOTOMETRIC_MASK &&
            !(integer_tag(tags, directory, TIFFTAG_SUBFILETYPE) & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK));
-}
-
-bool tiff_is_camera_raw(const unsigned char *bytes, size_t size)
-{
-    const Tags view = tags_view(bytes, size), *tags = &view;
-    const uint64_t first = first_directory(tags), child = integer_tag(tags, first, TIFFTAG_SUBIFD);
-    return integer_tag(tags, first, TIFFTAG_DNGVERSION) || holds_sensor_data(tags, first) ||
-           (child && (holds_sensor_data(tags, child) || !is_picture(tags, first)));
 }
 
 static void add_page(TiffPages *pages, uint64_t directory, uint64_t skip)

@@ -15,8 +15,6 @@ typedef struct TiffPages {
     bool has_extras; /* previews or masks */
 } TiffPages;
 
-bool tiff_is_camera_raw(const unsigned char *bytes, size_t size);
-
 /* Free pages->list after a failure too. */
 DeblurStatus tiff_find_pages(const unsigned char *bytes, size_t size, TiffPages *pages, DeblurError *error);
 

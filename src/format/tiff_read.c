@@ -3,10 +3,11 @@
 
 #include "core/memory.h"
 #include "core/numeric.h"
-#include "format/credits.h"
-#include "format/exif.h"
+#include "format/geotiff.h"
+#include "format/metadata.h"
 #include "format/tiff.h"
 #include "format/tiff_layout.h"
+#include "image/values.h"
 
 enum { MOST_EXTRAS = 4 };
 
@@ -22,6 +23,9 @@ typedef struct TiffReader {
     float *planes[4 + MOST_EXTRAS]; /* where each sample of a pixel goes; NULL: nowhere */
     float *black_ink;
     unsigned char *block;
+    Voids voids;
+    ValueLine colour_line, alpha_line;
+    double least, most; /* of the colours' finite values */
     double pixel_limit;
     uint64_t first_directory; /* which describes all the pages */
 } TiffReader;
@@ -124,7 +128,7 @@ static float half_to_float(uint16_t half)
 }
 
 /* libtiff has put whole-byte samples in this machine's order. Others are packed from the highest bit. */
-static float sample_value(const TiffReader *reader, const unsigned char *row, size_t index)
+static double stored_value(const TiffReader *reader, const unsigned char *row, size_t index)
 {
     const size_t bits = reader->bits;
     union {
@@ -142,11 +146,23 @@ static float sample_value(const TiffReader *reader, const unsigned char *row, si
             stored.u32 = stored.u32 << 1 | (row[bit / 8] >> (7 - bit % 8) & 1);
     }
     if (reader->sample_format == SAMPLEFORMAT_IEEEFP)
-        return bits == 16 ? half_to_float(stored.u16) : bits == 32 ? stored.f32 : (float)stored.f64;
+        return bits == 16 ? half_to_float(stored.u16) : bits == 32 ? stored.f32 : stored.f64;
     const double value = bits == 16 ? stored.u16 : stored.u32, range = (double)(UINT64_C(1) << bits);
-    if (reader->sample_format == SAMPLEFORMAT_INT)
-        return (float)((value < range / 2 ? value : value - range) / (range / 2 - 1));
-    return (float)(value / (range - 1));
+    return reader->sample_format == SAMPLEFORMAT_INT && value >= range / 2 ? value - range : value;
+}
+
+static float take_colour(TiffReader *reader, double value)
+{
+    /* The mark is a text, which often has only six digits of a float. */
+    const double leeway = reader->sample_format == SAMPLEFORMAT_IEEEFP && reader->bits <= 32 ? 2e-6 : 0;
+    const double mark = reader->voids.mark;
+    if (reader->voids.has_mark && (value == mark || fabs(value / mark - 1) < leeway))
+        return NAN;
+    if (isfinite(value)) {
+        reader->least = value < reader->least ? value : reader->least;
+        reader->most = value > reader->most ? value : reader->most;
+    }
+    return value_to_sample(reader->colour_line, value);
 }
 
 static DeblurStatus read_block(TiffReader *reader, uint32_t left, uint32_t top, uint16_t first_sample,
@@ -174,9 +190,22 @@ static DeblurStatus read_block(TiffReader *reader, uint32_t left, uint32_t top, 
             if (!reader->planes[first_sample + s])
                 continue;
             float *to = reader->planes[first_sample + s] + (top + y) * reader->width + left;
-            for (size_t x = 0; x < columns; x++)
-                to[x] = sample_value(reader, reader->block + y * stride, x * interleaved + s);
+            const bool is_colour = first_sample + s < (size_t)reader->colours;
+            for (size_t x = 0; x < columns; x++) {
+                const double value = stored_value(reader, reader->block + y * stride, x * interleaved + s);
+                to[x] = is_colour ? take_colour(reader, value) : value_to_sample(reader->alpha_line, value);
+            }
         }
+    return DEBLUR_OK;
+}
+
+static DeblurStatus read_blocks(TiffReader *reader, DeblurError *error)
+{
+    const uint16_t passes = reader->planar == PLANARCONFIG_CONTIG ? 1 : reader->samples;
+    for (uint16_t sample = 0; sample < passes; sample++)
+        for (uint32_t top = 0; top < reader->height; top += reader->block_height)
+            for (uint32_t left = 0; left < reader->width; left += reader->block_width)
+                TRY(read_block(reader, left, top, sample, error));
     return DEBLUR_OK;
 }
 
@@ -193,13 +222,23 @@ static DeblurStatus read_samples(TiffReader *reader, DeblurImage *image, DeblurE
         TRY(image_add_alpha(image, error));
         reader->planes[reader->alpha] = image->alpha;
     }
+    const bool is_float = reader->sample_format == SAMPLEFORMAT_IEEEFP;
+    const Counts counts = {reader->bits, reader->sample_format == SAMPLEFORMAT_INT};
+    const bool holds_values =
+        reader->photometric == PHOTOMETRIC_MINISBLACK || reader->photometric == PHOTOMETRIC_RGB;
+    if (!holds_values)
+        image->metadata->voids = (Voids){0};
+    reader->voids = image->metadata->voids;
+    reader->colour_line = reader->alpha_line = (ValueLine){0, is_float ? 1 : counts_largest(counts)};
+    reader->least = INFINITY;
+    reader->most = -INFINITY;
     reader->stream.decoding = true;
-    const uint16_t passes = reader->planar == PLANARCONFIG_CONTIG ? 1 : reader->samples;
-    for (uint16_t sample = 0; sample < passes; sample++)
-        for (uint32_t top = 0; top < reader->height; top += reader->block_height)
-            for (uint32_t left = 0; left < reader->width; left += reader->block_width)
-                TRY(read_block(reader, left, top, sample, error));
-    return DEBLUR_OK;
+    TRY(read_blocks(reader, error));
+    const StoredType type = !is_float ? STORED_INTEGER : reader->bits == 64 ? STORED_DOUBLE : STORED_FLOAT;
+    if (!holds_values || reader->bits < 32 || !choose_value_scale(image, type, reader->least, reader->most))
+        return DEBLUR_OK;
+    reader->colour_line = value_line(image);
+    return read_blocks(reader, error);
 }
 
 static DeblurStatus apply_palette(const TiffReader *reader, DeblurImage *image, DeblurError *error)
@@ -225,21 +264,48 @@ static DeblurStatus interpret_samples(const TiffReader *reader, DeblurImage *ima
 {
     if (reader->photometric == PHOTOMETRIC_PALETTE)
         return apply_palette(reader, image, error);
-    const bool inverted = reader->photometric == PHOTOMETRIC_MINISWHITE || reader->black_ink;
     for (int c = 0; c < image->channels; c++) {
         float *plane = image_plane(image, c);
         for (size_t k = 0; k < image_pixels(image); k++) {
             if (reader->premultiplied && image->alpha[k] > 0)
                 plane[k] /= image->alpha[k];
-            if (inverted)
-                plane[k] = (1 - plane[k]) * (reader->black_ink ? 1 - reader->black_ink[k] : 1);
+            if (reader->photometric == PHOTOMETRIC_MINISWHITE)
+                plane[k] = 1 - plane[k];
             if (image->alpha && !isfinite(image->alpha[k]))
                 return FAIL(error, DEBLUR_ERROR_DATA,
                             "the alpha at x = %zu, y = %zu is NaN or infinite; fill it in first",
                             k % reader->width, k / reader->width);
         }
     }
-    return DEBLUR_OK;
+    return reader->black_ink ? ink_to_rgb(image, reader->black_ink, error) : DEBLUR_OK;
+}
+
+static const char *text_field(TIFF *tiff, uint32_t id)
+{
+    const char *text = NULL;
+    TIFFGetField(tiff, id, &text);
+    return text;
+}
+
+/* Exiv2 does not read BigTIFF. */
+static void read_exif(const TiffReader *reader, DeblurMetadata *metadata)
+{
+    TIFF *tiff = reader->tiff;
+    const ExifText texts[] = {
+        {"Exif.Image.ImageDescription",
+         metadata->tiff.description.size ? NULL : text_field(tiff, TIFFTAG_IMAGEDESCRIPTION)},
+        {"Exif.Image.Make", text_field(tiff, TIFFTAG_MAKE)},
+        {"Exif.Image.Model", text_field(tiff, TIFFTAG_MODEL)},
+        {"Exif.Image.Software", text_field(tiff, TIFFTAG_SOFTWARE)},
+        {"Exif.Image.DateTime", text_field(tiff, TIFFTAG_DATETIME)},
+        {"Exif.Image.Artist", text_field(tiff, TIFFTAG_ARTIST)},
+        {"Exif.Image.Copyright", text_field(tiff, TIFFTAG_COPYRIGHT)},
+    };
+    metadata_read(FORMAT_TIFF, reader->stream.bytes, reader->stream.size, metadata);
+    metadata_add_exif(texts, LENGTH(texts), metadata);
+    uint64_t details;
+    if (TIFFIsBigTIFF(tiff) && TIFFGetField(tiff, TIFFTAG_EXIFIFD, &details))
+        add_loss(&metadata->losses, "a BigTIFF's EXIF data on the exposure was dropped");
 }
 
 static void read_metadata(const TiffReader *reader, uint64_t directory, Decoded *out)
@@ -249,27 +315,21 @@ static void read_metadata(const TiffReader *reader, uint64_t directory, Decoded 
     uint16_t orientation = ORIENTATION_TOPLEFT, unit = RESUNIT_INCH;
     TIFFGetField(tiff, TIFFTAG_ORIENTATION, &orientation);
     out->orientation = orientation;
-    exif_from_tiff(reader->stream.bytes, reader->stream.size, directory, metadata);
     if (reader->samples > reader->colours + (reader->alpha > 0))
-        metadata_lose(metadata, "an extra sample of each pixel, which is not alpha, was dropped");
+        add_loss(&metadata->losses, "an extra sample of each pixel, which is not alpha, was dropped");
     if (reader->sample_format != SAMPLEFORMAT_IEEEFP && out->image->depth == 32)
         metadata->counts = (Counts){reader->bits, reader->sample_format == SAMPLEFORMAT_INT};
+    metadata->is_double = reader->bits == 64;
 
     uint32_t size;
     const void *bytes;
-    if (TIFFGetField(tiff, TIFFTAG_ICCPROFILE, &size, &bytes)) {
-        if (reader->colours == 4)
-            metadata_lose(metadata, LOST_INK_PROFILE);
-        else
-            buffer_append(&metadata->icc, bytes, size);
-    }
+    if (TIFFGetField(tiff, TIFFTAG_ICCPROFILE, &size, &bytes))
+        buffer_append(&metadata->icc, bytes, size);
     const Tags tags = tags_view(reader->stream.bytes, reader->stream.size);
     Tag block;
     if (find_tag(&tags, directory, TIFFTAG_XMLPACKET, &block))
         buffer_append(&metadata->xmp, tags.bytes + block.value, block.value_size);
-    if (find_tag(&tags, directory, TIFFTAG_RICHTIFFIPTC, &block) ||
-        find_tag(&tags, directory, TIFFTAG_PHOTOSHOP, &block))
-        iptc_read(tags.bytes + block.value, block.value_size, &metadata->iptc);
+    geotiff_read(&tags, directory, metadata);
     tiff_layout_read(&tags, reader->first_directory, &metadata->tiff);
     float across = 0, down = 0;
     TIFFGetField(tiff, TIFFTAG_RESOLUTIONUNIT, &unit);
@@ -314,9 +374,9 @@ static DeblurStatus read_picture(TiffReader *reader, uint64_t directory, Decoded
     if (reader->bits <= 16 && reader->sample_format != SAMPLEFORMAT_IEEEFP &&
         reader->sample_format != SAMPLEFORMAT_INT)
         out->image->depth = reader->bits <= 8 ? 8 : 16;
+    read_metadata(reader, directory, out);
     TRY(read_samples(reader, out->image, error));
     TRY(interpret_samples(reader, out->image, error));
-    read_metadata(reader, directory, out);
     for (int c = 0; has_table && c < 3; c++)
         buffer_append(&out->image->metadata->tiff.display_table, table[c], sizeof(uint16_t) << 8);
     return DEBLUR_OK;
@@ -332,6 +392,8 @@ DeblurStatus tiff_read_page(const unsigned char *bytes, size_t size, const TiffP
     if (!reader.tiff)
         return fail_corrupt(&reader, error);
     const DeblurStatus status = read_picture(&reader, page.directory, out, error);
+    if (!status && index == 0)
+        read_exif(&reader, out->image->metadata);
     TIFFClose(reader.tiff);
     free(reader.black_ink);
     free(reader.block);
@@ -351,7 +413,7 @@ DeblurStatus decode_tiff(const unsigned char *bytes, size_t size, Decoded *out, 
     if (!status)
         status = tiff_read_page(bytes, size, &pages, 0, out, error);
     if (!status && pages.has_extras)
-        metadata_lose(out->image->metadata, LOST_PICTURES);
+        add_loss(&out->image->metadata->losses, LOST_PICTURES);
     buffer_free(&pages.list);
     return status;
 }

@@ -8,6 +8,7 @@
 #include "core/numeric.h"
 #include "format/codecs.h"
 #include "format/rows.h"
+#include "format/seal.h"
 #include "format/tags.h"
 
 static DeblurStatus fail_decoding(VP8StatusCode code, DeblurError *error)
@@ -37,6 +38,8 @@ static void read_chunks(const unsigned char *bytes, size_t size, DeblurMetadata 
     if (WebPMuxGetChunk(mux, "XMP ", &chunk) == WEBP_MUX_OK)
         buffer_append(&metadata->xmp, chunk.bytes, chunk.size);
     WebPMuxDelete(mux);
+    if (riff_size < size && has_trailer(bytes + riff_size, size - riff_size))
+        add_loss(&metadata->losses, LOST_PICTURES);
 }
 
 DeblurStatus decode_webp(const unsigned char *bytes, size_t size, Decoded *out, DeblurError *error)
@@ -104,11 +107,13 @@ DeblurStatus encode_webp(const DeblurImage *image, const Encoding *how, Buffer *
 {
     WebPMemoryWriter writer;
     WebPData file = {0};
+    const Buffer seal = {(unsigned char *)BLANK_SEAL, how->is_stripped ? 0 : strlen(BLANK_SEAL)};
     WebPMemoryWriterInit(&writer);
     WebPMux *mux =
         compress(image, how, &writer) ? WebPMuxCreate(&(WebPData){writer.mem, writer.size}, 0) : NULL;
     const bool done = mux && add_chunk(mux, "ICCP", &how->icc) && add_chunk(mux, "XMP ", &how->xmp) &&
-                      add_chunk(mux, "EXIF", &how->exif) && WebPMuxAssemble(mux, &file) == WEBP_MUX_OK;
+                      add_chunk(mux, "EXIF", &how->exif) && add_chunk(mux, "deBL", &seal) &&
+                      WebPMuxAssemble(mux, &file) == WEBP_MUX_OK;
     if (done)
         buffer_append(out, file.bytes, file.size);
     WebPDataClear(&file);

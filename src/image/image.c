@@ -56,7 +56,8 @@ DeblurStatus image_check_header(uint32_t width, uint32_t height, int planes, dou
 
 DeblurStatus image_check_finite(const DeblurImage *image, DeblurError *error)
 {
-    const size_t count = image->depth == 32 ? image_samples(image) : 0, width = (size_t)image->width;
+    const size_t count = image->depth == 32 || image->metadata->voids.are_kept ? image_samples(image) : 0;
+    const size_t width = (size_t)image->width;
     for (size_t k = 0; k < count; k++)
         if (!isfinite(image->samples[k]))
             return FAIL(error, DEBLUR_ERROR_DATA,
@@ -74,6 +75,11 @@ DeblurStatus image_check_same_shape(const DeblurImage *a, const DeblurImage *b, 
     if (a->channels != b->channels)
         return FAIL(error, DEBLUR_ERROR_DATA,
                     "the channels differ, one picture is grey and the other RGB; convert them to one kind");
+    const ValueScale first = a->metadata->scale, second = b->metadata->scale;
+    if (first.offset != second.offset || first.exponent != second.exponent)
+        return FAIL(
+            error, DEBLUR_ERROR_DATA,
+            "the values need different offsets or scales to fit a float; bring both near 0 to 1 first");
     return DEBLUR_OK;
 }
 
@@ -109,15 +115,24 @@ DeblurStatus deblur_image_new(int width, int height, int channels, DeblurImage *
 }
 
 #define BUFFERS_OF(metadata)                                                                                 \
-    &(metadata)->icc, &(metadata)->exif, &(metadata)->fits.cards, &(metadata)->fits.blanks,                  \
+    &(metadata)->icc, &(metadata)->exif, &(metadata)->fits.cards, &(metadata)->fits.distortion,              \
         &(metadata)->losses, &(metadata)->curve.table, &(metadata)->xmp, &(metadata)->iptc,                  \
-        &(metadata)->tiff.description, &(metadata)->tiff.imagej_lengths, &(metadata)->tiff.imagej_data,      \
+        &(metadata)->tiff.description, &(metadata)->tiff.imagej_fields, &(metadata)->tiff.map_fields,        \
         &(metadata)->tiff.display_table
 
-void metadata_lose(DeblurMetadata *metadata, const char *note)
+void add_loss(Buffer *losses, const char *note)
 {
-    if (!strstr(buffer_text(&metadata->losses), note))
-        buffer_printf(&metadata->losses, "%s\n", note);
+    if (!strstr(buffer_text(losses), note))
+        buffer_printf(losses, "%s\n", note);
+}
+
+DeblurMetadata metadata_stripped(const DeblurMetadata *metadata)
+{
+    DeblurMetadata bare = *metadata;
+    bare.exif = bare.xmp = bare.iptc = bare.losses = bare.fits.distortion = (Buffer){0};
+    bare.tiff = (TiffLayout){.is_big_endian = metadata->tiff.is_big_endian};
+    bare.resolution_x = bare.resolution_y = 0;
+    return bare;
 }
 
 bool metadata_failed(DeblurMetadata *metadata)

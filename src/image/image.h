@@ -41,24 +41,33 @@ static inline double counts_largest(Counts counts)
     return (double)((UINT64_C(1) << (counts.bits - counts.is_signed)) - 1);
 }
 
+/* Where a float cannot hold a file's values, value = offset + 10^exponent * what the sample counts. */
+typedef struct ValueScale {
+    double offset;
+    int exponent;
+} ValueScale;
+
+/* In scientific data a sample that was never measured is NaN, and stays so in the result. */
+typedef struct Voids {
+    bool are_kept;
+    bool has_mark; /* the file has this value in their place */
+    double mark;
+} Voids;
+
 typedef struct FitsHeader {
     Buffer cards;
+    Buffer distortion; /* a FITS file of the tables that the cards' world coordinates name */
     int bitpix;
-    Buffer blanks;     /* of FitsBlank */
     bool in_counts;    /* the samples are floats whose white is not 1 */
     bool is_bottom_up; /* the first row is to be shown last */
-    double offset;     /* was taken from every sample, which a float could not have held with it */
 } FitsHeader;
 
-typedef struct FitsBlank {
-    int x, y, channel;
-} FitsBlank;
-
-/* How a microscope's TIFF file describes its samples. */
+/* How the TIFF file of a microscope or a map describes its samples. */
 typedef struct TiffLayout {
-    Buffer description;                 /* of ImageJ, OME or tifffile */
-    Buffer imagej_lengths, imagej_data; /* colour tables, ranges and labels; the first is of uint32_t */
-    Buffer display_table;               /* 3 x 256 of uint16_t */
+    Buffer description;   /* of ImageJ, OME or tifffile */
+    Buffer imagej_fields; /* colour tables, ranges and labels, as format/tiff_fields.h keeps them */
+    Buffer map_fields;    /* GeoTIFF's, likewise */
+    Buffer display_table; /* 3 x 256 of uint16_t */
     bool is_big_endian, is_planar;
     int width, height, samples; /* of a page, as described */
 } TiffLayout;
@@ -81,12 +90,17 @@ typedef struct DeblurMetadata {
     PngColour png;
     Quantisation quantisation;
     Counts counts;
+    bool is_double; /* the file had floats of 64 bits */
+    ValueScale scale;
+    Voids voids;
     FitsHeader fits;
     TiffLayout tiff;
     int full_width, full_height; /* of the file's picture; 0 if there was none */
     bool was_turned;
     int origin_x, origin_y; /* where a crop lies in the file's picture */
     Buffer losses;          /* what the reader dropped, as a note on each line */
+    const char *doubt;      /* a constant text: why the reader may have misread the file; or NULL */
+    bool is_test_shot;      /* the library blurred it on purpose */
 } DeblurMetadata;
 
 static inline size_t image_pixels(const DeblurImage *image)
@@ -142,6 +156,11 @@ static inline float image_full_scale(const DeblurImage *image)
                                           : 1;
 }
 
+static inline bool image_is_rescaled(const DeblurImage *image)
+{
+    return image->metadata->scale.offset != 0 || image->metadata->scale.exponent != 0;
+}
+
 /* With the weights of ITU-R BT.601, whose luma JPEG keeps at full size. */
 static inline float image_luma(const DeblurImage *image, ptrdiff_t place)
 {
@@ -180,8 +199,11 @@ DeblurStatus image_check_same_shape(const DeblurImage *a, const DeblurImage *b, 
 DeblurStatus image_check_part(const DeblurImage *image, const char *name, DeblurRegion part,
                               DeblurRegion *region, DeblurError *error);
 
-/* For a reader: the note is shown when the picture is saved. */
-void metadata_lose(DeblurMetadata *metadata, const char *note);
+/* Adds a note on what was dropped, unless it is there. The notes are shown when the picture is saved. */
+void add_loss(Buffer *losses, const char *note);
+/* Only what gives the samples their values and colours. That includes a FITS header. It borrows from
+ * `metadata`. */
+DeblurMetadata metadata_stripped(const DeblurMetadata *metadata);
 /* Whether memory ran out while it was filled. */
 bool metadata_failed(DeblurMetadata *metadata);
 

@@ -59,11 +59,13 @@ DeblurStatus tone_choose(Levels levels, Tone light, Tone *tone, DeblurError *err
 
 void tone_stretch_counts(Tone *tone, Levels levels, bool keep_zero)
 {
-    if (levels.depth != 16 || tone->linear || !tone_is_identity(tone) || levels.high > 0.5F ||
-        levels.high <= levels.low)
+    if (levels.depth == 8 || !tone_is_identity(tone) || levels.high <= levels.low)
         return;
-    tone->black = !keep_zero && 2 * levels.low > levels.high ? levels.low : 0;
-    tone->range = levels.high - tone->black;
+    const bool has_offset =
+        levels.high < 0 || (!keep_zero && (levels.low < 0 || 2 * levels.low > levels.high));
+    const float black = has_offset ? levels.low : 0;
+    if (levels.high - black <= 0.5F)
+        *tone = (Tone){black, levels.high - black};
 }
 
 double tone_gain(const Tone *tone, const DeblurImage *image)

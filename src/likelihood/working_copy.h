@@ -18,7 +18,8 @@ DeblurStatus tone_of_light(const DeblurImage *image, bool linear, Tone *tone, De
 
 /* Floats on any scale but that of 0 to 1 are stretched to it, as the priors expect contrast. */
 DeblurStatus tone_choose(Levels levels, Tone light, Tone *tone, DeblurError *error);
-/* The same for counts that fill a small part of 16 bits. `keep_zero` keeps the ratios between exposures. */
+/* The same for deep samples that fill a small part of that scale. `keep_zero` keeps the ratios between
+ * exposures. */
 void tone_stretch_counts(Tone *tone, Levels levels, bool keep_zero);
 
 /* How much a small change of a sample in the file typically becomes in working units. */

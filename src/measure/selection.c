@@ -35,6 +35,23 @@ static DeblurRegion largest_under(const int *heights, int width, int y, int *sta
     return best;
 }
 
+DeblurStatus find_inner_region(const Survey *survey, DeblurRegion *inner, DeblurError *error)
+{
+    const int width = survey->image->width;
+    int *heights = allocate((size_t)width + 1, 2 * sizeof *heights);
+    if (!heights)
+        return FAIL_MEMORY(error);
+    *inner = (DeblurRegion){0};
+    for (int y = 0; y < survey->image->height; y++) {
+        for (int x = 0; x < width; x++)
+            heights[x] =
+                survey->flags[at(x, y, width)] & (PIXEL_OUTSIDE | PIXEL_OVERLAY) ? 0 : heights[x] + 1;
+        *inner = largest_under(heights, width, y, heights + width, *inner);
+    }
+    free(heights);
+    return DEBLUR_OK;
+}
+
 static DeblurStatus check_selection(const DeblurImage *image, const DeblurOptions *options,
                                     DeblurError *error)
 {
@@ -64,21 +81,15 @@ DeblurStatus flag_outside(Survey *survey, const DeblurOptions *options, DeblurEr
     if (!options->mask && !options->region.width && !survey->is_cut_out)
         return DEBLUR_OK;
     TRY(check_selection(image, options, error));
-    int *heights = allocate((size_t)image->width + 1, 2 * sizeof *heights);
-    if (!heights)
-        return FAIL_MEMORY(error);
-    survey->blurred = survey->inner = (DeblurRegion){0};
-    for (int y = 0; y < image->height; y++) {
+    survey->blurred = (DeblurRegion){0};
+    for (int y = 0; y < image->height; y++)
         for (int x = 0; x < image->width; x++) {
             const float share = selected_share(survey, options, x, y);
             survey->flags[at(x, y, image->width)] = share < 0.5F ? PIXEL_OUTSIDE : 0;
-            heights[x] = share < 0.5F ? 0 : heights[x] + 1;
             if (share > 0)
                 survey->blurred = region_unite(survey->blurred, (DeblurRegion){x, y, 1, 1});
         }
-        survey->inner = largest_under(heights, image->width, y, heights + image->width, survey->inner);
-    }
-    free(heights);
+    TRY(find_inner_region(survey, &survey->inner, error));
     if (!survey->inner.width)
         return FAIL(error, DEBLUR_ERROR_DATA,
                     survey->is_cut_out ? "the part to restore%s is wholly transparent"

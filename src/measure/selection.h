@@ -10,4 +10,7 @@ float selected_share(const Survey *survey, const DeblurOptions *options, int x, 
 /* Checks the region and the mask, flags what lies outside, and sets the survey's regions. */
 DeblurStatus flag_outside(Survey *survey, const DeblurOptions *options, DeblurError *error);
 
+/* The largest rectangle with no pixel that is outside or an overlay. It may have no area. */
+DeblurStatus find_inner_region(const Survey *survey, DeblurRegion *inner, DeblurError *error);
+
 #endif

@@ -6,11 +6,12 @@
 #include "core/numeric.h"
 #include "core/simd.h"
 #include "core/threads.h"
-#include "measure/frame.h"
+#include "image/values.h"
 #include "measure/impulses.h"
 #include "measure/noise.h"
 #include "measure/selection.h"
 #include "measure/stamps.h"
+#include "measure/surround.h"
 #include "measure/white.h"
 
 /* Also flags what is not a number. */
@@ -41,14 +42,24 @@ static void measure_range(Survey *survey)
     survey->high = high;
 }
 
+static void bound_noise(Survey *survey)
+{
+    const DeblurImage *image = survey->image;
+    const double rounding =
+        image->depth == 32 ? 1e-5 * (survey->high - survey->low) : noise_of_rounding(image);
+    survey->sigma = (float)fmax(noise_upper_bound(image, survey->inner), rounding);
+}
+
 /* Each step leaves the range true for the next. */
 static DeblurStatus find_flaws(Survey *survey, const DeblurKernel *kernel, bool periodic, DeblurError *error)
 {
-    const double rounding =
-        survey->image->depth == 32 ? 1e-5 * (survey->high - survey->low) : noise_of_rounding(survey->image);
-    survey->sigma = (float)fmax(noise_upper_bound(survey->image, survey->inner), rounding);
-    const bool framed = !periodic && flag_frame(survey);
-    if (flag_impulses(survey, kernel) || framed)
+    bool is_surrounded = false;
+    bound_noise(survey);
+    if (!periodic)
+        TRY(flag_surround(survey, &is_surrounded, error));
+    if (is_surrounded)
+        bound_noise(survey);
+    if (flag_impulses(survey, kernel) || is_surrounded)
         measure_range(survey);
     bool stamped;
     TRY(flag_stamps(survey, kernel, &stamped, error));
@@ -89,12 +100,13 @@ DeblurStatus survey_shot(Survey *survey, const DeblurImage *image, const DeblurK
     if (!options->plain) {
         TRY(find_flaws(survey, kernel, options->boundary == DEBLUR_PERIODIC, error));
         survey->white =
-            options->white > 0 ? (float)(options->white / image_full_scale(image)) : find_white(survey);
+            options->white > 0 ? value_to_sample(value_line(image), options->white) : find_white(survey);
     }
     if (survey->white <= survey->low && options->white > 0)
         return FAIL(error, DEBLUR_ERROR_ARGUMENT,
                     "a white level of %g clips every sample; they run from %g to %g", options->white,
-                    survey->low * image_full_scale(image), survey->high * image_full_scale(image));
+                    sample_to_value(value_line(image), survey->low),
+                    sample_to_value(value_line(image), survey->high));
     count_flags(survey);
     return DEBLUR_OK;
 }

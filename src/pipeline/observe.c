@@ -3,6 +3,7 @@
 #include "blur/grid.h"
 #include "core/numeric.h"
 #include "core/options.h"
+#include "image/values.h"
 #include "measure/flat_blocks.h"
 #include "measure/noise.h"
 #include "prior/prior.h"
@@ -178,7 +179,7 @@ void observed_report(const ObservedScene *observed, const DeblurOptions *options
         result->moved[i] = registered->moved;
         result->stray[i] = registered->stray;
         result->exposure[i] = shot->exposure;
-        result->white[i] = survey->white * image_full_scale(survey->image);
+        result->white[i] = sample_to_value(value_line(survey->image), survey->white);
         result->left_out[i] = survey->left_out;
         result->noise_grows[i] = shot->noise.curve.grows;
     }

@@ -47,6 +47,15 @@ static float *new_fade(const Survey *survey, DeblurRegion area, int reach)
     return fade;
 }
 
+void put_back_voids(const DeblurImage *shot, DeblurRegion region, DeblurImage *restored)
+{
+    for (int c = 0; shot->metadata->voids.are_kept && c < shot->channels; c++)
+        for (int y = 0; y < region.height; y++)
+            for (int x = 0; x < region.width; x++)
+                if (isnan(image_plane(shot, c)[at(region.x + x, region.y + y, shot->width)]))
+                    image_plane(restored, c)[at(x, y, region.width)] = NAN;
+}
+
 DeblurStatus put_back_unblurred(const Survey *survey, const DeblurKernel *kernel,
                                 const DeblurOptions *options, DeblurRegion region, DeblurImage *restored,
                                 DeblurError *error)

@@ -9,4 +9,7 @@ DeblurStatus put_back_unblurred(const Survey *survey, const DeblurKernel *kernel
                                 const DeblurOptions *options, DeblurRegion region, DeblurImage *restored,
                                 DeblurError *error);
 
+/* In scientific data, what was never measured stays so. */
+void put_back_voids(const DeblurImage *shot, DeblurRegion region, DeblurImage *restored);
+
 #endif

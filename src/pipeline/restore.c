@@ -70,7 +70,9 @@ static DeblurStatus restore(ObservedScene *observed, const DeblurShot *shots, in
     TRY(solve_and_review(observed, region, occasion, least_gain, options, *result, error));
     if (is_starry(&observed->scene))
         check_stars(observed, region, *result);
-    return put_back_unblurred(observed->surveys, shots->kernel, options, region, (*result)->image, error);
+    TRY(put_back_unblurred(observed->surveys, shots->kernel, options, region, (*result)->image, error));
+    put_back_voids(shots->image, region, (*result)->image);
+    return DEBLUR_OK;
 }
 
 DeblurStatus restore_shots(const DeblurShot *shots, int count, Occasion occasion, double least_gain,

@@ -19,7 +19,9 @@ DeblurStatus result_new(const DeblurImage *like, const DeblurOptions *options, D
         (*result)->exposure[i] = 1;
         (*result)->white[i] = INFINITY;
     }
-    return image_new_like(like, *region, &(*result)->image, error);
+    TRY(image_new_like(like, *region, &(*result)->image, error));
+    (*result)->image->metadata->is_test_shot = false;
+    return DEBLUR_OK;
 }
 
 DeblurStatus result_finish(DeblurResult **result, DeblurStatus status, double started)

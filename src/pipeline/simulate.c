@@ -34,6 +34,7 @@ static DeblurStatus make_shot(const DeblurImage *sharp, const DeblurKernel *kern
     TRY(memory_check(sizeof(float) * (double)image_samples(sharp), "a blurred copy", error));
     TRY(image_crop(sharp, image_region(sharp), shot, error));
     (*shot)->metadata->quantisation.known = false;
+    (*shot)->metadata->is_test_shot = true;
     image_to_work(*shot, &light);
     TRY((kernel->grid ? convolve_varying : convolve_image)(*shot, kernel, options->boundary != DEBLUR_FREE,
                                                            error));

@@ -48,16 +48,35 @@ static void append_quoted(Buffer *out, const char *text, char quote, const char 
     buffer_append(out, &quote, 1);
 }
 
-void append_csv_cell(Buffer *out, const char *text)
+static bool looks_like_formula(const char *text)
 {
     const char first = text[strspn(text, " ")];
-    const bool formula = first && strchr("=+-@\t\r\n", first);
-    if (!formula && !strpbrk(text, ",;\"' \t\r\n")) {
+    return first && strchr("=+-@\t\r\n", first);
+}
+
+void append_csv_quoted(Buffer *out, const char *text)
+{
+    if (!strpbrk(text, ",;\"' \t\r\n")) {
         buffer_append_text(out, text);
         return;
     }
-    buffer_append_text(out, formula ? "\"'" : "\"");
+    buffer_append_text(out, "\"");
     append_quoted(out, text, '"', "\"\"");
+}
+
+void append_csv_cell(Buffer *out, const char *text)
+{
+    if (!looks_like_formula(text)) {
+        append_csv_quoted(out, text);
+        return;
+    }
+    buffer_append_text(out, "\"'");
+    append_quoted(out, text, '"', "\"\"");
+}
+
+const char *unguarded_cell(const char *cell)
+{
+    return cell + (*cell == '\'' && looks_like_formula(cell + 1));
 }
 
 void append_shell_word(Buffer *out, const char *text)

@@ -6,8 +6,12 @@
 
 /* For HTML and SVG, in an element or in a quoted attribute. */
 void append_markup(Buffer *out, const char *text);
-/* Quoted when it must be, and after an apostrophe when a spreadsheet would read it as a formula. */
+/* Quoted when it must be. */
+void append_csv_quoted(Buffer *out, const char *text);
+/* The same, after an apostrophe when a spreadsheet would read it as a formula. */
 void append_csv_cell(Buffer *out, const char *text);
+/* Such a cell without that apostrophe. */
+const char *unguarded_cell(const char *cell);
 /* As one word of a POSIX shell. */
 void append_shell_word(Buffer *out, const char *text);
 /* In quotes, for JSON. */

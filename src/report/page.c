@@ -136,7 +136,8 @@ static void write_card(Buffer *out, const Entry *entry)
     buffer_append_text(out, "</p>\n");
     write_result(out, entry, true);
     buffer_append_text(out, "<details><summary>The blur and the iterations</summary>\n");
-    write_kernels(out, entry, 1);
+    if (entry->kernels.size)
+        write_kernels(out, entry, 1);
     if (entry->trace.size)
         write_plots(out, entry, 1);
     buffer_append_text(out, "</details></article>\n");

@@ -1,8 +1,10 @@
 #include "report/table.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/memory.h"
+#include "core/number.h"
 #include "core/numeric.h"
 #include "report/escape.h"
 
@@ -74,6 +76,23 @@ void table_csv(Buffer *out, const Report *report)
                               number_of(&report->entries[row], column));
         }
         buffer_append_text(out, "\n");
+    }
+}
+
+void table_fill_entry(Entry *entry, const char *name, const char *cell)
+{
+    for (const Column *column = columns; column < columns + LENGTH(columns); column++) {
+        if (strcmp(column->name, name) != 0)
+            continue;
+        void *field = (char *)entry + column->offset;
+        if (column->offset == OUTCOME) {
+            entry->is_doubtful = strcmp(cell, outcome_name(DOUBTFUL)) == 0;
+        } else if (column->decimals == TEXT) {
+            buffer_truncate(field, 0);
+            buffer_append_text(field, cell);
+        } else if (!number_parse(cell, '.', field)) {
+            *(double *)field = NAN;
+        }
     }
 }
 

@@ -6,6 +6,9 @@
 
 void table_csv(Buffer *out, const Report *report);
 
+/* Reads a cell of that table's column `name` back. */
+void table_fill_entry(Entry *entry, const char *name, const char *cell);
+
 /* These two leave out empty columns, and add the means when the experiment ran on several pictures. The
  * second ranks the experiment's runs by their PSNR. */
 void table_text(Buffer *out, const Report *report);

@@ -27,6 +27,8 @@ typedef struct Job {
     int tiles, workers;
     Record *records; /* by tile, then iteration; NULL when there is one tile, which reports as it goes */
 
+    bool met_rule; /* a stopping rule ended the run */
+
     Progress progress;
 } Job;
 
@@ -99,7 +101,7 @@ static bool monitor(void *context, int done, const void *x, double last_step)
         if (job->records)
             *record_of(job, run->index, done) = record;
         else
-            stops = report(job, done, record);
+            stops = job->met_rule = report(job, done, record);
     }
     return progress_advance(&job->progress, done > 0 ? 1.0 / job->tiles / job->schedule.iterations : 0,
                             NULL) &&
@@ -211,6 +213,12 @@ static DeblurStatus run_tiles(Job *job, DeblurError *error)
     TRY(progress_status(&job->progress, error));
     if (job->records)
         report_sums(job);
+    const DeblurOptions *options = job->options;
+    if (options->tolerance > 0 && !job->met_rule)
+        note(options, "the tolerance of %g was not reached in %d iterations", options->tolerance,
+             job->result->iterations);
+    if (options->target_psnr > 0 && !job->met_rule)
+        note(options, "the target of %g dB was not reached", options->target_psnr);
     return DEBLUR_OK;
 }
 

@@ -32,9 +32,9 @@ release_only = pytest.mark.skipif(
 
 def deblur(*arguments, status=0, **how):
     how.setdefault("text", True)
-    run = subprocess.run([BINARY, *map(str, arguments)], capture_output=True, timeout=300, **how)
-    assert run.returncode == status, run.stderr
-    return run
+    done = subprocess.run([BINARY, *map(str, arguments)], capture_output=True, timeout=300, **how)
+    assert done.returncode == status, done.stderr
+    return done
 
 
 def refused(*arguments, status=1, **how):
@@ -134,3 +134,12 @@ def copy(source, target, *flags):
 def with_little_memory():
     """For `preexec_fn`."""
     resource.setrlimit(resource.RLIMIT_AS, (700 << 20,) * 2)
+
+
+def run(*command):
+    """Another program's output."""
+    return subprocess.run(list(map(str, command)), check=True, capture_output=True).stdout
+
+
+def tags_of(path):
+    return json.loads(run("exiftool", "-j", "-G", "-n", path))[0]

@@ -1,5 +1,6 @@
 import os
 import pty
+import signal
 import subprocess
 import time
 from pathlib import Path
@@ -114,8 +115,8 @@ def test_a_bad_manifest_row_is_refused_with_its_line():
 
 
 def test_only_a_terminal_gets_a_progress_bar():
-    arguments = ["restore", "-d", "2", "-n", "5000", "-o", "out", small_picture(side=16)]
-    assert "left" not in deblur(*arguments).stderr
+    arguments = ["restore", "-d", "2", "-o", "out", small_picture(side=16)]
+    assert "left" not in deblur(*arguments, "-n", 5000).stderr
     terminal, side = pty.openpty()
     process = subprocess.Popen([BINARY, *arguments, "-n", "1000000"], stderr=side, env={**os.environ, "TERM": "xterm"})
     os.close(side)
@@ -123,3 +124,59 @@ def test_only_a_terminal_gets_a_progress_bar():
     process.kill()
     process.wait()
     assert b"%" in shown and b"left" in shown
+
+
+REPORTS = ["--csv", "runs.csv", "--log", "log.csv", "--report", "page.html"]
+
+
+def assert_reported(pictures):
+    assert [row["picture"] for row in rows_of("runs.csv") if row["blurs"] == "disk 2" and row["seconds"]] == pictures
+    assert [row["picture"] for row in rows_of("log.csv") if row["iteration"] == "1"] == pictures
+    page = Path("page.html").read_text()
+    assert page.count('<article class="restored"') + page.count('<article class="doubtful"') == len(pictures)
+    assert page.count('alt="After"') == len(pictures)
+
+
+def test_a_resumed_batch_keeps_the_figures_of_the_earlier_pictures(shots):
+    batch = ["restore", "-d", 2, "-o", "out", "in", "--skip-existing", *REPORTS]
+    deblur(*batch)
+    earlier = rows_of("runs.csv")
+    small_picture("in/\u65b0.png")
+    assert deblur(*batch).stdout.endswith("1 done, 5 skipped, 0 failed\n")
+    assert rows_of("runs.csv")[:5] == earlier
+    assert_reported([f"in/{name}" for name in [*NAMES, "\u65b0.png"]])
+
+
+def test_a_resumed_table_keeps_a_users_column_and_a_picture_that_is_done_again_has_one_row():
+    batch = ["restore", "-d", 2, "-o", "out", small_picture("=a.png"), small_picture("b.png"), "--skip-existing", "--csv", "runs.csv"]
+    deblur(*batch)
+    Path("runs.csv").write_text("".join(f"{line},{cell}\r\n".replace(",", ";") for line, cell in zip(Path("runs.csv").read_text().splitlines(), ("mine", "good", "bad"))))
+    os.remove("out/b.png")
+    deblur(*batch)
+    assert [(row["picture"], row["status"], row["mine"]) for row in rows_of("runs.csv")] == [("'=a.png", "done", "good"), ("b.png", "done", "")]
+
+
+@pytest.mark.parametrize("ending, threads", [(signal.SIGINT, 1), (signal.SIGTERM, 2)])
+def test_an_interrupted_batch_reports_every_finished_picture(ending, threads):
+    Path("in").mkdir()
+    pictures = [small_picture(f"in/{number:02}.png") for number in range(60)]
+    with subprocess.Popen([BINARY, "restore", "-q", "-d", "2", "-j", str(threads), "-o", "out", "in", *REPORTS], preexec_fn=lambda: signal.signal(ending, signal.SIG_DFL)) as process:
+        while process.poll() is None and not Path("out/02.png").exists():
+            time.sleep(0.001)
+        process.send_signal(ending)
+    assert process.returncode == -ending
+    finished = [name for name in pictures if Path("out", Path(name).name).exists()]
+    assert 0 < len(finished) < len(pictures)
+    assert_reported(finished)
+
+
+def test_recursive_keeps_the_layout_and_passes_over_its_own_results_and_a_loop():
+    for folder in ("in/day/beach", "in/.hidden", "sharp/day"):
+        Path(folder).mkdir(parents=True)
+    for name in ("in/a.png", "in/day/a.png", "in/day/beach/b.jpg", "in/.hidden/c.png", "sharp/day/a.png"):
+        small_picture(name)
+    os.symlink("..", "in/day/up")
+    for _ in range(2):
+        deblur("restore", "-d", 2, "--recursive", "-o", "in/out", "in", "--reference", "sharp", "--csv", "runs.csv")
+    assert [(row["output"], bool(row["psnr_db"])) for row in rows_of("runs.csv")] == [("in/out/a.png", False), ("in/out/day/a.png", True), ("in/out/day/beach/b.jpg", False)]
+    assert "-o DIR" in refused("restore", "-d", 2, "--recursive", "in/a.png", "out.png", status=2)

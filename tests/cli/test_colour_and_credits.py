@@ -1,9 +1,7 @@
 """What phones and photographers put in their files. avifdec, ExifTool and PIL's Little CMS are the witnesses."""
 import io
-import json
 import os
 import struct
-import subprocess
 import xml.dom.minidom
 from pathlib import Path
 
@@ -11,11 +9,7 @@ import numpy as np
 import pytest
 import tifffile
 from PIL import Image, ImageCms
-from support import copy, deblur, has_feature, load, needs, png_file, psnr, refused, small_picture
-
-
-def run(*command):
-    return subprocess.run(list(map(str, command)), check=True, capture_output=True).stdout
+from support import copy, deblur, has_feature, load, needs, png_file, psnr, refused, run, small_picture, tags_of
 
 
 def avif(source, *flags):
@@ -141,10 +135,6 @@ CREDITS = {"XMP:Creator": "A. Photographer", "XMP:Rights": "© 2024 <all> & more
            "XMP:ProjectionType": "equirectangular", "IPTC:CopyrightNotice": "(c) 2024", "IPTC:Keywords": "boats"}
 
 
-def tags_of(path):
-    return json.loads(run("exiftool", "-j", "-G", "-n", path))[0]
-
-
 @pytest.mark.parametrize("ending", ["jpg", "png", "tif", "webp", "avif"])
 def test_the_credits_are_kept_in_every_format_that_holds_them(ending):
     needs(*{ending} & {"webp", "avif"})
@@ -164,3 +154,66 @@ def test_xmp_keeps_no_preview_and_no_stale_size(form):
     xml.dom.minidom.parseString(run("exiftool", "-b", "-XMP", "out.jpg"))
     kept = {name: value for name, value in tags_of("out.jpg").items() if name.startswith(("XMP:", "IPTC:")) and not name.endswith(("Toolkit", "Version"))}
     assert kept == {"XMP:Rating": 3, "XMP:CroppedAreaImageWidthPixels": 30, "XMP:CroppedAreaLeftPixels": 104}
+
+
+FACES = {"XMP-MP:RegionPersonDisplayName": "Someone", "XMP-MP:RegionRectangle": "0.8, 0.8, 0.1, 0.1", "XMP-mwg-rs:RegionName": "Someone",
+         "XMP-iptcExt:PersonInImage": "Someone", "XMP:Rating": 3}
+
+
+def test_a_crop_names_nobody_and_the_whole_picture_still_does():
+    run("exiftool", "-overwrite_original", *(f"-{name}={value}" for name, value in FACES.items()), small_picture("in.jpg"))
+    assert "faces" in deblur("restore", "-d", 1, "--crop", "20x20+0+0", "in.jpg", "crop.jpg").stderr
+    assert b"Someone" not in Path("crop.jpg").read_bytes()
+    assert tags_of("crop.jpg")["XMP:Rating"] == 3
+    copy("in.jpg", "whole.jpg")
+    assert Path("whole.jpg").read_bytes().count(b"Someone") == 3
+
+
+def with_all_metadata():
+    Image.open(small_picture()).save("in.jpg", icc_profile=ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes(), dpi=(300, 300))
+    tags = {**CREDITS, "EXIF:Artist": "A. Photographer", "EXIF:ISO": 200, "GPS:GPSLatitude": 12.5, "EXIF:XPTitle": "A title"}
+    run("exiftool", "-overwrite_original", *(f"-{name}={value}" for name, value in tags.items()), "in.jpg")
+    return "in.jpg"
+
+
+@pytest.mark.parametrize("ending", ["jpg", "png", "tif", "webp", "avif"])
+def test_a_sealed_file_is_valid_and_other_tools_can_edit_it(ending):
+    needs(*{ending} & {"webp", "avif"})
+    copy(with_all_metadata(), output := f"out.{ending}")
+    contents = Path(output).read_bytes()
+    if ending == "webp":
+        assert int.from_bytes(contents[4:8], "little") + 8 == len(contents)
+    assert b"railer" not in run("exiftool", "-validate", "-warning", "-a", output)
+    run("exiftool", "-overwrite_original", "-XMP:Label=edited", output)
+    assert {"XMP:Label": "edited", "EXIF:ISO": 200, "EXIF:GPSLatitude": 12.5, "EXIF:XPTitle": "A title"}.items() <= tags_of(output).items()
+
+
+@pytest.mark.parametrize("ending", ["jpg", "png", "tif", "webp", "avif"])
+def test_strip_leaves_only_the_colour_profile(ending):
+    needs(*{ending} & {"webp", "avif"})
+    assert copy(with_all_metadata(), output := f"out.{ending}", "--strip") == ""
+    tags = tags_of(output)
+    assert "ICC_Profile:ProfileDescription" in tags
+    assert not [name for name in tags if name.startswith(("XMP", "IPTC")) or name.endswith(("Artist", "ISO", "Latitude", "Comment"))]
+    assert b"deblur" not in Path(output).read_bytes()
+
+
+def press_profile():
+    """Of an invented press whose cyan prints as a green: a table from the corners of CMYK to Lab."""
+    cyan, magenta, yellow, black = np.indices((2,) * 4)
+    lab = np.stack([(100 - 30 * cyan - 35 * magenta - 10 * yellow) * (1 - 0.8 * black), 45 * magenta - 35 * cyan, 25 * cyan + 50 * yellow], -1)
+    ends = struct.pack(">2H", 0, 65535)
+    table = b"mft2\0\0\0\0\4\3\2\0" + (65536 * np.eye(3)).astype(">i4").tobytes() + struct.pack(">2H", 2, 2) + 4 * ends
+    table += np.round((lab + [0, 128, 128]) * [652.8, 256, 256]).astype(">u2").tobytes() + 3 * ends
+    header = struct.pack(">I4x4s4s4s4s12x4s28x3I48x", 144 + len(table), b"\2\x10", b"prtr", b"CMYK", b"Lab ", b"acsp", 63190, 65536, 54061)
+    return header + struct.pack(">I4sII", 1, b"A2B0", 144, len(table)) + table
+
+
+@pytest.mark.parametrize("ending", ["jpg", "tif"])
+def test_cmyk_goes_through_its_profile(ending):
+    needs("icc")
+    Image.open(small_picture()).convert("CMYK").save(source := f"in.{ending}", icc_profile=press_profile())
+    copy(source, "out.png")
+    expected = ImageCms.profileToProfile(Image.open(source), io.BytesIO(press_profile()), ImageCms.createProfile("sRGB"), outputMode="RGB")
+    assert abs(np.asarray(Image.open("out.png"), int) - expected).mean() < 1
+    assert abs(np.asarray(Image.open(source).convert("RGB"), int) - expected).mean() > 10

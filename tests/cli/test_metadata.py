@@ -9,36 +9,14 @@ import pytest
 import tifffile
 from camera import to_light, to_srgb
 from PIL import Image, ImageCms, ImageOps
-from support import BINARY, IMAGES, copy, deblur, has_feature, load, needs, png_file, refused, rows_of, sample, small_picture
-
-EXIF, INTEROPERABILITY, MAKER_NOTE = 0x8769, 0xA005, 0x927C
+from support import BINARY, IMAGES, copy, deblur, has_feature, load, needs, png_file, refused, rows_of, sample, small_picture, tags_of
+from tiff_structure import EXIF, INTEROPERABILITY, MAKER_NOTE, directory, exif_block
 
 
 def jpeg_bytes(side=48, **how):
     file = io.BytesIO()
     Image.open(small_picture("source.png", side=side)).save(file, "JPEG", **how)
     return file.getvalue()
-
-
-def directory(tags, offset, following=0):
-    """A little-endian one, with its values after it. A tag is a number, bytes, or a directory of its own."""
-    entries, values = struct.pack("<H", len(tags)), b""
-    for tag, value in sorted(tags.items()):
-        place = offset + 6 + 12 * len(tags) + len(values)
-        if isinstance(value, int):
-            entries += struct.pack("<HHII", tag, 4, 1, value)
-        elif isinstance(value, dict):
-            entries, values = entries + struct.pack("<HHII", tag, 4, 1, place), values + directory(value, place)
-        else:
-            entries += struct.pack("<HHI4s", tag, 7 if tag == MAKER_NOTE else 2, len(value), value if len(value) <= 4 else struct.pack("<I", place))
-            values += value + bytes(len(value) % 2) if len(value) > 4 else b""
-    return entries + struct.pack("<I", following) + values
-
-
-def exif_block(tags, thumbnail=None):
-    size = 8 + len(directory(tags, 8))
-    second = directory({259: 6, 513: size + 42, 514: len(thumbnail)}, size) + thumbnail if thumbnail else b""
-    return b"Exif\0\0II*\0\x08\0\0\0" + directory(tags, 8, size if thumbnail else 0) + second
 
 
 @pytest.mark.parametrize("ending", ["jpg", "png", "tif"])
@@ -51,12 +29,34 @@ def test_no_preview_of_the_input_survives(ending, in_maker_note):
     assert preview[-80:] not in Path(f"out.{ending}").read_bytes() and Image.open(f"out.{ending}").getexif()[271] == "A maker"
 
 
-def test_a_maker_note_stays_at_its_offset_or_goes_with_a_note_and_adobe_rgb_is_kept():
+def with_canons_note():
+    """Its offsets count from the start of the EXIF data, so it is laid out once its place is known."""
+    def block(place):
+        return exif_block({271: b"Canon\0", EXIF: {MAKER_NOTE: directory({9: b"The owner's name\0"}, place)}})
+
+    return block(block(0).index(directory({9: b"The owner's name\0"}, 0)) - 6)
+
+
+@pytest.mark.parametrize("ending", ["jpg", "png", "tif"])
+def test_a_known_maker_note_is_kept_whole(ending):
+    Path("in.jpg").write_bytes(jpeg_bytes(exif=with_canons_note()))
+    assert copy("in.jpg", f"out.{ending}") == ""
+    assert copy(f"out.{ending}", "back.jpg") == ""
+    assert tags_of(f"out.{ending}")["MakerNotes:OwnerName"] == tags_of("back.jpg")["MakerNotes:OwnerName"] == "The owner's name"
+
+
+@pytest.mark.parametrize("contents, is_kept", [(b"offsets count from the header", False), (b"Apple iOS\0\0\1MM offsets count from here", True)])
+def test_an_unknown_maker_note_goes_with_a_note_unless_it_can_move(contents, is_kept):
+    Path("in.jpg").write_bytes(jpeg_bytes(exif=exif_block({271: b"A maker\0", EXIF: {MAKER_NOTE: contents}})))
+    assert ("maker" in copy("in.jpg", "out.jpg")) != is_kept
+    assert (contents in Path("out.jpg").read_bytes()) == is_kept
+
+
+def test_adobe_rgb_is_kept():
     needs("icc")
-    block = exif_block({271: b"A maker\0", EXIF: {MAKER_NOTE: b"offsets count from the header", INTEROPERABILITY: {1: b"R03\0"}}})
-    Path("in.jpg").write_bytes(jpeg_bytes(exif=block))
-    assert copy("in.jpg", "out.jpg") == "" and Image.open("out.jpg").info["exif"].index(b"offsets") == block.index(b"offsets")
-    assert "maker" in copy("in.jpg", "out.tif") and b"offsets" not in Path("out.tif").read_bytes() and b"R03" in Path("out.tif").read_bytes()
+    Path("in.jpg").write_bytes(jpeg_bytes(exif=exif_block({EXIF: {INTEROPERABILITY: {1: b"R03\0"}}})))
+    copy("in.jpg", "out.tif")
+    assert tags_of("out.tif")["EXIF:InteropIndex"] == "R03"
     profile = ImageCms.ImageCmsProfile(io.BytesIO(Image.open("out.tif").info["icc_profile"]))
     green = ImageCms.profileToProfile(Image.new("RGB", (1, 1), (144, 255, 60)), profile, ImageCms.createProfile("sRGB"))
     assert green.getpixel((0, 0)) == pytest.approx((0, 255, 0), abs=12)
@@ -79,6 +79,33 @@ def test_the_place_on_the_map_follows_a_crop(order):
     kept = {tag.code: np.ravel(tag.value) for tag in tifffile.TiffFile("out.tif").pages[0].tags}
     assert list(kept[33550]) == [30, 30, 0] and list(kept[34735]) == [1, 1, 0, 0] and list(kept[33922]) == [-4, -7, 0, 5e5, 4e6, 0]
     assert list(kept[34264][3::4]) == list(matrix @ [4, 7, 0, 1]) and "map" in copy("in.tif", "out.png")
+
+
+VIDEO = b"\0\0\0\x18ftypmp42" + bytes(range(256))
+
+
+@pytest.mark.parametrize("ending", ["jpg", "png", "webp"])
+@pytest.mark.parametrize("trailer, is_told", [(VIDEO, True), (bytes(500), False)], ids=["video", "padding"])
+def test_a_video_after_the_picture_gets_a_note(ending, trailer, is_told):
+    needs(*{ending} & {"webp"})
+    source = Path(small_picture(f"in.{ending}"))
+    source.write_bytes(source.read_bytes() + trailer)
+    assert ("video" in copy(source, "out.png")) == is_told
+
+
+def test_a_gain_map_that_only_xmp_lists_gets_a_note_whatever_its_prefix():
+    packet = (b'http://ns.adobe.com/xap/1.0/\0<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">'
+              b'<rdf:Description xmlns:odd="http://ns.adobe.com/hdr-gain-map/1.0/" odd:Version="1.0"/></rdf:RDF></x:xmpmeta>')
+    plain = jpeg_bytes()
+    Path("in.jpg").write_bytes(plain[:2] + b"\xff\xe1" + struct.pack(">H", len(packet) + 2) + packet + plain[2:] + jpeg_bytes(20))
+    assert copy("in.jpg", "out.jpg").count("gain map") == 1
+    assert b"hdr-gain-map" not in Path("out.jpg").read_bytes()
+
+
+def test_a_bigtiff_keeps_its_artist():
+    tifffile.imwrite("in.tif", np.eye(9, dtype="u1"), bigtiff=True, extratags=[(315, "s", 0, "An artist")])
+    copy("in.tif", "out.jpg")
+    assert Image.open("out.jpg").getexif()[315] == "An artist"
 
 
 def test_a_second_picture_in_a_jpeg_gets_a_note():

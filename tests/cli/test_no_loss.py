@@ -1,4 +1,5 @@
 """No command costs anyone a picture."""
+import os
 import shutil
 from pathlib import Path
 
@@ -108,3 +109,76 @@ def test_a_sure_stray_does_not_get_the_first_shot_restored():
     save("b.png", photograph(sample("astronaut").mean(axis=2)[20:212, 120:312], kernel_of("-d", 4))[0])
     said = deblur("restore", "--auto=disk", "a.png", "b.png", "out.png").stderr
     assert "b.png: found -d" in said and "left out" in said and (load("out.png") == load("a.png")).all()
+
+
+def results(*tops):
+    deblur("restore", "-d", 2, "-o", "sharp", *(photo(f"{index}.png", name, top=top) for index, (name, top) in enumerate(tops)))
+    return sorted(Path("sharp").iterdir())
+
+
+def test_results_of_other_scenes_are_not_merged_into_the_last():
+    pictures = results(("camera", 60), ("coffee", 60), ("astronaut", 60))
+    last = pictures[-1].read_bytes()
+    assert "-o sharp" in refused("restore", "--auto", *pictures, status=2)
+    assert pictures[-1].read_bytes() == last
+
+
+@pytest.mark.parametrize("count", [2, 3])
+def test_a_result_that_may_have_been_meant_as_a_shot_is_kept(count):
+    pictures = results(*[("camera", 60 + 2 * index) for index in range(count)])
+    last = pictures[-1].read_bytes()
+    deblur("restore", *["-d", 1] * (count - 1), *pictures)
+    assert pictures[-1].with_suffix(".backup.png").read_bytes() == last
+
+
+def test_a_test_shot_can_be_restored_again_and_again_with_no_backup():
+    deblur("blur", "-d", 2, small_picture(), "shot.png")
+    for strength in (1, 2):
+        deblur("restore", "-d", 2, "--strength", strength, "shot.png", "out.png")
+    assert names() == ["in.png", "out.png", "shot.png"]
+
+
+def test_a_link_is_written_through_before_its_target_exists():
+    Path("store").mkdir()
+    os.symlink("new.png", "store/inner.png")
+    os.symlink("store/inner.png", "link.png")
+    deblur("blur", "-d", 2, small_picture(), "link.png")
+    assert Path("link.png").is_symlink()
+    assert Path("store/inner.png").is_symlink()
+    assert load("store/new.png").shape == load("in.png").shape
+
+
+def test_a_replaced_file_keeps_its_owner_group_and_mode():
+    groups = [12345] if os.geteuid() == 0 else [group for group in os.getgroups() if group != os.getegid()]
+    if not groups:
+        pytest.skip("it needs root, or a user in two groups")
+    owner = os.geteuid() or 12345
+    deblur("blur", "-d", 2, small_picture(), "out.png")
+    os.chown("out.png", owner, groups[0])
+    os.chmod("out.png", 0o660)
+    assert deblur("blur", "-d", 3, "in.png", "out.png").stderr == ""
+    about = os.stat("out.png")
+    assert (about.st_uid, about.st_gid, about.st_mode & 0o777) == (owner, groups[0], 0o660)
+
+
+def flat_jpeg():
+    """With nothing for --auto to do, and a video after it."""
+    path = Path(save("in.jpg", np.random.default_rng(1).normal(0.5, 0.01, (40, 40)), quality=70))
+    path.write_bytes(path.read_bytes() + bytes(range(256)))
+    return path.read_bytes()
+
+
+def test_a_picture_that_is_left_as_it_is_is_copied():
+    contents = flat_jpeg()
+    for _ in range(2):
+        assert "dropped" not in deblur("restore", "--auto", "-o", "sharp", "in.jpg").stderr
+    deblur("restore", "--auto", "-", "piped.jpeg", input=contents, text=False)
+    assert Path("sharp/in.jpg").read_bytes() == Path("piped.jpeg").read_bytes() == contents
+    assert names() == ["in.jpg", "piped.jpeg", "sharp/in.jpg"]
+
+
+@pytest.mark.parametrize("words", ["--strip out.jpg", "--crop 30x30+0+0 out.jpg", "--jpeg-quality 50 out.jpg", "out.png"])
+def test_it_is_encoded_anew_when_that_is_asked_for(words):
+    flat_jpeg()
+    deblur("restore", "--auto", "in.jpg", *words.split())
+    assert bytes(range(256)) not in Path(words.split()[-1]).read_bytes()

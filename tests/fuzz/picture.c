@@ -7,7 +7,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     DeblurImage *image, *back = NULL;
     DeblurError error;
-    if (image_decode_within(bytes, size, 1 << 16, &image, &error))
+    if (image_decode_within("", &(Buffer){(unsigned char *)bytes, size}, 1 << 16, &image, &error))
         return 0;
     const Format *format = format_by_id(image->metadata->format);
     Buffer contents = {0};

@@ -1,6 +1,8 @@
 #include "cli/manifest.h"
 #include "core/options.h"
+#include "format/exif.h"
 #include "format/format.h"
+#include "format/metadata.h"
 #include "report/escape.h"
 #include "support.h"
 
@@ -66,11 +68,33 @@ TEST(a_damaged_file_gives_a_picture_or_a_reason)
             contents.bytes[random_int(&random, 0, (int)contents.size - 1)] =
                 (unsigned char)random_bits(&random);
         DeblurError error = {0};
-        const DeblurStatus status = image_decode_within(contents.bytes, contents.size, 1e5, &back, &error);
+        const DeblurStatus status = image_decode_within("", &contents, 1e5, &back, &error);
         assert_true(status ? !back && strlen(error.message) > 5 : back->width > 0);
         deblur_image_free(back);
         buffer_free(&contents);
     }
+    deblur_image_free(image);
+}
+
+/* Its boxes alone, since no test can write Canon's compressed sensor data. */
+TEST(the_exif_of_a_cr3_is_found)
+{
+#ifndef HAVE_EXIV2
+    skip();
+#endif
+    static const char file[] =
+        "\0\0\0\030ftypcrx \0\0\0\1crx isom"
+        "\0\0\0\102moov"
+        "\0\0\0\072uuid\x85\xc0\xb6\x87\x82\x0f\x11\xe0\x81\x11\xf4\xce\x46\x2b\x6a\x48"
+        "\0\0\0\042CMT2II*\0\10\0\0\0\1\0\x30\xa4\2\0\4\0\0\0Ann\0\0\0\0\0";
+    DeblurImage *image;
+    assert_ok(deblur_image_new(1, 1, 1, &image, NULL));
+    metadata_read(FORMAT_RAW, (const unsigned char *)file, sizeof file - 1, image->metadata);
+    const Tags exif = tags_view(image->metadata->exif.bytes, image->metadata->exif.size);
+    Tag owner;
+    assert_true(
+        find_tag(&exif, integer_tag(&exif, first_directory(&exif), TAG_EXIF_DIRECTORY), 0xa430, &owner));
+    assert_string_equal((const char *)exif.bytes + owner.value, "Ann");
     deblur_image_free(image);
 }
 
@@ -129,6 +153,7 @@ int main(void)
         cmocka_unit_test(lossless_formats_give_every_sample_back),
         cmocka_unit_test(a_truncated_file_never_passes_for_a_picture),
         cmocka_unit_test(a_damaged_file_gives_a_picture_or_a_reason),
+        cmocka_unit_test(the_exif_of_a_cr3_is_found),
         cmocka_unit_test(every_dialect_of_a_manifest_gives_the_same_jobs),
         cmocka_unit_test(names_stay_text),
     };

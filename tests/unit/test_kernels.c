@@ -103,7 +103,8 @@ static DeblurKernel *from_text(const void *text, size_t size)
 {
     DeblurKernel *kernel;
     DeblurError error;
-    REQUIRE(!matrix_text_parse(text, size, &kernel, &error), "%s: %s", (const char *)text, error.message);
+    REQUIRE(!matrix_text_parse(text, size, NULL, &kernel, &error), "%s: %s", (const char *)text,
+            error.message);
     assert_ok(kernel_finish(&kernel, NULL, "text"));
     return kernel;
 }
@@ -142,7 +143,7 @@ TEST(a_bad_matrix_is_refused_with_its_line)
         DeblurKernel *kernel;
         DeblurError error;
         assert_int_equal(
-            matrix_text_parse((const unsigned char *)texts[k], strlen(texts[k]), &kernel, &error),
+            matrix_text_parse((const unsigned char *)texts[k], strlen(texts[k]), NULL, &kernel, &error),
             DEBLUR_ERROR_DATA);
         REQUIRE(strstr(error.message, "line 2"), "%s", error.message);
     }

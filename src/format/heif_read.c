@@ -1,43 +1,12 @@
-/* HEIC and AVIF, which are two codecs in one container. */
-#include <libheif/heif.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "format/boxes.h"
-#include "format/codecs.h"
+#include "format/heif.h"
 #include "format/rows.h"
 #include "format/tags.h"
-
-enum { WRITTEN_DEEP_BITS = 10 }; /* few readers take 12 */
-
-typedef struct Heif {
-    struct heif_context *context;
-    struct heif_image_handle *handle;
-    struct heif_image *picture;
-    struct heif_encoder *encoder;
-    const char *failing; /* how a message starts */
-} Heif;
-
-static DeblurStatus check(const Heif *heif, struct heif_error outcome, DeblurError *error)
-{
-    if (outcome.code == heif_error_Ok)
-        return DEBLUR_OK;
-    return FAIL(error, DEBLUR_ERROR_DATA, "%s: %s", heif->failing,
-                outcome.subcode == heif_suberror_End_of_data ? "the file is truncated" : outcome.message);
-}
-
-static void heif_free(const Heif *heif)
-{
-    if (heif->encoder)
-        heif_encoder_release(heif->encoder);
-    if (heif->picture)
-        heif_image_release(heif->picture);
-    if (heif->handle)
-        heif_image_handle_release(heif->handle);
-    heif_context_free(heif->context);
-}
 
 static enum heif_chroma chroma_for(bool is_deep, bool has_alpha)
 {
@@ -87,7 +56,7 @@ static void read_block(const struct heif_image_handle *handle, heif_item_id id, 
              !metadata->xmp.size)
         buffer_append(&metadata->xmp, block.bytes, size);
     else
-        metadata_lose(metadata, LOST_ANNOTATIONS);
+        add_loss(&metadata->losses, LOST_ANNOTATIONS);
     metadata->exif.failed |= block.failed;
     buffer_free(&block);
 }
@@ -100,15 +69,17 @@ static void read_blocks(const struct heif_image_handle *handle, DeblurMetadata *
         read_block(handle, ids[k], metadata);
 }
 
-static bool has_limited_range(const Heif *heif)
+/* How the samples are coded. The container overrules the stream. */
+static struct heif_color_profile_nclx sample_codes(const Heif *heif)
 {
-    struct heif_color_profile_nclx *codes;
-    if (heif_image_handle_get_nclx_color_profile(heif->handle, &codes).code != heif_error_Ok &&
-        heif_image_get_nclx_color_profile(heif->picture, &codes).code != heif_error_Ok)
-        return false;
-    const bool is_limited = !codes->full_range_flag;
-    heif_nclx_color_profile_free(codes);
-    return is_limited;
+    struct heif_color_profile_nclx *found,
+        codes = {.matrix_coefficients = heif_matrix_coefficients_ITU_R_BT_601_6, .full_range_flag = true};
+    if (heif_image_handle_get_nclx_color_profile(heif->handle, &found).code == heif_error_Ok ||
+        heif_image_get_nclx_color_profile(heif->picture, &found).code == heif_error_Ok) {
+        codes = *found;
+        heif_nclx_color_profile_free(found);
+    }
+    return codes;
 }
 
 /* A limited range runs from 16 to 235, in 8 bits. */
@@ -148,18 +119,33 @@ static DeblurStatus read_grey(Heif *heif, bool has_alpha, Decoded *out, DeblurEr
         TRY(image_add_alpha(image, error));
     bool is_whole = !has_alpha || read_plane(heif, heif_channel_Alpha, false, image, image->alpha);
     for (int c = 0; is_whole && c < image->channels; c++)
-        is_whole = read_plane(heif, heif_channel_Y, has_limited_range(heif), image, image_plane(image, c));
+        is_whole = read_plane(heif, heif_channel_Y, !sample_codes(heif).full_range_flag, image,
+                              image_plane(image, c));
     return is_whole ? DEBLUR_OK
                     : FAIL(error, DEBLUR_ERROR_DATA, "%s: its planes do not match", heif->failing);
+}
+
+/* Every version of libheif is to repeat the chroma samples, since none heeds where they lie. */
+static DeblurStatus decode_to_rgb(Heif *heif, enum heif_chroma layout, DeblurError *error)
+{
+    struct heif_decoding_options *options = heif_decoding_options_alloc();
+    if (!options)
+        return FAIL_MEMORY(error);
+#if LIBHEIF_HAVE_VERSION(1, 16, 0)
+    options->color_conversion_options.preferred_chroma_upsampling_algorithm =
+        heif_chroma_upsampling_nearest_neighbor;
+    options->color_conversion_options.only_use_preferred_chroma_algorithm = true;
+#endif
+    const DeblurStatus status = check(
+        heif, heif_decode_image(heif->handle, &heif->picture, heif_colorspace_RGB, layout, options), error);
+    heif_decoding_options_free(options);
+    return status;
 }
 
 static DeblurStatus read_in_colour(Heif *heif, bool has_alpha, Decoded *out, DeblurError *error)
 {
     const bool is_deep = heif_image_handle_get_luma_bits_per_pixel(heif->handle) > 8;
-    TRY(check(heif,
-              heif_decode_image(heif->handle, &heif->picture, heif_colorspace_RGB,
-                                chroma_for(is_deep, has_alpha), NULL),
-              error));
+    TRY(decode_to_rgb(heif, chroma_for(is_deep, has_alpha), error));
     int stride;
     unsigned char *rows = heif_image_get_plane(heif->picture, heif_channel_interleaved, &stride);
     const int bits = heif_image_get_bits_per_pixel_range(heif->picture, heif_channel_interleaved);
@@ -180,6 +166,22 @@ static DeblurStatus read_in_colour(Heif *heif, bool has_alpha, Decoded *out, Deb
     return DEBLUR_OK;
 }
 
+static DeblurStatus read_container(const Heif *heif, const unsigned char *bytes, size_t size,
+                                   DeblurError *error)
+{
+    const uint32_t version_for_ios_18 = 0x01120200;
+    const struct heif_error outcome =
+        heif_context_read_from_memory_without_copy(heif->context, bytes, size, NULL);
+    if (outcome.code == heif_error_Ok || outcome.subcode == heif_suberror_End_of_data ||
+        heif_get_version_number() >= version_for_ios_18)
+        return check(heif, outcome, error);
+    return FAIL(error, DEBLUR_ERROR_DATA,
+                "%s: %s. If it is from iOS 18 or later, it needs libheif 1.18.2, and this is %s; build with "
+                "a newer one, or "
+                "export the photo as JPEG",
+                heif->failing, outcome.message, heif_get_version());
+}
+
 static DeblurStatus read_picture(Heif *heif, unsigned char *bytes, size_t size, Decoded *out,
                                  DeblurError *error)
 {
@@ -189,7 +191,7 @@ static DeblurStatus read_picture(Heif *heif, unsigned char *bytes, size_t size, 
                     "this HEIC or AVIF is animated; split it into frames: ffmpeg -i FILE frame%%d.png");
     if (facts.is_truncated)
         return FAIL(error, DEBLUR_ERROR_DATA, "%s: the file is truncated", heif->failing);
-    TRY(check(heif, heif_context_read_from_memory_without_copy(heif->context, bytes, size, NULL), error));
+    TRY(read_container(heif, bytes, size, error));
     TRY(check(heif, heif_context_get_primary_image_handle(heif->context, &heif->handle), error));
     const bool has_alpha = heif_image_handle_has_alpha_channel(heif->handle);
     TRY(image_check_header((uint32_t)heif_image_handle_get_width(heif->handle),
@@ -197,6 +199,8 @@ static DeblurStatus read_picture(Heif *heif, unsigned char *bytes, size_t size, 
                            out->pixel_limit, error));
     TRY((facts.is_grey ? read_grey : read_in_colour)(heif, has_alpha, out, error));
     DeblurImage *image = out->image;
+    if (!facts.is_grey)
+        TRY(interpolate_chroma(image, facts.chroma, sample_codes(heif).matrix_coefficients, error));
     for (size_t k = 0;
          has_alpha && heif_image_handle_is_premultiplied_alpha(heif->handle) && k < image_samples(image); k++)
         image->samples[k] /= fmaxf(image->alpha[k % image_pixels(image)], 1e-6F);
@@ -207,10 +211,10 @@ static DeblurStatus read_picture(Heif *heif, unsigned char *bytes, size_t size, 
     DeblurMetadata *metadata = image->metadata;
     read_colour(heif->handle, metadata);
     read_blocks(heif->handle, metadata);
-    if (heif_context_get_number_of_top_level_images(heif->context) > 1 ||
+    if (facts.has_video || heif_context_get_number_of_top_level_images(heif->context) > 1 ||
         heif_image_handle_get_number_of_auxiliary_images(heif->handle, LIBHEIF_AUX_IMAGE_FILTER_OMIT_ALPHA) >
             0)
-        metadata_lose(metadata, LOST_PICTURES);
+        add_loss(&metadata->losses, LOST_PICTURES);
     finish_web_picture(out->image, size);
     return DEBLUR_OK;
 }
@@ -224,125 +228,5 @@ DeblurStatus decode_heif(const unsigned char *bytes, size_t size, Decoded *out, 
                                     : FAIL_MEMORY(error);
     heif_free(&heif);
     free(copy);
-    return status;
-}
-
-/* libheif 1.15 crashes on deep chroma of the full width. */
-static bool halves_chroma(const Encoding *how)
-{
-    return how->depth > 8;
-}
-
-/* Each sample is the mean of `step` pixels. Without `weights` it is the alpha. */
-static DeblurStatus write_plane(const Heif *heif, enum heif_channel channel, const DeblurImage *image,
-                                int bits, int step, const float weights[4], DeblurError *error)
-{
-    const int width = divide_up(image->width, step);
-    TRY(check(heif, heif_image_add_plane(heif->picture, channel, width, image->height, bits), error));
-    int stride;
-    unsigned char *rows = heif_image_get_plane(heif->picture, channel, &stride);
-    const float top = (float)((1 << bits) - 1), scale = (float)count_scale(image, bits > 8 ? 16 : 8);
-    for (int y = 0; y < image->height; y++)
-        for (int x = 0; x < width; x++) {
-            float value = weights ? weights[3] * (top + 1) / top : image->alpha[at(x, y, width)];
-            for (int k = 0; weights && k < 3 * step; k++) {
-                const float *row = image_plane(image, k % 3 % image->channels) + at(0, y, image->width);
-                value += weights[k % 3] *
-                         clamp_unit(scale * row[min_int(step * x + k / 3, image->width - 1)]) / (float)step;
-            }
-            const uint16_t level = (uint16_t)lrintf(top * clamp_unit(value));
-            if (bits > 8)
-                memcpy(rows + at(2 * x, y, stride), &level, sizeof level);
-            else
-                rows[at(x, y, stride)] = (unsigned char)level;
-        }
-    return DEBLUR_OK;
-}
-
-/* In YCbCr by ITU-R BT.601, at full range. libheif has no way there from RGB for every depth. */
-static DeblurStatus write_samples(Heif *heif, const DeblurImage *image, const Encoding *how,
-                                  DeblurError *error)
-{
-    static const float weights[3][4] = {{0.299F, 0.587F, 0.114F, 0},
-                                        {-0.168736F, -0.331264F, 0.5F, 0.5F},
-                                        {0.5F, -0.418688F, -0.081312F, 0.5F}};
-    static const enum heif_channel channels[] = {heif_channel_Y, heif_channel_Cb, heif_channel_Cr,
-                                                 heif_channel_Alpha};
-    TRY(check(heif,
-              heif_image_create(image->width, image->height, heif_colorspace_YCbCr,
-                                halves_chroma(how) ? heif_chroma_422 : heif_chroma_444, &heif->picture),
-              error));
-    for (int k = 0; k < 3 + (image->alpha != NULL); k++)
-        TRY(write_plane(heif, channels[k], image, min_int(how->depth, WRITTEN_DEEP_BITS),
-                        1 + (k > 0 && halves_chroma(how)), k < 3 ? weights[k] : NULL, error));
-    return how->icc.size
-               ? check(heif,
-                       heif_image_set_raw_color_profile(heif->picture, "prof", how->icc.bytes, how->icc.size),
-                       error)
-               : DEBLUR_OK;
-}
-
-static DeblurStatus compress(Heif *heif, const PngColour *colour, const Encoding *how, DeblurError *error)
-{
-    TRY(check(heif, heif_context_get_encoder_for_format(heif->context, heif_compression_AV1, &heif->encoder),
-              error));
-    TRY(check(heif, heif_encoder_set_lossy_quality(heif->encoder, how->jpeg_quality), error));
-    /* Not every encoder has these. Subsampled chroma would blur the picture again. */
-    heif_encoder_set_parameter_string(heif->encoder, "chroma", halves_chroma(how) ? "422" : "444");
-    heif_encoder_set_parameter_integer(heif->encoder, "speed", 8);
-    struct heif_encoding_options *options = heif_encoding_options_alloc();
-    struct heif_color_profile_nclx *codes = heif_nclx_color_profile_alloc();
-    DeblurStatus status = options && codes ? DEBLUR_OK : FAIL_MEMORY(error);
-    if (!status) {
-        codes->color_primaries =
-            colour->has_code_points ? colour->code_points[0] : heif_color_primaries_ITU_R_BT_709_5;
-        codes->transfer_characteristics =
-            colour->has_code_points ? colour->code_points[1] : heif_transfer_characteristic_IEC_61966_2_1;
-        codes->matrix_coefficients = heif_matrix_coefficients_ITU_R_BT_601_6;
-        codes->full_range_flag = true;
-        options->output_nclx_profile = codes;
-        options->macOS_compatibility_workaround_no_nclx_profile = false;
-        heif_image_set_nclx_color_profile(heif->picture, codes);
-        status = check(
-            heif,
-            heif_context_encode_image(heif->context, heif->picture, heif->encoder, options, &heif->handle),
-            error);
-    }
-    heif_nclx_color_profile_free(codes);
-    heif_encoding_options_free(options);
-    return status;
-}
-
-static struct heif_error append_bytes(struct heif_context *context, const void *bytes, size_t size, void *out)
-{
-    (void)context;
-    buffer_append(out, bytes, size);
-    return (struct heif_error){heif_error_Ok, heif_suberror_Unspecified, ""};
-}
-
-static DeblurStatus write_picture(Heif *heif, const DeblurImage *image, const Encoding *how, Buffer *out,
-                                  DeblurError *error)
-{
-    TRY(write_samples(heif, image, how, error));
-    TRY(compress(heif, &image->metadata->png, how, error));
-    if (how->exif.size)
-        TRY(check(
-            heif,
-            heif_context_add_exif_metadata(heif->context, heif->handle, how->exif.bytes, (int)how->exif.size),
-            error));
-    if (how->xmp.size)
-        TRY(check(
-            heif,
-            heif_context_add_XMP_metadata(heif->context, heif->handle, how->xmp.bytes, (int)how->xmp.size),
-            error));
-    return check(heif, heif_context_write(heif->context, &(struct heif_writer){1, append_bytes}, out), error);
-}
-
-DeblurStatus encode_avif(const DeblurImage *image, const Encoding *how, Buffer *out, DeblurError *error)
-{
-    Heif heif = {heif_context_alloc(), .failing = "cannot encode AVIF"};
-    const DeblurStatus status =
-        heif.context ? write_picture(&heif, image, how, out, error) : FAIL_MEMORY(error);
-    heif_free(&heif);
     return status;
 }
