@@ -34,6 +34,10 @@ static DeblurStatus fit_size(const Observation *shot, const DeblurImage *channel
     DeblurStatus status =
         periodogram_measure(&search.periodogram, channel, shot->inner, WINDOW, false, error);
     if (!status) {
+        /* Coarse grain fades toward the high frequencies as a scene does, so only those around the first zero
+         * count. */
+        const double band = clamp(0.75 / kernel_disk_radius(shot->kernel), 0.25, 0.5);
+        periodogram_narrow(&search.periodogram, band, band);
         Guess series[SIZES];
         for (int k = 0; k < SIZES; k++)
             series[k] = (Guess){shot->kernel->family, size * pow(widest_ratio, 2.0 * k / (SIZES - 1) - 1)};
@@ -73,7 +77,7 @@ DeblurStatus find_channel_blurs(const Observation *shot, DeblurKernel *kernels[3
         smallest = fmin(smallest, best[c].size);
         largest = fmax(largest, best[c].size);
     }
-    /* Sizes that all lie on one side of the shot's own blur have been misled, as by coarse grain. */
+    /* Sizes that all lie on one side of the shot's own blur have been misled. */
     const double slack = sqrt(clear_sizes);
     const bool surround_it = smallest < slack * size && size < slack * largest;
     for (int c = 0; evidence > evidence_needed && largest > clear_sizes * smallest && surround_it && c < 3;

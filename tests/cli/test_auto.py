@@ -68,7 +68,9 @@ def test_the_clock_loses_its_streaks_and_keeps_its_hands():
 def test_streaks_of_lamps_give_the_path_and_a_true_word_on_the_gain():
     shot, sharp = snapshot(with_lamps(0.2 * to_light(sample("coffee")[:, :440]), 12, 12, radii=(1, 2)), shake(27, 4), 2000)
     result, said = auto(save("shot.jpg", shot, quality=93), "-q")
-    assert agreement(shake(27, 4)) > 0.7 and gain(result, shot, sharp) > (-0.3 if "warning" in said else 1)
+    assert "warning" not in said
+    assert agreement(shake(27, 4)) > 0.9
+    assert gain(result, shot, sharp) > 1
 
 
 def test_a_shot_that_can_gain_little_gets_a_warning():
@@ -87,7 +89,7 @@ def test_a_night_of_clipped_lamps():
     shot, sharp = snapshot(light, shake(25, 6), 2000)
     result, said = auto(save("shot.jpg", shot, quality=92))
     assert gain(result, shot, sharp) > 8 and "in linear light" in said
-    assert agreement(shake(25, 6)) > 0.8  # a streak that is clipped all along shows only its outline
+    assert agreement(shake(25, 6)) > 0.9
 
 
 def test_the_shoulder_of_a_cameras_curve_is_found_and_can_be_given():

@@ -113,7 +113,7 @@ def test_tiles_leave_no_seams_and_threads_change_nothing():
     (whole, solved_whole), (tiled, solved_tiled) = (
         [restored("-d", 3, "--tile", size, flag, "--depth", 32, "shot.png", out="out.tif")[0] for flag in ("--correct", "--no-correct")] for size in (0, 128))
     added = abs(whole - tiled) - abs(solved_whole - solved_tiled)  # to what the solver's own tiles change
-    assert max(added.mean((0, 2)).max(), added.mean((1, 2)).max()) < 0.5 / 255
+    assert max(added.mean((0, 2)).max(), added.mean((1, 2)).max()) < 0.25 / 255
     assert (restored("-d", 3, "--tile", 128, "--correct", "--depth", 32, "-j", 3, "shot.png", out="out.tif")[0] == tiled).all()
 
 

@@ -64,14 +64,15 @@ def test_each_channel_gets_its_own_focus_where_they_clearly_differ():
     assert "each gets its own" not in restored("-d", 3, save("shot.png", photograph(scene, kernel_of("-d", 3))[0]))[1]
 
 
-@pytest.mark.parametrize("grain, is_found", [(0.005, True), (0.015, False)])
-def test_channels_of_their_own_focus_under_the_coarse_grain_of_a_camera(grain, is_found):
+@pytest.mark.parametrize("grain", [0.005, 0.015])
+def test_channels_of_their_own_focus_under_the_coarse_grain_of_a_camera(grain):
     scene = sample("astronaut")[:400, 50:450]
     shots, sharps = zip(*(photograph(scene[..., c], kernel_of("-d", radius), 0) for c, radius in enumerate((4.5, 3, 2.2))))
     shot, sharp = np.dstack(shots), np.dstack(sharps)
     shot += gaussian_filter(np.random.default_rng(1).normal(0, grain, shot.shape), (0.8, 0.8, 0))
     result, said = restored("-d", 3, "--preset", "fast", save("shot.png", shot))
-    assert ("each gets its own" in said) == is_found and psnr(result, sharp) > psnr(shot, sharp) + 0.5
+    assert "each gets its own" in said
+    assert psnr(result, sharp) > psnr(shot, sharp) + 1
 
 
 @release_only
