@@ -2,6 +2,7 @@
 #include "python/bridge.h"
 
 #include "estimate/doubts.h"
+#include "image/values.h"
 
 typedef struct Operands {
     const void *images[DEBLUR_MAX_SHOTS], *blurs[DEBLUR_MAX_SHOTS];
@@ -12,13 +13,16 @@ typedef struct Operands {
 static bool begin(Call *call, Operands *operands, PyObject *arguments, const char *kind)
 {
     PyObject *images, *blurs, *options;
-    return PyArg_ParseTuple(arguments, "O!O!O!", &PyList_Type, &images, &PyList_Type, &blurs, &PyDict_Type,
-                            &options) &&
-           (operands->image_count = unwrap_list(images, IMAGE_CAPSULE, operands->images, DEBLUR_MAX_SHOTS)) >
-               0 &&
-           (!kind ||
-            (operands->blur_count = unwrap_list(blurs, kind, operands->blurs, DEBLUR_MAX_SHOTS)) > 0) &&
-           call_begin(call, options);
+    if (!PyArg_ParseTuple(arguments, "O!O!O!", &PyList_Type, &images, &PyList_Type, &blurs, &PyDict_Type,
+                          &options))
+        return false;
+    operands->image_count = unwrap_list(images, IMAGE_CAPSULE, operands->images, DEBLUR_MAX_SHOTS);
+    if (operands->image_count < 1)
+        return false;
+    operands->blur_count = kind ? unwrap_list(blurs, kind, operands->blurs, DEBLUR_MAX_SHOTS) : 0;
+    for (int i = 1; i < operands->image_count; i++)
+        adopt_value_scale((DeblurImage *)operands->images[i], operands->images[0]);
+    return (!kind || operands->blur_count > 0) && call_begin(call, options);
 }
 
 /* The pixels, the notes, the warnings and the PSNRs. Frees the result. */
@@ -155,6 +159,7 @@ static PyObject *metrics(PyObject *module, PyObject *arguments)
     if (!begin(&call, &operands, arguments, IMAGE_CAPSULE))
         return NULL;
     DeblurMetrics found = {0};
+    adopt_value_scale((DeblurImage *)operands.blurs[0], operands.images[0]);
     if (!call_end(&call, deblur_metrics(operands.images[0], operands.blurs[0], &found, &call.error)))
         return NULL;
     call_free(&call);

@@ -6,6 +6,7 @@
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "format/rows.h"
+#include "image/values.h"
 
 PyObject *raise_error(const DeblurError *error)
 {
@@ -60,6 +61,31 @@ static DeblurStatus check_size(const Py_buffer *view, double expected, DeblurErr
                : FAIL(error, DEBLUR_ERROR_ARGUMENT, "the array does not have its stated shape");
 }
 
+/* `values` has the planes of colour, and then any of alpha. */
+static void take_doubles(DeblurImage *image, const double *values)
+{
+    const ValueLine plain = value_line(image);
+    double least = INFINITY, most = -INFINITY;
+    for (size_t k = 0; k < image_samples(image); k++) {
+        least = fmin(least, values[k]);
+        most = fmax(most, values[k]);
+    }
+    choose_value_scale(image, image->metadata->counts.bits ? STORED_INTEGER : STORED_DOUBLE, least, most);
+    const ValueLine line = value_line(image);
+    for (size_t k = 0; k < image_samples(image); k++)
+        image->samples[k] = value_to_sample(line, values[k]);
+    for (size_t k = 0; image->alpha && k < image_pixels(image); k++)
+        image->alpha[k] = value_to_sample(plain, values[image_samples(image) + k]);
+}
+
+static void take_floats(DeblurImage *image, const float *samples)
+{
+    memcpy(image->samples, samples, sizeof(float) * image_samples(image));
+    if (image->alpha)
+        memcpy(image->alpha, samples + image_samples(image), sizeof(float) * image_pixels(image));
+}
+
+/* The planes are samples as floats, or with a depth of 64 values as doubles. */
 PyObject *make_image(PyObject *module, PyObject *arguments)
 {
     (void)module;
@@ -71,19 +97,22 @@ PyObject *make_image(PyObject *module, PyObject *arguments)
     DeblurImage *image = NULL;
     DeblurError error;
     const bool has_alpha = channels % 2 == 0;
-    if (!check_size(&planes, sizeof(float) * (double)channels * height * width, &error) &&
+    if (!check_size(&planes,
+                    (depth == 64 ? sizeof(double) : sizeof(float)) * (double)channels * height * width,
+                    &error) &&
         !deblur_image_new(width, height, channels - has_alpha, &image, &error) && has_alpha &&
         image_add_alpha(image, &error)) {
         deblur_image_free(image);
         image = NULL;
     }
     if (image) {
-        const float *samples = planes.buf;
-        memcpy(image->samples, samples, sizeof(float) * image_samples(image));
-        if (has_alpha)
-            memcpy(image->alpha, samples + image_samples(image), sizeof(float) * image_pixels(image));
-        image->depth = depth;
+        image->depth = min_int(depth, 32);
         image->metadata->counts = (Counts){count_bits, is_signed};
+        image->metadata->is_double = depth == 64;
+        if (depth == 64)
+            take_doubles(image, planes.buf);
+        else
+            take_floats(image, planes.buf);
     }
     PyBuffer_Release(&planes);
     return image ? wrap_pointer(IMAGE_CAPSULE, image) : raise_error(&error);
@@ -92,7 +121,10 @@ PyObject *make_image(PyObject *module, PyObject *arguments)
 PyObject *pack_pixels(const DeblurImage *image)
 {
     const int bits = image->metadata->counts.bits;
-    const RowLayout layout = {bits ? bits : image->depth, .as_counts = bits != 0};
+    const RowLayout layout = {bits                         ? bits
+                              : image->metadata->is_double ? 64
+                                                           : image->depth,
+                              .as_counts = bits != 0};
     const size_t pitch = row_bytes(image, layout);
     PyObject *bytes = PyByteArray_FromStringAndSize(NULL, (Py_ssize_t)pitch * image->height);
     for (int y = 0; bytes && y < image->height; y++)

@@ -65,7 +65,7 @@ def test_the_clock_loses_its_streaks_and_keeps_its_hands():
     assert np.diff(result[wall], axis=0).std() < 0.75 * np.diff(auto("shot.png", "--no-correct")[0][wall], axis=0).std()
 
 
-def test_streaks_of_lamps_give_the_path_and_a_true_word_on_the_gain():
+def test_streaks_of_lamps_give_the_path():
     shot, sharp = snapshot(with_lamps(0.2 * to_light(sample("coffee")[:, :440]), 12, 12, radii=(1, 2)), shake(27, 4), 2000)
     result, said = auto(save("shot.jpg", shot, quality=93), "-q")
     assert "warning" not in said

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import tifffile
 from camera import exposure, star_field
-from support import BUILD, IMAGES, ROOT, SOLVERS, deblur, kernel_of, photograph, release_only, sample, save
+from support import BUILD, IMAGES, ROOT, SOLVERS, deblur, kernel_of, photograph, release_only, sample, save, small_picture
 
 pytestmark = release_only
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -91,6 +91,15 @@ def test_includes_point_down_the_layers():
         layer = path.relative_to(ROOT / "src").parts[0]
         allowed = ["core", "solver"] if layer == "solver" else layers[: layers.index(layer) + 1]
         assert set(re.findall(r'#include "(\w+)/', path.read_text())) <= set(allowed), path
+
+
+def test_four_libraries_are_enough_for_the_defining_command():
+    shell('meson setup bare "$ROOT" -Dauto_features=disabled -Doptimization=0 -Dwerror=true && ninja -C bare deblur', ROOT=str(ROOT))
+    linked = set(re.findall(r"NEEDED.*\[lib([a-z]+)", shell("readelf -d bare/deblur")))
+    assert linked <= {"png", "z", "jpeg", "fftw", "gomp", "omp", "m", "c", "pthread"}
+    Path("k.csv").write_text("1;2\n3;4")
+    assert "restored" in shell(f"bare/deblur -g 9,4 -d 6 -m 21,11 -k k.csv -n 3 {small_picture()} out.png")
+    assert "without libtiff" in shell("bare/deblur blur -d 1 in.png out.tif 2>&1 || true")
 
 
 def paper_table(name):

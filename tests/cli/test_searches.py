@@ -1,4 +1,6 @@
 """Each kind of search, once, on a picture small enough for the sanitizers. test_auto.py and test_varying.py test how well they do."""
+import re
+
 import numpy as np
 import pytest
 from camera import page, shake_path, snapshot, through_varying_lens, to_light, trace, with_lamps
@@ -42,9 +44,12 @@ def subject():
     return scene
 
 
-@pytest.mark.parametrize("make", [streaks, printed, echo, two_tones, turn, soft_corners, subject])
-def test_a_search_ends_with_a_finding_or_leaves_the_picture_alone_aloud(make):
+@pytest.mark.parametrize("make, finding", [
+    (streaks, "found camera shake"), (printed, "found camera shake"), (echo, "found camera shake"), (two_tones, r"found -d (4\.9|5)"),
+    (turn, "a camera that turned"), (soft_corners, "softer toward the corners"), (subject, r"found -m 1[23].*a moving subject"),
+], ids=lambda each: getattr(each, "__name__", ""))
+def test_each_search_finds_its_kind_of_blur(make, finding):
     shot = make()
     said = deblur("restore", "--auto", "--preset", "fast", save("shot.png", shot + np.random.default_rng(1).normal(0, 0.004, shot.shape)), "out.png").stderr
-    is_unchanged = (load("out.png") == load("shot.png")).all()
-    assert is_unchanged == ("left as it is" in said) == ("found" not in said or "no blur" in said)
+    assert re.search(finding, said)
+    assert (load("out.png") != load("shot.png")).any()

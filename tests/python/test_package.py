@@ -203,3 +203,10 @@ def test_a_noise_that_the_scale_makes_absurd_is_a_warning():
         warnings.simplefilter("error")
         for shot, noise in ((SHOT.astype(float), 255), (SHOT / 255, 1), (SHOT, 1)):
             deblur.restore(shot, deblur.disk(4), noise=noise)
+
+
+@pytest.mark.parametrize("scale, offset", [(1e-48, 0), (1e40, 0), (255, 1e10)])
+def test_doubles_of_any_offset_and_scale(scale, offset):
+    shot = deblur.blur(np.random.default_rng(1).random((12, 12)).repeat(6, 0).repeat(6, 1), deblur.gaussian(1.5), noise=1)
+    ordinary, other = (deblur.restore(each, deblur.gaussian(1.5)) for each in (shot, offset + scale * shot))
+    assert np.std((other - offset) / scale - ordinary) < 0.1 * np.std(ordinary - shot)

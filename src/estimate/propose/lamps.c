@@ -9,7 +9,8 @@
 static DeblurStatus search(const Analysis *analysis, const Pyramid *pyramid, Track *track, Poses *poses,
                            Proposals *proposals, DeblurError *error)
 {
-    const Effort effort = {.pixels = 150000, .rounds = 5, .finest = track->level};
+    /* It has this one level only, and a clipped streak starts thick. */
+    const Effort effort = {.pixels = 150000, .rounds = 12, .finest = track->level};
     const DeblurRegion inner = analysis->shot.inner;
     TRY(find_kernel_of_streaks(pyramid->levels[track->level].grey,
                                sqrtf((float)analysis->shot.image->channels), &track->kernel, poses, error));

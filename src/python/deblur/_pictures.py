@@ -1,4 +1,6 @@
 """Arrays to the library's pictures, and back."""
+import importlib
+import io
 from typing import Any, Optional
 
 import numpy as np
@@ -18,6 +20,9 @@ def _as_colours(picture: Any) -> Any:
     """PIL would hand over the indices of a palette, and the numbers of other colour spaces as if they were RGB."""
     if not hasattr(picture, "getbands") or picture.mode in ("1", "L", "LA", "RGB", "RGBA", "I", "F") or picture.mode.startswith("I;"):
         return picture
+    if picture.mode == "CMYK" and picture.info.get("icc_profile"):
+        colour = importlib.import_module("PIL.ImageCms")
+        return colour.profileToProfile(picture, io.BytesIO(picture.info["icc_profile"]), colour.createProfile("sRGB"), outputMode="RGB")
     return picture.convert("RGBA" if picture.mode in ("PA", "RGBa", "La") or "transparency" in picture.info else "RGB")
 
 
@@ -58,15 +63,17 @@ class Picture:
         self.channels = 3 if len(shape) == 3 and shape[2] >= 3 else 1
         is_count = dtype.kind in "ui" and dtype.itemsize <= 4
         is_usual = dtype.kind == "u" and dtype.itemsize <= 2
-        self.stored = dtype.newbyteorder("=") if is_count else np.dtype(np.float32)
+        in_doubles = not is_usual and (is_count or dtype.itemsize > 4)
+        carrier = np.dtype(np.float64 if in_doubles else np.float32)
+        self.stored = dtype.newbyteorder("=") if is_count else carrier
         colours = np.moveaxis(np.atleast_3d(self.array), 2, 0)
-        if is_count:
-            colours = np.divide(colours, np.iinfo(dtype).max, dtype=np.float32 if is_usual else np.float64)
+        if is_usual:
+            colours = np.divide(colours, np.iinfo(dtype).max, dtype=np.float32)
         if self.masked is not None:
             hidden = np.moveaxis(np.atleast_3d(np.ma.getmaskarray(self.masked)), 2, 0)  # type: ignore[no-untyped-call]
             colours = np.where(hidden, np.float32("nan"), colours)
         bits = 8 * dtype.itemsize
-        self.handle = _core.make_image(np.ascontiguousarray(colours, np.float32), colours.shape, bits if is_usual else 32,
+        self.handle = _core.make_image(np.ascontiguousarray(colours, carrier), colours.shape, bits if is_usual else 8 * carrier.itemsize,
                                        bits if is_count and not is_usual else 0, dtype.kind == "i")
 
     def dwarfs(self, noise: float) -> bool:
