@@ -164,7 +164,37 @@ static bool ends_in_step(const Search *search, Outline outline)
     return (double)outline.steep > 0.45 * (double)outline.contrasted && 4 * outline.steep >= side;
 }
 
-/* The paper around print and the sky behind branches have a longer outline, or leave no scene. */
+/* Of the candidate's pixels in one row or column, those that have some of the scene on both sides. */
+static size_t count_enclosed(const Search *search, ptrdiff_t first, ptrdiff_t step, int length)
+{
+    size_t enclosed = 0, since_scene = 0;
+    bool has_met_scene = false;
+    for (ptrdiff_t place = first; place < first + length * step; place += step) {
+        if (search->marks[place] >= FLAT) {
+            since_scene += has_met_scene;
+        } else if (!(search->survey->flags[place] & PIXEL_OVERLAY)) {
+            enclosed += since_scene;
+            since_scene = 0;
+            has_met_scene = true;
+        }
+    }
+    return enclosed;
+}
+
+/* Clipping makes the outline of a blurred sky steep too. But a sky reaches in between things, and a surround
+ * stays outside them. */
+static bool stays_outside(const Search *search)
+{
+    const int width = search->image->width, height = search->image->height;
+    size_t enclosed = 0;
+    for (int y = 0; y < height; y++)
+        enclosed += count_enclosed(search, at(0, y, width), 1, width);
+    for (int x = 0; x < width; x++)
+        enclosed += count_enclosed(search, x, width, height);
+    return 3 * enclosed < count_places(&search->candidate);
+}
+
+/* The paper around print has a longer outline, or leaves no scene. */
 static bool is_surround(Search *search, Outline *outline)
 {
     const DeblurImage *image = search->image;
@@ -174,7 +204,7 @@ static bool is_surround(Search *search, Outline *outline)
     const size_t scene = absorb_islands(search);
     *outline = measure_outline(search);
     return scene >= image_pixels(image) / 10 && ends_in_step(search, *outline) &&
-           (double)outline->length < 1.6 * (double)perimeter;
+           (double)outline->length < 1.6 * (double)perimeter && stays_outside(search);
 }
 
 static void flag_candidate(const Search *search, int fringe)
@@ -238,6 +268,16 @@ static bool peel(Search *search, DeblurRegion bounds)
     return found;
 }
 
+/* One corner alone is a piece of background that something has cut off. */
+static bool takes_two_corners(const Survey *survey)
+{
+    const int width = survey->image->width, height = survey->image->height;
+    int corners = 0;
+    for (int k = 0; k < 4; k++)
+        corners += (survey->flags[at(k % 2 * (width - 1), k / 2 * (height - 1), width)] & PIXEL_OVERLAY) != 0;
+    return corners >= 2;
+}
+
 DeblurStatus flag_surround(Survey *survey, bool *found, DeblurError *error)
 {
     Search search = {survey, survey->image, allocate(image_pixels(survey->image), 1)};
@@ -255,12 +295,12 @@ DeblurStatus flag_surround(Survey *survey, bool *found, DeblurError *error)
     if (failed || !*found)
         return failed ? FAIL_MEMORY(error) : DEBLUR_OK;
     TRY(find_inner_region(survey, &inner, error));
-    *found = inner.width > 0;
+    /* Without an inner region, the user has chosen a part of the surround itself. */
+    *found = inner.width > 0 && takes_two_corners(survey);
     if (*found) {
         survey->inner = inner;
         survey->blurred = region_intersect(survey->blurred, bounds);
     }
-    /* Otherwise the user has chosen a part of the surround itself. */
     for (size_t k = 0; !*found && k < image_pixels(survey->image); k++)
         survey->flags[k] &= (uint8_t)~PIXEL_OVERLAY;
     return DEBLUR_OK;

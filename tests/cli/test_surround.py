@@ -2,6 +2,7 @@
 import numpy as np
 import pytest
 from camera import page
+from PIL import Image, ImageDraw
 from scipy.ndimage import gaussian_filter
 from support import deblur, kernel_of, load, photograph, psnr, sample, save
 
@@ -34,3 +35,13 @@ def test_a_surround_may_be_noisy_white_captioned_or_compressed(path, how):
 @pytest.mark.parametrize("scene", [page(200, 160, 2), 0.8 * (SHAPES["circle"] > 15)], ids=["page", "moon"])
 def test_a_flat_background_that_was_blurred_with_the_scene_is_no_surround(scene):
     assert "left out 0" in deblur("restore", "-g", 1.2, save("shot.png", gaussian_filter(scene, 1.2)), "out.png").stdout
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_clipped_sky_between_branches_is_no_surround(seed):
+    random, branches = np.random.default_rng(seed), Image.new("L", (220, 180))
+    for _ in range(14):
+        ImageDraw.Draw(branches).line(random.uniform(-20, 230, 4).tolist(), 255, int(random.integers(3, 12)))
+    light = gaussian_filter(np.where(np.asarray(branches), 0.1, 3), 1)
+    summary = deblur("restore", "--linear", "-g", 1, save("shot.png", light.clip(0, 1) ** (1 / 2.2)), "out.png").stdout
+    assert int(summary.split("left out")[1].split()[0]) < 10  # a speck of sky may pass for a hot pixel
