@@ -6,6 +6,7 @@
 #include "blind/lever.h"
 #include "blur/grid.h"
 #include "blur/kernel.h"
+#include "blur/psf.h"
 #include "core/numeric.h"
 #include "image/resample.h"
 
@@ -94,7 +95,7 @@ DeblurStatus focus_to_disks(const Focus *focus, bool uniform, DeblurKernel **dis
         return DEBLUR_OK;
     DeblurStatus status = grid_make(focus->columns, focus->rows, make_disk, focus, disks, error);
     if (!status)
-        status = grid_set_main(disks, usual, error);
+        status = psf_set_main(disks, usual, error);
     deblur_kernel_free(usual);
     return status;
 }

@@ -11,7 +11,7 @@
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "core/simd.h"
-#include "likelihood/richardson_lucy.h"
+#include "optimise/multiplicative.h"
 #include "optimise/simplex.h"
 
 /* Adds a share of a plane to another of its size, moved by any fraction of a pixel. */
@@ -100,9 +100,9 @@ DeblurStatus poses_fit(Poses *poses, const LocalKernel *locals, int count, int r
     for (size_t k = 0; k < size; k++)
         poses->times[k] = 1 / (float)size;
     fit.plane = poses->times + 3 * size;
-    richardson_lucy_run(&(LucyIteration){&fit, project_ratios_back, 1, 1e-12F, size, poses->times + size,
-                                         poses->times + 2 * size},
-                        iterations, poses->times);
+    const MultiplicativeUpdate richardson_lucy = {&fit, project_ratios_back, size, 1e-12F,
+                                                  poses->times + size};
+    multiplicative_iterate(&richardson_lucy, iterations, poses->times);
     return DEBLUR_OK;
 }
 

@@ -104,7 +104,7 @@ static bool trace_outline(const BlurMap *map, const DeblurImage *grey, const Deb
     int *island = allocate(count, 2 * sizeof *island);
     float *odds = allocate(count, sizeof *odds);
     for (size_t k = 0; odds && k < count; k++)
-        odds[k] = map->cells[k].odds[KIND_STREAKED];
+        odds[k] = map->cells[k].odds[CLASS_STREAKED];
     bool sound = island && odds && mean_filter(odds, cells->width, cells->height, SMOOTHING);
     if (sound)
         memcpy(cells->samples, odds, count * sizeof *odds);
@@ -128,7 +128,7 @@ static bool stands_before_sharp_background(const BlurMap *map, const DeblurImage
         if (is_on_border(cells, k))
             on_border += cells->samples[k] / (2 * (double)(map->columns + map->rows));
         sharpness +=
-            (1 - cells->samples[k]) * own->weight * (own->odds[KIND_SHARP] - own->odds[KIND_STREAKED]);
+            (1 - cells->samples[k]) * own->weight * (own->odds[CLASS_SHARP] - own->odds[CLASS_STREAKED]);
     }
     return inside > least_share && inside < largest_share && on_border < share_of_border && sharpness > 0;
 }

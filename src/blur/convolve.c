@@ -2,13 +2,9 @@
 
 #include <assert.h>
 #include <complex.h>
-#include <stdlib.h>
 #include <string.h>
 
-#include "blur/kernel.h"
-#include "core/memory.h"
 #include "core/numeric.h"
-#include "core/threads.h"
 #include "image/image.h"
 
 void transfer_function(Fft *fft, const DeblurKernel *kernel, float *plane, float *transfer)
@@ -28,16 +24,6 @@ static double complex shift_factor(int k, int n, double distance)
     return cos(phase) + I * (2 * k == n ? 0 : sin(phase));
 }
 
-bool transfer_at_scale(Fft *fft, const DeblurKernel *kernel, double factor, float *plane, float *transfer)
-{
-    DeblurKernel *small;
-    if (kernel_shrink(kernel, factor, &small, NULL))
-        return false;
-    transfer_function(fft, small, plane, transfer);
-    deblur_kernel_free(small);
-    return true;
-}
-
 void gradient_power(const Fft *fft, float *power)
 {
     for (int u = 0; u < fft->columns; u++) {
@@ -47,16 +33,6 @@ void gradient_power(const Fft *fft, float *power)
             power[k] = power[k + 1] =
                 u ? across + power[fft_index(fft, 0, v)] : (float)(2 - 2 * cos(2 * M_PI * v / fft->height));
         }
-    }
-}
-
-void wiener_filter(const Fft *fft, float *filter, const float *transfer, float noise_share)
-{
-    for (size_t k = 0; k < fft->size; k += 2) {
-        const float gain = 1 / (transfer[k] * transfer[k] + transfer[k + 1] * transfer[k + 1] +
-                                noise_share * filter[k] + 1e-9F);
-        filter[k] = gain * transfer[k];
-        filter[k + 1] = gain * transfer[k + 1];
     }
 }
 
@@ -130,28 +106,4 @@ void take_corner(DeblurImage *image, int channel, const float *plane, int width)
     for (int y = 0; y < image->height; y++)
         memcpy(image_plane(image, channel) + at(0, y, image->width), plane + at(0, y, width),
                (size_t)image->width * sizeof(float));
-}
-
-DeblurStatus convolve_image(DeblurImage *image, const DeblurKernel *kernel, bool periodic, DeblurError *error)
-{
-    if (kernel_taps(kernel) == 1)
-        return DEBLUR_OK;
-    const int width = periodic ? image->width : fft_good_size(image->width + kernel->width + 1);
-    const int height = periodic ? image->height : fft_good_size(image->height + kernel->height + 1);
-    TRY(memory_check(4.0 * sizeof(float) * (width + 32) * height, "blurring", error));
-    Fft *fft = fft_new(width, height, team_size());
-    float *plane = fft ? fft_new_planes(fft, 1) : NULL, *spectra = fft ? fft_new_spectra(fft, 2) : NULL;
-    const DeblurStatus status = plane && spectra ? DEBLUR_OK : FAIL_MEMORY(error);
-    if (!status) {
-        transfer_function(fft, kernel, plane, spectra);
-        for (int c = 0; c < image->channels; c++) {
-            pad_by_mirror(image, c, plane, width, height);
-            convolve_plane(fft, plane, spectra, plane, spectra + fft->size);
-            take_corner(image, c, plane, width);
-        }
-    }
-    free(plane);
-    free(spectra);
-    fft_free(fft);
-    return status;
 }

@@ -1,4 +1,4 @@
-/* The operator A and its adjoint, as products in frequency. */
+/* Transfer functions, and filtering by products in frequency. */
 #ifndef DEBLUR_BLUR_CONVOLVE_H
 #define DEBLUR_BLUR_CONVOLVE_H
 
@@ -7,13 +7,6 @@
 
 /* The spectrum of a kernel, wrapped onto the plane. `plane` is scratch. */
 void transfer_function(Fft *fft, const DeblurKernel *kernel, float *plane, float *transfer);
-
-/* The same for a picture that is `factor` times smaller. Returns false without memory. */
-bool transfer_at_scale(Fft *fft, const DeblurKernel *kernel, double factor, float *plane, float *transfer);
-
-/* Wiener's filter for a scene whose gradients are white, to apply as an adjoint: K / (|K|^2 + noise_share
- * |D|^2). `filter` starts as the gradient's power. */
-void wiener_filter(const Fft *fft, float *filter, const float *transfer, float noise_share);
 
 /* |D_x|^2 + |D_y|^2 for forward differences, in both parts of each frequency. */
 void gradient_power(const Fft *fft, float *power);
@@ -33,10 +26,5 @@ void convolve_plane(Fft *fft, float *out, const float *transfer, const float *in
 /* Lays a channel in the corner of a periodic plane, whose rest mirrors it, and takes it back. */
 void pad_by_mirror(const DeblurImage *image, int channel, float *plane, int width, int height);
 void take_corner(DeblurImage *image, int channel, const float *plane, int width);
-
-/* Blurs in place, with the main kernel. Beyond the frame the picture repeats if `periodic`, and is mirrored
- * otherwise. */
-DeblurStatus convolve_image(DeblurImage *image, const DeblurKernel *kernel, bool periodic,
-                            DeblurError *error);
 
 #endif

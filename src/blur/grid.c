@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "blur/kernel.h"
+#include "blur/psf.h"
 #include "core/memory.h"
 #include "core/numeric.h"
 
@@ -19,52 +20,19 @@ const DeblurKernel *grid_nearest(const DeblurKernel *kernel, FramePoint point)
                        (int)lround(clamp(point.y, 0, 1) * (grid_rows(kernel) - 1)) * columns + column);
 }
 
-static const DeblurKernel *nearest_in_spread(const DeblurKernel *kernel, double spread)
+DeblurStatus psf_set_main(DeblurKernel **psf, const DeblurKernel *main, DeblurError *error)
 {
-    const DeblurKernel *best = grid_kernel(kernel, 0);
-    for (int k = 1; k < grid_size(kernel); k++)
-        if (fabs(kernel_spread(kernel->grid[k]) - spread) < fabs(kernel_spread(best) - spread))
-            best = kernel->grid[k];
-    return best;
-}
-
-const DeblurKernel *grid_in_window(const DeblurKernel *kernel, DeblurRegion window, int width, int height)
-{
-    return grid_nearest(kernel, (FramePoint){(window.x + window.width / 2.0) / width,
-                                             (window.y + window.height / 2.0) / height});
-}
-
-const DeblurKernel *grid_sharpest(const DeblurKernel *kernel)
-{
-    return nearest_in_spread(kernel, 0);
-}
-
-double grid_mean(const DeblurKernel *kernel, double (*measure)(const DeblurKernel *))
-{
-    double mean = 0;
-    for (int k = 0; k < grid_size(kernel); k++)
-        mean += measure(grid_kernel(kernel, k)) / grid_size(kernel);
-    return mean;
-}
-
-const DeblurKernel *grid_typical(const DeblurKernel *kernel)
-{
-    return nearest_in_spread(kernel, grid_mean(kernel, kernel_spread));
-}
-
-DeblurStatus grid_set_main(DeblurKernel **kernel, const DeblurKernel *main, DeblurError *error)
-{
-    DeblurKernel *old = *kernel;
+    DeblurKernel *old = *psf;
     int width = main->width, height = main->height;
     for (int k = 0; k < grid_size(old); k++) {
         width = max_int(width, old->grid[k]->width);
         height = max_int(height, old->grid[k]->height);
     }
-    const DeblurStatus status = kernel_copy_framed(main, width | 1, height | 1, kernel, error);
+    const DeblurStatus status = kernel_copy_framed(main, width | 1, height | 1, psf, error);
     if (!status) {
-        (*kernel)->columns = old->columns;
-        (*kernel)->rows = old->rows;
-        (*kernel)->grid = old->grid;
+        (*psf)->columns = old->columns;
+        (*psf)->rows = old->rows;
+        (*psf)->grid = old->grid;
         old->grid = NULL;
     }
     deblur_kernel_free(old);
@@ -94,7 +62,7 @@ DeblurStatus grid_make(int columns, int rows, KernelMaker *make, const void *con
         return status;
     }
     *kernel = made;
-    return grid_set_main(kernel, grid_nearest(made, (FramePoint){0.5, 0.5}), error);
+    return psf_set_main(kernel, grid_nearest(made, (FramePoint){0.5, 0.5}), error);
 }
 
 static DeblurStatus copy_from_list(const void *list, int index, DeblurKernel **kernel, DeblurError *error)
@@ -109,31 +77,4 @@ DeblurStatus deblur_kernel_grid(int columns, int rows, const DeblurKernel *const
                                 DeblurKernel **kernel, DeblurError *error)
 {
     return grid_make(columns, rows, copy_from_list, kernels, kernel, error);
-}
-
-DeblurStatus grid_copy(const DeblurKernel *kernel, DeblurKernel **copy, DeblurError *error)
-{
-    if (!kernel->grid)
-        return kernel_copy(kernel, copy, error);
-    TRY(grid_make(kernel->columns, kernel->rows, copy_from_list, kernel->grid, copy, error));
-    return grid_set_main(copy, kernel, error);
-}
-
-typedef struct Shrinking {
-    const DeblurKernel *kernel;
-    double factor;
-} Shrinking;
-
-static DeblurStatus shrink_one(const void *context, int index, DeblurKernel **kernel, DeblurError *error)
-{
-    const Shrinking *how = context;
-    return kernel_shrink(grid_kernel(how->kernel, index), how->factor, kernel, error);
-}
-
-DeblurStatus grid_shrink(const DeblurKernel *kernel, double factor, DeblurKernel **small, DeblurError *error)
-{
-    TRY(grid_make(grid_columns(kernel), grid_rows(kernel), shrink_one, &(Shrinking){kernel, factor}, small,
-                  error));
-    (*small)->uncertainty = kernel->uncertainty;
-    return DEBLUR_OK;
 }

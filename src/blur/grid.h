@@ -1,4 +1,5 @@
-/* A blur that varies over the frame, as a grid of kernels. One that does not vary counts as a grid of one. */
+/* The kernels of a blur that varies over the frame, for code that makes or reads them one by one. A blur that
+ * does not vary counts as a grid of one. Others need only blur/psf.h. */
 #ifndef DEBLUR_BLUR_GRID_H
 #define DEBLUR_BLUR_GRID_H
 
@@ -34,25 +35,11 @@ FramePoint grid_point(int columns, int rows, int index);
 
 /* The kernel of the grid that is nearest to a place. */
 const DeblurKernel *grid_nearest(const DeblurKernel *kernel, FramePoint point);
-/* The same for the middle of a window in a frame of this size. */
-const DeblurKernel *grid_in_window(const DeblurKernel *kernel, DeblurRegion window, int width, int height);
-
-double grid_mean(const DeblurKernel *kernel, double (*measure)(const DeblurKernel *));
-
-/* The kernel that spreads the light least, and the one that is nearest to the mean in that. */
-const DeblurKernel *grid_sharpest(const DeblurKernel *kernel);
-const DeblurKernel *grid_typical(const DeblurKernel *kernel);
 
 typedef DeblurStatus KernelMaker(const void *context, int index, DeblurKernel **kernel, DeblurError *error);
 
 /* Makes each kernel in turn. The main one is that nearest the middle. */
 DeblurStatus grid_make(int columns, int rows, KernelMaker *make, const void *context, DeblurKernel **kernel,
                        DeblurError *error);
-
-DeblurStatus grid_copy(const DeblurKernel *kernel, DeblurKernel **copy, DeblurError *error);
-DeblurStatus grid_shrink(const DeblurKernel *kernel, double factor, DeblurKernel **small, DeblurError *error);
-
-/* Gives a blur that varies another main kernel. On failure it frees the blur. */
-DeblurStatus grid_set_main(DeblurKernel **kernel, const DeblurKernel *main, DeblurError *error);
 
 #endif

@@ -90,7 +90,7 @@ DeblurStatus kernel_to_image(const DeblurKernel *kernel, DeblurImage **image, De
     return DEBLUR_OK;
 }
 
-DeblurStatus grid_to_image(const DeblurKernel *kernel, DeblurImage **image, DeblurError *error)
+DeblurStatus psf_to_image(const DeblurKernel *kernel, DeblurImage **image, DeblurError *error)
 {
     const float line = 0.25F;
     const int side = kernel_extent(kernel) + 1, columns = grid_columns(kernel);

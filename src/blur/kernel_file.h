@@ -8,7 +8,7 @@
 DeblurStatus kernel_to_image(const DeblurKernel *kernel, DeblurImage **image, DeblurError *error);
 
 /* The same for all the kernels of a grid, side by side. */
-DeblurStatus grid_to_image(const DeblurKernel *kernel, DeblurImage **image, DeblurError *error);
+DeblurStatus psf_to_image(const DeblurKernel *kernel, DeblurImage **image, DeblurError *error);
 
 /* Fails where deblur_kernel_save would fail to start. */
 DeblurStatus kernel_check_output(const char *path, DeblurError *error);

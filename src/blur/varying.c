@@ -1,4 +1,10 @@
-/* The window is cut into blocks, none of which crosses a line of the grid. A block is transformed once, with
+/* A blur that varies over the frame, after Hirsch, Sra, Schoelkopf and Harmeling (2010):
+ *
+ *     A x = sum_r w_r (k_r * x),    A^T y = sum_r k_r^T * (w_r y)
+ *
+ * Each w_r is a tent that reaches the neighbouring kernels of the grid, so the tents sum to 1.
+ *
+ * The window is cut into blocks, none of which crosses a line of the grid. A block is transformed once, with
  * its margins, and transformed back once for each of the kernels at its cell's corners. */
 #include "blur/varying.h"
 
@@ -10,7 +16,6 @@
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "core/threads.h"
-#include "image/image.h"
 
 /* A run of pixels of the plane, between the kernels `node` and `node + 1`. */
 typedef struct Run {
@@ -29,14 +34,14 @@ typedef struct BlockWorkspace {
     float *plane, *spectrum, *product;
 } BlockWorkspace;
 
-struct VaryingBlur {
-    PlaneInFrame plane;
+typedef struct VaryingBlur {
+    Blur base;
     Cuts across, down;
     float *transfers; /* of the kernels that the window needs, row by row */
     int columns, rows;
     BlockWorkspace *workspaces;
     int threads;
-};
+} VaryingBlur;
 
 /* The size of transform that does the least work for a cell, allowing for the cache. */
 static int cheapest_size(double cell, int kernel)
@@ -96,14 +101,13 @@ static void invert_power(const VaryingBlur *blur, float *transfer, float floor)
     fft_forward(fft, work->plane, transfer);
 }
 
-static bool set_up(VaryingBlur *blur, const DeblurKernel *kernel)
+static bool set_up(VaryingBlur *blur, const DeblurKernel *kernel, FrameWindow place)
 {
-    const PlaneInFrame *plane = &blur->plane;
     blur->workspaces = allocate((size_t)blur->threads, sizeof *blur->workspaces);
     if (!blur->workspaces ||
-        !cut_axis(&blur->across, plane->window.x, plane->window.width, plane->frame_width,
-                  grid_columns(kernel), kernel->width) ||
-        !cut_axis(&blur->down, plane->window.y, plane->window.height, plane->frame_height, grid_rows(kernel),
+        !cut_axis(&blur->across, place.window.x, place.window.width, place.frame_width, grid_columns(kernel),
+                  kernel->width) ||
+        !cut_axis(&blur->down, place.window.y, place.window.height, place.frame_height, grid_rows(kernel),
                   kernel->height))
         return false;
     for (BlockWorkspace *work = blur->workspaces; work < blur->workspaces + blur->threads; work++) {
@@ -127,30 +131,9 @@ static bool set_up(VaryingBlur *blur, const DeblurKernel *kernel)
     return blur->transfers != NULL;
 }
 
-VaryingBlur *varying_blur_new(const DeblurKernel *kernel, PlaneInFrame plane)
+static void release(Blur *base)
 {
-    VaryingBlur *blur = allocate(1, sizeof *blur);
-    if (!blur)
-        return NULL;
-    *blur = (VaryingBlur){plane, .threads = team_size()};
-    if (set_up(blur, kernel))
-        return blur;
-    varying_blur_free(blur);
-    return NULL;
-}
-
-VaryingBlur *varying_inverse_power_new(const DeblurKernel *kernel, PlaneInFrame plane, float floor)
-{
-    VaryingBlur *blur = varying_blur_new(kernel, plane);
-    for (int k = 0; blur && k < blur->columns * blur->rows; k++)
-        invert_power(blur, blur->transfers + k * blur->workspaces->fft->size, floor);
-    return blur;
-}
-
-void varying_blur_free(VaryingBlur *blur)
-{
-    if (!blur)
-        return;
+    VaryingBlur *blur = (VaryingBlur *)base;
     for (int k = 0; blur->workspaces && k < blur->threads; k++) {
         fft_free(blur->workspaces[k].fft);
         free(blur->workspaces[k].plane);
@@ -206,13 +189,13 @@ VECTORISED static void add_with_margins(const Block *block, float *sum, const fl
     const int width = block->across.length + 2 * blur->across.margin;
     for (int y = 0; y < block->down.length + 2 * blur->down.margin; y++)
         for (int x = 0, count; x < width; x += count) {
-            const int column = wrap(block->across.start - blur->across.margin + x, blur->plane.width);
+            const int column = wrap(block->across.start - blur->across.margin + x, blur->base.fft->width);
             const ptrdiff_t place =
-                at(column, wrap(block->down.start - blur->down.margin + y, blur->plane.height),
-                   blur->plane.width);
+                at(column, wrap(block->down.start - blur->down.margin + y, blur->base.fft->height),
+                   blur->base.fft->width);
             float *own = block->work->plane + at(x, y, blur->across.size), *to = sum ? sum + place : own;
             const float *from = sum ? own : source + place;
-            count = min_int(width - x, blur->plane.width - column);
+            count = min_int(width - x, blur->base.fft->width - column);
 #pragma omp simd
             for (int k = 0; k < count; k++)
                 to[k] += from[k];
@@ -225,10 +208,12 @@ static float *block_core(const Block *block)
            at(block->blur->across.margin, block->blur->down.margin, block->blur->across.size);
 }
 
-void varying_blur_apply(const VaryingBlur *blur, float *out, const float *in)
+static void forward(const Blur *base, int channel, float *out, const float *in)
 {
-    const int pitch = blur->plane.width;
-    memset(out, 0, (size_t)at(0, blur->plane.height, pitch) * sizeof *out);
+    (void)channel;
+    const VaryingBlur *blur = (const VaryingBlur *)base;
+    const int pitch = blur->base.fft->width;
+    memset(out, 0, (size_t)at(0, blur->base.fft->height, pitch) * sizeof *out);
 #pragma omp parallel for num_threads(min_int(blur->threads, team_size())) schedule(dynamic)
     for (int index = 0; index < blur->across.count * blur->down.count; index++) {
         const Block block = block_at(blur, index);
@@ -247,10 +232,12 @@ void varying_blur_apply(const VaryingBlur *blur, float *out, const float *in)
     }
 }
 
-void varying_blur_adjoint(const VaryingBlur *blur, float *out, const float *in)
+static void adjoint(const Blur *base, int channel, float *out, const float *in)
 {
-    const int pitch = blur->plane.width;
-    memset(out, 0, (size_t)at(0, blur->plane.height, pitch) * sizeof *out);
+    (void)channel;
+    const VaryingBlur *blur = (const VaryingBlur *)base;
+    const int pitch = blur->base.fft->width;
+    memset(out, 0, (size_t)at(0, blur->base.fft->height, pitch) * sizeof *out);
 #pragma omp parallel for num_threads(min_int(blur->threads, team_size())) schedule(dynamic) ordered
     for (int index = 0; index < blur->across.count * blur->down.count; index++) {
         const Block block = block_at(blur, index);
@@ -271,15 +258,40 @@ void varying_blur_adjoint(const VaryingBlur *blur, float *out, const float *in)
     }
 }
 
-void varying_blur_power(const VaryingBlur *blur, Fft *fft, float *plane, float *power)
+static const BlurKind varying = {forward, adjoint, release};
+
+Blur *varying_blur_new(const DeblurKernel *kernel, Fft *fft, FrameWindow place)
 {
-    const BlockWorkspace *work = blur->workspaces;
-    const int count = blur->columns * blur->rows, reach_x = 2 * blur->across.margin,
-              reach_y = 2 * blur->down.margin;
+    VaryingBlur *blur = allocate(1, sizeof *blur);
+    if (!blur)
+        return NULL;
+    *blur = (VaryingBlur){{&varying, fft}, .threads = team_size()};
+    if (set_up(blur, kernel, place))
+        return &blur->base;
+    release(&blur->base);
+    return NULL;
+}
+
+Blur *varying_inverse_power_new(const DeblurKernel *kernel, Fft *fft, FrameWindow place, float floor)
+{
+    Blur *blur = varying_blur_new(kernel, fft, place);
+    const VaryingBlur *own = (const VaryingBlur *)blur;
+    for (int k = 0; own && k < own->columns * own->rows; k++)
+        invert_power(own, own->transfers + k * own->workspaces->fft->size, floor);
+    return blur;
+}
+
+void varying_blur_power(const Blur *blur, float *plane, float *power)
+{
+    const VaryingBlur *own = (const VaryingBlur *)blur;
+    Fft *fft = blur->fft;
+    const BlockWorkspace *work = own->workspaces;
+    const int count = own->columns * own->rows, reach_x = 2 * own->across.margin,
+              reach_y = 2 * own->down.margin;
     memset(work->spectrum, 0, work->fft->size * sizeof(float));
     for (int k = 0; k < count; k++)
-        transfer_add(work->fft, work->spectrum, blur->transfers + k * work->fft->size,
-                     blur->transfers + k * work->fft->size, true);
+        transfer_add(work->fft, work->spectrum, own->transfers + k * work->fft->size,
+                     own->transfers + k * work->fft->size, true);
     fft_inverse(work->fft, work->spectrum, work->plane); /* the autocorrelations, which fit any plane */
     memset(plane, 0, fft->pixels * sizeof(float));
     for (int y = -reach_y; count && y <= reach_y; y++)
@@ -288,25 +300,4 @@ void varying_blur_power(const VaryingBlur *blur, Fft *fft, float *plane, float *
     fft_forward(fft, plane, power);
     for (size_t k = 0; k < fft->size; k += 2)
         power[k] = power[k + 1] = fmaxf(power[k], 0);
-}
-
-DeblurStatus convolve_varying(DeblurImage *image, const DeblurKernel *kernel, bool periodic,
-                              DeblurError *error)
-{
-    const int width = image->width + (periodic ? 0 : kernel->width + 1),
-              height = image->height + (periodic ? 0 : kernel->height + 1);
-    const size_t pixels = (size_t)at(0, height, width);
-    TRY(memory_check(4.0 * sizeof(float) * (double)pixels, "blurring", error));
-    VaryingBlur *blur = varying_blur_new(
-        kernel, (PlaneInFrame){width, height, image_region(image), image->width, image->height});
-    float *planes = allocate(pixels, 2 * sizeof(float));
-    const DeblurStatus status = blur && planes ? DEBLUR_OK : FAIL_MEMORY(error);
-    for (int c = 0; !status && c < image->channels; c++) {
-        pad_by_mirror(image, c, planes, width, height);
-        varying_blur_apply(blur, planes + pixels, planes);
-        take_corner(image, c, planes + pixels, width);
-    }
-    free(planes);
-    varying_blur_free(blur);
-    return status;
 }

@@ -1,5 +1,6 @@
 /* deblur estimate */
 #include "blur/kernel.h"
+#include "blur/psf.h"
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/files.h"
@@ -32,11 +33,11 @@ static DeblurStatus report(const Arguments *arguments, const DeblurImage *shot,
     if (estimate->stars)
         print_result("fwhm %g\nstars %d\n", estimate->kernel->size, estimate->stars);
     Buffer variation = {0};
-    append_variation(&variation, estimate->kernel);
+    psf_append_variation(&variation, estimate->kernel);
     if (variation.size)
         print_result("varies %s\n", buffer_text(&variation));
     buffer_free(&variation);
-    if (estimate->kernel->grid && !arguments->save_grid)
+    if (psf_varies(estimate->kernel) && !arguments->save_grid)
         print_note("the first line is only the main kernel; --save-grid grid.csv keeps them all, for -k");
     if (estimate->kernel->subject && !arguments->save_mask)
         print_note(
@@ -46,7 +47,7 @@ static DeblurStatus report(const Arguments *arguments, const DeblurImage *shot,
                    estimate->shoulder);
     else if (estimate->linear)
         print_note("the shot fits linear light better, so restore it with --linear");
-    if (estimate->family == DEBLUR_SHAKE && !estimate->kernel->grid && !arguments->save_kernel)
+    if (estimate->family == DEBLUR_SHAKE && !psf_varies(estimate->kernel) && !arguments->save_kernel)
         print_note("add --save-kernel kernel.csv to keep this kernel for -k");
     return DEBLUR_OK;
 }

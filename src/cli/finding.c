@@ -40,25 +40,6 @@ DeblurStatus choose_guess(const Arguments *arguments, const DeblurEstimate *foun
     return DEBLUR_OK;
 }
 
-void append_variation(Buffer *text, const DeblurKernel *kernel)
-{
-    const DeblurImage *subject = kernel->subject;
-    DeblurRegion box = {0};
-    for (int y = 0; subject && y < subject->height; y++)
-        for (int x = 0; x < subject->width; x++)
-            if (subject->samples[at(x, y, subject->width)] > 0)
-                box = region_unite(box, (DeblurRegion){x, y, 1, 1});
-    if (subject)
-        buffer_printf(text, "a moving subject in %dx%d+%d+%d", box.width, box.height, box.x, box.y);
-    else if (kernel->grid && kernel->family == DEBLUR_GAUSSIAN)
-        buffer_printf(text, "softer toward the corners, up to %s, %d x %d kernels", kernel->grid[0]->label,
-                      kernel->columns, kernel->rows);
-    else if (kernel->grid && kernel->family == DEBLUR_DISK)
-        buffer_printf(text, "with depth, %d x %d kernels", kernel->columns, kernel->rows);
-    else if (kernel->grid)
-        buffer_printf(text, "a camera that turned, %d x %d kernels", kernel->columns, kernel->rows);
-}
-
 void look_only_at(DeblurRegion part, DeblurOptions *options)
 {
     if (!part.width)

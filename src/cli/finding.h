@@ -11,9 +11,6 @@ void append_blur_in_words(Buffer *text, const DeblurKernel *kernel);
 DeblurStatus choose_guess(const Arguments *arguments, const DeblurEstimate *found, DeblurEstimate *chosen,
                           DeblurError *error);
 
-/* How the blur varies, such as "a camera that turned, 9 x 7 kernels". Nothing if it does not. */
-void append_variation(Buffer *text, const DeblurKernel *kernel);
-
 /* Writes the kernel, the grid and the mask that the flags ask for. */
 DeblurStatus save_finding(const Arguments *arguments, const DeblurImage *shot, const DeblurKernel *kernel,
                           DeblurError *error);

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "blur/psf.h"
 #include "cli/console.h"
 #include "cli/finding.h"
 #include "core/file.h"
@@ -27,8 +28,9 @@ static void append_remarks(Buffer *text, const DeblurEstimate *estimate)
                       estimate->stars > 1 ? "s" : "");
     if (estimate->family != DEBLUR_NO_BLUR)
         buffer_printf(text, ", confidence %.2f", estimate->confidence);
-    buffer_append_text(text, estimate->kernel->grid || estimate->kernel->subject ? "; it varies: " : "");
-    append_variation(text, estimate->kernel);
+    if (psf_varies(estimate->kernel) || estimate->kernel->subject)
+        buffer_append_text(text, "; it varies: ");
+    psf_append_variation(text, estimate->kernel);
 }
 
 void tell_estimate(const Recorder *recorder, const char *path, const DeblurEstimate *estimate)

@@ -4,14 +4,13 @@
 
 #include "blur/convolve.h"
 #include "blur/kernel.h"
-#include "blur/varying.h"
 #include "core/threads.h"
 #include "image/inpaint.h"
 #include "likelihood/richardson_lucy.h"
 
-enum { TRANSFER, CAUTIOUS_FILTER, BOLD_FILTER, SCRATCH, SPECTRA };
+enum { CAUTIOUS_FILTER, BOLD_FILTER, SCRATCH, SPECTRA };
 /* These planes follow the views. */
-enum { LIGHT, PREVIOUS, AHEAD, RATIO, SPARE_PLANES };
+enum { LIGHT, LUCY_SCRATCH, SPARE_PLANES = LUCY_SCRATCH + LUCY_SCRATCH_PLANES };
 
 static float *spectrum_of(const Views *views, int index)
 {
@@ -33,7 +32,7 @@ static void make_filters(const Views *views)
     const DeblurKernel *kernel = views->restoration->kernel;
     /* A longer blur passes less of every frequency, so e falls with the number of its weights. */
     const float caution = (float)(0.15 / sqrt(kernel_spread(kernel))), boldness = caution / 8;
-    float *transfer = spectrum_of(views, TRANSFER), *cautious = spectrum_of(views, CAUTIOUS_FILTER),
+    float *transfer = spectrum_of(views, SCRATCH), *cautious = spectrum_of(views, CAUTIOUS_FILTER),
           *bold = spectrum_of(views, BOLD_FILTER);
     transfer_function(views->fft, kernel, views->planes, transfer);
     for (size_t k = 0; k < views->fft->size; k += 2) {
@@ -95,27 +94,6 @@ static void read_planes(const Views *views, int channel, int left, int top)
     }
 }
 
-/* One channel of the plane whose corner is at `left` and `top` of the shot. */
-typedef struct Sheet {
-    const Views *views;
-    int channel, left, top;
-    VaryingBlur *varying; /* NULL if the blur is the kernel of the filters */
-} Sheet;
-
-/* `out` is not `in`. */
-static void blur_sheet(const Sheet *sheet, float *out, const float *in, bool adjoint)
-{
-    const Views *views = sheet->views;
-    float *scratch = spectrum_of(views, SCRATCH);
-    if (sheet->varying) {
-        (adjoint ? varying_blur_adjoint : varying_blur_apply)(sheet->varying, out, in);
-        return;
-    }
-    fft_forward(views->fft, in, scratch);
-    transfer_apply(views->fft, scratch, spectrum_of(views, TRANSFER), scratch, adjoint);
-    fft_inverse(views->fft, scratch, out);
-}
-
 static bool is_seen(const Restoration *restoration, DeblurRegion known, int x, int y)
 {
     return region_holds(known, x, y) &&
@@ -139,7 +117,7 @@ static void show_plane(const Views *views, float *plane)
  * given back, however wrong the kernel. */
 static bool fill_flagged(const Views *views, float *y, const float *reblurred)
 {
-    float *residual = spare_plane(views, RATIO), *trust = spare_plane(views, LIGHT);
+    float *residual = spare_plane(views, LUCY_SCRATCH), *trust = spare_plane(views, LIGHT);
     for (size_t k = 0; k < views->fft->pixels; k++) {
         trust[k] = !isnan(y[k]);
         residual[k] = y[k] - reblurred[k];
@@ -169,63 +147,51 @@ static void take_residual(const Views *views, int channel, int left, int top)
     }
 }
 
-static bool make_linear_views(const Sheet *sheet)
+static bool make_linear_views(const Views *views, const Blur *blur, int channel, int left, int top)
 {
-    const Views *views = sheet->views;
-    const float *x = plane_of(views, VIEW_RESULT, sheet->channel);
-    float *cautious = plane_of(views, VIEW_CAUTIOUS, sheet->channel),
-          *bold = plane_of(views, VIEW_BOLD, sheet->channel), *scratch = spectrum_of(views, SCRATCH);
-    blur_sheet(sheet, bold, cautious, false);
+    const float *x = plane_of(views, VIEW_RESULT, channel);
+    float *cautious = plane_of(views, VIEW_CAUTIOUS, channel), *bold = plane_of(views, VIEW_BOLD, channel),
+          *scratch = spectrum_of(views, SCRATCH);
+    blur_forward(blur, channel, bold, cautious);
     show_plane(views, bold);
-    if (views->restoration->flags && !fill_flagged(views, plane_of(views, VIEW_SHOT, sheet->channel), bold))
+    if (views->restoration->flags && !fill_flagged(views, plane_of(views, VIEW_SHOT, channel), bold))
         return false;
     convolve_plane(views->fft, cautious, spectrum_of(views, CAUTIOUS_FILTER), x, scratch);
-    take_residual(views, sheet->channel, sheet->left, sheet->top);
+    take_residual(views, channel, left, top);
     convolve_plane(views->fft, bold, spectrum_of(views, BOLD_FILTER), bold, scratch);
     for (size_t k = 0; k < views->fft->pixels; k++)
         bold[k] += x[k];
     return true;
 }
 
-/* Only the ratio's excess over 1 goes through the adjoint, so what no sample sees stays as it is. */
-static void project_ratio_back(const void *context, const float *z, float *factor)
-{
-    const float lowest_clipped = 0.8F; /* as a JPEG leaves a clipped streak */
-    const Sheet *sheet = context;
-    const size_t pixels = sheet->views->fft->pixels;
-    float *ratio = spare_plane(sheet->views, RATIO);
-    blur_sheet(sheet, ratio, z, false);
-    richardson_lucy_ratio(ratio, spare_plane(sheet->views, LIGHT), lowest_clipped, pixels);
-    for (size_t k = 0; k < pixels; k++)
-        ratio[k] -= 1;
-    blur_sheet(sheet, factor, ratio, true);
-    for (size_t k = 0; k < pixels; k++)
-        factor[k] += 1;
-}
-
-static void make_lucy_view(const Sheet *sheet)
+static void make_lucy_view(const Views *views, Blur *blur, int channel, int left, int top)
 {
     const int iterations = 10;
-    const float dark = 0.003F; /* keeps the noise of black from ruling */
-    const Views *views = sheet->views;
+    const float dark = 0.003F;         /* keeps the noise of black from ruling */
+    const float lowest_clipped = 0.8F; /* as a JPEG leaves a clipped streak */
     const Restoration *own = views->restoration;
     const Fft *fft = views->fft;
-    const DeblurKernel *blur = own->blurs[sheet->channel];
-    const DeblurRegion known = region_intersect(
-        own->solved, region_grow((DeblurRegion){sheet->left, sheet->top, fft->width, fft->height},
-                                 -blur->width / 2, -blur->height / 2));
-    const float *y = plane_of(views, VIEW_SHOT, sheet->channel);
-    float *z = plane_of(views, VIEW_LUCY, sheet->channel), *light = spare_plane(views, LIGHT);
+    const DeblurKernel *kernel = own->blurs[channel];
+    const DeblurRegion known =
+        region_intersect(own->solved, region_grow((DeblurRegion){left, top, fft->width, fft->height},
+                                                  -kernel->width / 2, -kernel->height / 2));
+    const float *y = plane_of(views, VIEW_SHOT, channel);
+    float *z = plane_of(views, VIEW_LUCY, channel), *light = spare_plane(views, LIGHT);
 #pragma omp parallel for num_threads(team_size())
     for (int v = 0; v < fft->height; v++)
         for (int u = 0; u < fft->width; u++) {
             const ptrdiff_t k = at(u, v, fft->width);
             z[k] = y[k] * y[k] + dark;
-            light[k] = is_seen(own, known, sheet->left + u, sheet->top + v) ? z[k] : NAN;
+            light[k] = is_seen(own, known, left + u, top + v) ? z[k] : NAN;
         }
-    richardson_lucy_run(&(LucyIteration){sheet, project_ratio_back, 1, dark / 4, fft->pixels,
-                                         spare_plane(views, PREVIOUS), spare_plane(views, AHEAD)},
-                        iterations, z);
+    const RichardsonLucy lucy = {.count = 1,
+                                 .blurs = {blur},
+                                 .clip_levels = {lowest_clipped},
+                                 .data = light,
+                                 .channel = channel,
+                                 .least = dark / 4,
+                                 .scratch = spare_plane(views, LUCY_SCRATCH)};
+    richardson_lucy_iterate(&lucy, iterations, z);
     for (size_t k = 0; k < fft->pixels; k++)
         z[k] = sqrtf(clamp_unit(z[k] - dark));
 }
@@ -235,24 +201,17 @@ bool views_fill(const Views *views, int left, int top)
     const Restoration *own = views->restoration;
     const DeblurRegion plane = {left - views->margin_x, top - views->margin_y, views->fft->width,
                                 views->fft->height};
-    for (int c = 0; c < own->shot->channels; c++) {
-        Sheet sheet = {views, c, plane.x, plane.y};
-        if (own->blurs[c] != own->kernel) {
-            sheet.varying =
-                varying_blur_new(own->blurs[c], (PlaneInFrame){plane.width, plane.height, plane,
-                                                               own->shot->width, own->shot->height});
-            if (!sheet.varying)
-                return false;
-        }
+    Blur *blur = channel_blur_new(own->blurs, own->shot->channels, views->fft,
+                                  (FrameWindow){plane, own->shot->width, own->shot->height});
+    bool sound = blur != NULL;
+    for (int c = 0; sound && c < own->shot->channels; c++) {
         read_planes(views, c, plane.x, plane.y);
-        const bool sound = make_linear_views(&sheet);
+        sound = make_linear_views(views, blur, c, plane.x, plane.y);
         if (sound)
-            make_lucy_view(&sheet);
-        varying_blur_free(sheet.varying);
-        if (!sound)
-            return false;
+            make_lucy_view(views, blur, c, plane.x, plane.y);
     }
-    return true;
+    blur_free(blur);
+    return sound;
 }
 
 const float *views_row(const Views *views, ViewId view, int channel, int y)

@@ -29,8 +29,8 @@ static DeblurStatus find_scene(const Observation *shot, bool *found, DeblurError
 static double sharpness_of(LocalBlur usual, double edge_width)
 {
     if (edge_width > 0 && edge_width <= COMMON_SHARP_EDGE)
-        return fmax(usual.odds[KIND_SHARP], SURE);
-    return usual.odds[KIND_ROUND] > usual.odds[KIND_STREAKED] ? usual.odds[KIND_SHARP] : 0;
+        return fmax(usual.odds[CLASS_SHARP], SURE);
+    return usual.odds[CLASS_ROUND] > usual.odds[CLASS_STREAKED] ? usual.odds[CLASS_SHARP] : 0;
 }
 
 /* 8 bits, and a curve like sRGB's. */

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "blur/kernel.h"
+#include "blur/psf.h"
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "core/options.h"
@@ -32,17 +33,17 @@ typedef struct Source {
 static const Source sources[] = {
     {propose_stars, DEBLUR_MOFFAT, ALWAYS},
     {propose_lens, DEBLUR_GAUSSIAN, IF_VARYING},
-    {propose_subject, DEBLUR_MOTION, IF_OPEN | IF_VARYING | IF_PARTLY << KIND_SHARP},
+    {propose_subject, DEBLUR_MOTION, IF_OPEN | IF_VARYING | IF_PARTLY << CLASS_SHARP},
     {propose_family, DEBLUR_ANY_BLUR, IF_OPEN},
-    {propose_defocus, DEBLUR_DISK, IF_OPEN | IF_PARTLY << KIND_ROUND},
+    {propose_defocus, DEBLUR_DISK, IF_OPEN | IF_PARTLY << CLASS_ROUND},
     {propose_shakes, DEBLUR_SHAKE, IF_OPEN},
     {propose_lamps, DEBLUR_SHAKE, ALWAYS},
     {propose_refined, DEBLUR_SHAKE, IF_OPEN},
     {propose_start, DEBLUR_ANY_BLUR, ALWAYS},
-    {propose_turn, DEBLUR_SHAKE, IF_OPEN | IF_VARYING | IF_PARTLY << KIND_STREAKED},
-    {propose_other_families, DEBLUR_ANY_BLUR, IF_OPEN | IF_PARTLY << KIND_ROUND},
+    {propose_turn, DEBLUR_SHAKE, IF_OPEN | IF_VARYING | IF_PARTLY << CLASS_STREAKED},
+    {propose_other_families, DEBLUR_ANY_BLUR, IF_OPEN | IF_PARTLY << CLASS_ROUND},
     {propose_other_light, DEBLUR_ANY_BLUR, ALWAYS},
-    {propose_turn_in_light, DEBLUR_SHAKE, IF_OPEN | IF_GRID | IF_PARTLY << KIND_STREAKED},
+    {propose_turn_in_light, DEBLUR_SHAKE, IF_OPEN | IF_GRID | IF_PARTLY << CLASS_STREAKED},
     {propose_shoulder, DEBLUR_ANY_BLUR, ALWAYS},
     {propose_shoulder, DEBLUR_ANY_BLUR, ALWAYS},
 };
@@ -52,9 +53,9 @@ static bool is_needed(const Source *source, const Analysis *analysis, const Hypo
     int holds = (analysis->options->uniform ? 0 : IF_VARYING) | IF_OPEN;
     for (const Hypothesis *own = hypotheses->items; own < hypotheses->items + hypotheses->count; own++) {
         holds &= own->confidence > 0 && own->gain >= SETTLING_GAIN ? ~IF_OPEN : ~0;
-        holds |= own->kernel->grid ? IF_GRID : 0;
+        holds |= psf_varies(own->kernel) ? IF_GRID : 0;
     }
-    for (BlurKind kind = 0; kind < KINDS; kind++)
+    for (BlurClass kind = 0; kind < CLASSES; kind++)
         holds |= analysis->usual.odds[kind] >= LEAST_ODDS ? IF_PARTLY << kind : 0;
     return !(source->need & ~holds) && allows_family(analysis->options, source->family);
 }
@@ -119,9 +120,10 @@ static DeblurStatus prepend(const Analysis *analysis, Hypothesis *hypothesis, do
 /* A sharp part says nothing against a blur that spares it. A defocused background is meant to stay. */
 static bool outweighs_sharpness(const DeblurEstimate *best, const Analysis *analysis)
 {
-    if (best->family == DEBLUR_DISK && analysis->usual.odds[KIND_SHARP] >= SURE)
+    if (best->family == DEBLUR_DISK && analysis->usual.odds[CLASS_SHARP] >= SURE)
         return analysis->sharpness < SURE;
-    const bool spares = best->kernel->subject || (best->kernel->grid && best->family == DEBLUR_GAUSSIAN);
+    const bool spares =
+        best->kernel->subject || (psf_varies(best->kernel) && best->family == DEBLUR_GAUSSIAN);
     return analysis->sharpness < SURE ||
            best->expected_gain >= (spares ? SURE_GAIN : analysis->sharpness * GAIN_IF_SHARP);
 }

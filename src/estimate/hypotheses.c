@@ -5,6 +5,7 @@
 #include "blind/kernel_shape.h"
 #include "blur/grid.h"
 #include "blur/kernel.h"
+#include "blur/psf.h"
 #include "estimate/thresholds.h"
 
 static bool are_alike(const DeblurKernel *a, const DeblurKernel *b)
@@ -17,7 +18,7 @@ static bool are_alike(const DeblurKernel *a, const DeblurKernel *b)
 static bool is_like(Hypothesis a, Hypothesis b)
 {
     return a.linear == b.linear && a.shoulder == b.shoulder && a.kernel->family == b.kernel->family &&
-           !a.kernel->grid == !b.kernel->grid && !a.kernel->subject == !b.kernel->subject &&
+           psf_varies(a.kernel) == psf_varies(b.kernel) && !a.kernel->subject == !b.kernel->subject &&
            are_alike(grid_kernel(a.kernel, 0), grid_kernel(b.kernel, 0));
 }
 
@@ -29,7 +30,7 @@ static void hypothesis_free(Hypothesis hypothesis)
 
 void hypotheses_add(Hypotheses *hypotheses, Hypothesis hypothesis)
 {
-    const bool is_point = !hypothesis.kernel->grid && kernel_spread(hypothesis.kernel) < LEAST_SPREAD;
+    const bool is_point = !psf_varies(hypothesis.kernel) && kernel_spread(hypothesis.kernel) < LEAST_SPREAD;
     bool is_wanted = hypotheses->count < MOST_HYPOTHESES && !is_point;
     for (int k = 0; is_wanted && k < hypotheses->count; k++)
         is_wanted = !is_like(hypotheses->items[k], hypothesis);
@@ -42,7 +43,7 @@ void hypotheses_add(Hypotheses *hypotheses, Hypothesis hypothesis)
 
 static double merit_of(const Hypothesis *hypothesis)
 {
-    const bool is_simple = hypothesis->kernel->family != DEBLUR_SHAKE && !hypothesis->kernel->grid;
+    const bool is_simple = hypothesis->kernel->family != DEBLUR_SHAKE && !psf_varies(hypothesis->kernel);
     return hypothesis->gain + LEAD_OF_SIMPLER * fabs(hypothesis->gain) * is_simple;
 }
 

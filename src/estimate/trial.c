@@ -1,7 +1,7 @@
 #include "estimate/trial.h"
 
-#include "blur/grid.h"
 #include "blur/kernel.h"
+#include "blur/psf.h"
 #include "core/options.h"
 #include "core/progress.h"
 #include "correct/forecast.h"
@@ -25,7 +25,7 @@ static DeblurStatus try_window(const ObservedScene *observed, DeblurOptions opti
     if (!status) {
         const DeblurImage *shot = observed->surveys->image;
         Restoration restoration = restoration_of(observed, result->image, window);
-        restoration.kernel = grid_in_window(observed->scene.shots->kernel, window, shot->width, shot->height);
+        restoration.kernel = psf_in_window(observed->scene.shots->kernel, window, shot->width, shot->height);
         status = evidence_gather(evidence, &restoration, &window, 1, error);
     }
     deblur_result_free(result);
@@ -36,7 +36,8 @@ static DeblurStatus try_window(const ObservedScene *observed, DeblurOptions opti
 static DeblurOptions trial_options(const DeblurOptions *options, Hypothesis hypothesis)
 {
     DeblurOptions trial = *options_or_defaults(NULL);
-    trial.preset = hypothesis.kernel->grid ? DEBLUR_BALANCED : DEBLUR_FAST; /* a grid needs more steps */
+    trial.preset =
+        psf_varies(hypothesis.kernel) ? DEBLUR_BALANCED : DEBLUR_FAST; /* a grid needs more steps */
     trial.refine_blur = false;
     options_add_light(&trial, options->linear, options->shoulder);
     options_add_light(&trial, hypothesis.linear, hypothesis.shoulder);
@@ -131,8 +132,8 @@ static double second_opinion(const Analysis *analysis, const Hypothesis *hypothe
 {
     const DeblurFamily family = hypothesis->kernel->family;
     const float *odds = analysis->usual.odds;
-    const double by_map = family == DEBLUR_SHAKE || family == DEBLUR_MOTION ? fmin(odds[KIND_STREAKED], SURE)
-                                                                            : odds[KIND_ROUND];
+    const double by_map = family == DEBLUR_SHAKE || family == DEBLUR_MOTION ? fmin(odds[CLASS_STREAKED], SURE)
+                                                                            : odds[CLASS_ROUND];
     return hypothesis->kernel->subject
                ? 0
                : GAIN_OF_BELIEF * ((hypothesis->confidence > 0 ? hypothesis->confidence : by_map) - SURE);
@@ -143,18 +144,18 @@ DeblurStatus score_by_trial(const Analysis *analysis, Progress *progress, Hypoth
 {
     Stage stage = {progress->options, progress->done, (11 * progress->done + 1) / 12};
     const DeblurOptions own = stage_options(&stage);
-    const double factor = (double)kernel_extent(grid_typical(hypothesis->kernel)) / WIDEST_IN_TRIAL;
+    const double factor = (double)kernel_extent(psf_typical(hypothesis->kernel)) / WIDEST_IN_TRIAL;
     Hypothesis seen = *hypothesis;
     Evidence evidence = {0};
     progress->done = stage.end;
     hypothesis->was_tried_smaller = !seen.was_tried_smaller && factor > 1 && !seen.kernel->subject;
     if (hypothesis->was_tried_smaller)
-        TRY(grid_shrink(hypothesis->kernel, factor, &seen.kernel, error));
+        TRY(psf_shrink(hypothesis->kernel, factor, &seen.kernel, error));
     const DeblurStatus status =
         hypothesis->was_tried_smaller
             ? try_smaller(analysis, own, factor, seen, &evidence, error)
             : run_trial(&analysis->observed, analysis->image, &own, seen, &evidence, error);
-    const double forecast = forecast_from(&evidence, grid_typical(seen.kernel)).corrected_gain;
+    const double forecast = forecast_from(&evidence, psf_typical(seen.kernel)).corrected_gain;
     hypothesis->gain =
         fmin(seen.gain, no_less_than(forecast, seen.least_gain) + second_opinion(analysis, hypothesis));
     if (hypothesis->was_tried_smaller)

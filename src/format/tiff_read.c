@@ -246,6 +246,8 @@ static DeblurStatus apply_palette(const TiffReader *reader, DeblurImage *image, 
     uint16_t *palette[3];
     if (!TIFFGetField(reader->tiff, TIFFTAG_COLORMAP, &palette[0], &palette[1], &palette[2]))
         return FAIL(error, DEBLUR_ERROR_DATA, "corrupt TIFF: its palette is missing");
+    if (reader->bits > 16)
+        return FAIL(error, DEBLUR_ERROR_DATA, "corrupt TIFF: a palette cannot have %d bits", reader->bits);
     const float last = (float)((1 << reader->bits) - 1);
     int shift = 0; /* as libtiff's tools do, a palette with no entry above 255 is taken to have 8 bits */
     for (int k = 0; k < 3 << reader->bits; k++)

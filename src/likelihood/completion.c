@@ -73,18 +73,18 @@ VECTORISED static void keep_unexplained(const Completion *completion, size_t cha
         for (int i = 0; i < count; i++) {
             Lanes *change = &LANES_AT(changes + i * size + k);
             if (x) {
-                complex_product(&term, &CONST_LANES_AT(shots[i].transfer + k),
+                complex_product(&term, &CONST_LANES_AT(shots[i].blur->transfer + k),
                                 &CONST_LANES_AT(x + channel_start + k), 1);
                 *change = term - CONST_LANES_AT(shots[i].data + channel_start + k);
             }
             const Lanes weighted = CONST_LANES_AT(shots[i].weight + k) * *change;
-            complex_product(&term, &CONST_LANES_AT(shots[i].transfer + k), &weighted, -1);
+            complex_product(&term, &CONST_LANES_AT(shots[i].blur->transfer + k), &weighted, -1);
             y += term;
         }
         y *= CONST_LANES_AT(inverse + k);
         for (int i = 0; i < count; i++) {
             Lanes *change = &LANES_AT(changes + i * size + k);
-            complex_product(&term, &CONST_LANES_AT(shots[i].transfer + k), &y, 1);
+            complex_product(&term, &CONST_LANES_AT(shots[i].blur->transfer + k), &y, 1);
             *change = CONST_LANES_AT(shots[i].weight + k) * (*change - term);
         }
     }

@@ -13,28 +13,28 @@ enum { LAMP_ITERATIONS = 30 };
 
 /* Caps z at white wherever little of a pixel's light was clipped: the solver can find those pixels itself.
  * Then raises the glow to the light that the excess throws on the first shot. */
-static void keep_clipped_sources(const RichardsonLucy *work, float *z, float *glow)
+static void keep_clipped_sources(const TileLucy *work, float *z, float *glow)
 {
     const float least_share = 0.3;
     const float white = work->samples->clip_level;
     Fft *fft = work->fft;
-    float *plane = work->plane;
+    const RichardsonLucy *lucy = &work->lucy;
+    float *in = work->plane, *out = work->other_plane;
     for (size_t k = 0; k < fft->pixels; k++)
-        plane[k] = work->data[k] >= lowest_clipped(work, 0);
-    richardson_lucy_blur(work, plane, true);
+        in[k] = lucy->data[k] >= lucy->clip_levels[0];
+    blur_adjoint(lucy->blurs[0], lucy->channel, out, in);
     for (size_t k = 0; k < fft->pixels; k++) {
-        z[k] = plane[k] > least_share || z[k] < white ? z[k] : white;
-        plane[k] = z[k] > white ? z[k] - white : 0;
+        z[k] = out[k] > least_share || z[k] < white ? z[k] : white;
+        in[k] = z[k] > white ? z[k] - white : 0;
     }
-    richardson_lucy_blur(work, plane, false);
+    tile_lucy_blur(work, out, in);
     for (size_t k = 0; k < fft->pixels; k++)
-        glow[k] = plane[k] > glow[k] ? plane[k] : glow[k];
+        glow[k] = out[k] > glow[k] ? out[k] : glow[k];
 }
 
 /* Around a lamp z has a dark ring, so x starts from the unlit surroundings. Amid a sky there are none, and z
  * alone shows the branches. Replaces z by the excess. */
-static bool split_channel(const RichardsonLucy *work, const float *glow, const float *trust, float *z,
-                          float *rest)
+static bool split_channel(const TileLucy *work, const float *glow, const float *trust, float *z, float *rest)
 {
     const float white = work->samples->clip_level;
     const Fft *fft = work->fft;
@@ -61,7 +61,7 @@ static bool split_channel(const RichardsonLucy *work, const float *glow, const f
     return true;
 }
 
-static bool separate_lamps(const Highlights *highlights, const RichardsonLucy *work)
+static bool separate_lamps(const Highlights *highlights, TileLucy *work)
 {
     const float faint_glow = 0.03F * work->samples->clip_level;
     Fft *fft = work->fft;
@@ -71,8 +71,8 @@ static bool separate_lamps(const Highlights *highlights, const RichardsonLucy *w
     float *trust = glow + fft->pixels;
     for (int c = 0; c < highlights->channels; c++) {
         float *z = highlights->excess + c * fft->pixels;
-        richardson_lucy_start(work, c, highlights->rest + c * fft->pixels, z);
-        richardson_lucy_iterate(work, LAMP_ITERATIONS, z);
+        tile_lucy_start(work, c, highlights->rest + c * fft->pixels, z);
+        richardson_lucy_iterate(&work->lucy, LAMP_ITERATIONS, z);
         keep_clipped_sources(work, z, glow);
     }
     bool sound = maximum_filter(glow, fft->width, fft->height, 1);
@@ -97,11 +97,11 @@ bool highlights_find(Highlights *highlights, const Scene *scene, DeblurRegion wi
         return false;
     highlights->rest = highlights->excess + highlights->channels * fft->pixels;
     highlights->floor = starry ? highlights->rest + highlights->channels * fft->pixels : NULL;
-    RichardsonLucy work;
+    TileLucy work;
     const bool sound =
-        richardson_lucy_init(&work, scene, window, fft) &&
+        tile_lucy_init(&work, scene, window, fft) &&
         (starry ? separate_stars(highlights, &work, scene->sky_scatter) : separate_lamps(highlights, &work));
-    richardson_lucy_free(&work);
+    tile_lucy_free(&work);
     return sound;
 }
 

@@ -13,8 +13,8 @@ typedef struct Highlights {
     float *floor;  /* under which x is a dark ring; NULL but among stars */
 } Highlights;
 
-/* Under a grid, only a single shot's lamps are found. `window` is in the first shot's frame. Returns false
- * without memory; free `highlights` even then. */
+/* Under a blur that varies, only a single shot's lamps are found. `window` is in the first shot's frame.
+ * Returns false without memory; free `highlights` even then. */
 bool highlights_find(Highlights *highlights, const Scene *scene, DeblurRegion window, Fft *fft);
 void highlights_free(Highlights *highlights);
 

@@ -33,16 +33,16 @@ void samples_read(const Samples *samples, const Fft *fft, int channel, float *pl
     }
 }
 
-void samples_transfer(const Samples *samples, Fft *fft, float *plane, float *transfer)
+Blur *samples_shift_blur(const Samples *samples, Blur *blur)
 {
-    transfer_function(fft, samples->shot->kernel, plane, transfer);
-    transfer_shift(fft, transfer, samples->shift_x, samples->shift_y);
+    if (blur && blur->transfer)
+        transfer_shift(blur->fft, blur->transfer, samples->shift_x, samples->shift_y);
+    return blur;
 }
 
-PlaneInFrame samples_place(const Samples *samples, const Fft *fft)
+FrameWindow samples_place(const Samples *samples)
 {
-    const DeblurImage *frame = samples->shot->image;
-    return (PlaneInFrame){fft->width, fft->height, samples->window, frame->width, frame->height};
+    return (FrameWindow){samples->window, samples->shot->image->width, samples->shot->image->height};
 }
 
 /* A first guess on one periodic line: straight across each gap. A line with no sample at all stays so. */

@@ -2,7 +2,7 @@
 #ifndef DEBLUR_LIKELIHOOD_SAMPLES_H
 #define DEBLUR_LIKELIHOOD_SAMPLES_H
 
-#include "blur/varying.h"
+#include "blur/blur.h"
 #include "likelihood/scene.h"
 
 typedef struct Samples {
@@ -18,11 +18,11 @@ Samples samples_of(const Observation *shot, DeblurRegion window, bool periodic);
 /* NaN marks what the shot does not give. */
 void samples_read(const Samples *samples, const Fft *fft, int channel, float *plane);
 
-/* The spectrum of the shot's blur and shift. `plane` is scratch. */
-void samples_transfer(const Samples *samples, Fft *fft, float *plane, float *transfer);
+/* Where the area lies in the shot. */
+FrameWindow samples_place(const Samples *samples);
 
-/* Where the area lies, for a blur that varies. */
-PlaneInFrame samples_place(const Samples *samples, const Fft *fft);
+/* Makes a uniform blur also move the scene as this shot has. Returns the blur, which may be NULL. */
+Blur *samples_shift_blur(const Samples *samples, Blur *blur);
 
 /* Replaces NaN by a first guess: straight across each gap. */
 void bridge_gaps(const Fft *fft, float *plane);

@@ -2,6 +2,7 @@
 #ifndef DEBLUR_LIKELIHOOD_SCENE_H
 #define DEBLUR_LIKELIHOOD_SCENE_H
 
+#include "blur/psf.h"
 #include "likelihood/noise_model.h"
 #include "likelihood/tone.h"
 
@@ -46,7 +47,7 @@ static inline bool scene_varies(const Scene *scene)
 {
     bool varies = false;
     for (int i = 0; i < scene->count; i++)
-        varies |= scene->shots[i].kernel->grid != NULL;
+        varies |= psf_varies(scene->shots[i].kernel);
     return varies;
 }
 

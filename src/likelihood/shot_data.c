@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-#include "blur/convolve.h"
 #include "core/memory.h"
 #include "core/numeric.h"
+#include "core/simd.h"
 
 static void fill_weight(ShotData *shot, const Fft *fft, const Observation *observation, double sigma)
 {
@@ -17,7 +17,7 @@ static void fill_weight(ShotData *shot, const Fft *fft, const Observation *obser
                                  : 2 * v > fft->height
                                      ? shot->weight[twin]
                                      : (float)(unit / noise_variance(&observation->noise, across, down));
-            const float *transfer = shot->transfer + k;
+            const float *transfer = shot->blur->transfer + k;
             shot->weight[k] = shot->weight[k + 1] = weight;
             shot->gradient.power[k] = shot->gradient.power[k + 1] =
                 weight * (transfer[0] * transfer[0] + transfer[1] * transfer[1]);
@@ -89,7 +89,7 @@ static bool read_data(ShotData *shot, Fft *fft, const Samples *samples, const Hi
         if (!list_hidden(&shot->hidden[c], fft, plane, samples->clip_level, glare))
             return false;
         if (glare) {
-            convolve_plane(fft, glare->rest, shot->transfer, highlights->rest + c * fft->pixels, data);
+            blur_forward(shot->blur, c, glare->rest, highlights->rest + c * fft->pixels);
             remove_glare(plane, fft->pixels, &shot->hidden[c], samples->clip_level, glare,
                          glare->light + c * fft->pixels);
         } else if (shot->hidden[c].two_sided) {
@@ -104,16 +104,14 @@ static bool read_data(ShotData *shot, Fft *fft, const Samples *samples, const Hi
 bool shot_data_init(ShotData *shot, const SpectralSpace *space, Fft *fft, const Samples *samples,
                     const Highlights *highlights, double sigma, float *plane)
 {
-    float *spectra = fft_new_spectra(fft, 3 + 2 * space->channels);
-    *shot = (ShotData){.transfer = spectra};
-    if (!spectra)
+    *shot = (ShotData){.blur = samples_shift_blur(samples, uniform_blur_new(samples->shot->kernel, fft)),
+                       .weight = fft_new_spectra(fft, 2 + 2 * space->channels)};
+    if (!shot->blur || !shot->weight)
         return false;
-    shot->weight = spectra + fft->size;
-    shot->data = spectra + 3 * fft->size;
-    shot->gradient = (Gradient){space, spectra + 2 * fft->size, shot->data + space->channels * fft->size, 1};
-    samples_transfer(samples, fft, plane, shot->transfer);
+    shot->data = shot->weight + 2 * fft->size;
+    shot->gradient = (Gradient){space, shot->weight + fft->size, shot->data + space->channels * fft->size, 1};
     fill_weight(shot, fft, samples->shot, sigma);
-    if (!highlights->excess || samples->shot->kernel->grid) /* then the varying fit takes them out */
+    if (!highlights->excess)
         return read_data(shot, fft, samples, highlights, NULL, plane);
 
     float *planes = fft_new_planes(fft, 2 + space->channels);
@@ -122,8 +120,7 @@ bool shot_data_init(ShotData *shot, const SpectralSpace *space, Fft *fft, const 
     const Glare glare = {
         .precision = planes, .rest = planes + fft->pixels, .light = planes + 2 * fft->pixels};
     for (int c = 0; c < highlights->channels; c++)
-        convolve_plane(fft, glare.light + c * fft->pixels, shot->transfer,
-                       highlights->excess + c * fft->pixels, shot->data);
+        blur_forward(shot->blur, c, glare.light + c * fft->pixels, highlights->excess + c * fft->pixels);
     const bool sound =
         precision_under_glare(fft, glare.light, highlights->channels, sigma, glare.precision) &&
         read_data(shot, fft, samples, highlights, &glare, plane);
@@ -133,7 +130,8 @@ bool shot_data_init(ShotData *shot, const SpectralSpace *space, Fft *fft, const 
 
 void shot_data_free(ShotData *shot)
 {
-    free(shot->transfer);
+    blur_free(shot->blur);
+    free(shot->weight);
     for (int c = 0; c < LENGTH(shot->hidden); c++) {
         free(shot->hidden[c].places);
         free(shot->hidden[c].filling);
@@ -153,7 +151,7 @@ VECTORISED static void weigh_back(float *back_projection, const float *transfer,
 void shot_data_back_project(ShotData *shot, int channel)
 {
     const size_t size = shot->gradient.space->fft->size;
-    weigh_back(shot->gradient.back_projection + channel * size, shot->transfer, shot->weight,
+    weigh_back(shot->gradient.back_projection + channel * size, shot->blur->transfer, shot->weight,
                shot->data + channel * size, size);
 }
 
@@ -171,7 +169,7 @@ void shot_data_residual(const ShotData *shot, Fft *fft, int channel, const float
                         float *plane)
 {
     const size_t start = channel * fft->size;
-    predict_less_data(spectrum, shot->transfer, x + start, shot->data + start, fft->size);
+    predict_less_data(spectrum, shot->blur->transfer, x + start, shot->data + start, fft->size);
     fft_inverse(fft, spectrum, plane);
     const Hidden *hidden = &shot->hidden[channel];
     for (size_t k = 0; k < hidden->count; k++) {

@@ -21,7 +21,7 @@ typedef struct Hidden {
 } Hidden;
 
 typedef struct ShotData {
-    float *transfer;
+    Blur *blur;    /* A, with the shift; of a blur that varies, the main kernel */
     float *weight; /* W: the inverse of the noise's variance, as a real factor */
     float *data;   /* b + u, less the light of the highlights */
     Hidden hidden[3];

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "blur/convolve.h"
 #include "blur/kernel.h"
 #include "core/numeric.h"
 #include "image/filters.h"
@@ -17,7 +16,7 @@ enum {
 
 /* The planes of one channel. */
 typedef struct Sky {
-    RichardsonLucy *work;
+    TileLucy *work;
     float *shot, *points, *background;
     float *lowest_background;
     float *starless;             /* b - k * h */
@@ -50,9 +49,9 @@ static void mirror_beyond_frame(const Sky *sky, float *plane)
 /* A median cuts the top off a galaxy, and a second one of what is left puts it back (Tukey's twicing). */
 static bool find_background(const Sky *sky)
 {
-    const RichardsonLucy *work = sky->work;
+    const TileLucy *work = sky->work;
     const size_t pixels = work->fft->pixels;
-    convolve_plane(work->fft, sky->starless, work->transfers, sky->points, work->spectrum);
+    tile_lucy_blur(work, sky->starless, sky->points);
     for (size_t k = 0; k < pixels; k++) {
         sky->starless[k] = sky->shot[k] - sky->starless[k];
         sky->background[k] = 0;
@@ -91,13 +90,13 @@ static bool find_first_background(const Sky *sky, float scatter)
  * of a galaxy, the texture of its arms and the crowd of fainter stars alike. */
 static bool find_least_flux(const Sky *sky)
 {
-    const RichardsonLucy *work = sky->work;
+    const TileLucy *work = sky->work;
     const Observation *shot = work->samples->shot;
     const double deviations = 6, deviation_per_median = 1.4826, spread = kernel_spread(shot->kernel);
     float *flux = sky->least_flux;
     for (size_t k = 0; k < work->fft->pixels; k++)
-        flux[k] = sky->shot[k] - sky->background[k];
-    convolve_plane(work->fft, flux, work->transfers, flux, work->spectrum);
+        work->plane[k] = sky->shot[k] - sky->background[k];
+    tile_lucy_blur(work, flux, work->plane);
     const float of_noise = (float)(deviations * shot->noise.sigma * sqrt(spread));
     for (size_t k = 0; k < work->fft->pixels; k++)
         flux[k] = fmaxf((float)(deviations * deviation_per_median * spread) * fabsf(flux[k]), of_noise);
@@ -108,15 +107,15 @@ static bool find_least_flux(const Sky *sky)
  * stand well clear of both stay, so no stars are made. */
 static bool gather_points(const Sky *sky)
 {
-    const RichardsonLucy *work = sky->work;
+    const TileLucy *work = sky->work;
     const Fft *fft = work->fft;
     const double least_share = 0.7; /* of the light nearby */
     const int reach = 1 + (int)(sqrt(kernel_spread(work->samples->shot->kernel)) / 8);
     for (size_t k = 0; k < fft->pixels; k++)
-        sky->points[k] = fmaxf(sky->shot[k] - sky->background[k], work->pedestal / 8);
-    richardson_lucy_iterate(work, GATHERING_ITERATIONS, sky->points);
+        sky->points[k] = fmaxf(sky->shot[k] - sky->background[k], work->lucy.pedestal / 8);
+    richardson_lucy_iterate(&work->lucy, GATHERING_ITERATIONS, sky->points);
     float *core = memcpy(work->plane, sky->points, fft->pixels * sizeof(float)),
-          *about = memcpy(work->ahead, core, fft->pixels * sizeof(float));
+          *about = memcpy(work->other_plane, core, fft->pixels * sizeof(float));
     if (!mean_filter(core, fft->width, fft->height, reach) ||
         !mean_filter(about, fft->width, fft->height, 2 * reach))
         return false;
@@ -150,15 +149,15 @@ static bool find_noise(const Sky *sky, float *noise)
  * told from the error of the kernel, and it is nowhere darker than the shot. */
 static bool find_texture(const Sky *sky, float scatter)
 {
-    const RichardsonLucy *work = sky->work;
+    const TileLucy *work = sky->work;
     const Fft *fft = work->fft;
     const float kernel_error = 0.1F, least_deviations = 3,
                 spread = (float)kernel_spread(work->samples->shot->kernel);
-    float *clarity = work->plane, *noise = work->ahead;
+    float *clarity = work->plane, *noise = work->other_plane;
     for (size_t k = 0; k < fft->pixels; k++)
         sky->texture[k] = (sky->starless[k] - sky->background[k]) /
                           (1 + (float)square(kernel_error * (sky->shot[k] - sky->starless[k]) / scatter));
-    convolve_plane(work->fft, clarity, work->transfers, sky->texture, work->spectrum);
+    tile_lucy_blur(work, clarity, sky->texture);
     if (!find_noise(sky, noise))
         return false;
     for (size_t k = 0; k < fft->pixels; k++)
@@ -179,16 +178,16 @@ static void add_texture(const Sky *sky)
         sky->points[k] += fmaxf(sky->texture[k], 0);
         sky->starless[k] -= fmaxf(sky->texture[k], 0);
     }
-    sky->work->background = sky->starless;
-    richardson_lucy_iterate(sky->work, TEXTURE_ITERATIONS, sky->points);
+    sky->work->lucy.background = sky->starless;
+    richardson_lucy_iterate(&sky->work->lucy, TEXTURE_ITERATIONS, sky->points);
     for (size_t k = 0; k < pixels; k++)
         sky->points[k] += fminf(sky->texture[k], 0);
 }
 
 static bool separate_channel(const Sky *sky, int channel, float scatter)
 {
-    sky->work->background = sky->background;
-    richardson_lucy_start(sky->work, channel, sky->shot, sky->points);
+    sky->work->lucy.background = sky->background;
+    tile_lucy_start(sky->work, channel, sky->shot, sky->points);
     mirror_beyond_frame(sky, sky->shot);
     if (!find_first_background(sky, scatter) || !find_least_flux(sky) || !gather_points(sky))
         return false;
@@ -196,7 +195,7 @@ static bool separate_channel(const Sky *sky, int channel, float scatter)
     for (int round = 0; round < 3; round++) {
         if (!find_background(sky))
             return false;
-        richardson_lucy_iterate(sky->work, FITTING_ITERATIONS, sky->points);
+        richardson_lucy_iterate(&sky->work->lucy, FITTING_ITERATIONS, sky->points);
     }
     if (!find_background(sky) || !find_texture(sky, scatter))
         return false;
@@ -204,12 +203,13 @@ static bool separate_channel(const Sky *sky, int channel, float scatter)
     return true;
 }
 
-bool separate_stars(const Highlights *highlights, RichardsonLucy *work, float scatter)
+bool separate_stars(const Highlights *highlights, TileLucy *work, float scatter)
 {
     const size_t pixels = work->fft->pixels;
     float *planes = fft_new_planes(work->fft, 3);
     bool sound = planes != NULL;
-    work->pedestal = 4 * scatter;
+    work->lucy.pedestal = 4 * scatter;
+    work->lucy.least = 0; /* so that where there is no star, none appears */
     for (int c = 0; sound && c < highlights->channels; c++) {
         float *floor = highlights->floor + c * pixels;
         const Sky sky = {work,

@@ -5,9 +5,9 @@
 #define DEBLUR_LIKELIHOOD_STARLIGHT_H
 
 #include "likelihood/highlights.h"
-#include "likelihood/richardson_lucy.h"
+#include "likelihood/tile_lucy.h"
 
 /* Fills the planes of `highlights`. `scatter` is that of the sky. Returns false without memory. */
-bool separate_stars(const Highlights *highlights, RichardsonLucy *work, float scatter);
+bool separate_stars(const Highlights *highlights, TileLucy *work, float scatter);
 
 #endif

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "blur/convolve.h"
+#include "blur/varying.h"
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "optimise/conjugate_gradients.h"
@@ -14,7 +15,7 @@ static bool remove_glare(VaryingShot *shot, const Fft *fft, const Highlights *hi
 {
     float *light = shot->predicted;
     for (int c = 0; c < highlights->channels; c++)
-        varying_blur_apply(shot->blur, light + c * fft->pixels, highlights->excess + c * fft->pixels);
+        blur_forward(shot->blur, c, light + c * fft->pixels, highlights->excess + c * fft->pixels);
     shot->trust = fft_new_planes(fft, 1);
     if (!shot->trust || !precision_under_glare(fft, light, highlights->channels, sigma, shot->trust))
         return false;
@@ -33,19 +34,37 @@ static bool remove_glare(VaryingShot *shot, const Fft *fft, const Highlights *hi
 
 static bool shot_init(VaryingShot *shot, Samples samples, ShotData *data, Fft *fft)
 {
-    const DeblurImage *image = samples.shot->image;
-    *shot = (VaryingShot){samples, varying_blur_new(samples.shot->kernel, samples_place(&samples, fft)),
-                          fft_new_planes(fft, 2 * image->channels + 1)};
+    const int channels = samples.shot->image->channels;
+    *shot =
+        (VaryingShot){samples, .blur = varying_blur_new(samples.shot->kernel, fft, samples_place(&samples)),
+                      .given = fft_new_planes(fft, 3 * channels + 1)};
     if (!shot->blur || !shot->given)
         return false;
-    shot->predicted = shot->given + image->channels * fft->pixels;
-    shot->change = shot->predicted + image->channels * fft->pixels;
-    for (int c = 0; c < image->channels; c++)
+    shot->predicted = shot->given + channels * fft->pixels;
+    shot->mask = shot->predicted + channels * fft->pixels;
+    shot->change = shot->mask + channels * fft->pixels;
+    shot->seen = masked_blur_new(shot->blur, shot->mask);
+    for (int c = 0; c < channels; c++)
         samples_read(&samples, fft, c, shot->given + c * fft->pixels);
-    varying_blur_power(shot->blur, fft, shot->change, data->gradient.power);
+    varying_blur_power(shot->blur, shot->change, data->gradient.power);
     for (size_t k = 0; k < fft->size; k++)
         data->gradient.power[k] *= data->weight[k];
-    return true;
+    return shot->seen != NULL;
+}
+
+/* A clipped sample counts while it is predicted too dark. */
+VECTORISED static void update_mask(const VaryingShot *shot, int channel)
+{
+    const size_t pixels = shot->blur->fft->pixels, start = (size_t)channel * pixels;
+    const float clip_level = shot->samples.clip_level;
+    for (size_t k = 0; k < pixels; k += LANES) {
+        const Lanes sample = CONST_LANES_AT(shot->given + start + k);
+        const Lanes predicted = CONST_LANES_AT(shot->predicted + start + k);
+        Lanes trust = {1, 1, 1, 1, 1, 1, 1, 1};
+        if (shot->trust)
+            trust = CONST_LANES_AT(shot->trust + k);
+        LANES_AT(shot->mask + start + k) = LANES_WHERE((sample < clip_level) | (predicted < sample), trust);
+    }
 }
 
 VaryingFit *varying_fit_new(const Scene *scene, DeblurRegion window, const Highlights *highlights,
@@ -60,14 +79,18 @@ VaryingFit *varying_fit_new(const Scene *scene, DeblurRegion window, const Highl
                         .planes = fft_new_planes(fft, 2),
                         .spectrum = fft_new_spectra(fft, 3 + 2 * data->gradient.space->channels)};
     bool sound = fit->planes && fit->spectrum;
-    for (int i = 0; sound && i < scene->count; i++)
-        sound =
-            shot_init(&fit->shots[i], samples_of(&scene->shots[i], window, scene->periodic), &data[i], fft) &&
-            (!highlights->excess || remove_glare(&fit->shots[i], fft, highlights, sigma));
+    for (int i = 0; sound && i < scene->count; i++) {
+        VaryingShot *shot = &fit->shots[i];
+        sound = shot_init(shot, samples_of(&scene->shots[i], window, scene->periodic), &data[i], fft);
+        if (sound && highlights->excess)
+            sound = remove_glare(shot, fft, highlights, sigma);
+        for (int c = 0; sound && c < highlights->channels; c++)
+            update_mask(shot, c);
+    }
     const float least_power = 0.01F;
     if (sound && scene->count == 1 && data->gradient.space->inverse) {
-        fit->inverse_power = varying_inverse_power_new(scene->shots->kernel,
-                                                       samples_place(&fit->shots->samples, fft), least_power);
+        fit->inverse_power = varying_inverse_power_new(scene->shots->kernel, fft,
+                                                       samples_place(&fit->shots->samples), least_power);
         sound = fit->inverse_power != NULL;
     }
     if (!sound) {
@@ -86,59 +109,57 @@ void varying_fit_free(VaryingFit *fit)
     if (!fit)
         return;
     for (int i = 0; i < fit->count; i++) {
-        varying_blur_free(fit->shots[i].blur);
+        blur_free(fit->shots[i].seen);
+        blur_free(fit->shots[i].blur);
         free(fit->shots[i].given);
         free(fit->shots[i].trust);
     }
-    varying_blur_free(fit->inverse_power);
+    blur_free(fit->inverse_power);
     free(fit->planes);
     free(fit->spectrum);
     free(fit);
 }
 
 /* plane = A x, for one channel's spectrum. */
-static void blur_spectrum(const VaryingFit *fit, const VaryingShot *shot, float *plane, const float *x)
+static void blur_spectrum(const VaryingFit *fit, const VaryingShot *shot, int channel, float *plane,
+                          const float *x)
 {
     memcpy(fit->spectrum, x, fit->fft->size * sizeof(float));
     transfer_shift(fit->fft, fit->spectrum, shot->samples.shift_x, shot->samples.shift_y);
     fft_inverse(fit->fft, fit->spectrum, fit->planes);
-    varying_blur_apply(shot->blur, plane, fit->planes);
+    blur_forward(shot->blur, channel, plane, fit->planes);
 }
 
 void varying_fit_start(const VaryingFit *fit, int shot, const float *x)
 {
     const int channels = fit->data->gradient.space->channels;
     memcpy(fit->y, x, channels * fit->fft->size * sizeof(float));
-    for (int c = 0; c < channels; c++)
-        blur_spectrum(fit, &fit->shots[shot], fit->shots[shot].predicted + c * fit->fft->pixels,
-                      x + c * fit->fft->size);
+    const VaryingShot *own = &fit->shots[shot];
+    for (int c = 0; c < channels; c++) {
+        blur_spectrum(fit, own, c, own->predicted + c * fit->fft->pixels, x + c * fit->fft->size);
+        update_mask(own, c);
+    }
 }
 
-/* out = a - b, or a without `b`, at the samples that count. A clipped one counts while it is predicted too
- * dark. */
-VECTORISED static void keep_given(const VaryingFit *fit, const VaryingShot *shot, int channel, float *out,
-                                  const float *a, const float *b)
+/* out = mask (a - b), or mask a without `b`, which may be NaN where the mask is 0. */
+VECTORISED static void keep_given(const VaryingShot *shot, int channel, float *out, const float *a,
+                                  const float *b)
 {
-    const float *given = shot->given + channel * fit->fft->pixels,
-                *predicted = shot->predicted + channel * fit->fft->pixels;
-    const float clip_level = shot->samples.clip_level;
-    for (size_t k = 0; k < fit->fft->pixels; k += LANES) {
-        const Lanes sample = CONST_LANES_AT(given + k);
+    const size_t pixels = shot->blur->fft->pixels;
+    for (size_t k = 0; k < pixels; k += LANES) {
+        const Lanes mask = CONST_LANES_AT(shot->mask + (size_t)channel * pixels + k);
         Lanes value = CONST_LANES_AT(a + k);
         if (b)
             value -= CONST_LANES_AT(b + k);
-        if (shot->trust)
-            value *= CONST_LANES_AT(shot->trust + k);
-        LANES_AT(out + k) =
-            LANES_WHERE((sample < clip_level) | (CONST_LANES_AT(predicted + k) < sample), value);
+        LANES_AT(out + k) = LANES_WHERE(mask > 0, mask * value);
     }
 }
 
 void varying_fit_residual(const VaryingFit *fit, int shot, int channel, const float *x, float *plane)
 {
     const VaryingShot *own = &fit->shots[shot];
-    blur_spectrum(fit, own, plane, x + channel * fit->fft->size);
-    keep_given(fit, own, channel, plane, plane, own->given + channel * fit->fft->pixels);
+    blur_spectrum(fit, own, channel, plane, x + channel * fit->fft->size);
+    keep_given(own, channel, plane, plane, own->given + channel * fit->fft->pixels);
 }
 
 /* out = a out + b x factor, where the factor is real, or NULL for 1. */
@@ -170,13 +191,12 @@ void varying_fit_gradient(const VaryingFit *fit, int shot, int channel, float *o
 {
     const VaryingShot *own = &fit->shots[shot];
     Fft *fft = fit->fft;
-    keep_given(fit, own, channel, fit->planes, own->predicted + channel * fft->pixels,
+    keep_given(own, channel, fit->planes, own->predicted + channel * fft->pixels,
                own->given + channel * fft->pixels);
     fft_forward(fft, fit->planes, out);
     mix(fft, 0, out, 1, out, fit->data[shot].weight);
     fft_inverse(fft, out, fit->planes);
-    keep_given(fit, own, channel, fit->planes, fit->planes, NULL);
-    varying_blur_adjoint(own->blur, fit->planes + fft->pixels, fit->planes);
+    blur_adjoint(own->seen, channel, fit->planes + fft->pixels, fit->planes);
     fft_forward(fft, fit->planes + fft->pixels, out);
     transfer_shift(fft, out, -own->samples.shift_x, -own->samples.shift_y);
 }
@@ -187,7 +207,7 @@ double varying_fit_lipschitz(const VaryingFit *fit, int shot)
     float *sums = fit->planes + fit->fft->pixels, largest = 1;
     for (size_t k = 0; k < fit->fft->pixels; k++)
         fit->planes[k] = 1;
-    varying_blur_adjoint(fit->shots[shot].blur, sums, fit->planes);
+    blur_adjoint(fit->shots[shot].blur, 0, sums, fit->planes);
     for (size_t k = 0; k < fit->fft->pixels; k++)
         largest = fmaxf(largest, sums[k]);
     return largest;
@@ -212,8 +232,8 @@ static double curvature_along(void *context)
     double curvature = descent->epsilon * product_of(space, direction, direction, NULL);
     for (int i = 0; i < fit->count; i++) {
         const VaryingShot *shot = &fit->shots[i];
-        blur_spectrum(fit, shot, shot->change, direction);
-        keep_given(fit, shot, descent->channel, fit->planes, shot->change, NULL);
+        blur_spectrum(fit, shot, descent->channel, shot->change, direction);
+        keep_given(shot, descent->channel, fit->planes, shot->change, NULL);
         fft_forward(fit->fft, fit->planes, fit->spectrum);
         curvature += product_of(space, fit->spectrum, fit->spectrum, fit->data[i].weight);
     }
@@ -229,7 +249,7 @@ static void precondition(const VaryingFit *fit, float epsilon)
     const bool is_local = fit->inverse_power && epsilon < small_epsilon;
     if (is_local) {
         fft_inverse(fft, fit->slope, fit->planes);
-        varying_blur_apply(fit->inverse_power, fit->planes + fft->pixels, fit->planes);
+        blur_forward(fit->inverse_power, 0, fit->planes + fft->pixels, fit->planes);
         fft_forward(fft, fit->planes + fft->pixels, fit->descent);
     }
     mix(fft, is_local ? -1 : 0, fit->descent, is_local ? -share_of_mean : -1, fit->slope,
@@ -275,6 +295,7 @@ static void move(void *context, double length)
 #pragma omp simd
         for (size_t k = 0; k < fit->fft->pixels; k++)
             predicted[k] += (float)length * shot->change[k];
+        update_mask(shot, descent->channel);
     }
 }
 

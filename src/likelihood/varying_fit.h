@@ -8,21 +8,21 @@
 #ifndef DEBLUR_LIKELIHOOD_VARYING_FIT_H
 #define DEBLUR_LIKELIHOOD_VARYING_FIT_H
 
-#include "blur/varying.h"
 #include "likelihood/shot_data.h"
 
 typedef struct VaryingShot {
     Samples samples;
-    VaryingBlur *blur;
-    float *given;     /* b by channel, with NaN where there is none */
-    float *predicted; /* A y by channel */
-    float *change;    /* of the prediction, along one step */
-    float *trust;     /* in each sample, from 0 to 1, beside highlights; otherwise NULL */
+    Blur *blur, *seen; /* A, and the same under the mask */
+    float *mask;       /* by channel: the trust in the samples that count, and 0 at the others */
+    float *given;      /* b by channel, with NaN where there is none */
+    float *predicted;  /* A y by channel */
+    float *change;     /* of the prediction, along one step */
+    float *trust;      /* in each sample, from 0 to 1, beside highlights; otherwise NULL */
 } VaryingShot;
 
 typedef struct VaryingFit {
     VaryingShot shots[DEBLUR_MAX_SHOTS];
-    VaryingBlur *inverse_power; /* of a single shot in a preconditioned space; otherwise NULL */
+    Blur *inverse_power; /* of a single shot in a preconditioned space; otherwise NULL */
     ShotData *data;
     int count;
     Fft *fft;

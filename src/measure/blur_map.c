@@ -8,7 +8,7 @@
 #include "core/threads.h"
 #include "network/unet.h"
 
-enum { OUT_SIZE = KINDS, OUT_DOUBT, OUTPUTS };
+enum { OUT_SIZE = CLASSES, OUT_DOUBT, OUTPUTS };
 /* In cells. */
 enum { CORE = 32, MARGIN = 8, WINDOW = CORE + 2 * MARGIN };
 
@@ -26,9 +26,9 @@ static void unpack(void)
 static LocalBlur read_cell(const float *in, const float *out)
 {
     LocalBlur blur = {.sigma = expf(out[OUT_SIZE]), .weight = expf(in[STRUCTURE_CONTRAST] - out[OUT_DOUBT])};
-    for (BlurKind kind = 0; kind < KINDS; kind++)
-        blur.odds[kind] = 1 / (expf(out[KIND_SHARP] - out[kind]) + expf(out[KIND_ROUND] - out[kind]) +
-                               expf(out[KIND_STREAKED] - out[kind]));
+    for (BlurClass kind = 0; kind < CLASSES; kind++)
+        blur.odds[kind] = 1 / (expf(out[CLASS_SHARP] - out[kind]) + expf(out[CLASS_ROUND] - out[kind]) +
+                               expf(out[CLASS_STREAKED] - out[kind]));
     return blur;
 }
 
@@ -90,12 +90,12 @@ LocalBlur blur_map_mean(const BlurMap *map, DeblurRegion cells)
     for (int y = cells.y; y < cells.y + cells.height; y++)
         for (int x = cells.x; x < cells.x + cells.width; x++) {
             const LocalBlur *own = &map->cells[at(x, y, map->columns)];
-            for (BlurKind kind = 0; kind < KINDS; kind++)
+            for (BlurClass kind = 0; kind < CLASSES; kind++)
                 sum.odds[kind] += own->weight * own->odds[kind];
             sum.sigma += own->weight * logf(own->sigma);
             sum.weight += own->weight;
         }
-    for (BlurKind kind = 0; kind < KINDS; kind++)
+    for (BlurClass kind = 0; kind < CLASSES; kind++)
         sum.odds[kind] /= sum.weight;
     sum.sigma = expf(sum.sigma / sum.weight);
     sum.weight /= (float)max_int(cells.width * cells.height, 1);

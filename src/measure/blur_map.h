@@ -10,12 +10,12 @@ enum { LONGEST_MAPPED = 1280 };
 
 #define OWN_SOFTNESS 0.5 /* as a sigma in pixels, of a photograph that is sharp */
 
-typedef enum BlurKind { KIND_SHARP, KIND_ROUND, KIND_STREAKED, KINDS } BlurKind;
+typedef enum BlurClass { CLASS_SHARP, CLASS_ROUND, CLASS_STREAKED, CLASSES } BlurClass;
 
 typedef struct LocalBlur {
-    float odds[KINDS]; /* they sum to 1 */
-    float sigma;       /* in pixels: the kernel's deviation along its longest axis, with that softness */
-    float weight;      /* how surely the cell shows that */
+    float odds[CLASSES]; /* they sum to 1 */
+    float sigma;         /* in pixels: the kernel's deviation along its longest axis, with that softness */
+    float weight;        /* how surely the cell shows that */
 } LocalBlur;
 
 typedef struct BlurMap {

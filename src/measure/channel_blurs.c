@@ -1,6 +1,7 @@
 #include "measure/channel_blurs.h"
 
 #include "blur/kernel.h"
+#include "blur/psf.h"
 #include "core/numeric.h"
 #include "measure/search.h"
 
@@ -54,7 +55,7 @@ DeblurStatus find_channel_blurs(const Observation *shot, DeblurKernel *kernels[3
 {
     const double suspect_shares = 1.35, clear_sizes = 1.25, evidence_needed = 50, size = shot->kernel->size;
     kernels[0] = kernels[1] = kernels[2] = NULL;
-    if (shot->image->channels != 3 || shot->kernel->grid ||
+    if (shot->image->channels != 3 || psf_varies(shot->kernel) ||
         (shot->kernel->family != DEBLUR_DISK && shot->kernel->family != DEBLUR_GAUSSIAN) || size < 1 ||
         periodogram_side(shot->inner, WINDOW) < WINDOW || 4 * kernel_extent(shot->kernel) > WINDOW)
         return DEBLUR_OK;

@@ -2,6 +2,7 @@
 
 #include "blur/grid.h"
 #include "blur/kernel.h"
+#include "blur/psf.h"
 #include "core/numeric.h"
 #include "core/statistics.h"
 #include "likelihood/glare.h"
@@ -200,7 +201,7 @@ static Observation softest_part(const Observation *shot)
         const int top = min_int((int)(point.y * height) - side / 2, inner.y + inner.height - side);
         const DeblurRegion window = region_intersect(
             inner, (DeblurRegion){max_int(left, inner.x), max_int(top, inner.y), side, side});
-        const DeblurKernel *own = grid_in_window(kernel, window, width, height);
+        const DeblurKernel *own = psf_in_window(kernel, window, width, height);
         if (kernel_spread(own) > largest && (k == 0 || !window_is_spoilt(shot->image, window))) {
             largest = k == 0 && window_is_spoilt(shot->image, window) ? 0 : kernel_spread(own);
             part.kernel = own;
@@ -231,8 +232,8 @@ static double error_of_kernel(const Observation *shot)
 DeblurStatus noise_estimate(Observation *shot, const FlatBlocks *flat, DeblurKernel **corrected,
                             DeblurError *error)
 {
-    Observation part = shot->kernel->grid ? softest_part(shot) : *shot;
-    TRY(estimate_under_one_kernel(&part, shot->kernel->grid, flat, corrected, error));
+    Observation part = psf_varies(shot->kernel) ? softest_part(shot) : *shot;
+    TRY(estimate_under_one_kernel(&part, psf_varies(shot->kernel), flat, corrected, error));
     shot->noise = part.noise;
     shot->noise.sigma = fmax(shot->noise.sigma, error_of_kernel(shot));
     return DEBLUR_OK;

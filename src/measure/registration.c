@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "blur/convolve.h"
+#include "blur/blur.h"
 #include "blur/kernel.h"
 #include "core/memory.h"
 #include "core/numeric.h"
@@ -30,7 +30,7 @@ static DeblurStatus blur_crosswise(const Observation *shot, const DeblurKernel *
     DeblurKernel *small;
     TRY(image_shrink_to_grey(shot->image, factor, grey, error));
     TRY(kernel_shrink(kernel, factor, &small, error));
-    const DeblurStatus status = convolve_image(*grey, small, false, error);
+    const DeblurStatus status = blur_image(*grey, small, false, error);
     deblur_kernel_free(small);
     return status;
 }

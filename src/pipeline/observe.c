@@ -1,6 +1,6 @@
 #include "pipeline/observe.h"
 
-#include "blur/grid.h"
+#include "blur/psf.h"
 #include "core/numeric.h"
 #include "core/options.h"
 #include "image/values.h"
@@ -55,7 +55,7 @@ DeblurStatus observe_samples(ObservedScene *observed, const DeblurShot *shots, i
     for (int i = 0; i < count; i++)
         TRY(survey_shot(&observed->surveys[i],
                         options->plain ? shots[i].image : with_traces(shots[i].image, &observed->traced[i]),
-                        shots[i].kernel ? grid_sharpest(shots[i].kernel) : NULL, options, error));
+                        shots[i].kernel ? psf_sharpest(shots[i].kernel) : NULL, options, error));
     TRY(choose_tone(observed, options, error));
     for (int i = 0; i < count; i++) {
         const Survey *survey = &observed->surveys[i];
@@ -95,7 +95,7 @@ static DeblurStatus find_noise(ObservedScene *observed, int index, const FlatBlo
 {
     Observation *shot = &observed->scene.shots[index];
     DeblurKernel **corrected = &observed->corrected[index];
-    const bool refines = options->refine_blur && !options->plain && !shot->kernel->grid;
+    const bool refines = options->refine_blur && !options->plain && !psf_varies(shot->kernel);
     if (is_starry(
             &observed->scene)) { /* stars are as white as noise, so the spectrum cannot tell them apart */
         Peaks peaks;

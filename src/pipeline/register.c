@@ -2,22 +2,11 @@
 
 #include <stdlib.h>
 
-#include "blur/grid.h"
 #include "blur/kernel.h"
+#include "blur/psf.h"
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "measure/registration.h"
-
-typedef struct Warp {
-    const DeblurKernel *kernel;
-    double inverse[4]; /* of the map's derivative */
-} Warp;
-
-static DeblurStatus warp_kernel(const void *context, int index, DeblurKernel **kernel, DeblurError *error)
-{
-    const Warp *warp = context;
-    return kernel_transform(grid_kernel(warp->kernel, index), warp->inverse, kernel, error);
-}
 
 static DeblurStatus warp_shot(Observation *shot, const Homography *map, RegisteredShot *registered,
                               DeblurError *error)
@@ -29,12 +18,11 @@ static DeblurStatus warp_shot(Observation *shot, const Homography *map, Register
     registered->shift_y = shift.y;
     registered->turn = atan2(d[1] - d[2], d[0] + d[3]) * 180 / M_PI;
     const double determinant = d[0] * d[3] - d[1] * d[2];
-    const Warp warp = {shot->kernel,
-                       {d[3] / determinant, -d[1] / determinant, -d[2] / determinant, d[0] / determinant}};
+    const double inverse[4] = {d[3] / determinant, -d[1] / determinant, -d[2] / determinant,
+                               d[0] / determinant};
     TRY(memory_check(sizeof(float) * (double)image_samples(shot->image), "lining up a shot", error));
     TRY(image_warp(shot->image, map, &registered->image, error));
-    TRY(grid_make(grid_columns(shot->kernel), grid_rows(shot->kernel), warp_kernel, &warp,
-                  &registered->kernel, error));
+    TRY(psf_transform(shot->kernel, inverse, &registered->kernel, error));
     shot->image = registered->image;
     shot->kernel = registered->kernel;
     return DEBLUR_OK;

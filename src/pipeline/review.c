@@ -1,6 +1,6 @@
 #include "pipeline/review.h"
 
-#include "blur/grid.h"
+#include "blur/psf.h"
 #include "core/memory.h"
 #include "correct/forecast.h"
 #include "correct/tiles.h"
@@ -22,7 +22,7 @@ Restoration restoration_of(const ObservedScene *observed, const DeblurImage *res
                          .result = result,
                          .frame = frame,
                          .solved = region_intersect(frame, first->blurred),
-                         .kernel = grid_typical(first->kernel),
+                         .kernel = psf_typical(first->kernel),
                          .blurs = {blur_of(observed, 0), blur_of(observed, 1), blur_of(observed, 2)},
                          .light = {0, 1, tone->linear, tone->curve},
                          .black = observed->shown.black,
@@ -38,7 +38,7 @@ static DeblurStatus look_at(const Restoration *restoration, int side, int most, 
     DeblurRegion windows[LOOK_WINDOWS];
     Evidence evidence = {0};
     const int count = choose_windows(restoration->shot, restoration->solved, side, side,
-                                     !restoration->blurs[0]->grid, windows, most);
+                                     !psf_varies(restoration->blurs[0]), windows, most);
     TRY(count ? evidence_gather(&evidence, restoration, windows, count, error) : FAIL_MEMORY(error));
     *forecast = forecast_from(&evidence, restoration->kernel);
     return DEBLUR_OK;
@@ -76,8 +76,8 @@ DeblurStatus correct_result(const Restoration *restoration, double least_gain, b
     TRY(image_crop(result->image, image_region(result->image), &corrected, error));
     /* Told of more blur than a place has, the corrector takes a good result there for ringing. */
     Restoration mildest = *restoration;
-    if (restoration->blurs[0]->grid)
-        mildest.kernel = grid_sharpest(restoration->blurs[0]);
+    if (psf_varies(restoration->blurs[0]))
+        mildest.kernel = psf_sharpest(restoration->blurs[0]);
     const DeblurStatus status =
         correct_in_tiles(&mildest, gain_to_tell(restoration, forecast, least_gain, won_its_trial), options,
                          corrected, &result->held_back, error);

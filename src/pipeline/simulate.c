@@ -1,8 +1,7 @@
 /* Blurring on purpose: deblur_blur, and the papers' experiment. */
 #include <stdlib.h>
 
-#include "blur/convolve.h"
-#include "blur/varying.h"
+#include "blur/blur.h"
 #include "core/clock.h"
 #include "core/memory.h"
 #include "core/numeric.h"
@@ -36,8 +35,7 @@ static DeblurStatus make_shot(const DeblurImage *sharp, const DeblurKernel *kern
     (*shot)->metadata->quantisation.known = false;
     (*shot)->metadata->is_test_shot = true;
     image_to_work(*shot, &light);
-    TRY((kernel->grid ? convolve_varying : convolve_image)(*shot, kernel, options->boundary != DEBLUR_FREE,
-                                                           error));
+    TRY(blur_image(*shot, kernel, options->boundary != DEBLUR_FREE, error));
     image_to_file(*shot, &light);
     if (options->noise > 0)
         add_noise(*shot, options->noise / 255, options->seed, index);

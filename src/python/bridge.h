@@ -34,7 +34,14 @@ PyObject *make_estimate(PyObject *module, PyObject *arguments);
 PyObject *pack_pixels(const DeblurImage *image);
 
 /* objects.c */
+DeblurStatus check_size(const Py_buffer *view, double expected, DeblurError *error);
 PyObject *make_image(PyObject *module, PyObject *arguments);
+
+/* kernels.c */
+PyObject *pack_kernel(const DeblurKernel *kernel);
+/* Free *kernel after a failure too. `frame` is the kernel that this one is a cell of, or NULL. */
+DeblurStatus unpack_kernel(PyObject *packed, const DeblurKernel *frame, DeblurKernel **kernel,
+                           DeblurError *error);
 PyObject *make_kernel(PyObject *module, PyObject *arguments);
 PyObject *make_grid(PyObject *module, PyObject *arguments);
 PyObject *parse_kernel(PyObject *module, PyObject *arguments);

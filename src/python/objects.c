@@ -1,8 +1,6 @@
-/* Pictures and kernels between Python and the library. */
+/* Errors, capsules and pictures between Python and the library. */
 #include "python/bridge.h"
 
-#include "blur/grid.h"
-#include "blur/kernel.h"
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "format/rows.h"
@@ -54,7 +52,7 @@ PyObject *wrap_pointer(const char *kind, void *pointer)
     return capsule;
 }
 
-static DeblurStatus check_size(const Py_buffer *view, double expected, DeblurError *error)
+DeblurStatus check_size(const Py_buffer *view, double expected, DeblurError *error)
 {
     return (double)view->len == expected
                ? DEBLUR_OK
@@ -130,71 +128,4 @@ PyObject *pack_pixels(const DeblurImage *image)
     for (int y = 0; bytes && y < image->height; y++)
         row_pack(image, y, layout, (unsigned char *)PyByteArray_AsString(bytes) + y * pitch);
     return bytes;
-}
-
-PyObject *pack_weights(const DeblurKernel *kernel)
-{
-    Buffer weights = {0};
-    for (int k = 0; k < grid_size(kernel) && !weights.failed; k++) {
-        DeblurKernel *framed;
-        weights.failed = kernel_copy_framed(grid_kernel(kernel, k), kernel->width, kernel->height, &framed,
-                                            NULL) != DEBLUR_OK;
-        if (!weights.failed) {
-            buffer_append(&weights, framed->weights, kernel_taps(framed) * sizeof(double));
-            deblur_kernel_free(framed);
-        }
-    }
-    PyObject *packed =
-        weights.failed ? PyErr_NoMemory()
-                       : Py_BuildValue("y#(iiii)", weights.bytes, (Py_ssize_t)weights.size, grid_rows(kernel),
-                                       grid_columns(kernel), kernel->height, kernel->width);
-    buffer_free(&weights);
-    return packed;
-}
-
-PyObject *make_kernel(PyObject *module, PyObject *arguments)
-{
-    (void)module;
-    Py_buffer weights;
-    int height, width;
-    if (!PyArg_ParseTuple(arguments, "y*(ii)", &weights, &height, &width))
-        return NULL;
-    DeblurKernel *kernel = NULL;
-    DeblurError error;
-    if (!check_size(&weights, sizeof(double) * (double)height * width, &error))
-        deblur_kernel_new(width, height, weights.buf, &kernel, &error);
-    PyBuffer_Release(&weights);
-    return kernel ? wrap_pointer(KERNEL_CAPSULE, kernel) : raise_error(&error);
-}
-
-PyObject *make_grid(PyObject *module, PyObject *arguments)
-{
-    (void)module;
-    const void *kernels[DEBLUR_MAX_GRID_SIDE * DEBLUR_MAX_GRID_SIDE];
-    PyObject *list;
-    int columns, count;
-    if (!PyArg_ParseTuple(arguments, "O!i", &PyList_Type, &list, &columns) ||
-        (count = unwrap_list(list, KERNEL_CAPSULE, kernels, LENGTH(kernels))) < 0)
-        return NULL;
-    DeblurKernel *grid;
-    DeblurError error;
-    return deblur_kernel_grid(columns, count / max_int(columns, 1), (const DeblurKernel *const *)kernels,
-                              &grid, &error)
-               ? raise_error(&error)
-               : wrap_pointer(KERNEL_CAPSULE, grid);
-}
-
-PyObject *parse_kernel(PyObject *module, PyObject *arguments)
-{
-    (void)module;
-    const char *name, *text;
-    if (!PyArg_ParseTuple(arguments, "ss", &name, &text))
-        return NULL;
-    DeblurFamily family;
-    DeblurKernel *kernel;
-    DeblurError error;
-    if (family_find(name, &family, &error) || deblur_kernel_parse(family, text, &kernel, &error))
-        return raise_error(&error);
-    PyObject *weights = pack_weights(kernel);
-    return Py_BuildValue("NN", wrap_pointer(KERNEL_CAPSULE, kernel), weights);
 }

@@ -88,7 +88,7 @@ DeblurStatus entry_add_previews(Entry *entry, const DeblurImage *before, DeblurR
 DeblurStatus embed_kernel(Buffer *uri, const DeblurKernel *kernel, DeblurError *error)
 {
     DeblurImage *image;
-    TRY(grid_to_image(kernel, &image, error));
+    TRY(psf_to_image(kernel, &image, error));
     return embed(uri, image, FORMAT_PNG, error);
 }
 

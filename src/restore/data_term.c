@@ -18,7 +18,8 @@ static void masked_gradient(void *context, void *out, const void *x)
         float *spectrum = (float *)out + c * workspace->fft->size;
         masked_residual(term->tile, term->shot, c, x, spectrum, workspace->planes);
         fft_forward(workspace->fft, workspace->planes, spectrum);
-        transfer_apply(workspace->fft, spectrum, term->tile->shots[term->shot].transfer, spectrum, true);
+        transfer_apply(workspace->fft, spectrum, term->tile->shots[term->shot].blur->transfer, spectrum,
+                       true);
     }
 }
 

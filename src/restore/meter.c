@@ -78,7 +78,7 @@ static double residual_in_frequency(const Meter *meter, const ShotData *shot, co
     const Fft *fft = tile->workspaces->fft;
     const DeblurRegion core = tile->place.core, window = tile->place.window;
     for (int c = 0; c < tile->shape.channels; c++)
-        transfer_apply(fft, meter->spectrum + c * fft->size, shot->transfer, x + c * fft->size, false);
+        transfer_apply(fft, meter->spectrum + c * fft->size, shot->blur->transfer, x + c * fft->size, false);
     return square(spectral_euclidean_distance(&tile->space, meter->spectrum, shot->data)) * core.width /
            window.width * core.height / window.height;
 }

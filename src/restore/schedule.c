@@ -90,10 +90,7 @@ static double epsilon_for_noise(const Schedule *schedule)
  * beside its noise, at the border if nowhere else, which a small epsilon would spread over the whole tile. */
 static bool has_exact_data(const Scene *scene)
 {
-    bool is_exact = scene->simulated && scene->periodic;
-    for (int i = 0; i < scene->count; i++)
-        is_exact &= !scene->shots[i].kernel->grid;
-    return is_exact;
+    return scene->simulated && scene->periodic && !scene_varies(scene);
 }
 
 static double usual_weight(const Schedule *schedule)

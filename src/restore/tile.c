@@ -184,9 +184,11 @@ static bool set_up(Tile *tile, const Scene *scene)
         return false;
     if (!highlights_find(&tile->highlights, scene, tile->place.window, workspace->fft))
         return false;
+    /* Under a blur that varies, the varying fit takes the highlights out. */
+    const Highlights in_data = scene_varies(scene) ? (Highlights){0} : tile->highlights;
     for (int i = 0; i < tile->count; i++) {
         const Samples samples = samples_of(&scene->shots[i], tile->place.window, scene->periodic);
-        if (!shot_data_init(&tile->shots[i], &tile->space, workspace->fft, &samples, &tile->highlights,
+        if (!shot_data_init(&tile->shots[i], &tile->space, workspace->fft, &samples, &in_data,
                             is_plain(tile) ? 0 : tile->schedule->unit_sigma, workspace->planes))
             return false;
     }
@@ -255,7 +257,7 @@ void tile_free(Tile *tile)
 double tile_memory(const Scene *scene, const Schedule *schedule, TilePlace place)
 {
     const int channels = scene->shots[0].image->channels;
-    const int per_shot = 4 + 3 * channels + (scene_varies(scene) ? 14 + 3 * channels : 0),
+    const int per_shot = 5 + 3 * channels + (scene_varies(scene) ? 15 + 4 * channels : 0),
               per_workspace = 1 + 4 * channels + schedule->prior->planes_needed;
     const int planes = 8 + 11 * channels + scene->count * per_shot + count_workspaces(scene) * per_workspace;
     return sizeof(float) * (place.width + 16.0) * place.height * planes;

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "blur/kernel.h"
+#include "blur/psf.h"
 #include "cli/finding.h"
 #include "core/file.h"
 #include "estimate/doubts.h"
@@ -90,7 +91,7 @@ static DeblurStatus describe_kernel(const DeblurKernel *kernel, const DeblurEsti
     append_member(out, "family", family_name(kernel->family));
     append_blur_in_words(&text, kernel);
     append_built_member(out, "name", &text);
-    append_variation(&text, kernel);
+    psf_append_variation(&text, kernel);
     append_built_member(out, "variation", &text);
     const DeblurStatus status = embed_kernel(&text, kernel, error);
     append_built_member(out, "picture", &text);

@@ -1,32 +1,19 @@
 #include "view/draft.h"
 
-#include "blur/grid.h"
 #include "blur/kernel.h"
+#include "blur/psf.h"
 #include "core/numeric.h"
 #include "pipeline/restore.h"
 
 typedef struct Draft {
     const DeblurKernel *whole_kernel;
     const DeblurImage *frame; /* the cutout's level */
-    int level, columns, rows;
+    int level;
     DeblurRegion window; /* the cutout and what blurred into it */
     DeblurImage *part, *mask;
     DeblurKernel *kernel;
     DeblurResult *result;
 } Draft;
-
-static DeblurStatus kernel_in_window(const void *context, int index, DeblurKernel **kernel,
-                                     DeblurError *error)
-{
-    const Draft *draft = context;
-    const DeblurRegion window = draft->window;
-    const FramePoint point = grid_point(draft->columns, draft->rows, index);
-    const DeblurKernel *nearest = grid_nearest(
-        draft->whole_kernel, (FramePoint){(window.x + point.x * window.width) / draft->frame->width,
-                                          (window.y + point.y * window.height) / draft->frame->height});
-    return draft->level ? kernel_shrink(nearest, 1 << draft->level, kernel, error)
-                        : kernel_copy(nearest, kernel, error);
-}
 
 /* From a region and a subject. *is_empty: neither reaches into the window. */
 static DeblurStatus make_mask(Draft *draft, DeblurRegion region, bool *is_empty, DeblurError *error)
@@ -50,16 +37,13 @@ static DeblurStatus make_mask(Draft *draft, DeblurRegion region, bool *is_empty,
 
 static DeblurStatus restore_window(Draft *draft, DeblurOptions options, DeblurError *error)
 {
-    const DeblurKernel *whole = draft->whole_kernel;
     bool is_empty;
     TRY(image_crop(draft->frame, draft->window, &draft->part, error));
     TRY(make_mask(draft, options.region, &is_empty, error));
     if (is_empty)
         return DEBLUR_OK;
-    draft->columns = 1 + divide_up((grid_columns(whole) - 1) * draft->window.width, draft->frame->width);
-    draft->rows = 1 + divide_up((grid_rows(whole) - 1) * draft->window.height, draft->frame->height);
-    TRY(grid_make(draft->columns, draft->rows, kernel_in_window, draft, &draft->kernel, error));
-    draft->kernel->uncertainty = whole->uncertainty;
+    TRY(psf_cut_out(draft->whole_kernel, draft->frame, draft->window, 1 << draft->level, &draft->kernel,
+                    error));
     options.region = (DeblurRegion){0};
     options.mask = draft->mask;
     options.refine_blur = false;

@@ -1,6 +1,6 @@
+#include "blur/blur.h"
 #include "blur/convolve.h"
 #include "blur/overlap.h"
-#include "blur/varying.h"
 #include "space/gradient.h"
 #include "support.h"
 
@@ -33,7 +33,7 @@ TEST(the_fft_operator_equals_direct_convolution)
         DeblurImage *image = random_image(&random, width, height, 1), *blurred;
         DeblurKernel *kernel = random_kernel(&random, trial % 9 + 1, random_int(&random, 1, 8));
         assert_ok(image_crop(image, image_region(image), &blurred, NULL));
-        assert_ok(convolve_image(blurred, kernel, trial % 2, NULL));
+        assert_ok(blur_image(blurred, kernel, trial % 2, NULL));
         for (int y = 0; y < height; y++)
             for (int x = 0; x < width; x++)
                 assert_near(blurred->samples[at(x, y, width)],
@@ -54,9 +54,9 @@ TEST(composed_kernels_blur_as_they_would_in_turn)
                      *both;
         assert_ok(image_crop(once, image_region(once), &twice, NULL));
         assert_ok(deblur_kernel_compose((const DeblurKernel *const *)pair, 2, &both, NULL));
-        assert_ok(convolve_image(once, both, true, NULL));
+        assert_ok(blur_image(once, both, true, NULL));
         for (int k = 0; k < 2; k++) {
-            assert_ok(convolve_image(twice, pair[k], true, NULL));
+            assert_ok(blur_image(twice, pair[k], true, NULL));
             deblur_kernel_free(pair[k]);
         }
         for (size_t k = 0; k < image_samples(once); k++)
@@ -106,51 +106,123 @@ static double dot(const Fft *fft, const float *a, const float *b)
     return sum;
 }
 
-TEST(the_adjoint_passes_the_inner_product_test)
+typedef enum Kind { UNIFORM, SHIFTED, VARYING, BY_CHANNEL, MASKED, KIND_COUNT } Kind;
+
+/* One blur of every kind on a random plane, and what they borrow. */
+typedef struct Blurs {
+    Workspace workspace;
+    DeblurKernel *kernels[16], *grid;
+    float *mask;
+    Blur *of_kind[KIND_COUNT];
+} Blurs;
+
+static Blurs blurs_new(Random *random)
+{
+    Blurs all = {workspace_new(random)};
+    Fft *fft = all.workspace.fft;
+    for (int k = 0; k < LENGTH(all.kernels); k++)
+        all.kernels[k] = random_kernel(random, random_int(random, 1, 8), random_int(random, 1, 8));
+    assert_ok(deblur_kernel_grid(random_int(random, 2, 4), random_int(random, 1, 4),
+                                 (const DeblurKernel *const *)all.kernels, &all.grid, NULL));
+    const FrameWindow place = {{random_int(random, 0, 4), random_int(random, 0, 1),
+                                random_int(random, 1, fft->width), random_int(random, 1, fft->height)},
+                               fft->width + 9,
+                               fft->height + 3};
+    all.mask = fft_new_planes(fft, 3);
+    REQUIRE(all.mask, "out of memory");
+    for (size_t k = 0; k < 3 * fft->pixels; k++)
+        all.mask[k] = k % fft->pixels ? fmaxf((float)random_normal(random), 0) : 1;
+    all.of_kind[UNIFORM] = blur_new(all.kernels[0], fft, place);
+    all.of_kind[SHIFTED] = uniform_blur_new(all.kernels[1], fft);
+    all.of_kind[VARYING] = blur_new(all.grid, fft, place);
+    all.of_kind[BY_CHANNEL] =
+        channel_blur_new((const DeblurKernel *[]){all.grid, all.kernels[0], all.kernels[0]}, 3, fft, place);
+    REQUIRE(all.of_kind[VARYING], "out of memory");
+    all.of_kind[MASKED] = masked_blur_new(all.of_kind[VARYING], all.mask);
+    for (Kind kind = 0; kind < KIND_COUNT; kind++)
+        REQUIRE(all.of_kind[kind], "out of memory");
+    transfer_shift(fft, all.of_kind[SHIFTED]->transfer, 0.3, -0.4);
+    return all;
+}
+
+static void blurs_free(Blurs *all)
+{
+    for (Kind kind = 0; kind < KIND_COUNT; kind++)
+        blur_free(all->of_kind[kind]);
+    for (int k = 0; k < LENGTH(all->kernels); k++)
+        deblur_kernel_free(all->kernels[k]);
+    deblur_kernel_free(all->grid);
+    free(all->mask);
+    workspace_free(&all->workspace);
+}
+
+TEST(every_kind_of_blur_passes_the_inner_product_test)
 {
     Random random = {3};
     for (int trial = 0; trial < TRIALS; trial++) {
-        Workspace b = workspace_new(&random);
-        DeblurKernel *kernel = random_kernel(&random, trial % 8 + 1, trial % 5 + 1);
-        transfer_function(b.fft, kernel, b.planes[2], b.spectra[2]);
-        transfer_shift(b.fft, b.spectra[2], trial % 2 * 0.3, trial % 3 * -0.4);
-        double products[2]; /* <A x, y> and <A^T y, x> */
-        for (int adjoint = 0; adjoint < 2; adjoint++) {
-            transfer_apply(b.fft, b.spectra[3], b.spectra[2], b.spectra[adjoint], adjoint);
-            fft_inverse(b.fft, b.spectra[3], b.planes[2]);
-            products[adjoint] = dot(b.fft, b.planes[2], b.planes[1 - adjoint]);
+        Blurs all = blurs_new(&random);
+        const Fft *fft = all.workspace.fft;
+        float *x = all.workspace.planes[0], *y = all.workspace.planes[1], *out = all.workspace.planes[2];
+        for (Kind kind = 0; kind < KIND_COUNT; kind++) {
+            blur_forward(all.of_kind[kind], trial % 3, out, x);
+            const double product = dot(fft, out, y);
+            assert_true(dot(fft, out, out) > 0);
+            blur_adjoint(all.of_kind[kind], trial % 3, out, y);
+            assert_near(dot(fft, x, out), product, 1e-4);
         }
-        assert_near(products[0], products[1], 1e-4);
-        deblur_kernel_free(kernel);
-        workspace_free(&b);
+        blurs_free(&all);
     }
 }
 
-TEST(so_does_that_of_a_varying_blur)
+static void weigh_by_number(const void *fft, int i, float *plane)
+{
+    for (size_t k = 0; k < ((const Fft *)fft)->pixels; k++)
+        plane[k] *= (float)(i + 1);
+}
+
+/* <sum_i w_i A_i^T A_i x, y> = sum_i w_i <A_i x, A_i y>. The first two kinds alone stay in frequency. */
+TEST(the_normal_operator_is_the_adjoint_after_the_blur)
 {
     Random random = {6};
     for (int trial = 0; trial < TRIALS; trial++) {
-        Workspace b = workspace_new(&random);
-        const int columns = trial % 3 + 2, rows = trial % 4 + 1, width = b.fft->width, height = b.fft->height;
-        DeblurKernel *kernels[16], *grid;
-        for (int k = 0; k < columns * rows; k++)
-            kernels[k] = random_kernel(&random, random_int(&random, 1, 8), random_int(&random, 1, 8));
-        assert_ok(deblur_kernel_grid(columns, rows, (const DeblurKernel *const *)kernels, &grid, NULL));
-        const DeblurRegion window = {trial % 5, trial % 2, random_int(&random, 1, width),
-                                     random_int(&random, 1, height)};
-        VaryingBlur *blur =
-            varying_blur_new(grid, (PlaneInFrame){width, height, window, width + 9, height + 3});
-        REQUIRE(blur, "out of memory");
-        varying_blur_apply(blur, b.planes[2], b.planes[0]);
-        const double product = dot(b.fft, b.planes[2], b.planes[1]);
-        assert_true(dot(b.fft, b.planes[2], b.planes[2]) > 0);
-        varying_blur_adjoint(blur, b.planes[2], b.planes[1]);
-        assert_near(dot(b.fft, b.planes[2], b.planes[0]), product, 1e-4);
-        varying_blur_free(blur);
-        deblur_kernel_free(grid);
-        for (int k = 0; k < columns * rows; k++)
-            deblur_kernel_free(kernels[k]);
-        workspace_free(&b);
+        Blurs all = blurs_new(&random);
+        const Fft *fft = all.workspace.fft;
+        const bool is_weighted = trial % 2;
+        float *x = all.workspace.planes[0], *y = all.workspace.planes[1], *out = all.workspace.planes[2];
+        float *scratch = fft_new_planes(fft, 2);
+        REQUIRE(scratch, "out of memory");
+        const NormalOperator normal = {
+            all.of_kind, trial % KIND_COUNT + 1, {is_weighted ? weigh_by_number : NULL, fft}, scratch};
+        double expected = 0;
+        for (int i = 0; i < normal.count; i++) {
+            blur_forward(all.of_kind[i], trial % 3, out, x);
+            blur_forward(all.of_kind[i], trial % 3, scratch, y);
+            expected += (is_weighted ? i + 1 : 1) * dot(fft, out, scratch);
+        }
+        blur_normal(&normal, trial % 3, out, x);
+        assert_near(dot(fft, out, y), expected, 1e-3);
+        free(scratch);
+        blurs_free(&all);
+    }
+}
+
+TEST(each_channel_gets_its_own_blur_and_its_own_mask)
+{
+    Random random = {7};
+    for (int trial = 0; trial < TRIALS; trial++) {
+        Blurs all = blurs_new(&random);
+        const Fft *fft = all.workspace.fft;
+        const int channel = trial % 3, pixels = fft->width * fft->height;
+        float *x = all.workspace.planes[0], *expected = all.workspace.planes[1],
+              *out = all.workspace.planes[2];
+        blur_forward(all.of_kind[channel == 0 ? VARYING : UNIFORM], channel, expected, x);
+        blur_forward(all.of_kind[BY_CHANNEL], channel, out, x);
+        assert_memory_equal(out, expected, (size_t)pixels * sizeof(float));
+        blur_forward(all.of_kind[VARYING], channel, expected, x);
+        blur_forward(all.of_kind[MASKED], channel, out, x);
+        for (int k = 0; k < pixels; k++)
+            assert_near(out[k], all.mask[channel * fft->pixels + k] * expected[k], 1e-6);
+        blurs_free(&all);
     }
 }
 
@@ -244,8 +316,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_fft_operator_equals_direct_convolution),
         cmocka_unit_test(composed_kernels_blur_as_they_would_in_turn),
-        cmocka_unit_test(the_adjoint_passes_the_inner_product_test),
-        cmocka_unit_test(so_does_that_of_a_varying_blur),
+        cmocka_unit_test(every_kind_of_blur_passes_the_inner_product_test),
+        cmocka_unit_test(the_normal_operator_is_the_adjoint_after_the_blur),
+        cmocka_unit_test(each_channel_gets_its_own_blur_and_its_own_mask),
         cmocka_unit_test(overlapping_patches_blur_as_the_whole_plane_does),
         cmocka_unit_test(spectra_have_the_inner_product_of_their_pixels),
         cmocka_unit_test(the_fused_steps_equal_their_plain_twins),

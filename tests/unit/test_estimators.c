@@ -13,10 +13,9 @@
 #include "blind/streaks.h"
 #include "blind/subject.h"
 #include "blind/track.h"
-#include "blur/convolve.h"
+#include "blur/blur.h"
 #include "blur/grid.h"
 #include "blur/kernel.h"
-#include "blur/varying.h"
 #include "core/options.h"
 #include "estimate/trial.h"
 #include "measure/edge_width.h"
@@ -57,7 +56,7 @@ static DeblurImage *leaves(void)
 static Observation shoot(DeblurImage *scene, const DeblurKernel *kernel)
 {
     Random random = {2};
-    assert_ok(convolve_image(scene, kernel, false, NULL));
+    assert_ok(blur_image(scene, kernel, false, NULL));
     for (size_t k = 0; k < image_samples(scene); k++)
         scene->samples[k] += (float)(sigma * random_normal(&random));
     return (Observation){scene,
@@ -122,13 +121,13 @@ static LocalBlur mapped(const Observation *shot, Focus *focus)
 
 TEST(the_blur_map_tells_the_kind_and_the_size)
 {
-    DeblurKernel *kernels[KINDS] = {kernel_of(DEBLUR_GAUSSIAN, "0.4"), kernel_of(DEBLUR_GAUSSIAN, "1.5"),
-                                    kernel_of(DEBLUR_MOTION, "13,30")};
-    for (BlurKind kind = 0; kind < KINDS; kind++) {
+    DeblurKernel *kernels[CLASSES] = {kernel_of(DEBLUR_GAUSSIAN, "0.4"), kernel_of(DEBLUR_GAUSSIAN, "1.5"),
+                                      kernel_of(DEBLUR_MOTION, "13,30")};
+    for (BlurClass kind = 0; kind < CLASSES; kind++) {
         const Observation shot = shoot(leaves(), kernels[kind]);
         Focus focus;
         assert_near(mapped(&shot, &focus).odds[kind], 1, 0.5);
-        if (kind == KIND_ROUND)
+        if (kind == CLASS_ROUND)
             assert_near(focus.usual_sigma, hypot(1.5, OWN_SOFTNESS), 0.2);
         free_shot(shot);
     }
@@ -138,7 +137,7 @@ TEST(the_blur_map_gives_what_pytorch_gave)
 {
     enum { WIDTH = 64, HEIGHT = 32, CELLS = WIDTH * HEIGHT / (MAP_CELL * MAP_CELL) };
     static struct {
-        float grey[WIDTH * HEIGHT], odds[KINDS][CELLS], sigmas[CELLS];
+        float grey[WIDTH * HEIGHT], odds[CLASSES][CELLS], sigmas[CELLS];
     } stored;
     FILE *file = fopen("data/blur_map.f32", "rb");
     REQUIRE(file && fread(&stored, sizeof stored, 1, file) == 1, "cannot read data/blur_map.f32");
@@ -149,7 +148,7 @@ TEST(the_blur_map_gives_what_pytorch_gave)
     memcpy(shot->samples, stored.grey, sizeof stored.grey);
     assert_ok(blur_map_measure(&map, shot, image_region(shot), NULL));
     for (int k = 0; k < CELLS; k++) {
-        for (BlurKind kind = 0; kind < KINDS; kind++)
+        for (BlurClass kind = 0; kind < CLASSES; kind++)
             assert_near(map.cells[k].odds[kind], stored.odds[kind][k], 2e-3);
         assert_near(map.cells[k].sigma, stored.sigmas[k], 2e-3);
     }
@@ -342,7 +341,7 @@ TEST(hazy_poses_become_the_path_jointly)
     DeblurImage *scene = leaves();
     DeblurKernel *grid;
     assert_ok(grid_make(9, 9, line_in_grid, NULL, &grid, NULL));
-    assert_ok(convolve_varying(scene, grid, false, NULL));
+    assert_ok(blur_image(scene, grid, false, NULL));
     const Observation shot = shoot(scene, kernel_of(DEBLUR_GAUSSIAN, "3,0.3"));
     static float times[ROLLS * FRAME * FRAME];
     Poses poses = {FRAME, FRAME, ROLLS, 0, times};

@@ -1,5 +1,6 @@
 /* A round blur whose size changes over the frame, and so leaves no rings in the spectrum. */
 #include "blind/focus.h"
+#include "blur/psf.h"
 #include "estimate/sources.h"
 #include "estimate/thresholds.h"
 
@@ -18,7 +19,7 @@ DeblurStatus propose_defocus(const Analysis *analysis, Proposals *proposals, Deb
 {
     Hypothesis disks = {0};
     TRY(focus_to_disks(&analysis->focus, analysis->options->uniform, &disks.kernel, error));
-    disks.kernel->uncertainty = disks.kernel->grid ? UNCERTAINTY_OF_DEPTH : USUAL_UNCERTAINTY;
+    disks.kernel->uncertainty = psf_varies(disks.kernel) ? UNCERTAINTY_OF_DEPTH : USUAL_UNCERTAINTY;
     hypotheses_add(&proposals->hypotheses, disks);
     return DEBLUR_OK;
 }

@@ -8,7 +8,7 @@
 static DeblurStatus spare_own_softness(DeblurKernel **kernel, DeblurError *error)
 {
     const double sigma = (*kernel)->size;
-    if ((*kernel)->family != DEBLUR_GAUSSIAN || (*kernel)->grid || (*kernel)->width < 5 * sigma)
+    if ((*kernel)->family != DEBLUR_GAUSSIAN || (*kernel)->width < 5 * sigma)
         return DEBLUR_OK;
     deblur_kernel_free(*kernel);
     return deblur_kernel_gaussian(0, hundredths(sqrt(square(sigma) - square(OWN_SOFTNESS))), kernel, error);

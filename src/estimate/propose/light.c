@@ -1,5 +1,5 @@
 /* The best two, and any grid that is near them, in the other light. */
-#include "blur/grid.h"
+#include "blur/psf.h"
 #include "estimate/sources.h"
 #include "estimate/thresholds.h"
 
@@ -9,10 +9,10 @@ DeblurStatus propose_other_light(const Analysis *analysis, Proposals *proposals,
     for (int k = 0, count = analysis->may_be_linear ? all->count : 0; k < count; k++) {
         const Hypothesis *own = &all->items[k];
         Hypothesis twin = {.linear = !own->linear};
-        if ((k >= 2 && !own->kernel->grid) || own->kernel->subject ||
+        if ((k >= 2 && !psf_varies(own->kernel)) || own->kernel->subject ||
             own->gain < fmax(all->items->gain - WORTH_PURSUING, SURE_GAIN))
             continue;
-        TRY(grid_copy(own->kernel, &twin.kernel, error));
+        TRY(psf_copy(own->kernel, &twin.kernel, error));
         hypotheses_add(all, twin);
     }
     return DEBLUR_OK;

@@ -1,7 +1,7 @@
 /* A camera that rolled as it shook. */
 #include "blind/turning.h"
-#include "blur/grid.h"
 #include "blur/kernel.h"
+#include "blur/psf.h"
 #include "core/numeric.h"
 #include "estimate/sources.h"
 #include "estimate/thresholds.h"
@@ -18,13 +18,13 @@ static DeblurStatus search_in(const Analysis *analysis, bool linear, Proposals *
         status = find_turn(&pyramid, &proposals->progress, &turn.kernel, error);
     pyramid_free(&pyramid);
     /* A defocus that changes with depth passes for a turn, whose kernels are then disks. */
-    if (status || !turn.kernel || grid_mean(turn.kernel, kernel_disk_likeness) > LIKE_A_FAMILY) {
+    if (status || !turn.kernel || psf_mean(turn.kernel, kernel_disk_likeness) > LIKE_A_FAMILY) {
         deblur_kernel_free(turn.kernel);
         return status;
     }
     /* The main kernel is all that a plain kernel file keeps. */
     if (best->track.kernel && best->gain >= CLEAR_GAIN)
-        TRY(grid_set_main(&turn.kernel, best->kernel, error));
+        TRY(psf_set_main(&turn.kernel, best->kernel, error));
     hypotheses_add(&proposals->hypotheses, turn);
     return DEBLUR_OK;
 }
