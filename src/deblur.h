@@ -302,8 +302,8 @@ typedef struct DeblurEstimate {
     int stars; /* that the kernel was fitted to. If there are any, the confidence follows from them instead.
                 */
     struct DeblurEstimate *runner_up; /* the next best guess, which is freed with this one; may be NULL */
-    double least_gain; /* in dB, that the spectrum vouches for, whatever the corrector expects; 0 for none */
-    double shoulder;   /* of the camera's curve, for the option of that name */
+    const struct DeblurEvidence *evidence; /* the library's own */
+    double shoulder;                       /* of the camera's curve, for the option of that name */
 } DeblurEstimate;
 
 /* Finds the blur from the shot alone. */

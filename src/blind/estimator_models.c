@@ -39,7 +39,7 @@ const Model *kernel_model(void)
     return unpacked(&kernel);
 }
 
-void tell_facts(const FeatureMap *input, int first, int border, double spread)
+void fill_constant_inputs(const FeatureMap *input, int first, int border, double spread)
 {
     const float facts[ESTIMATOR_FACTS] = {0.1F, (float)log(spread) / 40};
     for (int y = -border; y < input->height + border; y++)

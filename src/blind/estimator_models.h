@@ -20,6 +20,6 @@ const Model *picture_model(void);
 const Model *kernel_model(void);
 
 /* Gives each cell, and a border about them, the facts from this channel on. */
-void tell_facts(const FeatureMap *input, int first, int border, double spread);
+void fill_constant_inputs(const FeatureMap *input, int first, int border, double spread);
 
 #endif

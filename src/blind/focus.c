@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "blind/kernel_shape.h"
-#include "blind/lever.h"
+#include "blind/offset.h"
 #include "blur/grid.h"
 #include "blur/kernel.h"
 #include "blur/psf.h"
@@ -111,8 +111,8 @@ static double outwardness(const Lens *lens, int index)
 {
     const Focus *focus = lens->focus;
     const FramePoint point = grid_point(focus->columns, focus->rows, index);
-    const Lever place =
-        lever_at(point.x * focus->width, point.y * focus->height, focus->width, focus->height);
+    const Offset place =
+        offset_at(point.x * focus->width, point.y * focus->height, focus->width, focus->height);
     return pow(hypot(place.x, place.y), lens->power);
 }
 

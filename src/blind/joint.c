@@ -46,7 +46,7 @@ static bool joint_init(Joint *joint, const Poses *poses, const View *view)
     bool sound = joint->locals && joint->workers && joint->residual && joint->metrics;
     for (int k = 0; sound && k < joint->count; k++) {
         const WindowMiddle middle = overlap_middle(&joint->patches, k);
-        joint->locals[k].place = lever_at(middle.x, middle.y, view->width, view->height);
+        joint->locals[k].place = offset_at(middle.x, middle.y, view->width, view->height);
     }
     for (Worker *own = joint->workers; sound && own < joint->workers + joint->threads; own++)
         sound =

@@ -69,7 +69,7 @@ static void fill_step(const KernelStep *step, const DeblurKernel *kernel, int wa
 static void fill_state(const KernelStep *step, const DeblurKernel *kernel, double spread, float scale)
 {
     const FeatureMap *input = &step->network->input;
-    tell_facts(input, WAYS, 1, spread);
+    fill_constant_inputs(input, WAYS, 1, spread);
     for (int k = 0; k < (int)kernel_taps(kernel); k++) {
         float *in = feature_at(input, k % kernel->width, k / kernel->width);
         in[WAY_KERNEL] = scale * (float)kernel->weights[k];

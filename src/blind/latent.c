@@ -126,7 +126,7 @@ void latent_look(Latent *latent, double spread)
 #pragma omp parallel for num_threads(team_size())
     for (int y = 0; y < latent->height; y++)
         fill_row(latent, y, reach);
-    tell_facts(&latent->network->input, 4 * PICTURE_INPUTS, 0, spread);
+    fill_constant_inputs(&latent->network->input, 4 * PICTURE_INPUTS, 0, spread);
     network_run(latent->network);
 #pragma omp parallel for num_threads(team_size())
     for (int y = 0; y < latent->filters.fft->height; y++)

@@ -15,7 +15,7 @@
 #include "optimise/simplex.h"
 
 /* Adds a share of a plane to another of its size, moved by any fraction of a pixel. */
-VECTORISED static void add_moved(const Poses *poses, float *to, const float *from, Lever move, float share)
+VECTORISED static void add_moved(const Poses *poses, float *to, const float *from, Offset move, float share)
 {
     const int right = (int)floor(move.x), down = (int)floor(move.y), width = poses->width;
     const float across = (float)(move.x - right), lower = share * (float)(move.y - down),
@@ -43,13 +43,13 @@ static void project(const Poses *poses, const LocalKernel *part, bool transposed
     const int places = part->radius > 0 ? 3 : 1;
     for (int place = 0; place < places; place++) {
         const double heading = 2 * M_PI * place / places;
-        const Lever lever = {part->place.x + part->radius * cos(heading),
-                             part->place.y + part->radius * sin(heading)};
+        const Offset offset = {part->place.x + part->radius * cos(heading),
+                               part->place.y + part->radius * sin(heading)};
         for (int roll = 0; roll < poses->rolls; roll++) {
             const int angle = transposed ? poses->rolls / 2 - roll : roll - poses->rolls / 2;
             const size_t slice = roll * slice_size(poses);
             add_moved(poses, transposed ? to + slice : to, transposed ? from : from + slice,
-                      (Lever){angle * lever.y, -angle * lever.x}, (float)share / (float)places);
+                      (Offset){angle * offset.y, -angle * offset.x}, (float)share / (float)places);
         }
     }
 }
@@ -183,7 +183,7 @@ DeblurStatus poses_refit(Poses *poses, const LocalKernel *locals, int count, Fft
     return sound ? DEBLUR_OK : FAIL_MEMORY(error);
 }
 
-DeblurStatus poses_project(const Poses *poses, Lever place, double faintest, DeblurKernel **kernel,
+DeblurStatus poses_project(const Poses *poses, Offset place, double faintest, DeblurKernel **kernel,
                            DeblurError *error)
 {
     TRY(kernel_allocate(poses->width, poses->height, kernel, error));
@@ -221,7 +221,7 @@ static DeblurStatus render_kernel(const void *context, int index, DeblurKernel *
     const Rendering *how = context;
     const FramePoint point = grid_point(how->columns, how->rows, index);
     TRY(poses_project(how->poses,
-                      lever_at(point.x * how->width, point.y * how->height, how->width, how->height),
+                      offset_at(point.x * how->width, point.y * how->height, how->width, how->height),
                       FAINTEST_IN_TURN, kernel, error));
     return kernel_to_full_scale(kernel, how->poses->level, error);
 }

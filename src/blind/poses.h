@@ -8,7 +8,7 @@
 #ifndef DEBLUR_BLIND_POSES_H
 #define DEBLUR_BLIND_POSES_H
 
-#include "blind/lever.h"
+#include "blind/offset.h"
 #include "blur/fft.h"
 
 #define FAINTEST_IN_TURN 0.04 /* of the path's level; the tomography would feed on a haze */
@@ -21,7 +21,7 @@ typedef struct Poses {
 } Poses;
 
 typedef struct LocalKernel {
-    Lever place;
+    Offset place;
     DeblurKernel *kernel; /* whose middle is the mean pose */
     double weight;
     double radius; /* of the part about that place, over which the kernel is a mean */
@@ -36,7 +36,7 @@ DeblurStatus poses_refit(Poses *poses, const LocalKernel *locals, int count, Fft
                          DeblurError *error);
 
 /* Without what is fainter than this share of the path's level. */
-DeblurStatus poses_project(const Poses *poses, Lever place, double faintest, DeblurKernel **kernel,
+DeblurStatus poses_project(const Poses *poses, Offset place, double faintest, DeblurKernel **kernel,
                            DeblurError *error);
 
 /* In pixels; the roll's is at the frame's corner. */

@@ -145,8 +145,9 @@ static DeblurStatus fit_poses(const Finder *finder, const Streak *typical, int a
     int count = 0;
     for (const Streak *own = finder->streaks; own < finder->streaks + finder->count; own++)
         if (3 * abs(kernel_extent(own->shape) - extent) < 2 * extent)
-            locals[count++] = (LocalKernel){lever_of(own->box, finder->width, finder->height), own->shape,
-                                            square(kernel_correlation(own->shape, typical->shape))};
+            locals[count++] =
+                (LocalKernel){offset_of_region(own->box, finder->width, finder->height), own->shape,
+                              square(kernel_correlation(own->shape, typical->shape))};
     return 4 * alike > 3 * count ? DEBLUR_OK : poses_fit(poses, locals, count, 0, error);
 }
 

@@ -16,7 +16,7 @@ enum { SMALLEST_SIDE = 160 };                    /* in pixels */
 enum { SMOOTHING = 3, POOLING = 5, GROWTH = 4 }; /* in cells */
 enum { ANISOTROPY, SHEAR, ECHO, ENERGY, SUMS };
 
-static const float likely = 0.6F; /* as odds of a streak */
+static const float likely = 0.6F; /* as the probability of a streak */
 
 /* As a central difference, over the step (dx, dy) each way. */
 static float slope_at(const DeblurImage *grey, double x, double y, double dx, double dy)
@@ -57,7 +57,7 @@ static bool keep_what_moved(const DeblurImage *grey, double length, double degre
     return sound;
 }
 
-/* `cells` comes with each one's odds of a streak, and becomes 1 on the island and 0 elsewhere. */
+/* `cells` comes with each one's probability of a streak, and becomes 1 on the island and 0 elsewhere. */
 static void keep_largest_island(DeblurImage *cells, int *island)
 {
     int largest = 0, *best = island + image_pixels(cells);
@@ -81,14 +81,14 @@ static bool is_on_border(const DeblurImage *cells, int k)
 
 /* Where a stronger edge has hidden the motion, the island grows back over the streaked cells beside it, and
  * its holes close. */
-static bool grow_back(DeblurImage *cells, float *odds, int *island)
+static bool grow_back(DeblurImage *cells, float *probability, int *island)
 {
     if (!maximum_filter(cells->samples, cells->width, cells->height, GROWTH) ||
-        !maximum_filter(odds, cells->width, cells->height, 1))
+        !maximum_filter(probability, cells->width, cells->height, 1))
         return false;
-    float *outside = odds;
+    float *outside = probability;
     for (size_t k = 0; k < image_pixels(cells); k++)
-        outside[k] = cells->samples[k] == 0 || odds[k] <= likely;
+        outside[k] = cells->samples[k] == 0 || probability[k] <= likely;
     for (int k = 0; k < (int)image_pixels(cells); k++)
         if (outside[k] > 0 && is_on_border(cells, k))
             flood_above(outside, cells->width, cells->height, k, 0, island);
@@ -102,18 +102,18 @@ static bool trace_outline(const BlurMap *map, const DeblurImage *grey, const Deb
 {
     const size_t count = image_pixels(cells);
     int *island = allocate(count, 2 * sizeof *island);
-    float *odds = allocate(count, sizeof *odds);
-    for (size_t k = 0; odds && k < count; k++)
-        odds[k] = map->cells[k].odds[CLASS_STREAKED];
-    bool sound = island && odds && mean_filter(odds, cells->width, cells->height, SMOOTHING);
+    float *probability = allocate(count, sizeof *probability);
+    for (size_t k = 0; probability && k < count; k++)
+        probability[k] = map->cells[k].probability[CLASS_STREAKED];
+    bool sound = island && probability && mean_filter(probability, cells->width, cells->height, SMOOTHING);
     if (sound)
-        memcpy(cells->samples, odds, count * sizeof *odds);
+        memcpy(cells->samples, probability, count * sizeof *probability);
     sound = sound && (!motion || keep_what_moved(grey, motion->size / factor, motion->angle, cells));
     if (sound)
         keep_largest_island(cells, island);
-    sound = sound && (!motion || grow_back(cells, odds, island));
+    sound = sound && (!motion || grow_back(cells, probability, island));
     free(island);
-    free(odds);
+    free(probability);
     return sound;
 }
 
@@ -127,8 +127,8 @@ static bool stands_before_sharp_background(const BlurMap *map, const DeblurImage
         inside += cells->samples[k] / (double)image_pixels(cells);
         if (is_on_border(cells, k))
             on_border += cells->samples[k] / (2 * (double)(map->columns + map->rows));
-        sharpness +=
-            (1 - cells->samples[k]) * own->weight * (own->odds[CLASS_SHARP] - own->odds[CLASS_STREAKED]);
+        sharpness += (1 - cells->samples[k]) * own->weight *
+                     (own->probability[CLASS_SHARP] - own->probability[CLASS_STREAKED]);
     }
     return inside > least_share && inside < largest_share && on_border < share_of_border && sharpness > 0;
 }

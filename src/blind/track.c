@@ -36,12 +36,12 @@ static DeblurStatus refine_at_level(Track *track, const Pyramid *pyramid, double
     return kernel_reframe(&track->kernel, 1, 0, DEBLUR_MAX_KERNEL_SIDE, error);
 }
 
-DeblurStatus track_follow(Track *track, const Pyramid *pyramid, Effort effort, Progress *progress,
+DeblurStatus track_follow(Track *track, const Pyramid *pyramid, SearchBudget budget, Progress *progress,
                           DeblurError *error)
 {
     for (double zoom = 1; progress_advance(progress, 0, NULL); zoom = M_SQRT2, track->level--) {
-        if (track->level <= effort.finest || M_SQRT2 * zoom * kernel_extent(track->kernel) > effort.widest)
-            return refine_at_level(track, pyramid, zoom, effort.pixels, effort.rounds, error);
+        if (track->level <= budget.finest || M_SQRT2 * zoom * kernel_extent(track->kernel) > budget.widest)
+            return refine_at_level(track, pyramid, zoom, budget.pixels, budget.rounds, error);
         /* A small level costs little, and decides most. */
         const bool is_small = image_pixels(pyramid->levels[track->level].grey) < USUAL_PIXELS;
         TRY(refine_at_level(track, pyramid, zoom, USUAL_PIXELS, is_small ? 5 : 3, error));

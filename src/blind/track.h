@@ -17,15 +17,15 @@ typedef struct Track {
 /* The finest level at which a length at full scale is at most `pixels`. */
 int level_where(const Pyramid *pyramid, double length, double pixels);
 
-typedef struct Effort {
+typedef struct SearchBudget {
     int widest;    /* in pixels; the track stays at the level where its kernel is nearly that wide */
     double pixels; /* of the last view */
     int rounds;    /* on that view */
     int finest;    /* the level at which it stays in any case */
-} Effort;
+} SearchBudget;
 
 /* Refines the kernel at its level, and then at each finer one. It ends early if the progress does. */
-DeblurStatus track_follow(Track *track, const Pyramid *pyramid, Effort effort, Progress *progress,
+DeblurStatus track_follow(Track *track, const Pyramid *pyramid, SearchBudget budget, Progress *progress,
                           DeblurError *error);
 
 /* Replaces a kernel that was found at a level by the finished one. */

@@ -20,7 +20,7 @@ static DeblurStatus improve_patch(const Poses *poses, bool is_last, const View *
                                   DeblurRegion core, LocalKernel *local, DeblurError *error)
 {
     const int room_to_grow = 9, widest = 55, rounds = 2;
-    local->place = lever_of(core, view->width, view->height);
+    local->place = offset_of_region(core, view->width, view->height);
     local->radius = hypot(core.width, core.height) / hypot(view->width, view->height) / sqrt(3);
     TRY(poses_project(poses, local->place, FAINTEST_IN_TURN, &local->kernel, error));
     TRY(kernel_zoom(&local->kernel, level_factor(poses->level - level), room_to_grow,

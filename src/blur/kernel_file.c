@@ -8,6 +8,7 @@
 #include "blur/matrix_text.h"
 #include "blur/measured.h"
 #include "core/file.h"
+#include "core/listener.h"
 #include "core/numeric.h"
 #include "core/options.h"
 #include "format/foreign.h"
@@ -31,8 +32,8 @@ static DeblurStatus kernel_from_picture(const Buffer *contents, DeblurKernel **k
 }
 
 /* Without `changes`, the file is taken as it is. */
-static DeblurStatus load(const char *path, const DeblurOptions *listener, Buffer *changes,
-                         DeblurKernel **kernel, DeblurError *error)
+static DeblurStatus load(const char *path, const Listener *listener, Buffer *changes, DeblurKernel **kernel,
+                         DeblurError *error)
 {
     *kernel = NULL;
     Buffer contents = {0}, remark = {0};
@@ -61,18 +62,19 @@ static DeblurStatus load(const char *path, const DeblurOptions *listener, Buffer
 
 DeblurStatus deblur_kernel_load(const char *path, DeblurKernel **kernel, DeblurError *error)
 {
-    return load(path, options_or_defaults(NULL), NULL, kernel, error);
+    return load(path, &(Listener){0}, NULL, kernel, error);
 }
 
 DeblurStatus deblur_kernel_load_measured(const char *path, const DeblurOptions *options,
                                          DeblurKernel **kernel, DeblurError *error)
 {
     options = options_or_defaults(options);
+    const Listener listener = listener_of(options);
     Buffer changes = {0};
     const DeblurStatus status =
-        load(path, options, options->refine_blur && !options->plain ? &changes : NULL, kernel, error);
+        load(path, &listener, options->refine_blur && !options->plain ? &changes : NULL, kernel, error);
     if (!status && changes.size)
-        note(options, "%s: %s; --exact-blur takes the file as it is", path_display(path),
+        note(&listener, "%s: %s; --exact-blur takes the file as it is", path_display(path),
              buffer_text(&changes));
     buffer_free(&changes);
     return status;

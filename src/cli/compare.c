@@ -11,7 +11,7 @@
 #include "core/memory.h"
 #include "pipeline/check.h"
 #include "report/table.h"
-#include "restore/schedule.h"
+#include "restore/method.h"
 
 enum { MOST_BLURS_TO_COMBINE = 6, MAX_COMBINATIONS = 4096 };
 
@@ -88,7 +88,7 @@ static DeblurStatus check_usage(Comparison *comparison, Arguments *arguments, De
     TRY(arguments->combinations ? parse_combinations(comparison, arguments->combinations, blurs, error)
                                 : list_all_combinations(comparison, blurs, error));
     if (arguments->solvers.count == 0)
-        TRY(names_add(&arguments->solvers, schedule_solver_name(arguments->options, true), error));
+        TRY(names_add(&arguments->solvers, solver_name(arguments->options, FOR_EXPERIMENT), error));
     const double total =
         (double)arguments->operands.count * comparison->combination_count * arguments->solvers.count;
     comparison->settings = allocate((size_t)arguments->options->setting_count, sizeof *comparison->settings);
@@ -99,7 +99,7 @@ static DeblurStatus check_usage(Comparison *comparison, Arguments *arguments, De
     for (int k = 0; k < arguments->solvers.count; k++) {
         DeblurOptions options = *arguments->options;
         choose_solver(comparison, arguments, k, &options);
-        TRY(check_options(&options, true, error));
+        TRY(check_options(&options, FOR_EXPERIMENT, error));
     }
     return arguments_load(arguments, error);
 }

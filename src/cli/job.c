@@ -12,7 +12,7 @@
 #include "core/options.h"
 #include "format/format.h"
 #include "pipeline/strays.h"
-#include "restore/schedule.h"
+#include "restore/method.h"
 
 #define BATCH_FORM "deblur restore --auto -o sharp FILE..."
 
@@ -132,7 +132,7 @@ DeblurStatus job_run(const Job *job, Recorder *recorder, double pixel_limit, Deb
 {
     if (job->shots.count < 1 || job->shots.count > DEBLUR_MAX_SHOTS)
         return USAGE(error, "a scene has from 1 to %d shots, not %d", DEBLUR_MAX_SHOTS, job->shots.count);
-    buffer_append_text(&recorder->entry->solver, schedule_solver_name(&recorder->options, false));
+    buffer_append_text(&recorder->entry->solver, solver_name(&recorder->options, FOR_RESTORATION));
     bool is_stack = false;
     TRY(run_if_stack(job, recorder, pixel_limit, &is_stack, error));
     if (is_stack)

@@ -11,7 +11,7 @@
 #include "format/format.h"
 #include "image/metrics.h"
 #include "pipeline/check.h"
-#include "restore/schedule.h"
+#include "restore/method.h"
 
 typedef struct Experiment {
     Names blurred_paths;
@@ -29,7 +29,7 @@ static DeblurStatus check_usage(Arguments *arguments, DeblurError *error)
     if (operands->count != 2)
         return USAGE(error, "expected a sharp picture and an output, but got %d name%s; see deblur --help",
                      operands->count, operands->count == 1 ? "" : "s");
-    TRY(check_options(arguments->options, true, error));
+    TRY(check_options(arguments->options, FOR_EXPERIMENT, error));
     return arguments_load(arguments, error);
 }
 
@@ -85,7 +85,7 @@ static DeblurStatus run(Arguments *arguments, Experiment *experiment, DeblurErro
     Recorder recorder;
     recorder_init(&recorder, arguments, &experiment->entry, true);
     buffer_append_text(&experiment->entry.picture, input);
-    buffer_append_text(&experiment->entry.solver, schedule_solver_name(arguments->options, true));
+    buffer_append_text(&experiment->entry.solver, solver_name(arguments->options, FOR_EXPERIMENT));
     for (int i = 0; i < count; i++)
         TRY(recorder_add_blur(&recorder, arguments->blurs.kernels[i], error));
     TRY(deblur_simulate(experiment->sharp, blurs_kernels(&arguments->blurs), count, &recorder.options,

@@ -1,8 +1,6 @@
 #include "core/options.h"
 
 #include <math.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "core/memory.h"
@@ -46,28 +44,4 @@ void options_add_light(DeblurOptions *options, bool linear, double shoulder)
 {
     options->linear |= linear && !options->never_linear;
     options->shoulder = fmax(options->shoulder, shoulder);
-}
-
-static void tell(void (*listener)(void *, const char *), void *context, const char *format, va_list arguments)
-{
-    char text[1024];
-    vsnprintf(text, sizeof text, format, arguments);
-    if (listener)
-        listener(context, text);
-}
-
-void note(const DeblurOptions *options, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    tell(options->note, options->context, format, arguments);
-    va_end(arguments);
-}
-
-void warn(const DeblurOptions *options, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    tell(options->warning ? options->warning : options->note, options->context, format, arguments);
-    va_end(arguments);
 }

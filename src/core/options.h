@@ -1,4 +1,4 @@
-/* The defaults, and the way notes reach the caller. */
+/* The defaults of the options. */
 #ifndef DEBLUR_CORE_OPTIONS_H
 #define DEBLUR_CORE_OPTIONS_H
 
@@ -7,7 +7,5 @@
 const DeblurOptions *options_or_defaults(const DeblurOptions *options);
 /* Takes up the light in which a blur was found, unless the options forbid that. */
 void options_add_light(DeblurOptions *options, bool linear, double shoulder);
-void note(const DeblurOptions *options, const char *format, ...) PRINTF_LIKE(2, 3);
-void warn(const DeblurOptions *options, const char *format, ...) PRINTF_LIKE(2, 3);
 
 #endif

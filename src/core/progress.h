@@ -4,18 +4,18 @@
 
 #include <pthread.h>
 
-#include "core/error.h"
+#include "core/listener.h"
 
 typedef struct Progress {
-    const DeblurOptions *options;
-    pthread_mutex_t lock; /* guards the rest, and the options' callback */
+    Listener listener;
+    pthread_mutex_t lock; /* guards the rest, and the listener's callback */
     double done;
     DeblurError failure;
 } Progress;
 
-static inline Progress progress_start(const DeblurOptions *options)
+static inline Progress progress_start(const Listener *listener)
 {
-    return (Progress){options, PTHREAD_MUTEX_INITIALIZER};
+    return (Progress){*listener, PTHREAD_MUTEX_INITIALIZER};
 }
 
 /* Adds a share of the whole, and a failure unless that is NULL. Returns whether the work goes on. */
@@ -23,14 +23,5 @@ bool progress_advance(Progress *progress, double share, const DeblurError *failu
 
 /* The first failure, or the cancellation, once the threads have ended. */
 DeblurStatus progress_status(const Progress *progress, DeblurError *error);
-
-/* A stretch of the caller's progress, for one stage of the work. */
-typedef struct Stage {
-    const DeblurOptions *whole;
-    double start, end;
-} Stage;
-
-/* The whole's options, with the progress going from the stage's start to its end. They borrow the stage. */
-DeblurOptions stage_options(Stage *stage);
 
 #endif

@@ -78,12 +78,26 @@ static void fill_row(const Views *views, const FeatureMap *input, int y, const f
             feature_at(input, x, y)[IN_FACTS + k] = facts[k];
 }
 
-/* The scales of the inputs and outputs are those of tools/training/corrector_network.py. */
-bool corrector_run(const Corrector *corrector, int left, int top, double gain)
+/* The best and the worst that it was trained on stand for trust and mistrust. */
+static double gain_told(GainHint hint)
 {
     const double largest_gain = 12;
-    const float facts[FACTS] = {0.1F, isnan(gain) ? 0 : 0.1F,
-                                isnan(gain) ? 0 : (float)(clamp(gain, -largest_gain, largest_gain) / 100),
+    switch (hint.kind) {
+    case HINT_FORECAST:
+        return clamp(hint.forecast, -largest_gain, largest_gain);
+    case HINT_TRUST_RESULT:
+        return largest_gain;
+    case HINT_GIVE_SHOT_BACK:
+        return -largest_gain;
+    default:
+        return 0;
+    }
+}
+
+/* The scales of the inputs and outputs are those of tools/training/corrector_network.py. */
+bool corrector_run(const Corrector *corrector, int left, int top, GainHint hint)
+{
+    const float facts[FACTS] = {0.1F, hint.kind == HINT_NONE ? 0 : 0.1F, (float)(gain_told(hint) / 100),
                                 (float)(log(kernel_spread(corrector->views.restoration->kernel)) / 40)};
     const FeatureMap *input = &corrector->network->input;
     if (!views_fill(&corrector->views, left, top))

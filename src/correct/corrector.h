@@ -20,9 +20,14 @@ typedef struct Corrector {
 bool corrector_init(Corrector *corrector, const Restoration *restoration, int width, int height);
 void corrector_free(Corrector *corrector);
 
-/* Runs on the window with this corner. `gain` is what the whole result gains over the shot, in dB, or NaN.
- * Returns false without memory. */
-bool corrector_run(const Corrector *corrector, int left, int top, double gain);
+/* What the corrector is told of the whole result. */
+typedef struct GainHint {
+    enum { HINT_NONE, HINT_FORECAST, HINT_TRUST_RESULT, HINT_GIVE_SHOT_BACK } kind;
+    double forecast; /* of its gain over the shot, in dB */
+} GainHint;
+
+/* Runs on the window with this corner. Returns false without memory. */
+bool corrector_run(const Corrector *corrector, int left, int top, GainHint hint);
 
 typedef struct CorrectedPixel {
     float samples[3]; /* as shown */

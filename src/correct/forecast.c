@@ -35,7 +35,7 @@ DeblurStatus evidence_gather(Evidence *evidence, const Restoration *restoration,
     Corrector corrector;
     bool sound = corrector_init(&corrector, restoration, windows->width, windows->height);
     for (const DeblurRegion *window = windows; sound && window < windows + count; window++) {
-        sound = corrector_run(&corrector, window->x, window->y, NAN);
+        sound = corrector_run(&corrector, window->x, window->y, (GainHint){HINT_NONE});
         for (int y = 0; sound && y < window->height; y++)
             for (int x = 0; x < window->width; x++)
                 add_pixel(evidence->sums, &corrector, x, y);

@@ -56,15 +56,15 @@ static double store_core(const Corrector *corrector, int left, int top, DeblurRe
     return (double)given_back;
 }
 
-DeblurStatus correct_in_tiles(const Restoration *restoration, double gain, const DeblurOptions *options,
-                              DeblurImage *corrected, double *given_back, DeblurError *error)
+DeblurStatus correct_in_tiles(const Restoration *restoration, GainHint hint, int tile_side,
+                              const Listener *listener, DeblurImage *corrected, double *given_back,
+                              DeblurError *error)
 {
     const DeblurRegion solved = restoration->solved;
-    const int side =
-        options->tile_size > 0 ? clamp_int(options->tile_size, 2 * MARGIN, LARGEST_CORE) : LARGEST_CORE;
+    const int side = tile_side > 0 ? clamp_int(tile_side, 2 * MARGIN, LARGEST_CORE) : LARGEST_CORE;
     const Cut across = cut_evenly(solved.width, side), down = cut_evenly(solved.height, side);
     const int tiles = across.count * down.count;
-    Progress progress = progress_start(options);
+    Progress progress = progress_start(listener);
     Corrector corrector;
     bool sound = corrector_init(&corrector, restoration, across.window, down.window);
     bool goes_on = sound;
@@ -74,7 +74,7 @@ DeblurStatus correct_in_tiles(const Restoration *restoration, double gain, const
                                    solved.y + k / across.count * down.core, across.core, down.core};
         const int left = solved.x + window_start(across, k % across.count),
                   top = solved.y + window_start(down, k / across.count);
-        sound = corrector_run(&corrector, left, top, gain);
+        sound = corrector_run(&corrector, left, top, hint);
         if (!sound)
             break;
         *given_back += store_core(&corrector, left, top, region_intersect(core, solved), corrected) /

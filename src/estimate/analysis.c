@@ -4,7 +4,6 @@
 
 #include "blind/track.h"
 #include "core/numeric.h"
-#include "core/options.h"
 #include "estimate/thresholds.h"
 #include "format/profile.h"
 #include "image/resample.h"
@@ -29,8 +28,9 @@ static DeblurStatus find_scene(const Observation *shot, bool *found, DeblurError
 static double sharpness_of(LocalBlur usual, double edge_width)
 {
     if (edge_width > 0 && edge_width <= COMMON_SHARP_EDGE)
-        return fmax(usual.odds[CLASS_SHARP], SURE);
-    return usual.odds[CLASS_ROUND] > usual.odds[CLASS_STREAKED] ? usual.odds[CLASS_SHARP] : 0;
+        return fmax(usual.probability[CLASS_SHARP], SURE);
+    return usual.probability[CLASS_ROUND] > usual.probability[CLASS_STREAKED] ? usual.probability[CLASS_SHARP]
+                                                                              : 0;
 }
 
 /* 8 bits, and a curve like sRGB's. */
@@ -44,7 +44,7 @@ static DeblurStatus measure_detail(Analysis *analysis, DeblurError *error)
 {
     const Observation *shot = &analysis->shot;
     const SpectralFindings *spectrum = &analysis->spectrum;
-    TRY(spectral_find(&analysis->spectrum, shot, analysis->options->family, error));
+    TRY(spectral_find(&analysis->spectrum, shot, analysis->plan->family, error));
     const SpectrumFit *fit = spectrum->count ? &spectrum->fits->fit : &spectrum->unblurred;
     analysis->noise = fmax(spectrum->can_tell ? spectrum_fit_sigma(fit) : shot->noise.sigma, shot->rounding);
     if (!spectrum->can_tell)
@@ -63,31 +63,30 @@ static DeblurStatus measure_detail(Analysis *analysis, DeblurError *error)
     return analysis->has_scene ? DEBLUR_OK : find_scene(shot, &analysis->has_scene, error);
 }
 
-DeblurStatus analyse(Analysis *analysis, const DeblurImage *image, const DeblurOptions *options,
-                     DeblurError *error)
+DeblurStatus analyse(Analysis *analysis, const DeblurImage *image, const SearchPlan *plan, DeblurError *error)
 {
     DeblurRegion crop;
-    *analysis = (Analysis){image, options};
+    *analysis = (Analysis){image, plan};
     const ObservedScene *observed = &analysis->observed;
-    TRY(image_check_part(image, "crop", options->crop, &crop, error));
-    TRY(observe_samples(&analysis->observed, &(DeblurShot){image, NULL}, 1, options, error));
+    TRY(image_check_part(image, "crop", plan->crop, &crop, error));
+    TRY(observe_samples(&analysis->observed, &(DeblurShot){image, NULL}, 1, &plan->observing, error));
     Observation *shot = &analysis->shot;
     *shot = observed->scene.shots[0];
     crop = region_intersect(shot->inner, crop);
     if (crop.width && crop.height)
         shot->inner = crop;
     else
-        note(options,
+        note(&plan->listener,
              "the crop lies outside the part that shows the blur best, so the blur is sought in that part");
     shot->noise.sigma = noise_upper_bound(shot->image, shot->inner);
-    analysis->stars = allows_family(options, DEBLUR_MOFFAT) ? observed->field.count : 0;
+    analysis->stars = allows_family(plan, DEBLUR_MOFFAT) ? observed->field.count : 0;
     analysis->has_scene = analysis->stars > 0;
     analysis->noise = observed->field.peaks.noise;
     if (!analysis->stars)
         TRY(measure_detail(analysis, error));
-    analysis->may_be_linear = !options->linear && !options->never_linear && has_usual_curve(shot->image) &&
+    analysis->may_be_linear = plan->may_choose_light && has_usual_curve(shot->image) &&
                               !spectral_has_empty_zeros(&analysis->spectrum, shot->image);
-    analysis->may_be_shaken = allows_family(options, DEBLUR_SHAKE) &&
+    analysis->may_be_shaken = allows_family(plan, DEBLUR_SHAKE) &&
                               min_int(shot->inner.width, shot->inner.height) >= SMALLEST_SHAKE_REGION;
     analysis->noise *= 255 / tone_gain(&observed->scene.tone, image);
     return DEBLUR_OK;

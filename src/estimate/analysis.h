@@ -4,32 +4,28 @@
 
 #include "blind/focus.h"
 #include "blind/spectral.h"
+#include "estimate/search_plan.h"
 #include "pipeline/observe.h"
 
 typedef struct Analysis {
     const DeblurImage *image;
-    const DeblurOptions *options;
+    const SearchPlan *plan;
     ObservedScene observed;
     Observation shot; /* whose inner region is the part to search */
     int stars;        /* that show the kernel; then nothing below is measured but the noise */
     LocalBlur usual;  /* over the blur map */
     Focus focus;
     SpectralFindings spectrum;
-    bool may_be_linear; /* a tone curve may have followed the blur, and the options leave that open */
-    bool may_be_shaken; /* the options allow it, and the shot is large enough to show how */
+    bool may_be_linear; /* a tone curve may have followed the blur, and the plan leaves that open */
+    bool may_be_shaken; /* the plan allows it, and the shot is large enough to show how */
     bool has_scene;     /* there is more than noise, and enough of it */
     double sharpness;   /* the confidence that the frame is sharp, or a subject in it */
     double noise;       /* in 0-255 units */
 } Analysis;
 
 /* Free `analysis` after a failure too. */
-DeblurStatus analyse(Analysis *analysis, const DeblurImage *image, const DeblurOptions *options,
+DeblurStatus analyse(Analysis *analysis, const DeblurImage *image, const SearchPlan *plan,
                      DeblurError *error);
 void analysis_free(Analysis *analysis);
-
-static inline bool allows_family(const DeblurOptions *options, DeblurFamily family)
-{
-    return options->family == DEBLUR_ANY_BLUR || family == DEBLUR_ANY_BLUR || options->family == family;
-}
 
 #endif

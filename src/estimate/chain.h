@@ -1,4 +1,4 @@
-/* The first steps of deblur_estimate, for the training. */
+/* The sources propose blurs, and their trials rank them. docs/unknown-blur.md describes each step. */
 #ifndef DEBLUR_ESTIMATE_CHAIN_H
 #define DEBLUR_ESTIMATE_CHAIN_H
 

@@ -34,7 +34,7 @@ void hypotheses_add(Hypotheses *hypotheses, Hypothesis hypothesis)
     bool is_wanted = hypotheses->count < MOST_HYPOTHESES && !is_point;
     for (int k = 0; is_wanted && k < hypotheses->count; k++)
         is_wanted = !is_like(hypotheses->items[k], hypothesis);
-    hypothesis.gain = NAN;
+    hypothesis.stage = UNTRIED;
     if (is_wanted)
         hypotheses->items[hypotheses->count++] = hypothesis;
     else

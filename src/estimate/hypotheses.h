@@ -6,15 +6,17 @@
 
 enum { MOST_HYPOTHESES = 16 };
 
+typedef enum TrialStage { UNTRIED, TRIED_SMALLER, TRIED } TrialStage;
+
 typedef struct Hypothesis {
     DeblurKernel *kernel;
     bool linear;       /* the blur acted on light, and not on the file's samples */
     double shoulder;   /* of the camera's curve, if so */
     double confidence; /* of a source that has evidence of its own, and so settles the kind of blur; else 0 */
-    double gain;       /* in dB, to expect by its trial; NaN until then */
-    double least_gain; /* see DeblurEstimate */
+    bool is_confirmed; /* by the empty zeros of the spectrum */
     Track track;       /* that found a free-form kernel, if it can go on */
-    bool was_tried_smaller; /* and not yet at full scale */
+    TrialStage stage;
+    double gain; /* in dB, to expect by its trial */
 } Hypothesis;
 
 typedef struct Hypotheses {

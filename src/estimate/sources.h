@@ -17,4 +17,8 @@ Propose propose_stars, propose_lens, propose_subject, propose_family, propose_st
     propose_lamps, propose_refined, propose_other_light, propose_shoulder, propose_turn,
     propose_turn_in_light, propose_other_families, propose_defocus;
 
+/* The whole search, which a source may run on a part of the shot. */
+DeblurStatus estimate_as_planned(const DeblurImage *shot, const SearchPlan *plan, DeblurEstimate **estimate,
+                                 DeblurError *error);
+
 #endif

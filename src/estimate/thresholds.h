@@ -6,7 +6,7 @@
 #define SURE 0.5
 
 /* As a share of the blur map. Simulated shots with less of a kind do not have that blur. */
-#define LEAST_ODDS 0.25
+#define LEAST_PROBABILITY 0.25
 
 static inline double confidence_from(double merit, double threshold)
 {
@@ -14,18 +14,17 @@ static inline double confidence_from(double merit, double threshold)
 }
 
 /* In dB that the corrector expects of a trial. */
-#define SURE_GAIN 0.75      /* less is not worth a change of the picture */
-#define CLEAR_GAIN 1.5      /* about the forecast's error, so less gets a warning */
-#define GAIN_IF_SHARP 3     /* twice that error, to change a picture that is surely sharp */
-#define LARGE_GAIN 4        /* over twice the forecast's error, for the words alone */
-#define CLEAR_LOSS (-0.5)   /* a result under it gets a warning */
-#define GAIN_IF_CONFIRMED 4 /* by empty zeros; most simulated shots that have them gain more */
-#define WORTH_PURSUING 1.5  /* behind the best; about the forecast's error */
+#define SURE_GAIN 0.75     /* less is not worth a change of the picture */
+#define CLEAR_GAIN 1.5     /* about the forecast's error, so less gets a warning */
+#define GAIN_IF_SHARP 3    /* twice that error, to change a picture that is surely sharp */
+#define LARGE_GAIN 4       /* over twice the forecast's error, for the words alone */
+#define CLEAR_LOSS (-0.5)  /* a result under it gets a warning */
+#define WORTH_PURSUING 1.5 /* behind the best; about the forecast's error */
 
 /* Less leaves the search open, since bars can mislead the spectrum. */
 #define SETTLING_GAIN (SURE_GAIN + CLEAR_GAIN)
 
-/* In dB per unit of confidence or of odds: the slope of true gains on simulated shots. */
+/* In dB per unit of confidence or of probability: the slope of true gains on simulated shots. */
 #define GAIN_OF_BELIEF 1.8
 
 /* As a share of its gain: that of one kernel of a family, since free weights flatter a trial. */

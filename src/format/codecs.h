@@ -2,6 +2,7 @@
 #ifndef DEBLUR_FORMAT_CODECS_H
 #define DEBLUR_FORMAT_CODECS_H
 
+#include "core/listener.h"
 #include "image/image.h"
 
 /* A decoder leaves the samples as stored. The caller frees the picture, even after a failure. */
@@ -15,15 +16,15 @@ typedef struct Decoded {
 typedef struct Encoding {
     int depth; /* one that the format holds */
     int jpeg_quality;
-    bool depth_is_own;             /* the user asked for none */
-    bool is_lossless;              /* in a format that has the choice */
-    bool as_doubles;               /* floats have 64 bits */
-    bool is_stripped;              /* of all metadata, and so of the seal */
-    Buffer exif, icc, xmp, iptc;   /* ready to store; any may be empty */
-    Buffer iptc_resource;          /* the same data as one of Photoshop's resources */
-    Buffer losses;                 /* what is dropped, as a note on each line */
-    const DeblurOptions *listener; /* for notes and warnings */
-    bool is_planar;                /* a stack keeps its layout, and a single picture is interleaved */
+    bool depth_is_own;           /* the user asked for none */
+    bool is_lossless;            /* in a format that has the choice */
+    bool as_doubles;             /* floats have 64 bits */
+    bool is_stripped;            /* of all metadata, and so of the seal */
+    Buffer exif, icc, xmp, iptc; /* ready to store; any may be empty */
+    Buffer iptc_resource;        /* the same data as one of Photoshop's resources */
+    Buffer losses;               /* what is dropped, as a note on each line */
+    Listener listener;           /* for notes and warnings */
+    bool is_planar;              /* a stack keeps its layout, and a single picture is interleaved */
 } Encoding;
 
 typedef DeblurStatus Decoder(const unsigned char *bytes, size_t size, Decoded *out, DeblurError *error);

@@ -39,20 +39,20 @@ static DeblurStatus check_samples(const Encoding *how, FormatId id, const Format
             "%d bits cannot hold the values of this picture; write a .tif or .fits file, without --depth",
             how->depth);
     if (metadata->scale.exponent)
-        note(how->listener, "noise, errors and PSNR take 1e%d for the value 1", metadata->scale.exponent);
+        note(&how->listener, "noise, errors and PSNR take 1e%d for the value 1", metadata->scale.exponent);
     if (format->max_depth < 32 && metadata->voids.are_kept &&
         !all_finite(image->samples, image_samples(image)))
-        note(how->listener, "%s has no mark for voids, so they are black", format->name);
+        note(&how->listener, "%s has no mark for voids, so they are black", format->name);
     if (how->depth_is_own && how->depth < bits)
-        note(how->listener, "%s holds %d bits%s, so the depth of %d bits was dropped", format->name,
+        note(&how->listener, "%s holds %d bits%s, so the depth of %d bits was dropped", format->name,
              how->depth, image->alpha && format->has_shallow_alpha ? " with alpha" : "", bits);
     if (id == FORMAT_AVIF && how->depth > 8)
-        note(how->listener, "AVIF was written with 10 bits");
+        note(&how->listener, "AVIF was written with 10 bits");
     if (clipped > 0)
-        warn(how->listener, "values outside %s were clipped; a 32-bit .tif file keeps them",
+        warn(&how->listener, "values outside %s were clipped; a 32-bit .tif file keeps them",
              image_holds_counts(image) ? "the range of unsigned integers" : "[0, 1]");
     if (image->alpha && !format->holds_alpha)
-        note(how->listener, "%s has no transparency, so alpha was dropped", format->name);
+        note(&how->listener, "%s has no transparency, so alpha was dropped", format->name);
     return DEBLUR_OK;
 }
 
@@ -61,7 +61,7 @@ static void fit(const Encoding *how, const Format *format, Buffer *block, size_t
 {
     if (block->size <= most)
         return;
-    note(how->listener,
+    note(&how->listener,
          most ? "%s has too little room for the %s, so it was dropped"
               : "%s has no place for the %s, so it was dropped",
          format->name, name);
@@ -81,7 +81,7 @@ static void prepare_blocks(Encoding *how, const Format *format, const DeblurImag
 {
     metadata_renew(image, format->lacks_resolution, how);
     if (!profile_for_saving(image, format->colour, &how->icc))
-        warn(how->listener, "the colour space cannot be told in %s%s, so the colours may look different",
+        warn(&how->listener, "the colour space cannot be told in %s%s, so the colours may look different",
              format->name, HAS_ICC_LIBRARY ? "" : " by a build without Little CMS");
     fit(how, format, &how->exif, format->max_exif, "EXIF data");
     fit(how, format, &how->icc, format->max_exif ? SIZE_MAX : 0, "ICC profile");
@@ -95,7 +95,7 @@ static void prepare_blocks(Encoding *how, const Format *format, const DeblurImag
     &(how)->exif, &(how)->icc, &(how)->xmp, &(how)->iptc, &(how)->iptc_resource, &(how)->losses
 
 DeblurStatus encoding_prepare(Encoding *how, FormatId id, const Format *format, const DeblurImage *image,
-                              const DeblurOptions *options, const DeblurOptions *listener, DeblurError *error)
+                              const DeblurOptions *options, const Listener *listener, DeblurError *error)
 {
     const DeblurMetadata *metadata = image->metadata;
     const bool was_lossless = metadata->format == FORMAT_WEBP && !metadata->quantisation.known;
@@ -105,7 +105,7 @@ DeblurStatus encoding_prepare(Encoding *how, FormatId id, const Format *format, 
                       options->jpeg_quality == 100 ||
                           (was_lossless && options->jpeg_quality == options_or_defaults(NULL)->jpeg_quality),
                       .is_stripped = options->strip,
-                      .listener = listener};
+                      .listener = *listener};
     how->as_doubles =
         how->depth_is_own && how->depth == 32 && (metadata->is_double || metadata->scale.offset != 0);
     buffer_append_text(&how->losses, buffer_text(&metadata->losses));

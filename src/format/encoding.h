@@ -10,8 +10,7 @@ int format_depth(const Format *format, const DeblurImage *image, const DeblurOpt
 /* Fails where the samples would be ruined. The `listener` is told what is dropped. Free `how` after a failure
  * too. */
 DeblurStatus encoding_prepare(Encoding *how, FormatId id, const Format *format, const DeblurImage *image,
-                              const DeblurOptions *options, const DeblurOptions *listener,
-                              DeblurError *error);
+                              const DeblurOptions *options, const Listener *listener, DeblurError *error);
 void encoding_free(Encoding *how);
 
 #endif

@@ -3,7 +3,6 @@
 
 #include "core/memory.h"
 #include "core/numeric.h"
-#include "core/options.h"
 #include "format/fits.h"
 #include "format/rows.h"
 #include "image/values.h"
@@ -79,7 +78,7 @@ static size_t write_row(FitsWriter *writer, int index)
     return clipped;
 }
 
-static void write_samples(FitsWriter *writer, const DeblurOptions *listener)
+static void write_samples(FitsWriter *writer, const Listener *listener)
 {
     const DeblurImage *image = writer->image;
     if (writer->bitpix > 0 && !all_finite(image->samples, image_samples(image)) &&
@@ -159,7 +158,7 @@ DeblurStatus encode_fits(const DeblurImage *image, const Encoding *how, Buffer *
     writer.file = output.file;
     if (!fits_create_imgll(writer.file, type, image->channels == 1 ? 2 : 3, sides, code)) {
         fits_write_cards(writer.file, image, how, code);
-        write_samples(&writer, how->listener);
+        write_samples(&writer, &how->listener);
         fits_write_distortion(writer.file, image->metadata, code);
     }
     fits_output_finish(&output, out, code);

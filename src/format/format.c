@@ -337,7 +337,7 @@ static bool flips_rows(const Format *format, const DeblurImage *image)
 enum { UPSIDE_DOWN = 4 }; /* as EXIF counts */
 
 static DeblurStatus encode(const Format *format, const DeblurImage *image, const DeblurOptions *options,
-                           const DeblurOptions *listener, Buffer *out, DeblurError *error)
+                           const Listener *listener, Buffer *out, DeblurError *error)
 {
     const FormatId id = (FormatId)(format - formats);
     DeblurMetadata bare = metadata_stripped(image->metadata);
@@ -361,7 +361,7 @@ static DeblurStatus encode(const Format *format, const DeblurImage *image, const
 DeblurStatus format_encode(const Format *format, const DeblurImage *image, const DeblurOptions *options,
                            Buffer *out, DeblurError *error)
 {
-    return encode(format, image, options, options_or_defaults(NULL), out, error);
+    return encode(format, image, options, &(Listener){0}, out, error);
 }
 
 DeblurStatus format_round_trip(const Format *format, DeblurImage **image, const DeblurOptions *options,
@@ -395,7 +395,8 @@ DeblurStatus deblur_image_save(const DeblurImage *image, const char *path, const
     const Format *format;
     TRY(format_for_output(path, image, options, &format, error));
     Buffer contents = {0};
-    DeblurStatus status = encode(format, image, options, options, &contents, error);
+    const Listener listener = listener_of(options);
+    DeblurStatus status = encode(format, image, options, &listener, &contents, error);
     if (status)
         error_prefix(error, "%s", path);
     else

@@ -107,16 +107,17 @@ DeblurStatus stack_write(Stack *stack, const DeblurImage *image, const DeblurOpt
     DeblurMetadata bare = metadata_stripped(image->metadata);
     DeblurImage page = *image;
     page.metadata = options->strip ? &bare : image->metadata;
+    const Listener listener = is_first ? listener_of(options) : (Listener){0};
     Encoding how;
-    DeblurStatus status = encoding_prepare(&how, FORMAT_TIFF, format_by_id(FORMAT_TIFF), &page, options,
-                                           is_first ? options : options_or_defaults(NULL), error);
+    DeblurStatus status =
+        encoding_prepare(&how, FORMAT_TIFF, format_by_id(FORMAT_TIFF), &page, options, &listener, error);
     how.is_planar = image->metadata->tiff.is_planar;
     if (!status && is_first) {
         stack->stream.file = stack->output.descriptor;
         stack->tiff = tiff_begin(&stack->stream, &page, &how, stack_pages(stack));
         stack->is_sealed = !how.is_stripped;
         if (stack->pages.has_extras)
-            note(options, LOST_PICTURES);
+            note(&listener, LOST_PICTURES);
     }
     if (!status)
         status = tiff_write_page(stack->tiff, &stack->stream, &page, &how, is_first, error);

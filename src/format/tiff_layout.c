@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "core/numeric.h"
-#include "core/options.h"
 #include "format/tiff_fields.h"
 
 static const unsigned imagej_tags[] = {50838, 50839}; /* the lengths of its tables, and the tables */
@@ -115,7 +114,7 @@ bool tiff_layout_write(TIFF *tiff, const DeblurImage *image, const Encoding *how
     Buffer text = {0};
     if ((is_ome && (names_several_files(old) || has_other_samples)) ||
         (is_shape && (is_resized || has_other_samples || layout->is_planar != how->is_planar)))
-        note(how->listener, "the file's description of its layout no longer holds, and was dropped");
+        note(&how->listener, "the file's description of its layout no longer holds, and was dropped");
     else
         buffer_append_text(&text, old);
     if (is_ome)

@@ -3,7 +3,6 @@
 
 #include "core/memory.h"
 #include "core/numeric.h"
-#include "core/options.h"
 #include "format/exif.h"
 #include "format/geotiff.h"
 #include "format/rows.h"
@@ -106,7 +105,7 @@ static bool write_exif(TIFF *tiff, const Encoding *how)
     if (!written || (!details && !place))
         return written;
     if (TIFFIsBigTIFF(tiff)) {
-        note(how->listener,
+        note(&how->listener,
              "a TIFF of over 4 GB has no place for the EXIF data on the exposure, so it was dropped");
         return true;
     }

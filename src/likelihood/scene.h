@@ -30,8 +30,6 @@ typedef struct Scene {
     Observation shots[DEBLUR_MAX_SHOTS];
     int count;
     bool periodic;
-    bool simulated; /* the papers' experiment, which has defaults of its own */
-    bool is_trial;  /* its crops are only judged, so they are read with little around them */
     Tone tone;
     float darkest;                /* no light is below it, in working units; may be -INFINITY */
     float sky_scatter;            /* of the background that stars or beads stand on; 0 in any other scene */

@@ -27,8 +27,9 @@ static LocalBlur read_cell(const float *in, const float *out)
 {
     LocalBlur blur = {.sigma = expf(out[OUT_SIZE]), .weight = expf(in[STRUCTURE_CONTRAST] - out[OUT_DOUBT])};
     for (BlurClass kind = 0; kind < CLASSES; kind++)
-        blur.odds[kind] = 1 / (expf(out[CLASS_SHARP] - out[kind]) + expf(out[CLASS_ROUND] - out[kind]) +
-                               expf(out[CLASS_STREAKED] - out[kind]));
+        blur.probability[kind] =
+            1 / (expf(out[CLASS_SHARP] - out[kind]) + expf(out[CLASS_ROUND] - out[kind]) +
+                 expf(out[CLASS_STREAKED] - out[kind]));
     return blur;
 }
 
@@ -91,12 +92,12 @@ LocalBlur blur_map_mean(const BlurMap *map, DeblurRegion cells)
         for (int x = cells.x; x < cells.x + cells.width; x++) {
             const LocalBlur *own = &map->cells[at(x, y, map->columns)];
             for (BlurClass kind = 0; kind < CLASSES; kind++)
-                sum.odds[kind] += own->weight * own->odds[kind];
+                sum.probability[kind] += own->weight * own->probability[kind];
             sum.sigma += own->weight * logf(own->sigma);
             sum.weight += own->weight;
         }
     for (BlurClass kind = 0; kind < CLASSES; kind++)
-        sum.odds[kind] /= sum.weight;
+        sum.probability[kind] /= sum.weight;
     sum.sigma = expf(sum.sigma / sum.weight);
     sum.weight /= (float)max_int(cells.width * cells.height, 1);
     return sum;

@@ -13,9 +13,9 @@ enum { LONGEST_MAPPED = 1280 };
 typedef enum BlurClass { CLASS_SHARP, CLASS_ROUND, CLASS_STREAKED, CLASSES } BlurClass;
 
 typedef struct LocalBlur {
-    float odds[CLASSES]; /* they sum to 1 */
-    float sigma;         /* in pixels: the kernel's deviation along its longest axis, with that softness */
-    float weight;        /* how surely the cell shows that */
+    float probability[CLASSES]; /* they sum to 1 */
+    float sigma;  /* in pixels: the kernel's deviation along its longest axis, with that softness */
+    float weight; /* how surely the cell shows that */
 } LocalBlur;
 
 typedef struct BlurMap {

@@ -5,12 +5,13 @@
 #include "core/memory.h"
 #include "core/numeric.h"
 
-float selected_share(const Survey *survey, const DeblurOptions *options, int x, int y)
+float selected_share(const Survey *survey, int x, int y)
 {
     if (survey->is_cut_out && !(survey->image->alpha[at(x, y, survey->image->width)] > 0))
         return 0;
-    const DeblurImage *mask = options->mask;
-    if (options->region.width && !region_holds(options->region, x, y))
+    const Selection selection = survey->selection;
+    const DeblurImage *mask = selection.mask;
+    if (selection.region.width && !region_holds(selection.region, x, y))
         return 0;
     if (!mask)
         return 1;
@@ -52,16 +53,15 @@ DeblurStatus find_inner_region(const Survey *survey, DeblurRegion *inner, Deblur
     return DEBLUR_OK;
 }
 
-static DeblurStatus check_selection(const DeblurImage *image, const DeblurOptions *options,
-                                    DeblurError *error)
+static DeblurStatus check_selection(const DeblurImage *image, Selection selection, DeblurError *error)
 {
-    const DeblurImage *mask = options->mask;
+    const DeblurImage *mask = selection.mask;
     DeblurRegion region;
     if (mask && (mask->width != image->width || mask->height != image->height))
         return FAIL(error, DEBLUR_ERROR_DATA,
                     "the mask is %d x %d but the picture is %d x %d; they must have one size", mask->width,
                     mask->height, image->width, image->height);
-    return image_check_part(image, "region", options->region, &region, error);
+    return image_check_part(image, "region", selection.region, &region, error);
 }
 
 /* An alpha that hides everything is a program's mistake. */
@@ -73,18 +73,19 @@ static bool is_cut_out(const DeblurImage *image)
     return shown > 0 && shown < image_pixels(image);
 }
 
-DeblurStatus flag_outside(Survey *survey, const DeblurOptions *options, DeblurError *error)
+DeblurStatus flag_outside(Survey *survey, bool heeds_alpha, DeblurError *error)
 {
     const DeblurImage *image = survey->image;
+    const Selection selection = survey->selection;
     survey->blurred = survey->inner = image_region(image);
-    survey->is_cut_out = !options->plain && is_cut_out(image);
-    if (!options->mask && !options->region.width && !survey->is_cut_out)
+    survey->is_cut_out = heeds_alpha && is_cut_out(image);
+    if (!selection.mask && !selection.region.width && !survey->is_cut_out)
         return DEBLUR_OK;
-    TRY(check_selection(image, options, error));
+    TRY(check_selection(image, selection, error));
     survey->blurred = (DeblurRegion){0};
     for (int y = 0; y < image->height; y++)
         for (int x = 0; x < image->width; x++) {
-            const float share = selected_share(survey, options, x, y);
+            const float share = selected_share(survey, x, y);
             survey->flags[at(x, y, image->width)] = share < 0.5F ? PIXEL_OUTSIDE : 0;
             if (share > 0)
                 survey->blurred = region_unite(survey->blurred, (DeblurRegion){x, y, 1, 1});
@@ -94,6 +95,6 @@ DeblurStatus flag_outside(Survey *survey, const DeblurOptions *options, DeblurEr
         return FAIL(error, DEBLUR_ERROR_DATA,
                     survey->is_cut_out ? "the part to restore%s is wholly transparent"
                                        : "the mask has no white%s; paint the part to restore white",
-                    options->region.width && options->mask ? " inside the region" : "");
+                    selection.region.width && selection.mask ? " inside the region" : "");
     return DEBLUR_OK;
 }

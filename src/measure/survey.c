@@ -85,26 +85,26 @@ static void count_flags(Survey *survey)
 }
 
 DeblurStatus survey_shot(Survey *survey, const DeblurImage *image, const DeblurKernel *kernel,
-                         const DeblurOptions *options, DeblurError *error)
+                         const SurveyPlan *plan, DeblurError *error)
 {
-    *survey = (Survey){image, allocate(image_pixels(image), 1), .white = INFINITY};
+    *survey = (Survey){image, plan->selection, allocate(image_pixels(image), 1), .white = INFINITY};
     if (!survey->flags)
         return FAIL_MEMORY(error);
-    TRY(flag_outside(survey, options, error));
+    TRY(flag_outside(survey, plan->finds_flaws, error));
     measure_range(survey);
     if (!(survey->low <= survey->high))
         return FAIL(error, DEBLUR_ERROR_DATA, "every pixel to restore holds NaN or an infinite sample");
     if (!isfinite(survey->high - survey->low))
         return FAIL(error, DEBLUR_ERROR_DATA, "samples from %g to %g are out of range; scale them first",
                     survey->low, survey->high);
-    if (!options->plain) {
-        TRY(find_flaws(survey, kernel, options->boundary == DEBLUR_PERIODIC, error));
+    if (plan->finds_flaws) {
+        TRY(find_flaws(survey, kernel, plan->periodic, error));
         survey->white =
-            options->white > 0 ? value_to_sample(value_line(image), options->white) : find_white(survey);
+            plan->white > 0 ? value_to_sample(value_line(image), plan->white) : find_white(survey);
     }
-    if (survey->white <= survey->low && options->white > 0)
+    if (survey->white <= survey->low && plan->white > 0)
         return FAIL(error, DEBLUR_ERROR_ARGUMENT,
-                    "a white level of %g clips every sample; they run from %g to %g", options->white,
+                    "a white level of %g clips every sample; they run from %g to %g", plan->white,
                     sample_to_value(value_line(image), survey->low),
                     sample_to_value(value_line(image), survey->high));
     count_flags(survey);

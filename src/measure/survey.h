@@ -5,8 +5,22 @@
 
 #include "likelihood/scene.h"
 
+/* The part that the user calls blurred, as in DeblurOptions. */
+typedef struct Selection {
+    DeblurRegion region;
+    const DeblurImage *mask;
+} Selection;
+
+typedef struct SurveyPlan {
+    Selection selection;
+    bool finds_flaws; /* and clipping and transparency; otherwise only NaN is left out */
+    bool periodic;    /* the picture has no frame, and so no surround */
+    double white;     /* in the file's counts; 0: it is to be found */
+} SurveyPlan;
+
 typedef struct Survey {
     const DeblurImage *image;
+    Selection selection;
     uint8_t *flags;       /* those of scene.h, by pixel; NULL when no pixel has one */
     DeblurRegion blurred; /* holds all the pixels with no flag */
     DeblurRegion inner;   /* holds no frame, and nothing outside the user's choice: the place to measure in */
@@ -17,10 +31,9 @@ typedef struct Survey {
     float white;          /* where the sensor clips; INFINITY if it does not */
 } Survey;
 
-/* `kernel` is NULL while the blur is unknown. A plain run looks for no flaws but NaN.
- * Free `survey` after a failure too. */
+/* `kernel` is NULL while the blur is unknown. Free `survey` after a failure too. */
 DeblurStatus survey_shot(Survey *survey, const DeblurImage *image, const DeblurKernel *kernel,
-                         const DeblurOptions *options, DeblurError *error);
+                         const SurveyPlan *plan, DeblurError *error);
 void survey_free(Survey *survey);
 
 #endif

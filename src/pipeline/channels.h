@@ -5,11 +5,11 @@
 #include "pipeline/observe.h"
 
 /* Looks for that, once the noise is known. */
-DeblurStatus observe_channels(ObservedScene *observed, bool blur_is_found, const DeblurOptions *options,
+DeblurStatus observe_channels(ObservedScene *observed, const ObservingPlan *plan, const Listener *listener,
                               DeblurError *error);
 
 /* restore_scene, on all the channels together or on each. The monitor then follows green. */
-DeblurStatus restore_observed(const ObservedScene *observed, DeblurRegion region,
-                              const DeblurOptions *options, DeblurResult *result, DeblurError *error);
+DeblurStatus restore_observed(const ObservedScene *observed, DeblurRegion region, const Method *method,
+                              const Listener *listener, DeblurResult *result, DeblurError *error);
 
 #endif

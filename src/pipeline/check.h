@@ -2,12 +2,13 @@
 #ifndef DEBLUR_PIPELINE_CHECK_H
 #define DEBLUR_PIPELINE_CHECK_H
 
-#include "core/error.h"
+#include "restore/method.h"
 
-/* `simulated` decides which solver the settings are for when the options name none. */
-DeblurStatus check_options(const DeblurOptions *options, bool simulated, DeblurError *error);
+/* The purpose decides which solver the settings are for when the options name none. */
+DeblurStatus check_options(const DeblurOptions *options, Purpose purpose, DeblurError *error);
 
-/* The same, and the number of shots, and that a target PSNR has a sharp picture to go by. */
-DeblurStatus check_request(const DeblurOptions *options, bool simulated, int shots, DeblurError *error);
+DeblurStatus check_shot_count(int count, DeblurError *error);
+
+DeblurStatus check_target(const Method *method, const DeblurImage *reference, DeblurError *error);
 
 #endif

@@ -2,19 +2,11 @@
 
 #include "blur/psf.h"
 #include "core/numeric.h"
-#include "core/options.h"
 #include "image/values.h"
 #include "measure/flat_blocks.h"
 #include "measure/noise.h"
-#include "prior/prior.h"
 
-static PriorKind prior_kind(const DeblurOptions *options)
-{
-    const Prior *prior;
-    return options->prior && !prior_find(options->prior, &prior, NULL) ? prior->kind : PRIOR_DENOISER;
-}
-
-static DeblurStatus choose_tone(ObservedScene *observed, const DeblurOptions *options, DeblurError *error)
+static DeblurStatus choose_tone(ObservedScene *observed, const ObservingPlan *plan, DeblurError *error)
 {
     Scene *scene = &observed->scene;
     Levels levels = {INFINITY, -INFINITY, observed->surveys->image->depth};
@@ -23,16 +15,14 @@ static DeblurStatus choose_tone(ObservedScene *observed, const DeblurOptions *op
         levels.high = fmaxf(levels.high, observed->surveys[i].high);
     }
     Tone light;
-    TRY(tone_of_light(observed->surveys->image, options->linear, &light, error));
-    light.curve.shoulder = (float)options->shoulder;
+    TRY(tone_of_light(observed->surveys->image, plan->light.linear, &light, error));
+    light.curve.shoulder = (float)plan->light.shoulder;
     TRY(tone_choose(levels, light, &scene->tone, error));
     TRY(tone_choose(levels, (Tone){0, 1}, &observed->shown, error));
     tone_stretch_counts(&observed->shown, levels, false);
-    /* The published iteration, and a prior with fixed levels such as the box, work in the file's own units.
-     */
-    if (!options->plain && prior_kind(options) != PRIOR_POINTWISE)
+    if (plan->stretches_counts)
         tone_stretch_counts(&scene->tone, levels, scene->count > 1);
-    scene->darkest = levels.low >= 0 && !options->plain ? tone_to_work(&scene->tone, 0) : -INFINITY;
+    scene->darkest = levels.low >= 0 && plan->bounds_at_black ? tone_to_work(&scene->tone, 0) : -INFINITY;
     return DEBLUR_OK;
 }
 
@@ -45,18 +35,22 @@ static float clip_level(const Survey *survey, const Tone *tone)
 }
 
 DeblurStatus observe_samples(ObservedScene *observed, const DeblurShot *shots, int count,
-                             const DeblurOptions *options, DeblurError *error)
+                             const ObservingPlan *plan, DeblurError *error)
 {
-    *observed = (ObservedScene){.scene = {.count = count,
-                                          .periodic = options->boundary == DEBLUR_PERIODIC,
-                                          .reference = options->reference},
-                                .count = count};
+    *observed = (ObservedScene){
+        .scene = {.count = count, .periodic = plan->survey.periodic, .reference = plan->reference},
+        .count = count};
     Scene *scene = &observed->scene;
-    for (int i = 0; i < count; i++)
-        TRY(survey_shot(&observed->surveys[i],
-                        options->plain ? shots[i].image : with_traces(shots[i].image, &observed->traced[i]),
-                        shots[i].kernel ? psf_sharpest(shots[i].kernel) : NULL, options, error));
-    TRY(choose_tone(observed, options, error));
+    SurveyPlan surveying = plan->survey;
+    if (!surveying.selection.mask && count == 1 && shots->kernel)
+        surveying.selection.mask = shots->kernel->subject;
+    for (int i = 0; i < count; i++) {
+        const DeblurImage *image =
+            plan->reads_traces ? with_traces(shots[i].image, &observed->traced[i]) : shots[i].image;
+        const DeblurKernel *mildest = shots[i].kernel ? psf_sharpest(shots[i].kernel) : NULL;
+        TRY(survey_shot(&observed->surveys[i], image, mildest, &surveying, error));
+    }
+    TRY(choose_tone(observed, plan, error));
     for (int i = 0; i < count; i++) {
         const Survey *survey = &observed->surveys[i];
         TRY(working_copy(survey->image, &scene->tone, survey->flags, &observed->copies[i], error));
@@ -72,10 +66,8 @@ DeblurStatus observe_samples(ObservedScene *observed, const DeblurShot *shots, i
             .blurred = survey->blurred,
             .inner = survey->inner};
     }
-    /* Points stand out only in linear data. A prior that does not smooth would leave the background full of
-     * grain. */
-    if (shots->image->depth != 8 && !scene->tone.linear && !options->plain &&
-        prior_kind(options) >= PRIOR_PENALTY)
+    /* Points stand out only in linear data. */
+    if (plan->finds_background && shots->image->depth != 8 && !scene->tone.linear)
         find_stars(scene->shots, &observed->field);
     scene->sky_scatter = observed->field.is_found ? observed->field.peaks.scatter : 0;
     return DEBLUR_OK;
@@ -91,33 +83,33 @@ ObservedScene observed_borrow(const ObservedScene *observed, const DeblurKernel 
 }
 
 static DeblurStatus find_noise(ObservedScene *observed, int index, const FlatBlocks *flat,
-                               const DeblurOptions *options, DeblurError *error)
+                               const ObservingPlan *plan, const Listener *listener, DeblurError *error)
 {
     Observation *shot = &observed->scene.shots[index];
     DeblurKernel **corrected = &observed->corrected[index];
-    const bool refines = options->refine_blur && !options->plain && !psf_varies(shot->kernel);
-    if (is_starry(
-            &observed->scene)) { /* stars are as white as noise, so the spectrum cannot tell them apart */
+    const bool refines = plan->refines_blur && !psf_varies(shot->kernel);
+    if (is_starry(&observed->scene)) {
+        /* Stars are as white as noise, so the spectrum cannot tell them apart. Taking them out leaves as much
+         * again. */
         Peaks peaks;
         find_peaks(shot, &peaks);
-        shot->noise = (NoiseModel){peaks.noise, .mismatch = square(peaks.noise),
-                                   .corner = 1}; /* taking them out leaves as much again */
-    } else if (options->noise < 0 || refines)
+        shot->noise = (NoiseModel){peaks.noise, .mismatch = square(peaks.noise), .corner = 1};
+    } else if (!plan->is_noise_given || refines)
         TRY(noise_estimate(shot, flat, refines ? corrected : NULL, error));
     if (*corrected) {
-        note(options, "the shot clearly shows %s and not %s, so that is used; --exact-blur prevents this",
+        note(listener, "the shot clearly shows %s and not %s, so that is used; --exact-blur prevents this",
              (*corrected)->label, shot->kernel->label);
         shot->kernel = *corrected;
     }
-    if (options->noise >= 0) {
+    if (plan->is_noise_given) {
         const double gain = tone_gain(&observed->scene.tone, observed->surveys[index].image);
-        shot->noise = (NoiseModel){.sigma = hypot(options->noise / 255 * gain, shot->rounding),
-                                   .jpeg = shot->noise.jpeg};
+        shot->noise =
+            (NoiseModel){.sigma = hypot(plan->noise / 255 * gain, shot->rounding), .jpeg = shot->noise.jpeg};
     }
     return DEBLUR_OK;
 }
 
-static DeblurStatus join_first(ObservedScene *observed, int index, const DeblurOptions *options,
+static DeblurStatus join_first(ObservedScene *observed, int index, const Listener *listener,
                                DeblurError *error)
 {
     RegisteredShot *registered = &observed->registered[index];
@@ -125,14 +117,14 @@ static DeblurStatus join_first(ObservedScene *observed, int index, const DeblurO
     TRY(register_to_first(observed->scene.shots, &observed->scene.shots[index], registered, &correlation,
                           error));
     if (correlation < 0.9 && registered->moved == 0 && !registered->stray)
-        note(options, "shots 1 and %d correlate by only %.2f; check that they show one scene", index + 1,
+        note(listener, "shots 1 and %d correlate by only %.2f; check that they show one scene", index + 1,
              correlation);
     return DEBLUR_OK;
 }
 
 /* A camera's offset behind cells bounds the scene more tightly than zero does.
  * In a photograph, a dark wall is no such bound. */
-static void find_background(ObservedScene *observed, const FlatBlocks *flat, const DeblurOptions *options)
+static void find_background(ObservedScene *observed, const FlatBlocks *flat)
 {
     Scene *scene = &observed->scene;
     const Survey *survey = observed->surveys;
@@ -140,38 +132,37 @@ static void find_background(ObservedScene *observed, const FlatBlocks *flat, con
     const bool is_bound = survey->image->depth != 8 && !scene->tone.linear && !is_starry(scene) &&
                           flat->background > -INFINITY &&
                           tone_to_work(&scene->tone, survey->low) > flat->background - deepest_noise;
-    /* Unless a prior has removed the noise, cutting off its lower half would add light. */
-    if (is_bound && prior_kind(options) >= PRIOR_PENALTY)
+    if (is_bound)
         scene->darkest = fmaxf(scene->darkest, flat->background);
 }
 
-DeblurStatus observe_noise_and_shifts(ObservedScene *observed, const DeblurOptions *options,
-                                      DeblurError *error)
+DeblurStatus observe_noise_and_shifts(ObservedScene *observed, const ObservingPlan *plan,
+                                      const Listener *listener, DeblurError *error)
 {
     Scene *scene = &observed->scene;
     for (int i = 0; i < scene->count; i++) {
         FlatBlocks flat = {.background = -INFINITY};
-        if (!options->plain)
+        if (plan->models_noise)
             TRY(measure_flat_blocks(&scene->shots[i], &scene->tone, &flat, error));
-        TRY(find_noise(observed, i, &flat, options, error));
-        if (i == 0)
-            find_background(observed, &flat, options);
-        else if (options->align)
-            TRY(join_first(observed, i, options, error));
-        else if (!options->plain)
+        TRY(find_noise(observed, i, &flat, plan, listener, error));
+        if (i == 0 && plan->finds_background)
+            find_background(observed, &flat);
+        if (i > 0 && plan->joining == LINE_UP)
+            TRY(join_first(observed, i, listener, error));
+        if (i > 0 && plan->joining == LEAVE_OUT_STRAYS)
             TRY(check_scene(scene->shots, scene->shots[i], &observed->registered[i].stray, error));
     }
     return DEBLUR_OK;
 }
 
-void observed_report(const ObservedScene *observed, const DeblurOptions *options, DeblurResult *result)
+void observed_report(const ObservedScene *observed, const ObservingPlan *plan, DeblurResult *result)
 {
     for (int i = 0; i < observed->scene.count; i++) {
         const Observation *shot = &observed->scene.shots[i];
         const Survey *survey = &observed->surveys[i];
         const RegisteredShot *registered = &observed->registered[i];
-        result->noise[i] = options->noise >= 0
-                               ? options->noise
+        result->noise[i] = plan->is_noise_given
+                               ? plan->noise
                                : 255 * shot->noise.sigma / tone_gain(&observed->scene.tone, survey->image);
         result->shift_x[i] = shot->shift_x + registered->shift_x;
         result->shift_y[i] = shot->shift_y + registered->shift_y;

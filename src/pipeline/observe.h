@@ -4,8 +4,8 @@
 
 #include "likelihood/working_copy.h"
 #include "measure/stars.h"
-#include "measure/survey.h"
 #include "measure/traces.h"
+#include "pipeline/plan.h"
 #include "pipeline/register.h"
 
 typedef struct ObservedScene {
@@ -26,17 +26,17 @@ typedef struct ObservedScene {
 /* What can be told without the blur, so a kernel may be NULL: the flaws, the white level, the working
  * units and any stars. Free `observed` after a failure too. */
 DeblurStatus observe_samples(ObservedScene *observed, const DeblurShot *shots, int count,
-                             const DeblurOptions *options, DeblurError *error);
+                             const ObservingPlan *plan, DeblurError *error);
 
 /* The same for one shot under another kernel, without looking at it again. It lasts as long as `observed`. */
 ObservedScene observed_borrow(const ObservedScene *observed, const DeblurKernel *kernel);
 
 /* Then the noise, and how the shots line up. */
-DeblurStatus observe_noise_and_shifts(ObservedScene *observed, const DeblurOptions *options,
-                                      DeblurError *error);
+DeblurStatus observe_noise_and_shifts(ObservedScene *observed, const ObservingPlan *plan,
+                                      const Listener *listener, DeblurError *error);
 
 /* Fills in the figures of each shot. */
-void observed_report(const ObservedScene *observed, const DeblurOptions *options, DeblurResult *result);
+void observed_report(const ObservedScene *observed, const ObservingPlan *plan, DeblurResult *result);
 
 /* Call it last: the scene's shots are then no longer counted as they were given. */
 void observed_drop_strays(ObservedScene *observed);

@@ -56,12 +56,11 @@ void put_back_voids(const DeblurImage *shot, DeblurRegion region, DeblurImage *r
                     image_plane(restored, c)[at(x, y, region.width)] = NAN;
 }
 
-DeblurStatus put_back_unblurred(const Survey *survey, const DeblurKernel *kernel,
-                                const DeblurOptions *options, DeblurRegion region, DeblurImage *restored,
-                                DeblurError *error)
+DeblurStatus put_back_unblurred(const Survey *survey, const DeblurKernel *kernel, const Plan *plan,
+                                DeblurRegion region, DeblurImage *restored, DeblurError *error)
 {
     const DeblurImage *shot = survey->image;
-    if (!survey->flags && !options->mask && options->amount == 1)
+    if (!survey->flags && !survey->selection.mask && plan->amount == 1)
         return DEBLUR_OK;
     /* A sharp part beside a blurred one would show as a seam, so then the restoration fades in. */
     const int reach = min_int(clamp_int(kernel_extent(kernel), 4, 32),
@@ -76,11 +75,11 @@ DeblurStatus put_back_unblurred(const Survey *survey, const DeblurKernel *kernel
         for (int x = region.x; x < region.x + region.width; x++) {
             const ptrdiff_t place = at(x, y, shot->width);
             const int flags = survey->flags ? survey->flags[place] : 0;
-            float share = flags & PIXEL_OVERLAY ? 0 : selected_share(survey, options, x, y);
+            float share = flags & PIXEL_OVERLAY ? 0 : selected_share(survey, x, y);
             if (share > 0 && flags & PIXEL_MISSING)
                 continue;
-            share *= (float)options->amount *
-                     (fade && share > 0 ? fade[at(x - area.x, y - area.y, area.width)] : 1);
+            share *=
+                (float)plan->amount * (fade && share > 0 ? fade[at(x - area.x, y - area.y, area.width)] : 1);
             for (int c = 0; share != 1 && c < shot->channels; c++) {
                 const float before = image_plane(shot, c)[place];
                 float *after = &image_plane(restored, c)[at(x - region.x, y - region.y, region.width)];

@@ -3,7 +3,6 @@
 
 #include "core/clock.h"
 #include "core/options.h"
-#include "core/progress.h"
 #include "pipeline/channels.h"
 #include "pipeline/check.h"
 #include "pipeline/observe.h"
@@ -28,68 +27,54 @@ static DeblurStatus check_shapes(const DeblurShot *shots, int count, const Deblu
     return DEBLUR_OK;
 }
 
-/* The corrector has learnt from photographs, and a published iteration is to be shown as it is. */
-static bool can_be_checked(const Scene *scene, const DeblurOptions *options)
+static DeblurStatus solve_and_review(ObservedScene *observed, DeblurRegion region, const Plan *plan,
+                                     DeblurResult *result, DeblurError *error)
 {
-    return !options->plain && !is_starry(scene);
-}
-
-static DeblurStatus solve_and_review(ObservedScene *observed, DeblurRegion region, Occasion occasion,
-                                     double least_gain, const DeblurOptions *options, DeblurResult *result,
-                                     DeblurError *error)
-{
-    const bool is_checked = occasion != DRAFT && can_be_checked(&observed->scene, options),
-               corrects =
-                   options->correction == DEBLUR_CORRECT ||
-                   (options->correction == DEBLUR_CORRECT_IF_FOUND && occasion == BLUR_FOUND && is_checked);
-    Stage solving = {options, 0, corrects ? 0.5 : 1}, correcting = {options, solving.end, 1};
-    const DeblurOptions for_solving = stage_options(&solving), for_correcting = stage_options(&correcting);
-    TRY(restore_observed(observed, region, &for_solving, result, error));
+    const Review review = is_starry(&observed->scene) ? plan->review_of_stars : plan->review;
+    const double solved = review == CORRECT ? 0.5 : 1;
+    const Listener solving = listener_of_stage(&plan->listener, 0, solved);
+    const Listener correcting = listener_of_stage(&plan->listener, solved, 1);
+    TRY(restore_observed(observed, region, &plan->method, &solving, result, error));
     observed_drop_copies(observed);
+
     const Restoration restoration = restoration_of(observed, result->image, region);
-    if (restoration.solved.width <= 0 || restoration.solved.height <= 0)
+    if (review == NO_REVIEW || restoration.solved.width <= 0 || restoration.solved.height <= 0)
         return DEBLUR_OK;
-    const bool won_its_trial = occasion == BLUR_FOUND && observed->scene.shots->kernel->uncertainty < 1;
-    return corrects ? correct_result(&restoration, least_gain, won_its_trial, &for_correcting, result, error)
-           : is_checked ? check_result(&restoration, least_gain, result, error)
-                        : DEBLUR_OK;
+    if (review == CORRECT)
+        return correct_result(&restoration, plan, &correcting, result, error);
+    return forecast_result(&restoration, plan, result, error);
 }
 
-static DeblurStatus restore(ObservedScene *observed, const DeblurShot *shots, int count, Occasion occasion,
-                            double least_gain, const DeblurOptions *options, DeblurResult **result,
-                            DeblurError *error)
+/* Restoring with a given blur: observe, solve, review, and put back what was never blurred. */
+static DeblurStatus restore(const DeblurShot *shots, int count, const Plan *plan, ObservedScene *observed,
+                            DeblurResult **result, DeblurError *error)
 {
     DeblurRegion region;
-    TRY(observe_samples(observed, shots, count, options, error));
-    TRY(result_new(shots->image, options, &region, result, error));
-    TRY(observe_noise_and_shifts(observed, options, error));
-    if (occasion == BLUR_FOUND || (occasion == BLUR_GIVEN && options->refine_blur))
-        TRY(observe_channels(observed, occasion == BLUR_FOUND, options, error));
-    observed_report(observed, options, *result);
+    TRY(observe_samples(observed, shots, count, &plan->observing, error));
+    TRY(result_new(shots->image, plan->crop, &region, result, error));
+    TRY(observe_noise_and_shifts(observed, &plan->observing, &plan->listener, error));
+    TRY(observe_channels(observed, &plan->observing, &plan->listener, error));
+    observed_report(observed, &plan->observing, *result);
     observed_drop_strays(observed);
-    TRY(solve_and_review(observed, region, occasion, least_gain, options, *result, error));
+
+    TRY(solve_and_review(observed, region, plan, *result, error));
     if (is_starry(&observed->scene))
         check_stars(observed, region, *result);
-    TRY(put_back_unblurred(observed->surveys, shots->kernel, options, region, (*result)->image, error));
+
+    TRY(put_back_unblurred(observed->surveys, shots->kernel, plan, region, (*result)->image, error));
     put_back_voids(shots->image, region, (*result)->image);
     return DEBLUR_OK;
 }
 
-DeblurStatus restore_shots(const DeblurShot *shots, int count, Occasion occasion, double least_gain,
-                           const DeblurOptions *options, DeblurResult **result, DeblurError *error)
+DeblurStatus restore_as_planned(const DeblurShot *shots, int count, const Plan *plan, DeblurResult **result,
+                                DeblurError *error)
 {
     const double started = clock_seconds();
     *result = NULL;
-    DeblurOptions own = *options_or_defaults(options);
-    options = &own;
-    TRY(check_request(options, false, count, error));
-    options_add_light(&own, is_raw(shots->image) && !own.plain, 0);
-    if (!own.mask && count == 1)
-        own.mask = shots->kernel->subject;
-    TRY(check_shapes(shots, count, options->reference, error));
+    TRY(check_target(&plan->method, plan->observing.reference, error));
+    TRY(check_shapes(shots, count, plan->observing.reference, error));
     ObservedScene observed;
-    const DeblurStatus status =
-        restore(&observed, shots, count, occasion, least_gain, options, result, error);
+    const DeblurStatus status = restore(shots, count, plan, &observed, result, error);
     observed_free(&observed);
     return result_finish(result, status, started);
 }
@@ -97,6 +82,13 @@ DeblurStatus restore_shots(const DeblurShot *shots, int count, Occasion occasion
 DeblurStatus deblur_restore(const DeblurShot *shots, int count, const DeblurOptions *options,
                             DeblurResult **result, DeblurError *error)
 {
-    return restore_shots(shots, count, count > 0 && shots->kernel->uncertainty > 0 ? BLUR_FOUND : BLUR_GIVEN,
-                         0, options, result, error);
+    *result = NULL;
+    TRY(check_shot_count(count, error));
+    /* A kernel says by its uncertainty that it was found, and by the full one that it is a mere guess. */
+    const double uncertainty = shots->kernel->uncertainty;
+    const BlurEvidence evidence = {.won_its_trial = uncertainty < 1};
+    Plan plan;
+    TRY(plan_restoration(&plan, options_or_defaults(options), shots->image,
+                         uncertainty > 0 ? &evidence : NULL, error));
+    return restore_as_planned(shots, count, &plan, result, error);
 }

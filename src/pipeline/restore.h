@@ -1,17 +1,11 @@
-/* deblur_restore, for callers that know more. */
+/* deblur_restore, for callers that make the plan themselves. */
 #ifndef DEBLUR_PIPELINE_RESTORE_H
 #define DEBLUR_PIPELINE_RESTORE_H
 
-#include "deblur.h"
+#include "pipeline/plan.h"
 
-typedef enum Occasion {
-    BLUR_GIVEN,
-    BLUR_FOUND, /* by an estimate, whatever its uncertainty */
-    DRAFT       /* the result is needed at once, so nothing looks at it */
-} Occasion;
-
-/* `least_gain` is that of the first shot's estimate, or 0. */
-DeblurStatus restore_shots(const DeblurShot *shots, int count, Occasion occasion, double least_gain,
-                           const DeblurOptions *options, DeblurResult **result, DeblurError *error);
+/* There are from 1 to DEBLUR_MAX_SHOTS shots. */
+DeblurStatus restore_as_planned(const DeblurShot *shots, int count, const Plan *plan, DeblurResult **result,
+                                DeblurError *error);
 
 #endif

@@ -7,10 +7,10 @@
 #include "core/memory.h"
 #include "image/image.h"
 
-DeblurStatus result_new(const DeblurImage *like, const DeblurOptions *options, DeblurRegion *region,
+DeblurStatus result_new(const DeblurImage *like, DeblurRegion crop, DeblurRegion *region,
                         DeblurResult **result, DeblurError *error)
 {
-    TRY(image_check_part(like, "crop", options->crop, region, error));
+    TRY(image_check_part(like, "crop", crop, region, error));
     *result = allocate(1, sizeof **result);
     if (!*result)
         return FAIL_MEMORY(error);

@@ -4,8 +4,8 @@
 
 #include "core/error.h"
 
-/* Its picture is black, and like the part of `like` that the options crop; *region is that part. */
-DeblurStatus result_new(const DeblurImage *like, const DeblurOptions *options, DeblurRegion *region,
+/* Its picture is black, and like the crop of `like`, or all of it; *region is that part. */
+DeblurStatus result_new(const DeblurImage *like, DeblurRegion crop, DeblurRegion *region,
                         DeblurResult **result, DeblurError *error);
 
 /* Sets the time, or frees the result after a failure. Returns `status`. */

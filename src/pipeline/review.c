@@ -44,30 +44,28 @@ static DeblurStatus look_at(const Restoration *restoration, int side, int most, 
     return DEBLUR_OK;
 }
 
-DeblurStatus check_result(const Restoration *restoration, double least_gain, DeblurResult *result,
-                          DeblurError *error)
+DeblurStatus forecast_result(const Restoration *restoration, const Plan *plan, DeblurResult *result,
+                             DeblurError *error)
 {
     Forecast forecast;
     TRY(look_at(restoration, CHECK_SIDE, CHECK_WINDOWS, &forecast, error));
-    result->expected_gain = no_less_than(forecast.result_gain, least_gain);
+    result->expected_gain = expected_gain(forecast.result_gain, plan->evidence.is_confirmed);
     return DEBLUR_OK;
 }
 
-/* Told the best, the corrector trusts the result. Told the worst, it gives the shot back. */
-static double gain_to_tell(const Restoration *restoration, Forecast forecast, double least_gain,
-                           bool won_its_trial)
+static GainHint choose_hint(const Restoration *restoration, Forecast forecast, BlurEvidence evidence)
 {
     const double worth_mending = 0.75; /* in dB */
     /* Detail from the other shots looks like ringing beside the first alone. */
-    if (least_gain > 0 || (restoration->shots > 1 && forecast.result_gain > 0))
-        return INFINITY;
-    return !won_its_trial && forecast.result_gain < 0 && forecast.corrected_gain < worth_mending
-               ? -INFINITY
-               : forecast.result_gain;
+    if (evidence.is_confirmed || (restoration->shots > 1 && forecast.result_gain > 0))
+        return (GainHint){HINT_TRUST_RESULT};
+    if (!evidence.won_its_trial && forecast.result_gain < 0 && forecast.corrected_gain < worth_mending)
+        return (GainHint){HINT_GIVE_SHOT_BACK};
+    return (GainHint){HINT_FORECAST, forecast.result_gain};
 }
 
-DeblurStatus correct_result(const Restoration *restoration, double least_gain, bool won_its_trial,
-                            const DeblurOptions *options, DeblurResult *result, DeblurError *error)
+DeblurStatus correct_result(const Restoration *restoration, const Plan *plan, const Listener *listener,
+                            DeblurResult *result, DeblurError *error)
 {
     Forecast forecast;
     DeblurImage *corrected;
@@ -79,11 +77,11 @@ DeblurStatus correct_result(const Restoration *restoration, double least_gain, b
     if (psf_varies(restoration->blurs[0]))
         mildest.kernel = psf_sharpest(restoration->blurs[0]);
     const DeblurStatus status =
-        correct_in_tiles(&mildest, gain_to_tell(restoration, forecast, least_gain, won_its_trial), options,
-                         corrected, &result->held_back, error);
+        correct_in_tiles(&mildest, choose_hint(restoration, forecast, plan->evidence),
+                         plan->method.tiling.side, listener, corrected, &result->held_back, error);
     deblur_image_free(result->image);
     result->image = corrected;
-    result->expected_gain = no_less_than(forecast.corrected_gain, least_gain);
+    result->expected_gain = expected_gain(forecast.corrected_gain, plan->evidence.is_confirmed);
     result->corrected = true;
     return status;
 }

@@ -8,16 +8,16 @@
 /* The first shot beside `result`, which lies at `frame`. It borrows from both. */
 Restoration restoration_of(const ObservedScene *observed, const DeblurImage *result, DeblurRegion frame);
 
-/* A least gain of 0 is none; see DeblurEstimate. */
-static inline double no_less_than(double gain, double least_gain)
+/* Most simulated shots whose spectrum confirms their blur gain more than 4 dB, whatever was forecast. */
+static inline double expected_gain(double forecast, bool is_confirmed)
 {
-    return least_gain > 0 && gain < least_gain ? least_gain : gain;
+    return is_confirmed && forecast < 4 ? 4 : forecast;
 }
 
 /* Both set the result's expected gain. The first only samples the picture, and the second replaces it. */
-DeblurStatus check_result(const Restoration *restoration, double least_gain, DeblurResult *result,
-                          DeblurError *error);
-DeblurStatus correct_result(const Restoration *restoration, double least_gain, bool won_its_trial,
-                            const DeblurOptions *options, DeblurResult *result, DeblurError *error);
+DeblurStatus forecast_result(const Restoration *restoration, const Plan *plan, DeblurResult *result,
+                             DeblurError *error);
+DeblurStatus correct_result(const Restoration *restoration, const Plan *plan, const Listener *listener,
+                            DeblurResult *result, DeblurError *error);
 
 #endif

@@ -10,6 +10,7 @@
 #include "core/threads.h"
 #include "likelihood/working_copy.h"
 #include "pipeline/check.h"
+#include "pipeline/plan.h"
 #include "pipeline/result.h"
 #include "restore/solve.h"
 
@@ -25,20 +26,20 @@ static void add_noise(DeblurImage *image, double sigma, uint64_t seed, int shot)
     }
 }
 
-static DeblurStatus make_shot(const DeblurImage *sharp, const DeblurKernel *kernel,
-                              const DeblurOptions *options, int index, DeblurImage **shot, DeblurError *error)
+static DeblurStatus make_shot(const DeblurImage *sharp, const DeblurKernel *kernel, Exposure exposure,
+                              int index, DeblurImage **shot, DeblurError *error)
 {
     Tone light;
-    TRY(tone_of_light(sharp, options->linear, &light, error));
+    TRY(tone_of_light(sharp, exposure.linear, &light, error));
     TRY(memory_check(sizeof(float) * (double)image_samples(sharp), "a blurred copy", error));
     TRY(image_crop(sharp, image_region(sharp), shot, error));
     (*shot)->metadata->quantisation.known = false;
     (*shot)->metadata->is_test_shot = true;
     image_to_work(*shot, &light);
-    TRY(blur_image(*shot, kernel, options->boundary != DEBLUR_FREE, error));
+    TRY(blur_image(*shot, kernel, exposure.periodic, error));
     image_to_file(*shot, &light);
-    if (options->noise > 0)
-        add_noise(*shot, options->noise / 255, options->seed, index);
+    if (exposure.noise > 0)
+        add_noise(*shot, exposure.noise / 255, exposure.seed, index);
     return DEBLUR_OK;
 }
 
@@ -46,11 +47,11 @@ DeblurStatus deblur_blur(const DeblurImage *sharp, const DeblurKernel *kernel, c
                          DeblurImage **blurred, DeblurError *error)
 {
     *blurred = NULL;
-    options = options_or_defaults(options);
+    ExperimentPlan plan;
     Levels levels;
-    TRY(check_options(options, true, error));
+    TRY(plan_experiment(&plan, options_or_defaults(options), sharp, error));
     TRY(levels_of(&sharp, 1, &levels, error));
-    const DeblurStatus status = make_shot(sharp, kernel, options, 0, blurred, error);
+    const DeblurStatus status = make_shot(sharp, kernel, plan.exposure, 0, blurred, error);
     if (status) {
         deblur_image_free(*blurred);
         *blurred = NULL;
@@ -58,30 +59,51 @@ DeblurStatus deblur_blur(const DeblurImage *sharp, const DeblurKernel *kernel, c
     return status;
 }
 
-static DeblurStatus observe(Scene *scene, WorkingCopy *copies, const DeblurKernel *const *kernels,
-                            const DeblurOptions *options, DeblurResult *result, DeblurError *error)
+/* The units that the solver works in. */
+static DeblurStatus choose_tone(Scene *scene, const ExperimentPlan *plan, DeblurImage *const *shots,
+                                DeblurError *error)
 {
-    for (int i = 0; i < scene->count; i++)
-        TRY(make_shot(scene->reference, kernels[i], options, i, &result->blurred[i], error));
     Levels levels;
-    TRY(levels_of((const DeblurImage *const *)result->blurred, scene->count, &levels, error));
-    Tone light;
-    TRY(tone_of_light(scene->reference, options->linear, &light, error));
-    TRY(tone_choose(levels, light, &scene->tone, error));
-    if (options->plain || scene->reference->depth != 32)
-        scene->tone = light;
-    for (int i = 0; i < scene->count; i++) {
-        TRY(working_copy(result->blurred[i], &scene->tone, NULL, &copies[i], error));
-        result->noise[i] = fmax(options->noise, 0);
-        const double sigma = result->noise[i] / 255 * tone_gain(&scene->tone, result->blurred[i]);
-        scene->shots[i] = (Observation){copies[i].image,
-                                        kernels[i],
-                                        {.sigma = hypot(sigma, LEAST_NOISE)},
-                                        .exposure = 1,
-                                        .clip_level = INFINITY,
-                                        .blurred = image_region(scene->reference)};
-    }
+    Tone light, rescaled;
+    TRY(levels_of((const DeblurImage *const *)shots, scene->count, &levels, error));
+    TRY(tone_of_light(scene->reference, plan->exposure.linear, &light, error));
+    TRY(tone_choose(levels, light, &rescaled, error));
+    scene->tone = plan->rescales ? rescaled : light;
     return DEBLUR_OK;
+}
+
+/* Nothing need be measured in a shot that was made here. */
+static Observation known_shot(const DeblurImage *image, const DeblurKernel *kernel, double sigma)
+{
+    return (Observation){.image = image,
+                         .kernel = kernel,
+                         .noise = {.sigma = hypot(sigma, LEAST_NOISE)},
+                         .exposure = 1,
+                         .clip_level = INFINITY,
+                         .blurred = image_region(image)};
+}
+
+/* The experiment: b_i = A_i x + noise, and then x from all the b_i. */
+static DeblurStatus run_experiment(const ExperimentPlan *plan, const DeblurImage *sharp,
+                                   const DeblurKernel *const *kernels, int count, WorkingCopy *copies,
+                                   DeblurResult **result, DeblurError *error)
+{
+    DeblurRegion region;
+    TRY(result_new(sharp, plan->crop, &region, result, error));
+    DeblurImage **blurred = (*result)->blurred;
+    for (int i = 0; i < count; i++)
+        TRY(make_shot(sharp, kernels[i], plan->exposure, i, &blurred[i], error));
+
+    Scene scene = {
+        .count = count, .periodic = plan->exposure.periodic, .darkest = -INFINITY, .reference = sharp};
+    TRY(choose_tone(&scene, plan, blurred, error));
+    for (int i = 0; i < count; i++) {
+        TRY(working_copy(blurred[i], &scene.tone, NULL, &copies[i], error));
+        const double sigma = plan->exposure.noise / 255 * tone_gain(&scene.tone, blurred[i]);
+        scene.shots[i] = known_shot(copies[i].image, kernels[i], sigma);
+        (*result)->noise[i] = plan->exposure.noise;
+    }
+    return restore_scene(&scene, region, &plan->method, &plan->listener, *result, error);
 }
 
 DeblurStatus deblur_simulate(const DeblurImage *sharp, const DeblurKernel *const *kernels, int count,
@@ -89,20 +111,11 @@ DeblurStatus deblur_simulate(const DeblurImage *sharp, const DeblurKernel *const
 {
     const double started = clock_seconds();
     *result = NULL;
-    options = options_or_defaults(options);
-    TRY(check_request(options, true, count, error));
-    Scene scene = {.count = count,
-                   .periodic = options->boundary != DEBLUR_FREE,
-                   .simulated = true,
-                   .darkest = -INFINITY,
-                   .reference = sharp};
+    ExperimentPlan plan;
+    TRY(plan_experiment(&plan, options_or_defaults(options), sharp, error));
+    TRY(check_shot_count(count, error));
     WorkingCopy copies[DEBLUR_MAX_SHOTS] = {0};
-    DeblurRegion region;
-    DeblurStatus status = result_new(sharp, options, &region, result, error);
-    if (!status)
-        status = observe(&scene, copies, kernels, options, *result, error);
-    if (!status)
-        status = restore_scene(&scene, region, options, *result, error);
+    const DeblurStatus status = run_experiment(&plan, sharp, kernels, count, copies, result, error);
     for (int i = 0; i < count; i++)
         deblur_image_free(copies[i].owned);
     return result_finish(result, status, started);

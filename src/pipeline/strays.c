@@ -13,7 +13,7 @@ DeblurStatus find_stray(const DeblurImage *const *images, int count, int *stray,
     for (int i = 0; i < count; i++)
         shots[i] = (DeblurShot){images[i], broad};
     ObservedScene observed;
-    DeblurStatus status = observe_samples(&observed, shots, count, &(DeblurOptions){.plain = true}, error);
+    DeblurStatus status = observe_samples(&observed, shots, count, &(ObservingPlan){0}, error);
     *stray = 0;
     for (int i = 1; !status && !*stray && i < count; i++) {
         bool is_stray;

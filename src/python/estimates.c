@@ -2,18 +2,19 @@
 #include "python/bridge.h"
 
 #include "blur/kernel.h"
-#include "core/memory.h"
+#include "estimate/verdict.h"
 
 PyObject *pack_estimate(const DeblurEstimate *estimate)
 {
     const DeblurKernel *kernel = estimate->kernel;
-    return Py_BuildValue(
-        "{sN sN sN ss sd sd sd sd sN sN sd si sd sd}", "_handle", pack_kernel(kernel), "kernel",
-        pack_weights(kernel), "subject", kernel->subject ? pack_pixels(kernel->subject) : Py_BuildValue(""),
-        "family", family_name(estimate->family), "size", kernel->size, "angle", kernel->angle, "noise",
-        estimate->noise, "confidence", estimate->confidence, "sure", PyBool_FromLong(estimate->sure),
-        "linear", PyBool_FromLong(estimate->linear), "expected_gain", estimate->expected_gain, "stars",
-        estimate->stars, "_least_gain", estimate->least_gain, "shoulder", estimate->shoulder);
+    return Py_BuildValue("{sN sN sN ss sd sd sd sd sN sN sd si sN sd}", "_handle", pack_kernel(kernel),
+                         "kernel", pack_weights(kernel), "subject",
+                         kernel->subject ? pack_pixels(kernel->subject) : Py_BuildValue(""), "family",
+                         family_name(estimate->family), "size", kernel->size, "angle", kernel->angle, "noise",
+                         estimate->noise, "confidence", estimate->confidence, "sure",
+                         PyBool_FromLong(estimate->sure), "linear", PyBool_FromLong(estimate->linear),
+                         "expected_gain", estimate->expected_gain, "stars", estimate->stars, "_is_confirmed",
+                         PyBool_FromLong(estimate->evidence->is_confirmed), "shoulder", estimate->shoulder);
 }
 
 PyObject *make_estimate(PyObject *module, PyObject *arguments)
@@ -22,14 +23,13 @@ PyObject *make_estimate(PyObject *module, PyObject *arguments)
     DeblurEstimate own = {0};
     DeblurError error;
     PyObject *whole;
-    int sure, linear;
-    if (!PyArg_ParseTuple(arguments, "Oddppdidd", &whole, &own.noise, &own.confidence, &sure, &linear,
-                          &own.expected_gain, &own.stars, &own.least_gain, &own.shoulder))
+    int sure, linear, is_confirmed;
+    if (!PyArg_ParseTuple(arguments, "Oddppdipd", &whole, &own.noise, &own.confidence, &sure, &linear,
+                          &own.expected_gain, &own.stars, &is_confirmed, &own.shoulder))
         return NULL;
-    DeblurEstimate *estimate = allocate(1, sizeof *estimate);
+    DeblurEstimate *estimate = estimate_new(&own, is_confirmed);
     if (!estimate)
         return PyErr_NoMemory();
-    *estimate = own;
     if (unpack_kernel(whole, NULL, &estimate->kernel, &error)) {
         deblur_estimate_free(estimate);
         return raise_error(&error);

@@ -1,7 +1,6 @@
 #include "restore/data_term.h"
 
 #include "blur/convolve.h"
-#include "restore/tile.h"
 
 static void masked_residual(const Tile *tile, int shot, int channel, const float *x, float *spectrum,
                             float *plane)
@@ -34,9 +33,10 @@ static bool masked_refit(Tile *tile, const float *x, double epsilon)
     const Schedule *schedule = tile->schedule;
     const int steps = schedule_completion_steps(schedule, tile->n, tile->highlights.excess != NULL);
     if (steps > 0)
-        completion_refine(&tile->completion, x,
-                          (CompletionLimits){steps, (int)(schedule->preset->guided_share * steps),
-                                             schedule->preset->completion_tolerance * schedule->sigma});
+        completion_refine(
+            &tile->completion, x,
+            (CompletionLimits){steps, (int)(schedule->method.preset->guided_share * steps),
+                               schedule->method.preset->completion_tolerance * schedule->sigma});
     return steps > 0;
 }
 
@@ -99,5 +99,5 @@ const DataTerm *data_term_for(const Tile *tile)
     const int form = scene_varies(tile->scene)                      ? VARYING
                      : shots_hide_samples(tile->shots, tile->count) ? MASKED
                                                                     : PERIODIC;
-    return tile->schedule->defaults == DEBLUR_PUBLISHED ? &published[form] : &preconditioned[form];
+    return tile->schedule->method.form == DEBLUR_PUBLISHED ? &published[form] : &preconditioned[form];
 }

@@ -4,9 +4,7 @@
 #ifndef DEBLUR_RESTORE_DATA_TERM_H
 #define DEBLUR_RESTORE_DATA_TERM_H
 
-#include <stdbool.h>
-
-typedef struct Tile Tile;
+#include "restore/tile_state.h"
 
 /* What a form does not need is NULL. */
 typedef struct DataTerm {

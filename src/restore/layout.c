@@ -48,7 +48,7 @@ static int cheapest_size(const Axis *axis, int least, int most)
     return best;
 }
 
-static Axis plan_axis(int start, int length, int frame, int kernel, double wanted, int tile_size)
+static Axis plan_axis(int start, int length, int frame, int kernel, double wanted, Tiling tiling)
 {
     Axis axis = {start, length, frame, .margin = kernel + MARGIN_SLACK, .gap = kernel + BLOCK_GAP};
     if (length < frame) /* a crop is read with enough around it */
@@ -56,16 +56,16 @@ static Axis plan_axis(int start, int length, int frame, int kernel, double wante
     const int overhead = 2 * axis.margin + axis.gap, whole = fft_good_size(window_length(&axis) + axis.gap);
     const int least = max_int(overhead + 16, (int)wanted);
     axis.size = whole;
-    if (tile_size > 0)
-        axis.size = min_int(whole, fft_good_size(max_int(tile_size, overhead + 16)));
-    else if (tile_size == 0 && whole > CACHED_SIZE + CACHED_SIZE / 4)
+    if (!tiling.is_whole && tiling.side)
+        axis.size = min_int(whole, fft_good_size(max_int(tiling.side, overhead + 16)));
+    else if (!tiling.is_whole && whole > CACHED_SIZE + CACHED_SIZE / 4)
         axis.size = cheapest_size(
             &axis, least, min_int(whole, fft_good_size(max_int(max_int(LARGEST_SIZE, least), 2 * overhead))));
     axis.count = tiles_needed(&axis, axis.size);
     return axis;
 }
 
-Layout layout_plan(const Scene *scene, DeblurRegion region, int tile_size)
+Layout layout_plan(const Scene *scene, DeblurRegion region, Tiling tiling)
 {
     const DeblurImage *frame = scene->shots[0].image;
     if (scene->periodic)
@@ -73,7 +73,7 @@ Layout layout_plan(const Scene *scene, DeblurRegion region, int tile_size)
             {region.x, region.width, frame->width, .margin = frame->width, .size = frame->width, .count = 1},
             {region.y, region.height, frame->height, .margin = frame->height, .size = frame->height,
              .count = 1}};
-    int width = 1, height = 1, repeats = scene->is_trial ? 0 : MOTION_REPEATS;
+    int width = 1, height = 1, repeats = tiling.is_tight ? 0 : MOTION_REPEATS;
     for (int i = 0; i < scene->count; i++) {
         width = max_int(width, scene->shots[i].kernel->width);
         height = max_int(height, scene->shots[i].kernel->height);
@@ -83,8 +83,8 @@ Layout layout_plan(const Scene *scene, DeblurRegion region, int tile_size)
     const double fitting = fmin(sqrt((double)LARGEST_MOTION_AREA / width / height),
                                 (double)LARGEST_MOTION_AREA / CACHED_SIZE / max_int(width, height));
     const double zoom = fmin(repeats, fitting);
-    return (Layout){plan_axis(region.x, region.width, frame->width, width, zoom * width, tile_size),
-                    plan_axis(region.y, region.height, frame->height, height, zoom * height, tile_size)};
+    return (Layout){plan_axis(region.x, region.width, frame->width, width, zoom * width, tiling),
+                    plan_axis(region.y, region.height, frame->height, height, zoom * height, tiling)};
 }
 
 int layout_count(const Layout *layout)

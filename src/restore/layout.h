@@ -21,8 +21,14 @@ typedef struct Layout {
     Axis across, down;
 } Layout;
 
-/* `tile_size` is as in the options. The layout does not depend on the number of threads. */
-Layout layout_plan(const Scene *scene, DeblurRegion region, int tile_size);
+typedef struct Tiling {
+    bool is_whole; /* one tile, however large */
+    int side;      /* of a tile otherwise; 0: whatever is fastest */
+    bool is_tight; /* a crop is read with little around it, since it is only to be judged */
+} Tiling;
+
+/* The layout does not depend on the number of threads. */
+Layout layout_plan(const Scene *scene, DeblurRegion region, Tiling tiling);
 
 int layout_count(const Layout *layout);
 TilePlace layout_place(const Layout *layout, int index);

@@ -8,13 +8,13 @@
 #include "core/numeric.h"
 #include "core/simd.h"
 
-bool meter_init(Meter *meter, Tile *tile, const Scene *scene, int saved_depth)
+bool meter_init(Meter *meter, Tile *tile, const Scene *scene)
 {
     const Workspace *workspace = tile->workspaces;
     const DeblurRegion core = tile->place.core;
     const int channels = tile->shape.channels;
     *meter = (Meter){.tile = tile, .scene = scene};
-    const int depth = !scene->simulated ? 32 : saved_depth ? saved_depth : scene->reference->depth;
+    const int depth = tile->schedule->method.exact_depth;
     meter->half_level = depth == 32 ? 0 : 0.5 / ((1 << depth) - 1);
     meter->peak_over_norm = 1 / sqrt((double)channels * core.width * core.height);
     meter->spectral = scene->reference && tone_is_identity(&scene->tone) && scene->darkest == -INFINITY &&

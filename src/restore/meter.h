@@ -22,8 +22,8 @@ typedef struct Meter {
     bool was_exact;        /* then */
 } Meter;
 
-/* A `saved_depth` of 0 is the sharp picture's. Free `meter` after a failure too. */
-bool meter_init(Meter *meter, Tile *tile, const Scene *scene, int saved_depth);
+/* Free `meter` after a failure too. */
+bool meter_init(Meter *meter, Tile *tile, const Scene *scene);
 void meter_free(Meter *meter);
 
 /* Takes the arguments of a DeblurProblem's monitor. */

@@ -6,7 +6,6 @@
 #include "core/clock.h"
 #include "core/memory.h"
 #include "core/numeric.h"
-#include "core/options.h"
 #include "core/progress.h"
 #include "core/threads.h"
 #include "image/metrics.h"
@@ -19,7 +18,7 @@ typedef struct Record {
 
 typedef struct Job {
     const Scene *scene;
-    const DeblurOptions *options;
+    const Listener *listener;
     DeblurRegion region, blurred; /* of the result, and the part of it to solve for */
     DeblurResult *result;
     Schedule schedule;
@@ -40,41 +39,40 @@ typedef struct TileRun {
     double started;
 } TileRun;
 
-static bool needs_readings(const DeblurOptions *options)
+static bool needs_readings(const Job *job)
 {
-    return options->monitor || has_stopping_rule(options);
+    return job->listener->monitor || can_stop(job->schedule.method.stopping);
 }
 
 /* Returns whether a stopping rule holds. */
 static bool report(const Job *job, int index, Record record)
 {
-    const DeblurOptions *options = job->options;
+    const StoppingRule rule = job->schedule.method.stopping;
     const double samples = (double)job->blurred.width * job->blurred.height * job->result->image->channels;
     const bool sharp = job->scene->reference != NULL;
+    const double psnr = record.reading.error > 0 ? psnr_from_error(record.reading.error, samples)
+                                                 : psnr_of_exact(samples, 32);
     const DeblurIteration iteration = {.index = index,
-                                       .psnr = !sharp ? NAN
-                                               : record.reading.error > 0
-                                                   ? psnr_from_error(record.reading.error, samples)
-                                                   : psnr_of_exact(samples, 32),
+                                       .psnr = sharp ? psnr : NAN,
                                        .cauchy_error = sqrt(record.reading.step),
                                        .figure_error = sharp ? sqrt(record.reading.error) : NAN,
                                        .residual = sharp ? NAN : sqrt(record.reading.residual / samples),
                                        .seconds = record.seconds,
                                        .exact = record.reading.exact};
-    if (options->monitor)
-        options->monitor(options->context, &iteration);
-    return (index > 0 && iteration.cauchy_error < options->tolerance) ||
-           (options->target_psnr > 0 && iteration.psnr >= options->target_psnr);
+    if (job->listener->monitor)
+        job->listener->monitor(job->listener->context, &iteration);
+    return (index > 0 && iteration.cauchy_error < rule.tolerance) ||
+           (rule.target_psnr > 0 && iteration.psnr >= rule.target_psnr);
 }
 
 static Record *record_of(const Job *job, int tile, int index)
 {
-    return &job->records[at(index, tile, job->schedule.iterations + 1)];
+    return &job->records[at(index, tile, job->schedule.method.iterations + 1)];
 }
 
 static void report_sums(const Job *job)
 {
-    for (int index = 0; index <= job->schedule.iterations; index++) {
+    for (int index = 0; index <= job->schedule.method.iterations; index++) {
         Record sum = {.reading.exact = true};
         for (int tile = 0; tile < job->tiles; tile++) {
             const Record *record = record_of(job, tile, index);
@@ -95,7 +93,7 @@ static bool monitor(void *context, int done, const void *x, double last_step)
     bool stops = false;
     if (run->index == 0)
         job->result->iterations = done;
-    if (needs_readings(job->options)) {
+    if (needs_readings(job)) {
         const Reading reading = meter_read(&run->meter, done, x, last_step);
         const Record record = {reading, clock_seconds() - run->started};
         if (job->records)
@@ -103,9 +101,8 @@ static bool monitor(void *context, int done, const void *x, double last_step)
         else
             stops = job->met_rule = report(job, done, record);
     }
-    return progress_advance(&job->progress, done > 0 ? 1.0 / job->tiles / job->schedule.iterations : 0,
-                            NULL) &&
-           !stops;
+    const double share = done > 0 ? 1.0 / job->tiles / job->schedule.method.iterations : 0;
+    return progress_advance(&job->progress, share, NULL) && !stops;
 }
 
 static void prepare(void *context, int n, const void *x)
@@ -145,8 +142,7 @@ static DeblurStatus solve_tile(TileRun *run, DeblurError *error)
 {
     const Job *job = run->job;
     run->tile = tile_new(job->scene, &job->schedule, layout_place(&job->layout, run->index));
-    if (!run->tile || (needs_readings(job->options) &&
-                       !meter_init(&run->meter, run->tile, job->scene, job->options->depth)))
+    if (!run->tile || (needs_readings(job) && !meter_init(&run->meter, run->tile, job->scene)))
         return FAIL_MEMORY(error);
     const double norm_limit =
         largest_growth(job->scene) * (spectral_euclidean_norm(&run->tile->space, run->tile->x) + 1);
@@ -154,11 +150,11 @@ static DeblurStatus solve_tile(TileRun *run, DeblurError *error)
     problem.context = run;
     problem.prepare = prepare;
     problem.monitor = monitor;
-    TRY(deblur_solve(job->schedule.solver->info.name, &problem, run->tile->x, error));
+    TRY(deblur_solve(job->schedule.method.solver->info.name, &problem, run->tile->x, error));
     if (spectral_euclidean_norm(&run->tile->space, run->tile->x) <= norm_limit && store_core(job, run->tile))
         return DEBLUR_OK;
     return FAIL(error, DEBLUR_ERROR_DIVERGED, "%s diverged; try a smaller step",
-                job->schedule.solver->info.name);
+                job->schedule.method.solver->info.name);
 }
 
 static void restore_tile(Job *job, int index)
@@ -182,20 +178,18 @@ static int count_workers(int tiles, double bytes_each, double bytes_available)
     return busy >= 0.8 * threads ? workers : 1;
 }
 
-static DeblurStatus plan(Job *job, DeblurError *error)
+static DeblurStatus lay_out_tiles(Job *job, DeblurError *error)
 {
-    /* A stopping rule needs the whole picture's figures after every iteration. */
-    job->layout =
-        layout_plan(job->scene, job->blurred, has_stopping_rule(job->options) ? -1 : job->options->tile_size);
+    job->layout = layout_plan(job->scene, job->blurred, job->schedule.method.tiling);
     job->tiles = layout_count(&job->layout);
     const double each = tile_memory(job->scene, &job->schedule, layout_place(&job->layout, 0));
     const double unwritten = sizeof(float) * (double)image_samples(job->result->image);
     TRY(memory_check(each + unwritten, "restoring this picture", error));
     job->workers = count_workers(job->tiles, each, memory_available() - unwritten);
-    if (job->tiles == 1 || !needs_readings(job->options))
+    if (job->tiles == 1 || !needs_readings(job))
         return DEBLUR_OK;
     job->records =
-        allocate((size_t)job->tiles * ((size_t)job->schedule.iterations + 1), sizeof *job->records);
+        allocate((size_t)job->tiles * ((size_t)job->schedule.method.iterations + 1), sizeof *job->records);
     return job->records ? DEBLUR_OK : FAIL_MEMORY(error);
 }
 
@@ -213,29 +207,29 @@ static DeblurStatus run_tiles(Job *job, DeblurError *error)
     TRY(progress_status(&job->progress, error));
     if (job->records)
         report_sums(job);
-    const DeblurOptions *options = job->options;
-    if (options->tolerance > 0 && !job->met_rule)
-        note(options, "the tolerance of %g was not reached in %d iterations", options->tolerance,
+    const StoppingRule rule = job->schedule.method.stopping;
+    if (rule.tolerance > 0 && !job->met_rule)
+        note(job->listener, "the tolerance of %g was not reached in %d iterations", rule.tolerance,
              job->result->iterations);
-    if (options->target_psnr > 0 && !job->met_rule)
-        note(options, "the target of %g dB was not reached", options->target_psnr);
+    if (rule.target_psnr > 0 && !job->met_rule)
+        note(job->listener, "the target of %g dB was not reached", rule.target_psnr);
     return DEBLUR_OK;
 }
 
-DeblurStatus restore_scene(const Scene *scene, DeblurRegion region, const DeblurOptions *options,
-                           DeblurResult *result, DeblurError *error)
+DeblurStatus restore_scene(const Scene *scene, DeblurRegion region, const Method *method,
+                           const Listener *listener, DeblurResult *result, DeblurError *error)
 {
     Job job = {.scene = scene,
-               .options = options,
+               .listener = listener,
                .region = region,
                .blurred = region_intersect(region, scene->shots->blurred),
                .result = result,
-               .progress = progress_start(options)};
+               .progress = progress_start(listener)};
     if (job.blurred.width <= 0 || job.blurred.height <= 0)
         return DEBLUR_OK;
-    DeblurStatus status = schedule_init(&job.schedule, scene, options, error);
+    DeblurStatus status = schedule_init(&job.schedule, scene, method, error);
     if (!status)
-        status = plan(&job, error);
+        status = lay_out_tiles(&job, error);
     if (!status)
         status = run_tiles(&job, error);
     schedule_free(&job.schedule);

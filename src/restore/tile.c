@@ -11,14 +11,9 @@
 
 enum { HALF_SPACES_KEPT = 8 };
 
-static bool is_plain(const Tile *tile)
+static bool is_published(const Tile *tile)
 {
-    return tile->schedule->defaults == DEBLUR_PUBLISHED;
-}
-
-const Workspace *tile_workspace(const Tile *tile)
-{
-    return &tile->workspaces[tile->workspace_count > 1 && omp_in_parallel() ? omp_get_thread_num() : 0];
+    return tile->schedule->method.form == DEBLUR_PUBLISHED;
 }
 
 float *tile_pixels(const Tile *tile, const float *x)
@@ -32,8 +27,8 @@ float *tile_pixels(const Tile *tile, const float *x)
 
 float *tile_iterate_pixels(const Tile *tile, const float *x)
 {
-    const bool prior_left_them =
-        tile->n > 0 && tile->schedule->solver->ends_with_resolvent && tile->schedule->prior->apply;
+    const bool prior_left_them = tile->n > 0 && tile->schedule->method.solver->ends_with_resolvent &&
+                                 tile->schedule->method.prior->apply;
     return prior_left_them ? tile->workspaces->planes : tile_pixels(tile, x);
 }
 
@@ -57,7 +52,7 @@ float *tile_picture(const Tile *tile, float *planes)
 
 static bool prior_smooths(const Tile *tile)
 {
-    return tile->schedule->defaults == DEBLUR_DENOISING;
+    return tile->schedule->method.form == DEBLUR_DENOISING;
 }
 
 /* What the prior sees of x. */
@@ -82,7 +77,7 @@ static void resolve(void *context, double step, void *x)
     PriorStep how = schedule_prior_step(tile->schedule, tile->n, step);
     how.grid_x -= tile->place.window.x; /* so that neighbouring tiles agree */
     how.grid_y -= tile->place.window.y;
-    tile->schedule->prior->apply(workspace->of_prior, &tile->shape, prior_input(tile, x), &how);
+    tile->schedule->method.prior->apply(workspace->of_prior, &tile->shape, prior_input(tile, x), &how);
     if (prior_smooths(tile))
         destabilise(&tile->scene->shots->noise.curve, tile->scene->darkest, &tile->shape, workspace->planes);
     raise_to_floor(tile, workspace->planes);
@@ -113,10 +108,10 @@ static void make_operator(Tile *tile, int index, const Gradient *gradient)
     tile->terms[index] = (Term){tile, gradient, index};
     *op = (DeblurOperator){.context = &tile->terms[index],
                            .forward = data->gradient ? data->gradient : forward,
-                           .resolve = tile->schedule->prior->apply ? resolve : NULL,
-                           .lipschitz = data->lipschitz  ? data->lipschitz(tile, index)
-                                        : is_plain(tile) ? gradient_largest_power(gradient)
-                                                         : gradient->scale};
+                           .resolve = tile->schedule->method.prior->apply ? resolve : NULL,
+                           .lipschitz = data->lipschitz      ? data->lipschitz(tile, index)
+                                        : is_published(tile) ? gradient_largest_power(gradient)
+                                                             : gradient->scale};
     if (!data->gradient) {
         op->affine_norms = affine_norms;
         op->affine_extragradient = affine_extragradient;
@@ -158,7 +153,7 @@ static int count_workspaces(const Scene *scene)
 
 static bool make_workspaces(Tile *tile, int channels)
 {
-    const Prior *prior = tile->schedule->prior;
+    const Prior *prior = tile->schedule->method.prior;
     for (int k = 0; k < tile->workspace_count; k++) {
         Workspace *workspace = &tile->workspaces[k];
         workspace->fft = fft_new(tile->place.width, tile->place.height, team_size());
@@ -174,46 +169,62 @@ static bool make_workspaces(Tile *tile, int channels)
     return true;
 }
 
-static bool set_up(Tile *tile, const Scene *scene)
+/* Gives each shot its blur A_i and its data b_i, and chooses the form of their term. */
+static bool read_shots(Tile *tile)
 {
-    const int channels = scene->shots[0].image->channels;
-    if (!make_workspaces(tile, channels))
-        return false;
+    const Scene *scene = tile->scene;
     const Workspace *workspace = tile->workspaces;
-    if (!spectral_space_init(&tile->space, workspace->fft, channels, !is_plain(tile)))
-        return false;
     if (!highlights_find(&tile->highlights, scene, tile->place.window, workspace->fft))
         return false;
     /* Under a blur that varies, the varying fit takes the highlights out. */
     const Highlights in_data = scene_varies(scene) ? (Highlights){0} : tile->highlights;
+    const double unit_sigma = is_published(tile) ? 0 : tile->schedule->unit_sigma;
     for (int i = 0; i < tile->count; i++) {
         const Samples samples = samples_of(&scene->shots[i], tile->place.window, scene->periodic);
-        if (!shot_data_init(&tile->shots[i], &tile->space, workspace->fft, &samples, &in_data,
-                            is_plain(tile) ? 0 : tile->schedule->unit_sigma, workspace->planes))
+        if (!shot_data_init(&tile->shots[i], &tile->space, workspace->fft, &samples, &in_data, unit_sigma,
+                            workspace->planes))
             return false;
     }
     tile->data_term = data_term_for(tile);
-    if (tile->data_term->init && !tile->data_term->init(tile))
-        return false;
-    tile->x = fft_new_spectra(workspace->fft, is_plain(tile) ? channels : 2 * channels);
-    if (!tile->x || !make_mean(tile, workspace->fft))
+    return !tile->data_term->init || tile->data_term->init(tile);
+}
+
+/* F_i x = A_i^T (A_i x - b_i), and the mean of those. */
+static bool make_operators(Tile *tile)
+{
+    if (!make_mean(tile, tile->workspaces->fft))
         return false;
     for (int i = 0; i < tile->count; i++)
         make_operator(tile, i, &tile->shots[i].gradient);
     if (!tile->data_term->gradient)
         make_operator(tile, tile->count, &tile->mean);
-    sum_shots(tile, tile->x, 1.0 / tile->count, false);
-    if (is_plain(tile))
-        return true;
+    return true;
+}
 
+static bool make_start(Tile *tile)
+{
+    Fft *fft = tile->workspaces->fft;
+    const int channels = tile->shape.channels;
+    tile->x = fft_new_spectra(fft, is_published(tile) ? channels : 2 * channels);
+    if (!tile->x)
+        return false;
+    sum_shots(tile, tile->x, 1.0 / tile->count, false);
+    if (is_published(tile))
+        return true;
     for (int c = 0; tile->highlights.rest && c < channels; c++)
-        fft_forward(workspace->fft, tile->highlights.rest + c * workspace->fft->pixels,
-                    tile->x + c * workspace->fft->size);
+        fft_forward(fft, tile->highlights.rest + c * fft->pixels, tile->x + c * fft->size);
     /* Pulling toward black, as the papers do, would darken the picture. */
-    const size_t size = workspace->fft->size * (size_t)channels;
+    const size_t size = fft->size * (size_t)channels;
     tile->anchor = memcpy(tile->x + size, tile->x, size * sizeof(float));
     spectral_space_precondition(&tile->space, tile->mean.power, (float)schedule_epsilon(tile->schedule, 1));
     return true;
+}
+
+static bool make_space(Tile *tile)
+{
+    const int channels = tile->scene->shots[0].image->channels;
+    return make_workspaces(tile, channels) &&
+           spectral_space_init(&tile->space, tile->workspaces->fft, channels, !is_published(tile));
 }
 
 Tile *tile_new(const Scene *scene, const Schedule *schedule, TilePlace place)
@@ -226,7 +237,7 @@ Tile *tile_new(const Scene *scene, const Schedule *schedule, TilePlace place)
     tile->place = place;
     tile->count = scene->count;
     tile->workspace_count = count_workspaces(scene);
-    if (set_up(tile, scene))
+    if (make_space(tile) && read_shots(tile) && make_operators(tile) && make_start(tile))
         return tile;
     tile_free(tile);
     return NULL;
@@ -240,7 +251,7 @@ void tile_free(Tile *tile)
         fft_free(tile->workspaces[k].fft);
         free(tile->workspaces[k].planes);
         if (tile->workspaces[k].of_prior)
-            tile->schedule->prior->destroy(tile->workspaces[k].of_prior);
+            tile->schedule->method.prior->destroy(tile->workspaces[k].of_prior);
     }
     for (int i = 0; i < tile->count; i++)
         shot_data_free(&tile->shots[i]);
@@ -258,7 +269,7 @@ double tile_memory(const Scene *scene, const Schedule *schedule, TilePlace place
 {
     const int channels = scene->shots[0].image->channels;
     const int per_shot = 5 + 3 * channels + (scene_varies(scene) ? 15 + 4 * channels : 0),
-              per_workspace = 1 + 4 * channels + schedule->prior->planes_needed;
+              per_workspace = 1 + 4 * channels + schedule->method.prior->planes_needed;
     const int planes = 8 + 11 * channels + scene->count * per_shot + count_workspaces(scene) * per_workspace;
     return sizeof(float) * (place.width + 16.0) * place.height * planes;
 }
@@ -272,8 +283,8 @@ DeblurProblem tile_problem(Tile *tile)
                            .mean = tile->data_term->gradient ? NULL : &tile->operators[tile->count],
                            .settings = tile->schedule->settings,
                            .setting_count = tile->schedule->setting_count,
-                           .defaults = tile->schedule->defaults,
-                           .iterations = tile->schedule->iterations,
+                           .defaults = tile->schedule->method.form,
+                           .iterations = tile->schedule->method.iterations,
                            .anchor = tile->anchor,
                            .half_space_limit = HALF_SPACES_KEPT};
 }
@@ -283,11 +294,11 @@ void tile_prepare(Tile *tile, int n, const float *x)
     const Schedule *schedule = tile->schedule;
     const double epsilon = schedule_epsilon(schedule, n);
     tile->n = n;
-    if (!is_plain(tile) && n > 1 && epsilon != schedule_epsilon(schedule, n - 1))
+    if (!is_published(tile) && n > 1 && epsilon != schedule_epsilon(schedule, n - 1))
         spectral_space_precondition(&tile->space, tile->mean.power, (float)epsilon);
     if (tile->data_term->refit && tile->data_term->refit(tile, x, epsilon) && tile->count > 1)
         sum_shots(tile, tile->mean.back_projection, 1, true);
     if (schedule_studies(schedule, n))
-        schedule->prior->study(tile->workspaces[0].of_prior, &tile->shape, prior_input(tile, x),
-                               schedule_is_quick(schedule, n));
+        schedule->method.prior->study(tile->workspaces[0].of_prior, &tile->shape, prior_input(tile, x),
+                                      schedule_is_quick(schedule, n));
 }

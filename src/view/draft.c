@@ -47,8 +47,11 @@ static DeblurStatus restore_window(Draft *draft, DeblurOptions options, DeblurEr
     options.region = (DeblurRegion){0};
     options.mask = draft->mask;
     options.refine_blur = false;
-    return restore_shots(&(DeblurShot){draft->part, draft->kernel}, 1, DRAFT, 0, &options, &draft->result,
-                         error);
+    Plan plan;
+    TRY(plan_restoration(&plan, &options, draft->part, NULL, error));
+    if (plan.review == FORECAST_GAIN) /* nobody waits for it */
+        plan.review = NO_REVIEW;
+    return restore_as_planned(&(DeblurShot){draft->part, draft->kernel}, 1, &plan, &draft->result, error);
 }
 
 DeblurStatus append_draft(Buffer *out, const Mipmap *shot, Cutout cutout, const DeblurKernel *kernel,

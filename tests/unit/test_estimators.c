@@ -126,7 +126,7 @@ TEST(the_blur_map_tells_the_kind_and_the_size)
     for (BlurClass kind = 0; kind < CLASSES; kind++) {
         const Observation shot = shoot(leaves(), kernels[kind]);
         Focus focus;
-        assert_near(mapped(&shot, &focus).odds[kind], 1, 0.5);
+        assert_near(mapped(&shot, &focus).probability[kind], 1, 0.5);
         if (kind == CLASS_ROUND)
             assert_near(focus.usual_sigma, hypot(1.5, OWN_SOFTNESS), 0.2);
         free_shot(shot);
@@ -137,7 +137,7 @@ TEST(the_blur_map_gives_what_pytorch_gave)
 {
     enum { WIDTH = 64, HEIGHT = 32, CELLS = WIDTH * HEIGHT / (MAP_CELL * MAP_CELL) };
     static struct {
-        float grey[WIDTH * HEIGHT], odds[CLASSES][CELLS], sigmas[CELLS];
+        float grey[WIDTH * HEIGHT], probability[CLASSES][CELLS], sigmas[CELLS];
     } stored;
     FILE *file = fopen("data/blur_map.f32", "rb");
     REQUIRE(file && fread(&stored, sizeof stored, 1, file) == 1, "cannot read data/blur_map.f32");
@@ -149,7 +149,7 @@ TEST(the_blur_map_gives_what_pytorch_gave)
     assert_ok(blur_map_measure(&map, shot, image_region(shot), NULL));
     for (int k = 0; k < CELLS; k++) {
         for (BlurClass kind = 0; kind < CLASSES; kind++)
-            assert_near(map.cells[k].odds[kind], stored.odds[kind][k], 2e-3);
+            assert_near(map.cells[k].probability[kind], stored.probability[kind][k], 2e-3);
         assert_near(map.cells[k].sigma, stored.sigmas[k], 2e-3);
     }
     free(map.cells);
@@ -226,9 +226,9 @@ static DeblurKernel *follow_track(const Observation *shot)
 {
     Pyramid pyramid;
     Track track = {kernel_of(DEBLUR_GAUSSIAN, "5,0.6"), 3};
-    Progress progress = progress_start(&(DeblurOptions){0});
+    Progress progress = progress_start(&(Listener){0});
     assert_ok(pyramid_in_light(&pyramid, shot, false, NULL));
-    assert_ok(track_follow(&track, &pyramid, (Effort){SIDE, SIDE * SIDE, 4}, &progress, NULL));
+    assert_ok(track_follow(&track, &pyramid, (SearchBudget){SIDE, SIDE * SIDE, 4}, &progress, NULL));
     pyramid_free(&pyramid);
     return track.kernel;
 }
@@ -282,7 +282,7 @@ TEST(the_estimator_evens_out_a_path_whose_pace_is_wrong)
 }
 
 /* The camera moves 8 pixels to the right while its corners roll by 10. */
-static DeblurKernel *line_at(Lever place)
+static DeblurKernel *line_at(Offset place)
 {
     const double right = 8 + 10 * place.y, up = 10 * place.x;
     DeblurKernel *line;
@@ -296,12 +296,12 @@ TEST(poses_from_some_places_give_the_kernel_at_another)
     Poses poses = {0};
     for (int k = 0; k < LENGTH(locals); k++) {
         const int column = k % 3 - 1, row = k / 3 - 1;
-        const Lever place = {0.5 * column, 0.4 * row};
+        const Offset place = {0.5 * column, 0.4 * row};
         locals[k] = (LocalKernel){place, line_at(place), 1};
     }
-    DeblurKernel *found, *expected = line_at((Lever){0.7, 0.6});
+    DeblurKernel *found, *expected = line_at((Offset){0.7, 0.6});
     assert_ok(poses_fit(&poses, locals, LENGTH(locals), 0, NULL));
-    assert_ok(poses_project(&poses, (Lever){0.7, 0.6}, FAINTEST_IN_TURN, &found, NULL));
+    assert_ok(poses_project(&poses, (Offset){0.7, 0.6}, FAINTEST_IN_TURN, &found, NULL));
     assert_near(kernel_correlation(found, expected), 1, 0.03);
     assert_near(poses_deviations(&poses).roll, 10 / sqrt(12), 0.3);
     assert_near(poses_deviations(&poses).shift, 8 / sqrt(12), 0.3);
@@ -317,7 +317,7 @@ static DeblurStatus line_in_grid(const void *context, int index, DeblurKernel **
     const FramePoint point = grid_point(9, 9, index);
     (void)context;
     (void)error;
-    *kernel = line_at(lever_at(point.x * SIDE, point.y * SIDE, SIDE, SIDE));
+    *kernel = line_at(offset_at(point.x * SIDE, point.y * SIDE, SIDE, SIDE));
     return DEBLUR_OK;
 }
 
@@ -325,7 +325,7 @@ static double likeness_to_lines(const Poses *poses)
 {
     double mean = 0;
     for (int k = 0; k < 4; k++) {
-        const Lever place = {k % 2 ? 0.4 : -0.4, k < 2 ? 0.4 : -0.4};
+        const Offset place = {k % 2 ? 0.4 : -0.4, k < 2 ? 0.4 : -0.4};
         DeblurKernel *found, *line = line_at(place);
         assert_ok(poses_project(poses, place, 0, &found, NULL));
         mean += kernel_cosine(found, line, 0, 0) / 4;
@@ -355,7 +355,7 @@ TEST(hazy_poses_become_the_path_jointly)
         times[k] /= (float)sum;
     Pyramid pyramid;
     View view;
-    Progress progress = progress_start(options_or_defaults(NULL));
+    Progress progress = progress_start(&(Listener){0});
     assert_ok(pyramid_in_light(&pyramid, &shot, false, NULL));
     assert_ok(pyramid_view(&pyramid, 0, (ViewSize){INFINITY}, &view, NULL));
     REQUIRE(likeness_to_lines(&poses) < 0.7, "the start is too good");
@@ -386,10 +386,10 @@ TEST(streaks_give_the_kernel_though_they_clip)
 
 /* The camera moves 16 pixels to the right while it turns, so that a lamp at the right edge also falls by 10.
  */
-static Lever travel_at(double x, double y)
+static Offset travel_at(double x, double y)
 {
     const double angle = 20.0 / SIDE;
-    return (Lever){16 - angle * (y - SIDE / 2.0), angle * (x - SIDE / 2.0)};
+    return (Offset){16 - angle * (y - SIDE / 2.0), angle * (x - SIDE / 2.0)};
 }
 
 TEST(streaks_that_differ_over_the_frame_give_the_roll)
@@ -410,7 +410,7 @@ TEST(streaks_that_differ_over_the_frame_give_the_roll)
     assert_ok(poses_to_grid(&poses, SIDE, SIDE, &grid, NULL));
     for (int k = 0; k < grid_size(grid); k++) {
         const FramePoint point = grid_point(grid->columns, grid->rows, k);
-        const Lever travel = travel_at(point.x * SIDE, point.y * SIDE);
+        const Offset travel = travel_at(point.x * SIDE, point.y * SIDE);
         DeblurKernel *line;
         assert_ok(deblur_kernel_motion(hypot(travel.x, travel.y), atan2(-travel.y, travel.x) * 180 / M_PI,
                                        &line, NULL));
@@ -488,11 +488,11 @@ TEST(a_code_gives_its_disk)
 
 static double trial_gain(const Analysis *analysis, DeblurKernel *kernel)
 {
-    Progress progress = progress_start(analysis->options);
-    Hypothesis hypothesis = {kernel, .gain = NAN};
+    Progress progress = progress_start(&analysis->plan->listener);
+    Hypothesis hypothesis = {kernel};
     kernel->uncertainty = USUAL_UNCERTAINTY;
     assert_ok(score_by_trial(analysis, &progress, &hypothesis, NULL));
-    assert_true(hypothesis.was_tried_smaller);
+    assert_true(hypothesis.stage == TRIED_SMALLER);
     return hypothesis.gain;
 }
 
@@ -508,7 +508,9 @@ TEST(a_trial_tells_a_vast_kernel_from_one_that_is_too_long)
     scene->depth = 32;
     for (int k = 0; k < 4 * SIDE * SIDE; k += 23) /* which a smaller copy must not spread */
         scene->samples[k] = NAN;
-    assert_ok(analyse(&analysis, scene, options_or_defaults(NULL), NULL));
+    SearchPlan plan;
+    assert_ok(plan_search(&plan, options_or_defaults(NULL), scene, NULL));
+    assert_ok(analyse(&analysis, scene, &plan, NULL));
     const double gained = trial_gain(&analysis, right), mistaken = trial_gain(&analysis, wrong);
     REQUIRE(gained > 3 && mistaken < 1.5, "they promise %g and %g dB", gained, mistaken);
     analysis_free(&analysis);

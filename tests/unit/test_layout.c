@@ -26,7 +26,9 @@ TEST(tiles_cover_the_region_once_and_keep_their_margins)
             region.x = random_int(&random, 0, image.width - 1);
             region.width = random_int(&random, 1, image.width - region.x);
         }
-        const Layout layout = layout_plan(&scene, region, trial % 7 ? 0 : random_int(&random, -1, 700));
+        const Tiling tiling = {.is_whole = trial % 49 == 0,
+                               .side = trial % 7 ? 0 : random_int(&random, 1, 700)};
+        const Layout layout = layout_plan(&scene, region, tiling);
         double area = 0;
         TilePlace last = {0};
         for (int k = 0; k < layout_count(&layout); k++) {

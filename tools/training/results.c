@@ -36,10 +36,12 @@ static DeblurStatus write_result(const DeblurImage *shot, Hypothesis hypothesis,
     DeblurRegion frame;
     options.linear = hypothesis.linear;
     options.shoulder = hypothesis.shoulder;
-    TRY(observe_samples(&observed, &(DeblurShot){shot, hypothesis.kernel}, 1, &options, error));
-    TRY(observe_noise_and_shifts(&observed, &options, error));
-    TRY(result_new(shot, &options, &frame, &result, error));
-    TRY(restore_scene(&observed.scene, frame, &options, result, error));
+    Plan plan;
+    TRY(plan_restoration(&plan, &options, shot, NULL, error));
+    TRY(observe_samples(&observed, &(DeblurShot){shot, hypothesis.kernel}, 1, &plan.observing, error));
+    TRY(observe_noise_and_shifts(&observed, &plan.observing, &plan.listener, error));
+    TRY(result_new(shot, plan.crop, &frame, &result, error));
+    TRY(restore_scene(&observed.scene, frame, &plan.method, &plan.listener, result, error));
     const Restoration restoration = restoration_of(&observed, result->image, frame);
     if (!views_init(&views, &restoration, frame.width, frame.height) || !views_fill(&views, 0, 0))
         return FAIL_MEMORY(error);
@@ -53,7 +55,7 @@ static DeblurStatus write_result(const DeblurImage *shot, Hypothesis hypothesis,
 static DeblurStatus propose_roughly(const Analysis *analysis, Hypotheses *hypotheses, DeblurError *error)
 {
     static Proposals proposals;
-    proposals.progress = progress_start(analysis->options);
+    proposals.progress = progress_start(&analysis->plan->listener);
     if (analysis->has_scene) {
         TRY(propose_family(analysis, &proposals, error));
         TRY(propose_shakes(analysis, &proposals, error));
@@ -74,7 +76,9 @@ static DeblurStatus run(int count, char **words, DeblurError *error)
     TRY(deblur_image_load(words[0], &shot, error));
     if (count <= 3) {
         static Analysis analysis;
-        TRY(analyse(&analysis, shot, &options, error));
+        static SearchPlan plan;
+        TRY(plan_search(&plan, &options, shot, error));
+        TRY(analyse(&analysis, shot, &plan, error));
         TRY(count == 2 ? propose(&analysis, &hypotheses, error)
                        : propose_roughly(&analysis, &hypotheses, error));
     } else {

@@ -18,7 +18,7 @@ DeblurStatus propose_lens(const Analysis *analysis, Proposals *proposals, Deblur
 DeblurStatus propose_defocus(const Analysis *analysis, Proposals *proposals, DeblurError *error)
 {
     Hypothesis disks = {0};
-    TRY(focus_to_disks(&analysis->focus, analysis->options->uniform, &disks.kernel, error));
+    TRY(focus_to_disks(&analysis->focus, !analysis->plan->may_vary, &disks.kernel, error));
     disks.kernel->uncertainty = psf_varies(disks.kernel) ? UNCERTAINTY_OF_DEPTH : USUAL_UNCERTAINTY;
     hypotheses_add(&proposals->hypotheses, disks);
     return DEBLUR_OK;

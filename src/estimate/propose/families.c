@@ -34,8 +34,7 @@ DeblurStatus propose_family(const Analysis *analysis, Proposals *proposals, Debl
     if (has_rings || has_empty_zeros || !analysis->may_be_shaken)
         family.confidence = confidence_from(best->evidence, SURE_EVIDENCE);
     /* Any soft scene leaves the zeros of a large disk empty, but has no rings. */
-    if (has_empty_zeros && (best->kernel->family != DEBLUR_DISK || has_rings))
-        family.least_gain = GAIN_IF_CONFIRMED;
+    family.is_confirmed = has_empty_zeros && (best->kernel->family != DEBLUR_DISK || has_rings);
     return add_fit(best, family, proposals, error);
 }
 

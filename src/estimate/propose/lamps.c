@@ -10,19 +10,19 @@ static DeblurStatus search(const Analysis *analysis, const Pyramid *pyramid, Tra
                            Proposals *proposals, DeblurError *error)
 {
     /* It has this one level only, and a clipped streak starts thick. */
-    const Effort effort = {.pixels = 150000, .rounds = 12, .finest = track->level};
+    const SearchBudget budget = {.pixels = 150000, .rounds = 12, .finest = track->level};
     const DeblurRegion inner = analysis->shot.inner;
     TRY(find_kernel_of_streaks(pyramid->levels[track->level].grey,
                                sqrtf((float)analysis->shot.image->channels), &track->kernel, poses, error));
     if (track->kernel)
-        TRY(track_follow(track, pyramid, effort, &proposals->progress, error));
+        TRY(track_follow(track, pyramid, budget, &proposals->progress, error));
     /* The scene's own shapes shrink to a stub. A line has a variance of a twelfth of its squared length. */
     if (!track->kernel || 12 * kernel_moments(track->kernel).major < square(SHORTEST_STREAK))
         return DEBLUR_OK;
     Hypothesis even = {.linear = analysis->may_be_linear}, turned = even;
     TRY(track_kernel(track, &even.kernel, error));
     hypotheses_add(&proposals->hypotheses, even);
-    if (poses->times && !analysis->options->uniform) {
+    if (poses->times && analysis->plan->may_vary) {
         TRY(poses_to_grid(poses, inner.width, inner.height, &turned.kernel, error));
         hypotheses_add(&proposals->hypotheses, turned);
     }

@@ -9,8 +9,8 @@
 /* Where a search begins: the picture's shorter side there, or the width of the user's guess. In pixels. */
 static const int first_sides[] = {45, 64, 90, 200}, first_widths[] = {9, 15};
 
-static const Effort coarse = {.widest = 48, .pixels = 100000, .rounds = 3};
-static const Effort fine = {.widest = 180, .pixels = 500000, .rounds = 6};
+static const SearchBudget coarse = {.widest = 48, .pixels = 100000, .rounds = 3};
+static const SearchBudget fine = {.widest = 180, .pixels = 500000, .rounds = 6};
 
 /* A pyramid lasts for one search, since a trial needs its memory. */
 typedef struct ShakeSearch {
@@ -32,25 +32,26 @@ static DeblurStatus recognise_defocus(DeblurKernel **kernel, DeblurError *error)
     return DEBLUR_OK;
 }
 
-static DeblurStatus follow(const ShakeSearch *search, Effort effort, Hypothesis *shake, DeblurError *error)
+static DeblurStatus follow(const ShakeSearch *search, SearchBudget budget, Hypothesis *shake,
+                           DeblurError *error)
 {
-    TRY(track_follow(&shake->track, &search->pyramid, effort, search->progress, error));
+    TRY(track_follow(&shake->track, &search->pyramid, budget, search->progress, error));
     deblur_kernel_free(shake->kernel);
     TRY(track_kernel(&shake->track, &shake->kernel, error));
-    return allows_family(search->analysis->options, DEBLUR_DISK) ? recognise_defocus(&shake->kernel, error)
-                                                                 : DEBLUR_OK;
+    return allows_family(search->analysis->plan, DEBLUR_DISK) ? recognise_defocus(&shake->kernel, error)
+                                                              : DEBLUR_OK;
 }
 
 /* Side by side. Those that are then unlike move on to the other list. */
-static DeblurStatus follow_all(const ShakeSearch *search, Effort effort, Hypotheses *from, Hypotheses *to,
-                               DeblurError *error)
+static DeblurStatus follow_all(const ShakeSearch *search, SearchBudget budget, Hypotheses *from,
+                               Hypotheses *to, DeblurError *error)
 {
     Progress *progress = search->progress;
     const double share = (1 - progress->done) / 16;
 #pragma omp parallel for schedule(dynamic) num_threads(clamp_int(from->count, 1, team_size()))
     for (int k = 0; k < from->count; k++) {
         DeblurError failure;
-        const bool failed = follow(search, effort, &from->items[k], &failure) != DEBLUR_OK;
+        const bool failed = follow(search, budget, &from->items[k], &failure) != DEBLUR_OK;
         progress_advance(progress, share / from->count, failed ? &failure : NULL);
     }
     TRY(progress_status(progress, error));
@@ -65,7 +66,7 @@ static DeblurStatus follow_all(const ShakeSearch *search, Effort effort, Hypothe
 static DeblurStatus make_starts(const ShakeSearch *search, Hypotheses *starts, DeblurError *error)
 {
     const Pyramid *pyramid = &search->pyramid;
-    const DeblurKernel *guess = search->analysis->options->start;
+    const DeblurKernel *guess = search->analysis->plan->start;
     const int side = min_int(pyramid->levels->grey->width, pyramid->levels->grey->height);
     for (int k = 0; k < (guess ? LENGTH(first_widths) : LENGTH(first_sides)); k++) {
         const int level = guess ? level_where(pyramid, kernel_extent(guess), first_widths[k])
@@ -85,7 +86,7 @@ static DeblurStatus search_in(const Analysis *analysis, bool linear, Proposals *
 {
     ShakeSearch search = {analysis, &proposals->progress, linear};
     Hypotheses starts = {0}, unlike = {0};
-    Effort first = coarse;
+    SearchBudget first = coarse;
     DeblurStatus status = pyramid_in_light(&search.pyramid, &analysis->shot, linear, error);
     if (!status)
         status = make_starts(&search, &starts, error);
@@ -127,8 +128,7 @@ DeblurStatus propose_refined(const Analysis *analysis, Proposals *proposals, Deb
             status = follow(&search, fine, own, error);
         pyramid_free(&search.pyramid);
         TRY(status);
-        own->gain = NAN;
-        own->was_tried_smaller = false;
+        own->stage = UNTRIED;
         is_done[own->linear] = true;
     }
     return DEBLUR_OK;

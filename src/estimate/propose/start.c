@@ -5,9 +5,9 @@
 DeblurStatus propose_start(const Analysis *analysis, Proposals *proposals, DeblurError *error)
 {
     Hypothesis given = {0};
-    if (!analysis->options->start)
+    if (!analysis->plan->start)
         return DEBLUR_OK;
-    TRY(kernel_copy(analysis->options->start, &given.kernel, error));
+    TRY(kernel_copy(analysis->plan->start, &given.kernel, error));
     hypotheses_add(&proposals->hypotheses, given);
     return DEBLUR_OK;
 }

@@ -13,7 +13,7 @@ static DeblurEstimate *agreed_motion(DeblurEstimate *guesses)
     while (motion && motion->family != DEBLUR_MOTION)
         motion = motion->runner_up;
     for (const DeblurEstimate *own = guesses; motion && own; own = own->runner_up)
-        if (motion->least_gain > 0 ||
+        if (motion->evidence->is_confirmed ||
             (own->family == DEBLUR_SHAKE && kernel_correlation(own->kernel, motion->kernel) > LIKE_A_FAMILY))
             return motion;
     return NULL;
@@ -23,12 +23,13 @@ DeblurStatus propose_subject(const Analysis *analysis, Proposals *proposals, Deb
 {
     DeblurImage *outline;
     DeblurEstimate *within = NULL;
-    Stage stage = {analysis->options, proposals->progress.done, proposals->progress.done};
-    DeblurOptions masked = stage_options(&stage);
     TRY(find_subject(analysis->shot.image, NULL, &outline, error));
-    masked.mask = outline;
-    masked.note = masked.warning = NULL;
-    DeblurStatus status = outline ? deblur_estimate(analysis->image, &masked, &within, error) : DEBLUR_OK;
+    SearchPlan masked = *analysis->plan;
+    masked.observing.survey.selection.mask = outline;
+    masked.may_vary = false;
+    masked.listener = listener_of_stage(&masked.listener, proposals->progress.done, proposals->progress.done);
+    masked.listener.note = masked.listener.warning = NULL;
+    DeblurStatus status = outline ? estimate_as_planned(analysis->image, &masked, &within, error) : DEBLUR_OK;
     deblur_image_free(outline);
     DeblurEstimate *motion = agreed_motion(within);
     if (motion)
@@ -36,7 +37,7 @@ DeblurStatus propose_subject(const Analysis *analysis, Proposals *proposals, Deb
     if (motion && motion->kernel->subject) {
         motion->kernel->uncertainty = USUAL_UNCERTAINTY;
         hypotheses_add(&proposals->hypotheses, (Hypothesis){motion->kernel, motion->linear, motion->shoulder,
-                                                            .least_gain = motion->least_gain});
+                                                            .is_confirmed = motion->evidence->is_confirmed});
         motion->kernel = NULL;
     }
     deblur_estimate_free(within);

@@ -54,12 +54,12 @@ class Estimate:
     _handle: object = field(repr=False)
     expected_gain: float = 0  #: in dB over the shot, from which the confidence follows
     stars: int = 0  #: that the kernel was fitted to, in a star field
-    _least_gain: float = field(default=0, repr=False)
+    _is_confirmed: bool = field(default=False, repr=False)
     shoulder: float = 0  #: of the camera's tone curve, in linear light
 
     def _in_library(self) -> object:
         return _core.make_estimate(self._handle, self.noise, self.confidence, self.sure, self.linear, self.expected_gain, self.stars,
-                                   self._least_gain, self.shoulder)
+                                   self._is_confirmed, self.shoulder)
 
 
 class Metrics(NamedTuple):
