@@ -94,9 +94,8 @@ static void flood_flat(Search *search, ptrdiff_t corner, float level, float nois
 typedef struct Outline {
     size_t length;
     size_t contrasted; /* with the scene behind it */
-    size_t
-        steep; /* of those: the scene's level is reached in two pixels. A blurred edge would go on rising */
-    size_t mixed; /* of those: the first of the two lies between, as after resampling */
+    size_t steep;      /* of those: the scene is reached in two pixels. A blurred edge would go on rising */
+    size_t mixed;      /* of those: the first of the two lies between, as after resampling */
 } Outline;
 
 static void add_crossing(const Search *search, ptrdiff_t place, int direction, Outline *outline)
@@ -119,13 +118,19 @@ static void add_crossing(const Search *search, ptrdiff_t place, int direction, O
     outline->mixed += is_steep && fabsf(rise[0] - rise[1]) > 0.15F * fabsf(rise[1]);
 }
 
-static Outline measure_outline(const Search *search)
+/* The part that is crossed in these directions of `steps`. */
+static Outline measure_part(const Search *search, int first, int count)
 {
     Outline outline = {0};
     for (size_t k = 0; k < count_places(&search->candidate); k++)
-        for (int direction = 0; direction < 4; direction++)
+        for (int direction = first; direction < first + count; direction++)
             add_crossing(search, place_at(&search->candidate, k), direction, &outline);
     return outline;
+}
+
+static Outline measure_outline(const Search *search)
+{
+    return measure_part(search, 0, LENGTH(steps));
 }
 
 /* Adds the small islands to the candidate: captions, scales and specks. Returns how many pixels the rest
@@ -162,6 +167,17 @@ static bool ends_in_step(const Search *search, Outline outline)
 {
     const size_t side = (size_t)min_int(search->image->width, search->image->height);
     return (double)outline.steep > 0.45 * (double)outline.contrasted && 4 * outline.steep >= side;
+}
+
+/* A motion leaves the edges along it steep. A surround's outline is so whichever way it runs. */
+static bool is_steep_both_ways(const Search *search, Outline whole)
+{
+    for (int axis = 0; axis < 2; axis++) {
+        const Outline part = measure_part(search, 2 * axis, 2);
+        if (8 * part.contrasted > whole.contrasted && 4 * part.steep < part.contrasted)
+            return false;
+    }
+    return true;
 }
 
 /* Of the candidate's pixels in one row or column, those that have some of the scene on both sides. */
@@ -204,7 +220,8 @@ static bool is_surround(Search *search, Outline *outline)
     const size_t scene = absorb_islands(search);
     *outline = measure_outline(search);
     return scene >= image_pixels(image) / 10 && ends_in_step(search, *outline) &&
-           (double)outline->length < 1.6 * (double)perimeter && stays_outside(search);
+           is_steep_both_ways(search, *outline) && (double)outline->length < 1.6 * (double)perimeter &&
+           stays_outside(search);
 }
 
 static void flag_candidate(const Search *search, int fringe)
@@ -268,14 +285,24 @@ static bool peel(Search *search, DeblurRegion bounds)
     return found;
 }
 
-/* One corner alone is a piece of background that something has cut off. */
-static bool takes_two_corners(const Survey *survey)
+/* A corner that no other matches is a piece of background that something has cut off. */
+static bool takes_two_like_corners(const Survey *survey)
 {
     const int width = survey->image->width, height = survey->image->height;
-    int corners = 0;
-    for (int k = 0; k < 4; k++)
-        corners += (survey->flags[at(k % 2 * (width - 1), k / 2 * (height - 1), width)] & PIXEL_OVERLAY) != 0;
-    return corners >= 2;
+    const float tolerance = 0.02F * (survey->high - survey->low) + 4 * survey->sigma;
+    float levels[4];
+    int count = 0;
+    for (int k = 0; k < 4; k++) {
+        const ptrdiff_t corner = at(k % 2 * (width - 1), k / 2 * (height - 1), width);
+        if (!(survey->flags[corner] & PIXEL_OVERLAY))
+            continue;
+        levels[count] = image_luma(survey->image, corner);
+        for (int other = 0; other < count; other++)
+            if (fabsf(levels[other] - levels[count]) <= tolerance)
+                return true;
+        count++;
+    }
+    return false;
 }
 
 DeblurStatus flag_surround(Survey *survey, bool *found, DeblurError *error)
@@ -296,7 +323,7 @@ DeblurStatus flag_surround(Survey *survey, bool *found, DeblurError *error)
         return failed ? FAIL_MEMORY(error) : DEBLUR_OK;
     TRY(find_inner_region(survey, &inner, error));
     /* Without an inner region, the user has chosen a part of the surround itself. */
-    *found = inner.width > 0 && takes_two_corners(survey);
+    *found = inner.width > 0 && takes_two_like_corners(survey);
     if (*found) {
         survey->inner = inner;
         survey->blurred = region_intersect(survey->blurred, bounds);
