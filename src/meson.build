@@ -1,12 +1,13 @@
 library_sources = files(
   'core/buffer.c', 'core/error.c', 'core/file.c', 'core/listener.c', 'core/memory.c', 'core/number.c',
-  'core/options.c', 'core/progress.c', 'core/statistics.c', 'core/system.c', 'core/text.c', 'core/threads.c',
+  'core/progress.c', 'core/statistics.c', 'core/system.c', 'core/text.c', 'core/threads.c',
+  'options/options.c', 'options/table.c', 'options/values.c',
   'optimise/conjugate_gradients.c', 'optimise/multiplicative.c', 'optimise/simplex.c',
   'image/filters.c', 'image/flood.c', 'image/image.c', 'image/inpaint.c', 'image/metrics.c',
   'image/resample.c', 'image/values.c', 'image/warp.c',
   'format/encoding.c', 'format/exif.c', 'format/foreign.c', 'format/format.c', 'format/gzip.c', 'format/ink.c',
   'format/jpeg_errors.c', 'format/jpeg_read.c', 'format/jpeg_write.c', 'format/png_read.c', 'format/png_write.c',
-  'format/profile.c', 'format/rows.c', 'format/seal.c', 'format/sensor_data.c', 'format/tags.c',
+  'format/profile.c', 'format/rows.c', 'format/save.c', 'format/seal.c', 'format/sensor_data.c', 'format/tags.c',
   'format/trailer.c', 'format/web.c',
   'blur/blur.c', 'blur/by_channel.c', 'blur/compose.c', 'blur/convolve.c', 'blur/families.c', 'blur/fft.c',
   'blur/fft_plans.c', 'blur/flags.c', 'blur/grid.c', 'blur/grid_file.c', 'blur/kernel.c', 'blur/kernel_file.c',
@@ -32,7 +33,7 @@ library_sources = files(
   'measure/patches.c', 'measure/peaks.c', 'measure/periodogram.c', 'measure/registration.c',
   'measure/search.c', 'measure/selection.c', 'measure/spectrum_fit.c', 'measure/stamps.c',
   'measure/star_fit.c', 'measure/stars.c', 'measure/structure.c', 'measure/surround.c',
-  'measure/survey.c', 'measure/traces.c', 'measure/white.c',
+  'measure/surveying.c', 'measure/traces.c', 'measure/white.c',
   'blind/estimator.c', 'blind/estimator_models.c', 'blind/focus.c', 'blind/kernel_shape.c',
   'blind/joint.c', 'blind/kernel_step.c', 'blind/latent.c', 'blind/parametric.c', 'blind/poses.c',
   'blind/pyramid.c', 'blind/spectral.c', 'blind/streaks.c', 'blind/subject.c', 'blind/track.c',
@@ -51,10 +52,10 @@ library_sources = files(
 command_sources = files(
   'report/entry.c', 'report/escape.c', 'report/page.c', 'report/plot.c', 'report/preview.c', 'report/table.c',
   'cli/arguments.c', 'cli/backup.c', 'cli/batch.c', 'cli/blur.c', 'cli/blur_words.c', 'cli/compare.c', 'cli/console.c',
-  'cli/estimate.c', 'cli/files.c', 'cli/finding.c', 'cli/flag_effects.c', 'cli/flags.c', 'cli/help.c',
+  'cli/estimate.c', 'cli/files.c', 'cli/finding.c', 'cli/flag_effects.c', 'cli/help.c',
   'cli/job.c', 'cli/job_list.c', 'cli/lists.c', 'cli/manifest.c', 'cli/metrics.c', 'cli/mistakes.c',
-  'cli/psf.c', 'cli/recorder.c',
-  'cli/reports.c', 'cli/restore.c', 'cli/signals.c', 'cli/simulate.c', 'cli/summary.c', 'cli/values.c',
+  'cli/parse.c', 'cli/psf.c', 'cli/run_job.c', 'cli/recorder.c',
+  'cli/reports.c', 'cli/restore.c', 'cli/signals.c', 'cli/simulate.c', 'cli/summary.c',
   'cli/batch_reports.c', 'cli/csv_table.c', 'cli/earlier_rows.c', 'cli/manifest_header.c', 'cli/work.c',
 )
 
@@ -95,10 +96,10 @@ main_source = files('cli/main.c')
 embedded = ['blind/estimator.weights', 'correct/corrector.weights', 'measure/blur_map.weights',
   'prior/network.weights', 'report/page.css', 'report/page.js']
 if server.found()
-  main_source += files('view/album.c', 'view/command.c', 'view/describe.c', 'view/draft.c', 'view/mipmap.c',
-    'view/routes.c', 'view/server.c', 'view/steering.c', 'view/viewer.c')
-  embedded += ['view/engine.js', 'view/page.css', 'view/page.html', 'view/page.js', 'view/settings.js',
-    'view/stage.js', 'view/strip.js']
+  main_source += files('view/album.c', 'view/command.c', 'view/controls.c', 'view/describe.c', 'view/draft.c',
+    'view/mipmap.c', 'view/routes.c', 'view/server.c', 'view/steering.c', 'view/viewer.c')
+  embedded += ['view/controls.js', 'view/engine.js', 'view/page.css', 'view/page.html', 'view/page.js',
+    'view/settings.js', 'view/stage.js', 'view/strip.js']
 else
   main_source += files('view/absent.c')
 endif

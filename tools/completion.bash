@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Completion for deblur. The flags and the solvers come from the program's own help.
+# Completion for deblur. The flags, their choices and the solvers come from the program's own help.
 
 _deblur() {
     local program=${COMP_WORDS[0]} word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD - 1]}
@@ -11,18 +11,15 @@ _deblur() {
     elif [[ $before == = ]]; then
         before=${COMP_WORDS[COMP_CWORD - 2]}=
     fi
-    [[ $before == --auto= ]] || before=${before%=}
+    [[ $before == --auto= ]] || before=${before%=} # its value is optional, and so must be joined to it
 
     case $before in
     -s | --solver) choices=$("$program" help solvers | sed -n 's/^\([a-z0-9-]*\): .*/\1/p') ;;
-    --prior) choices="none box l1 tv dct bm3d learned" ;;
-    --preset) choices="fast balanced best" ;;
-    --boundary) choices="periodic free" ;;
-    --depth) choices="8 16 32" ;;
-    --format) choices="png jpg tif webp avif fits" ;;
-    --auto=) choices="gaussian disk motion shake moffat" ;;
-    help) choices="$commands solvers" ;;
-    *)
+        help) choices="$commands options solvers" ;;
+*)
+        if [[ $before =~ ^--[a-z-]+=?$ && $before != --auto ]]; then
+            choices=$("$program" help options | sed -nE "/^(-., )?${before%=}[ []/ {n; s/.*One of: ([^.]*).*/\1/p}" | tr -d ,)
+        fi
         if [[ $word == -* ]]; then
             choices=$("$program" help "$command" | grep -o -- '--[a-z-]\+')
         elif ((COMP_CWORD == 1)); then

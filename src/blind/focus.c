@@ -6,7 +6,6 @@
 #include "blind/offset.h"
 #include "blur/grid.h"
 #include "blur/kernel.h"
-#include "blur/psf.h"
 #include "core/numeric.h"
 #include "image/resample.h"
 
@@ -95,7 +94,7 @@ DeblurStatus focus_to_disks(const Focus *focus, bool uniform, DeblurKernel **dis
         return DEBLUR_OK;
     DeblurStatus status = grid_make(focus->columns, focus->rows, make_disk, focus, disks, error);
     if (!status)
-        status = psf_set_main(disks, usual, error);
+        status = grid_set_main(disks, usual, error);
     deblur_kernel_free(usual);
     return status;
 }

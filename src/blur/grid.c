@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "blur/kernel.h"
-#include "blur/psf.h"
 #include "core/memory.h"
 #include "core/numeric.h"
 
@@ -20,7 +19,7 @@ const DeblurKernel *grid_nearest(const DeblurKernel *kernel, FramePoint point)
                        (int)lround(clamp(point.y, 0, 1) * (grid_rows(kernel) - 1)) * columns + column);
 }
 
-DeblurStatus psf_set_main(DeblurKernel **psf, const DeblurKernel *main, DeblurError *error)
+DeblurStatus grid_set_main(DeblurKernel **psf, const DeblurKernel *main, DeblurError *error)
 {
     DeblurKernel *old = *psf;
     int width = main->width, height = main->height;
@@ -62,7 +61,7 @@ DeblurStatus grid_make(int columns, int rows, KernelMaker *make, const void *con
         return status;
     }
     *kernel = made;
-    return psf_set_main(kernel, grid_nearest(made, (FramePoint){0.5, 0.5}), error);
+    return grid_set_main(kernel, grid_nearest(made, (FramePoint){0.5, 0.5}), error);
 }
 
 static DeblurStatus copy_from_list(const void *list, int index, DeblurKernel **kernel, DeblurError *error)

@@ -42,4 +42,7 @@ typedef DeblurStatus KernelMaker(const void *context, int index, DeblurKernel **
 DeblurStatus grid_make(int columns, int rows, KernelMaker *make, const void *context, DeblurKernel **kernel,
                        DeblurError *error);
 
+/* Gives a blur that varies another main kernel. On failure it frees *psf. */
+DeblurStatus grid_set_main(DeblurKernel **psf, const DeblurKernel *main, DeblurError *error);
+
 #endif

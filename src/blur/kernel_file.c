@@ -10,10 +10,10 @@
 #include "core/file.h"
 #include "core/listener.h"
 #include "core/numeric.h"
-#include "core/options.h"
 #include "format/foreign.h"
 #include "format/format.h"
 #include "image/values.h"
+#include "options/options.h"
 
 static DeblurStatus kernel_from_picture(const Buffer *contents, DeblurKernel **kernel, DeblurError *error)
 {

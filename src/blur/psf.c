@@ -43,7 +43,7 @@ DeblurStatus psf_copy(const DeblurKernel *psf, DeblurKernel **copy, DeblurError 
     if (!psf->grid)
         return kernel_copy(psf, copy, error);
     TRY(deblur_kernel_grid(psf->columns, psf->rows, (const DeblurKernel *const *)psf->grid, copy, error));
-    return psf_set_main(copy, psf, error);
+    return grid_set_main(copy, psf, error);
 }
 
 typedef struct Shrinking {

@@ -29,9 +29,6 @@ DeblurStatus psf_transform(const DeblurKernel *psf, const double map[4], DeblurK
 DeblurStatus psf_cut_out(const DeblurKernel *psf, const DeblurImage *frame, DeblurRegion window,
                          double factor, DeblurKernel **part, DeblurError *error);
 
-/* Gives one that varies another main kernel. On failure it frees *psf. */
-DeblurStatus psf_set_main(DeblurKernel **psf, const DeblurKernel *main, DeblurError *error);
-
 /* How it varies, such as "a camera that turned, 9 x 7 kernels". Nothing if it does not. */
 void psf_append_variation(Buffer *text, const DeblurKernel *psf);
 

@@ -11,6 +11,7 @@
 #include "cli/console.h"
 #include "cli/files.h"
 #include "cli/manifest.h"
+#include "cli/run_job.h"
 #include "cli/signals.h"
 #include "core/file.h"
 #include "core/memory.h"
@@ -39,26 +40,27 @@ typedef struct Batch {
 static DeblurStatus list_jobs(Batch *batch, DeblurError *error)
 {
     const Arguments *arguments = batch->arguments;
-    if (arguments->manifest && (arguments->operands.count || arguments->format))
+    if (arguments->flags.manifest && (arguments->operands.count || arguments->flags.format))
         return USAGE(error, "a manifest names all the files itself; drop %s",
-                     arguments->format ? "--format" : "the other names");
-    if (!arguments->manifest && arguments->operands.count == 0)
+                     arguments->flags.format ? "--format" : "the other names");
+    if (!arguments->flags.manifest && arguments->operands.count == 0)
         return USAGE(error,
                      "expected files or folders to restore, as in: deblur restore --auto -o sharp photos");
-    if (arguments->reference && !is_folder(arguments->reference))
+    if (arguments->flags.reference && !is_folder(arguments->flags.reference))
         return USAGE(error, "%s is not a folder; in a batch --reference names the folder of sharp pictures",
-                     arguments->reference);
-    if (!arguments->manifest && !arguments->automatic)
+                     arguments->flags.reference);
+    if (!arguments->flags.manifest && !arguments->flags.automatic)
         TRY(check_pairing(arguments->blurs.values.count, 1, error));
-    TRY(arguments->manifest ? manifest_load(&batch->list, arguments->manifest, arguments->folder, error)
-                            : job_list_from_operands(&batch->list, arguments, error));
+    TRY(arguments->flags.manifest
+            ? manifest_load(&batch->list, arguments->flags.manifest, arguments->flags.folder, error)
+            : job_list_from_operands(&batch->list, arguments, error));
     for (Job *job = batch->list.jobs; job < batch->list.jobs + batch->list.count; job++) {
         if (!job->blurs && !job->automatic) {
-            job->automatic = arguments->automatic;
+            job->automatic = arguments->flags.automatic;
             job->family = arguments->options->family;
         }
-        if (arguments->reference)
-            TRY(job_find_reference(job, arguments->reference, error));
+        if (arguments->flags.reference)
+            TRY(job_find_reference(job, arguments->flags.reference, error));
     }
     return DEBLUR_OK;
 }
@@ -67,8 +69,8 @@ static DeblurStatus list_jobs(Batch *batch, DeblurError *error)
 static DeblurStatus check_files(const Batch *batch, DeblurError *error)
 {
     const Arguments *arguments = batch->arguments;
-    if (arguments->folder)
-        TRY(make_folder(arguments->folder, error));
+    if (arguments->flags.folder)
+        TRY(make_folder(arguments->flags.folder, error));
     Files files = {0};
     for (const Job *job = batch->list.jobs; job < batch->list.jobs + batch->list.count; job++) {
         for (int i = 0; i < job->shots.count; i++)
@@ -96,11 +98,11 @@ static DeblurStatus take_shard(Batch *batch, DeblurError *error)
     batch->tasks = allocate((size_t)batch->list.count, sizeof *batch->tasks);
     if (!batch->tasks)
         return FAIL_MEMORY(error);
-    for (int k = max_int(arguments->shard - 1, 0); k < batch->list.count;
-         k += max_int(arguments->shards, 1)) {
+    for (int k = max_int(arguments->flags.shard - 1, 0); k < batch->list.count;
+         k += max_int(arguments->flags.shards, 1)) {
         /* An output gets its name only once it is whole. */
         struct stat about;
-        if (arguments->skip_existing && stat(batch->list.jobs[k].output.items[0], &about) == 0 &&
+        if (arguments->flags.skip_existing && stat(batch->list.jobs[k].output.items[0], &about) == 0 &&
             S_ISREG(about.st_mode) && about.st_size > 0) {
             Entry entry = start_entry(batch, k);
             buffer_append_text(&entry.status, outcome_name(SKIPPED));
@@ -198,7 +200,7 @@ static void run_task(Batch *batch, Task *task, bool alone)
         entry_free(&entry);
         return;
     }
-    if (batch->arguments->reference && !job->reference.count)
+    if (batch->arguments->flags.reference && !job->reference.count)
         recorder_note(&recorder, "the reference folder has no picture of this name");
     if (status)
         record_failure(batch, &entry, &error);
@@ -216,9 +218,9 @@ static DeblurStatus run(Batch *batch, DeblurError *error)
     TRY(list_jobs(batch, error));
     TRY(check_files(batch, error));
     TRY(take_shard(batch, error));
-    if (!arguments->manifest && arguments->blurs.values.count > 1)
+    if (!arguments->flags.manifest && arguments->blurs.values.count > 1)
         print_note("taking each file to have suffered all %d blurs in turn", arguments->blurs.values.count);
-    if (arguments->csv || arguments->log || arguments->report || arguments->plot)
+    if (arguments->flags.csv || arguments->flags.log || arguments->flags.report || arguments->flags.plot)
         signals_hold_first();
     progress_show(0, "");
     const int workers = (int)fmin(team_size(), memory_available() / small_bytes);

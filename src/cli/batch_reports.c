@@ -14,7 +14,7 @@ DeblurStatus batch_reports_init(BatchReports *reports, const Arguments *argument
                                 DeblurError *error)
 {
     *reports = (BatchReports){arguments, allocate((size_t)most + 1, sizeof(Entry))};
-    if (!can_be_rewritten(arguments->csv) || !can_be_rewritten(arguments->log))
+    if (!can_be_rewritten(arguments->flags.csv) || !can_be_rewritten(arguments->flags.log))
         reports->next_write = INFINITY;
     return reports->finished ? DEBLUR_OK : FAIL_MEMORY(error);
 }
@@ -57,11 +57,12 @@ DeblurStatus batch_reports_finish(BatchReports *reports, DeblurError *error)
 {
     const Arguments *arguments = reports->arguments;
     TRY(write_tables(arguments, reports->finished, reports->count, error));
-    for (int k = 0; arguments->report && k < reports->count; k++)
+    for (int k = 0; arguments->flags.report && k < reports->count; k++)
         if (entry_outcome(&reports->finished[k]) == SKIPPED)
             TRY(recall_previews(arguments, &reports->finished[k], error));
-    if (arguments->skip_existing && (arguments->report || arguments->plot))
-        TRY(recall_entries(reports->finished, reports->count, arguments->csv, arguments->log, error));
+    if (arguments->flags.skip_existing && (arguments->flags.report || arguments->flags.plot))
+        TRY(recall_entries(reports->finished, reports->count, arguments->flags.csv, arguments->flags.log,
+                           error));
     return write_drawings(arguments, reports->finished, reports->count, error);
 }
 

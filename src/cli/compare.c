@@ -85,8 +85,9 @@ static DeblurStatus check_usage(Comparison *comparison, Arguments *arguments, De
     if (blurs == 0 || arguments->operands.count == 0)
         return USAGE(error,
                      "expected blurs and sharp pictures, as in: deblur compare -d 6 -m 21,11 sharp.png");
-    TRY(arguments->combinations ? parse_combinations(comparison, arguments->combinations, blurs, error)
-                                : list_all_combinations(comparison, blurs, error));
+    TRY(arguments->flags.combinations
+            ? parse_combinations(comparison, arguments->flags.combinations, blurs, error)
+            : list_all_combinations(comparison, blurs, error));
     if (arguments->solvers.count == 0)
         TRY(names_add(&arguments->solvers, solver_name(arguments->options, FOR_EXPERIMENT), error));
     const double total =

@@ -27,7 +27,7 @@ static DeblurStatus report(const Arguments *arguments, const DeblurImage *shot,
                            const DeblurEstimate *estimate, DeblurError *error)
 {
     TRY(save_finding(arguments, shot, estimate->kernel, error));
-    print_flags(estimate, arguments->save_kernel);
+    print_flags(estimate, arguments->flags.save_kernel);
     print_result("family %s\nnoise %.2f\nconfidence %.2f (%s)\n", family_name(estimate->family),
                  estimate->noise, estimate->confidence, estimate->sure ? "sure" : "unsure");
     if (estimate->stars)
@@ -37,9 +37,9 @@ static DeblurStatus report(const Arguments *arguments, const DeblurImage *shot,
     if (variation.size)
         print_result("varies %s\n", buffer_text(&variation));
     buffer_free(&variation);
-    if (psf_varies(estimate->kernel) && !arguments->save_grid)
+    if (psf_varies(estimate->kernel) && !arguments->flags.save_grid)
         print_note("the first line is only the main kernel; --save-grid grid.csv keeps them all, for -k");
-    if (estimate->kernel->subject && !arguments->save_mask)
+    if (estimate->kernel->subject && !arguments->flags.save_mask)
         print_note(
             "the first line holds only for the subject; --save-mask mask.png keeps its outline, for --mask");
     if (estimate->shoulder > 0)
@@ -47,7 +47,7 @@ static DeblurStatus report(const Arguments *arguments, const DeblurImage *shot,
                    estimate->shoulder);
     else if (estimate->linear)
         print_note("the shot fits linear light better, so restore it with --linear");
-    if (estimate->family == DEBLUR_SHAKE && !psf_varies(estimate->kernel) && !arguments->save_kernel)
+    if (estimate->family == DEBLUR_SHAKE && !psf_varies(estimate->kernel) && !arguments->flags.save_kernel)
         print_note("add --save-kernel kernel.csv to keep this kernel for -k");
     return DEBLUR_OK;
 }

@@ -12,8 +12,8 @@
 #include "cli/console.h"
 #include "core/file.h"
 #include "core/numeric.h"
-#include "core/options.h"
 #include "format/format.h"
+#include "options/options.h"
 
 /* A file is known by its inode, or before it exists by its folder's inode and its name. */
 typedef struct Use {
@@ -111,7 +111,7 @@ static DeblurStatus check_uses(Files *files, const Arguments *arguments, DeblurE
         if (k > 0)
             TRY(check_clash(&uses[k - 1], &uses[k], error));
         if (uses[k].written && path_descriptor(uses[k].path) == STDOUT_FILENO)
-            console_set_up(arguments->quiet, true);
+            console_set_up(arguments->flags.quiet, true);
     }
     return DEBLUR_OK;
 }
@@ -146,17 +146,17 @@ static DeblurStatus check_text_output(TextOutput output, DeblurError *error)
 
 DeblurStatus files_check(Files *files, const Arguments *arguments, DeblurError *error)
 {
-    const TextOutput reports[] = {{arguments->log, "--log", "CSV", ".csv "},
-                                  {arguments->csv, "--csv", "CSV", ".csv "},
-                                  {arguments->report, "--report", "HTML", ".html .htm "},
-                                  {arguments->plot, "--plot", "SVG", ".svg "},
-                                  {arguments->save_grid, "--save-grid", "CSV", ".csv "}};
+    const TextOutput reports[] = {{arguments->flags.log, "--log", "CSV", ".csv "},
+                                  {arguments->flags.csv, "--csv", "CSV", ".csv "},
+                                  {arguments->flags.report, "--report", "HTML", ".html .htm "},
+                                  {arguments->flags.plot, "--plot", "SVG", ".svg "},
+                                  {arguments->flags.save_grid, "--save-grid", "CSV", ".csv "}};
     files_read_kernels(files, &arguments->blurs);
-    files_read(files, arguments->reference);
-    files_read(files, arguments->manifest);
-    files_read(files, arguments->mask);
-    files_write(files, arguments->save_kernel, NULL);
-    files_write(files, arguments->save_mask, NULL);
+    files_read(files, arguments->flags.reference);
+    files_read(files, arguments->flags.manifest);
+    files_read(files, arguments->flags.mask);
+    files_write(files, arguments->flags.save_kernel, NULL);
+    files_write(files, arguments->flags.save_mask, NULL);
     for (int k = 0; k < LENGTH(reports); k++)
         files_write(files, reports[k].path, NULL);
     const DeblurStatus status = check_uses(files, arguments, error);
@@ -165,11 +165,12 @@ DeblurStatus files_check(Files *files, const Arguments *arguments, DeblurError *
     for (int k = 0; k < LENGTH(reports); k++)
         TRY(check_text_output(reports[k], error));
     const Format *format;
-    if (arguments->save_mask) {
-        TRY(format_for_output(arguments->save_mask, NULL, options_or_defaults(NULL), &format, error));
-        TRY(file_check_writable(arguments->save_mask, error));
+    if (arguments->flags.save_mask) {
+        TRY(format_for_output(arguments->flags.save_mask, NULL, options_or_defaults(NULL), &format, error));
+        TRY(file_check_writable(arguments->flags.save_mask, error));
     }
-    return arguments->save_kernel ? kernel_check_output(arguments->save_kernel, error) : DEBLUR_OK;
+    return arguments->flags.save_kernel ? kernel_check_output(arguments->flags.save_kernel, error)
+                                        : DEBLUR_OK;
 }
 
 DeblurStatus files_check_picture(Files *files, const Arguments *arguments, char *const *inputs, int count,

@@ -29,14 +29,14 @@ void append_blur_in_words(Buffer *text, const DeblurKernel *kernel)
 DeblurStatus choose_guess(const Arguments *arguments, const DeblurEstimate *found, DeblurEstimate *chosen,
                           DeblurError *error)
 {
-    for (int place = 1; place < arguments->guess; place++) {
+    for (int place = 1; place < arguments->flags.guess; place++) {
         if (!found->runner_up)
             return FAIL(error, DEBLUR_ERROR_DATA, "there is no guess %d: the search has only %d",
-                        arguments->guess, place);
+                        arguments->flags.guess, place);
         found = found->runner_up;
     }
     *chosen = *found;
-    chosen->sure |= arguments->guess > 0;
+    chosen->sure |= arguments->flags.guess > 0;
     return DEBLUR_OK;
 }
 
@@ -64,12 +64,12 @@ static DeblurStatus save_white(const DeblurImage *shot, const char *path, Deblur
 DeblurStatus save_finding(const Arguments *arguments, const DeblurImage *shot, const DeblurKernel *kernel,
                           DeblurError *error)
 {
-    if (arguments->save_kernel)
-        TRY(deblur_kernel_save(kernel, arguments->save_kernel, error));
-    if (arguments->save_grid)
-        TRY(deblur_kernel_save_grid(kernel, arguments->save_grid, error));
-    if (!arguments->save_mask)
+    if (arguments->flags.save_kernel)
+        TRY(deblur_kernel_save(kernel, arguments->flags.save_kernel, error));
+    if (arguments->flags.save_grid)
+        TRY(deblur_kernel_save_grid(kernel, arguments->flags.save_grid, error));
+    if (!arguments->flags.save_mask)
         return DEBLUR_OK;
-    return kernel->subject ? deblur_image_save(kernel->subject, arguments->save_mask, NULL, error)
-                           : save_white(shot, arguments->save_mask, error);
+    return kernel->subject ? deblur_image_save(kernel->subject, arguments->flags.save_mask, NULL, error)
+                           : save_white(shot, arguments->flags.save_mask, error);
 }

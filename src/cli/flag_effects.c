@@ -2,11 +2,9 @@
 
 #include <string.h>
 
-#include "blur/kernel.h"
 #include "core/numeric.h"
 #include "core/text.h"
-
-enum { MAX_THREADS = 1024 };
+#include "options/options.h"
 
 /* Keeps the part of `text` before `separator` as *word, and points *rest after it, or at NULL. */
 static DeblurStatus split(Arguments *arguments, const char *text, char separator, const char **word,
@@ -26,7 +24,9 @@ static DeblurStatus read_prior(Arguments *arguments, const char *text, DeblurErr
     const char *weight;
     TRY(split(arguments, text, ':', &arguments->options->prior, &weight, error));
     arguments->options->prior_weight = 0;
-    return weight ? read_number(weight, 1e-30, 1e6, &arguments->options->prior_weight, error) : DEBLUR_OK;
+    return weight ? option_apply(option_named("prior_weight"), weight, arguments->options, &arguments->flags,
+                                 error)
+                  : DEBLUR_OK;
 }
 
 static DeblurStatus read_setting(Arguments *arguments, const char *text, DeblurError *error)
@@ -62,168 +62,48 @@ static DeblurStatus read_trace(Arguments *arguments, const char *text, DeblurErr
     return status;
 }
 
-/* The flags that set one of the library's options. */
-static DeblurStatus take_option(DeblurOptions *options, int id, const char *value, DeblurError *error)
+static DeblurStatus read_search(Arguments *arguments, const char *family, DeblurError *error)
 {
-    int number = 0;
-    switch (id) {
-    case FLAG_PRESET:
-        TRY(read_choice(value, "fast, balanced or best", &number, error));
-        options->preset = (DeblurPreset)number;
-        return DEBLUR_OK;
-    case FLAG_BOUNDARY:
-        TRY(read_choice(value, "periodic or free", &number, error));
-        options->boundary = number ? DEBLUR_FREE : DEBLUR_PERIODIC;
-        return DEBLUR_OK;
-    case FLAG_DEPTH:
-        TRY(read_choice(value, "8, 16 or 32", &number, error));
-        options->depth = 8 << number;
-        return DEBLUR_OK;
-    case FLAG_TILE:
-        TRY(read_whole(value, 0, DEBLUR_MAX_SIDE, &number, error));
-        options->tile_size = number ? number : -1;
-        return DEBLUR_OK;
-    case FLAG_CROP:
-        return read_region(value, &options->crop, error);
-    case FLAG_REGION:
-        return read_region(value, &options->region, error);
-    case FLAG_WHITE:
-        return read_number(value, 1e-30, 1e30, &options->white, error);
-    case FLAG_STRENGTH:
-        return read_number(value, 0.01, 100, &options->strength, error);
-    case FLAG_SHOULDER:
-        options->linear = true;
-        return read_number(value, 0, 20, &options->shoulder, error);
-    case FLAG_AMOUNT:
-        return read_number(value, 0, 2, &options->amount, error);
-    case FLAG_NOISE:
-        return read_number(value, 0, 1e12, &options->noise, error);
-    case FLAG_SEED:
-        return read_seed(value, &options->seed, error);
-    case 'n':
-        return read_whole(value, 0, 1000000000, &options->iterations, error);
-    case FLAG_TOLERANCE:
-        return read_number(value, 0, INFINITY, &options->tolerance, error);
-    case FLAG_TARGET_PSNR:
-        return read_number(value, 0.001, 1000, &options->target_psnr, error);
-    default:
-        return read_whole(value, 1, 100, &options->jpeg_quality, error);
-    }
+    arguments->flags.automatic = true;
+    return option_apply(option_named("auto"), family, arguments->options, &arguments->flags, error);
 }
 
-static bool *switch_of(Arguments *arguments, int id)
+static DeblurStatus read_tile(Arguments *arguments, const char *text, DeblurError *error)
 {
-    switch (id) {
-    case FLAG_LINEAR:
-        return &arguments->options->linear;
-    case FLAG_NO_LINEAR:
-        return &arguments->options->never_linear;
-    case 'v':
-        return &arguments->verbose;
-    case FLAG_UNIFORM:
-        return &arguments->options->uniform;
-    case FLAG_PLAIN:
-        return &arguments->options->plain;
-    case FLAG_SKIP_EXISTING:
-        return &arguments->skip_existing;
-    case FLAG_SHARE_REPORTS:
-        return &arguments->share_reports;
-    case FLAG_NO_BROWSER:
-        return &arguments->no_browser;
-    case FLAG_STRIP:
-        return &arguments->options->strip;
-    case FLAG_RECURSIVE:
-        return &arguments->recursive;
-    case FLAG_OVERWRITE:
-        return &arguments->overwrite;
-    case 'q':
-        return &arguments->quiet;
-    case 'h':
-        return &arguments->help;
-    case FLAG_VERSION:
-        return &arguments->version;
-    default:
-        return NULL;
-    }
+    int side;
+    TRY(read_whole(text, 0, DEBLUR_MAX_SIDE, &side, error));
+    arguments->options->tile_size = side ? side : -1;
+    return DEBLUR_OK;
 }
 
-static const char **text_of(Arguments *arguments, int id)
+static DeblurStatus read_shard(Arguments *arguments, const char *text, DeblurError *error)
 {
-    switch (id) {
-    case FLAG_REFERENCE:
-        return &arguments->reference;
-    case FLAG_MASK:
-        return &arguments->mask;
-    case FLAG_LOG:
-        return &arguments->log;
-    case FLAG_CSV:
-        return &arguments->csv;
-    case FLAG_REPORT:
-        return &arguments->report;
-    case FLAG_PLOT:
-        return &arguments->plot;
-    case FLAG_SAVE_BLURRED:
-        return &arguments->save_blurred;
-    case FLAG_SAVE_KERNEL:
-        return &arguments->save_kernel;
-    case FLAG_SAVE_GRID:
-        return &arguments->save_grid;
-    case FLAG_SAVE_MASK:
-        return &arguments->save_mask;
-    case 'o':
-        return &arguments->folder;
-    case FLAG_MANIFEST:
-        return &arguments->manifest;
-    case FLAG_COMBINATIONS:
-        return &arguments->combinations;
-    default:
-        return NULL;
-    }
+    CommandFlags *flags = &arguments->flags;
+    if (!scan_wholes(text, "/", (int *[]){&flags->shard, &flags->shards}) || flags->shard < 1 ||
+        flags->shard > flags->shards)
+        return USAGE(error, "expected I/N with I from 1 to N, such as 1/4");
+    return DEBLUR_OK;
 }
 
-static DeblurStatus take_value(Arguments *arguments, int id, const char *value, DeblurError *error)
+/* The flags that do more than set a field. */
+static const struct {
+    const char *name;
+    DeblurStatus (*read)(Arguments *arguments, const char *text, DeblurError *error);
+} readers[] = {{"auto", read_search}, {"trace", read_trace}, {"tile", read_tile},  {"solver", read_solvers},
+               {"prior", read_prior}, {"set", read_setting}, {"shard", read_shard}};
+
+static DeblurStatus take_value(Arguments *arguments, const Option *flag, const char *value,
+                               DeblurError *error)
 {
-    switch (id) {
-    case 'g':
-        return blurs_add(&arguments->blurs, DEBLUR_GAUSSIAN, NULL, value, error);
-    case 'd':
-        return blurs_add(&arguments->blurs, DEBLUR_DISK, NULL, value, error);
-    case 'm':
-        return blurs_add(&arguments->blurs, DEBLUR_MOTION, NULL, value, error);
-    case FLAG_MOFFAT:
-        return blurs_add(&arguments->blurs, DEBLUR_MOFFAT, NULL, value, error);
-    case 'k':
-        return blurs_add(&arguments->blurs, DEBLUR_SHAKE, NULL, value, error);
-    case FLAG_AUTO:
-        return family_find(value, &arguments->options->family, error);
-    case FLAG_ESTIMATE_FROM:
-        return read_region(value, &arguments->estimate_from, error);
-    case FLAG_TRACE:
-        return read_trace(arguments, value, error);
-    case FLAG_GUESS:
-        return read_whole(value, 1, 100, &arguments->guess, error);
-    case 's':
-        return read_solvers(arguments, value, error);
-    case FLAG_PRIOR:
-        return read_prior(arguments, value, error);
-    case FLAG_SET:
-        return read_setting(arguments, value, error);
-    case 'j':
-        return read_whole(value, 1, MAX_THREADS, &arguments->threads, error);
-    case FLAG_FORMAT:
-        arguments->format = value;
-        return read_ending(value, error);
-    case FLAG_SHARD:
-        if (!scan_wholes(value, "/", (int *[]){&arguments->shard, &arguments->shards}) ||
-            arguments->shard < 1 || arguments->shard > arguments->shards)
-            return USAGE(error, "expected I/N with I from 1 to N, such as 1/4");
-        return DEBLUR_OK;
-    default:
-        return take_option(arguments->options, id, value, error);
-    }
+    if (flag->type == OPTION_BLUR)
+        return blurs_add(&arguments->blurs, (DeblurFamily)flag->constant, NULL, value, error);
+    for (int k = 0; k < LENGTH(readers); k++)
+        if (strcmp(readers[k].name, flag->name) == 0)
+            return readers[k].read(arguments, value, error);
+    return option_apply(flag, value, arguments->options, &arguments->flags, error);
 }
 
-static DeblurStatus refuse_flag(const Arguments *arguments, const Flag *flag, DeblurError *error)
+static DeblurStatus refuse_flag(const Arguments *arguments, const Option *flag, DeblurError *error)
 {
     CommandId owner = RESTORE;
     while (owner < COMMANDS && !(flag->commands & 1U << owner))
@@ -234,27 +114,14 @@ static DeblurStatus refuse_flag(const Arguments *arguments, const Flag *flag, De
                  owner < COMMANDS ? command_names[owner] : "");
 }
 
-DeblurStatus take_flag(Arguments *arguments, const Flag *flag, const char *value, DeblurError *error)
+DeblurStatus take_flag(Arguments *arguments, const Option *flag, const char *value, DeblurError *error)
 {
     if (!(flag->commands & 1U << arguments->command))
         return refuse_flag(arguments, flag, error);
-    arguments->automatic |= flag->id == FLAG_AUTO;
-    arguments->options->align &= flag->id != FLAG_NO_ALIGN;
-    arguments->options->refine_blur &= flag->id != FLAG_EXACT_BLUR;
-    if (flag->id == FLAG_CORRECT || flag->id == FLAG_NO_CORRECT)
-        arguments->options->correction = flag->id == FLAG_CORRECT ? DEBLUR_CORRECT : DEBLUR_NO_CORRECTION;
-    if (switch_of(arguments, flag->id))
-        *switch_of(arguments, flag->id) = true;
-    if (!value)
-        return DEBLUR_OK;
-    if (!*value)
+    if (value && !*value)
         return USAGE(error, "--%s needs a value: %s", flag->name, flag->value);
-    if (text_of(arguments, flag->id)) {
-        *text_of(arguments, flag->id) = value;
-        return DEBLUR_OK;
-    }
-    const DeblurStatus status = take_value(arguments, flag->id, value, error);
-    if (status)
+    const DeblurStatus status = take_value(arguments, flag, value, error);
+    if (status && value)
         error_prefix(error, "--%s %s", flag->name, value);
     return status;
 }

@@ -2,9 +2,9 @@
 #ifndef DEBLUR_CLI_FLAG_EFFECTS_H
 #define DEBLUR_CLI_FLAG_EFFECTS_H
 
-#include "cli/flags.h"
+#include "cli/arguments.h"
 
 /* `value` is NULL when none was given. Refuses a flag that is not for the arguments' command. */
-DeblurStatus take_flag(Arguments *arguments, const Flag *flag, const char *value, DeblurError *error);
+DeblurStatus take_flag(Arguments *arguments, const Option *flag, const char *value, DeblurError *error);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "cli/commands.h"
 #include "cli/console.h"
-#include "cli/flags.h"
+#include "options/options.h"
 
 static const struct {
     const char *examples, *usage;
@@ -31,23 +31,55 @@ static const struct {
               "  deblur view     [BLUR...] SHOT...|DIR   serve a page with sliders on this machine\n"},
 };
 
-static void print_flags(unsigned commands)
+/* Such as "-d, --disk RADIUS". */
+static void append_flag(Buffer *text, const Option *flag, const char *without_letter)
+{
+    if (flag->letter)
+        buffer_printf(text, "-%c, ", flag->letter);
+    else
+        buffer_append_text(text, without_letter);
+    buffer_printf(text, "--%s", flag->name);
+    if (flag->value)
+        buffer_printf(text, "%s%s", strncmp(flag->value, "[=", 2) == 0 ? "" : " ", flag->value);
+}
+
+static void print_in_short(const Option *flag)
+{
+    Buffer left = {0}, usual = {0};
+    append_flag(&left, flag, "    ");
+    option_append_usual(&usual, flag);
+    print_result(usual.size ? "  %-30s %s (%s)\n" : "  %-30s %s%s\n", buffer_text(&left), flag->help,
+                 buffer_text(&usual));
+    buffer_free(&left);
+    buffer_free(&usual);
+}
+
+/* The man page and the completion read this form. */
+static void print_in_full(const Option *flag)
+{
+    Buffer text = {0}, usual = {0};
+    append_flag(&text, flag, "");
+    buffer_append_text(&text, "\n    ");
+    option_append_manual(&text, flag);
+    option_append_usual(&usual, flag);
+    if (usual.size)
+        buffer_printf(&text, " The default is %s.", buffer_text(&usual));
+    print_result("%s\n", buffer_text(&text));
+    buffer_free(&text);
+    buffer_free(&usual);
+}
+
+static void print_flags(unsigned commands, void (*print)(const Option *flag))
 {
     const char *heading = NULL;
-    for (const Flag *flag = flags; flag < flags + flag_count; flag++) {
+    for (const Option *flag = option_table; flag < option_table + option_count; flag++) {
         heading = flag->heading ? flag->heading : heading;
-        if (!(flag->commands & commands))
+        if (!is_flag_of(flag, commands))
             continue;
         if (heading)
             print_result("\n%s:\n", heading);
         heading = NULL;
-        char letter[5] = "    ", left[64];
-        if (flag->id < FLAG_AUTO)
-            snprintf(letter, sizeof letter, "-%c, ", flag->id);
-        const char *value = flag->value ? flag->value : "";
-        snprintf(left, sizeof left, "%s--%s%s%s", letter, flag->name, strncmp(value, "[=", 2) == 0 ? "" : " ",
-                 value);
-        print_result("  %-30s %s\n", left, flag->help);
+        print(flag);
     }
 }
 
@@ -60,9 +92,9 @@ static void print_help(unsigned commands)
     print_result("\nUsage:\n");
     for (int k = 0; k < HELP; k++)
         print_result("%s", commands & 1U << order[k] ? topics[order[k]].usage : "");
-    print_flags(commands);
+    print_flags(commands, print_in_short);
     print_result("\n\"-\" is standard input or output. Exit status: 0 done, 1 failed, 2 wrong usage.\n"
-                 "More: deblur help COMMAND, deblur help solvers, man deblur.\n");
+                 "More: deblur help COMMAND, deblur help options, deblur help solvers, man deblur.\n");
 }
 
 static void print_solvers(void)
@@ -91,10 +123,14 @@ DeblurStatus command_help(Arguments *arguments, DeblurError *error)
         print_solvers();
         return DEBLUR_OK;
     }
+    if (strcmp(topic, "options") == 0) {
+        print_flags(~0U, print_in_full);
+        return DEBLUR_OK;
+    }
     for (CommandId command = 0; command < COMMANDS; command++)
         if (strcmp(topic, command_names[command]) == 0) {
             print_help(command == SIMULATE || command == HELP ? ~0U : 1U << command);
             return DEBLUR_OK;
         }
-    return USAGE(error, "no help on \"%s\"; name a command, or \"solvers\"", topic);
+    return USAGE(error, "no help on \"%s\"; name a command, \"options\" or \"solvers\"", topic);
 }

@@ -1,4 +1,4 @@
-/* One restoration, from its files to its file. */
+/* One restoration: its files and its blurs. */
 #ifndef DEBLUR_CLI_JOB_H
 #define DEBLUR_CLI_JOB_H
 
@@ -17,8 +17,5 @@ void job_free(Job *job);
 
 /* A blur for each shot, or several for one shot. */
 DeblurStatus check_pairing(int blurs, int shots, DeblurError *error);
-
-/* Fails with DEBLUR_ERROR_LIMIT when the shots together are past `pixel_limit`. */
-DeblurStatus job_run(const Job *job, Recorder *recorder, double pixel_limit, DeblurError *error);
 
 #endif

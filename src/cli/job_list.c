@@ -83,8 +83,8 @@ static DeblurStatus add_file(JobList *list, const Arguments *arguments, const ch
     TRY(names_add(&job->shots, path, error));
     if (subfolder)
         TRY(names_add(&job->subfolder, subfolder, error));
-    return add_renamed(&job->output, job, arguments->folder, path,
-                       arguments->format ? arguments->format : output_ending(path), error);
+    return add_renamed(&job->output, job, arguments->flags.folder, path,
+                       arguments->flags.format ? arguments->flags.format : output_ending(path), error);
 }
 
 /* Pictures that deblur cannot read count too, so that none is passed over in silence. */
@@ -148,7 +148,7 @@ static bool is_worth_visit(const char *path, const Visit *parent, const Argument
     for (; parent; parent = parent->parent)
         if (is_same_folder(path, parent->path))
             return false;
-    return !is_same_folder(path, arguments->folder);
+    return !is_same_folder(path, arguments->flags.folder);
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): no deeper than a path is long */
@@ -159,7 +159,7 @@ static DeblurStatus add_folder(JobList *list, const Arguments *arguments, const 
     DeblurStatus status = list_pictures(&pictures, visit->path, error);
     for (int k = 0; !status && k < pictures.count; k++)
         status = add_file(list, arguments, pictures.items[k], visit->subfolder, error);
-    if (!status && arguments->recursive)
+    if (!status && arguments->flags.recursive)
         status = list_folder(&folders, visit->path, is_folder, error);
     for (int k = 0; !status && k < folders.count; k++) {
         status = names_add_path(&subfolders, visit->subfolder, path_name(folders.items[k]), error);
@@ -185,7 +185,7 @@ DeblurStatus job_list_from_operands(JobList *list, const Arguments *arguments, D
     }
     if (list->count == 0)
         return FAIL(error, DEBLUR_ERROR_DATA, "%s holds no pictures%s", arguments->operands.items[0],
-                    arguments->recursive ? "" : "; --recursive searches its subfolders too");
+                    arguments->flags.recursive ? "" : "; --recursive searches its subfolders too");
     return DEBLUR_OK;
 }
 

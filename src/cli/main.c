@@ -7,6 +7,7 @@
 #include "cli/backup.h"
 #include "cli/commands.h"
 #include "cli/console.h"
+#include "cli/parse.h"
 #include "cli/signals.h"
 
 enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE };
@@ -44,16 +45,16 @@ static DeblurStatus run(Arguments *arguments, int argc, char **argv, DeblurError
         return USAGE(error,
                      "nothing to do; try \"deblur restore --auto photo.jpg sharp.png\", or deblur --help");
     TRY(arguments_parse(arguments, argc, argv, error));
-    console_set_up(arguments->quiet, false);
-    set_backup_rule(arguments->overwrite ? BACK_UP_NONE : BACK_UP_FOREIGN);
+    console_set_up(arguments->flags.quiet, false);
+    set_backup_rule(arguments->flags.overwrite ? BACK_UP_NONE : BACK_UP_FOREIGN);
     for (int k = 0; k < arguments->repeated.count; k++)
         print_note("%s is given more than once, and the last value counts", arguments->repeated.items[k]);
-    if (arguments->threads)
-        omp_set_num_threads(arguments->threads);
-    if (arguments->version)
+    if (arguments->flags.threads)
+        omp_set_num_threads(arguments->flags.threads);
+    if (arguments->flags.version)
         print_result("deblur %s\n", deblur_version());
     else
-        TRY(commands[arguments->help ? HELP : arguments->command](arguments, error));
+        TRY(commands[arguments->flags.help ? HELP : arguments->command](arguments, error));
     return console_finish(error);
 }
 

@@ -53,36 +53,36 @@ DeblurStatus check_first_word(const char *word, DeblurError *error)
 DeblurStatus refuse_unknown_flag(const char *word, DeblurError *error)
 {
     Nearest nearest = {0};
-    for (int k = 0; k < flag_count; k++)
-        consider(&nearest, word + strspn(word, "-"), flags[k].name);
+    for (int k = 0; k < option_count; k++)
+        if (option_table[k].name)
+            consider(&nearest, word + strspn(word, "-"), option_table[k].name);
     return nearest.name ? USAGE(error, "unknown option %s; did you mean --%s?", word, nearest.name)
                         : USAGE(error, "unknown option %s; see deblur --help", word);
 }
 
-DeblurStatus check_word_after(const Flag *flag, const char *value, const char *word, DeblurError *error)
+DeblurStatus check_word_after(const Option *flag, const char *value, const char *word, DeblurError *error)
 {
     DeblurFamily family;
     if (!flag || access(word, F_OK) == 0)
         return DEBLUR_OK;
-    if (flag->id == FLAG_AUTO && !value && !family_find(word, &family, NULL))
+    if (strcmp(flag->name, "auto") == 0 && !value && !family_find(word, &family, NULL))
         return USAGE(error, "a family is joined to its flag: write --auto=%s", word);
     const bool lacks_second =
         value && flag->value && strchr(flag->value, '[') && strchr(flag->value, ',') && !strchr(value, ',');
     if (!lacks_second || !*word || word[strspn(word, "0123456789.")])
         return DEBLUR_OK;
-    return flag->id < FLAG_AUTO
-               ? USAGE(error, "two numbers are joined by a comma: write -%c %s,%s", flag->id, value, word)
+    return flag->letter
+               ? USAGE(error, "two numbers are joined by a comma: write -%c %s,%s", flag->letter, value, word)
                : USAGE(error, "two numbers are joined by a comma: write --%s %s,%s", flag->name, value, word);
 }
 
-DeblurStatus watch_for_repeat(Arguments *arguments, const Flag *flag, const char *value, DeblurError *error)
+DeblurStatus watch_for_repeat(Arguments *arguments, const Option *flag, const char *value, DeblurError *error)
 {
-    const bool is_blur = flag->id == FLAG_MOFFAT || (flag->id < FLAG_AUTO && strchr("gdmk", flag->id));
-    if (!value || is_blur || (flag->id == 's' && arguments->command == COMPARE))
+    if (!value || flag->type == OPTION_BLUR || (flag->letter == 's' && arguments->command == COMPARE))
         return DEBLUR_OK;
     const DeblurOptions *options = arguments->options;
     char name[128];
-    if (flag->id == FLAG_SET)
+    if (strcmp(flag->name, "set") == 0)
         snprintf(name, sizeof name, "--set %s", options->settings[options->setting_count - 1].name);
     else
         snprintf(name, sizeof name, "--%s", flag->name);

@@ -6,12 +6,13 @@
 #include "cli/console.h"
 #include "cli/signals.h"
 #include "format/format.h"
+#include "format/save.h"
 #include "image/metrics.h"
 #include "report/preview.h"
 
 static bool keeps_trace(const Arguments *arguments)
 {
-    return arguments->log || arguments->report || arguments->plot;
+    return arguments->flags.log || arguments->flags.report || arguments->flags.plot;
 }
 
 bool speaks_plainly(const Arguments *arguments)
@@ -21,7 +22,7 @@ bool speaks_plainly(const Arguments *arguments)
 
 bool prints_figures(const Arguments *arguments)
 {
-    return arguments->verbose || !speaks_plainly(arguments);
+    return arguments->flags.verbose || !speaks_plainly(arguments);
 }
 
 static void on_iteration(void *context, const DeblurIteration *iteration)
@@ -88,9 +89,10 @@ void recorder_init(Recorder *recorder, const Arguments *arguments, Entry *entry,
     *recorder = (Recorder){
         arguments, entry,      *arguments->options,
         alone,     .share = 1, .stage = arguments->command == ESTIMATE ? "finding the blur" : "restoring"};
-    const bool watched = (alone && !arguments->quiet && prints_figures(arguments)) ||
+    const bool watched = (alone && !arguments->flags.quiet && prints_figures(arguments)) ||
                          keeps_trace(arguments) || arguments->options->target_psnr > 0 ||
-                         arguments->command == COMPARE || (arguments->command == SIMULATE && arguments->csv);
+                         arguments->command == COMPARE ||
+                         (arguments->command == SIMULATE && arguments->flags.csv);
     recorder->options.context = recorder;
     recorder->options.monitor = watched ? on_iteration : NULL;
     recorder->options.progress = on_progress;
@@ -103,7 +105,7 @@ DeblurStatus recorder_add_blur(const Recorder *recorder, const DeblurKernel *ker
     Entry *entry = recorder->entry;
     buffer_append_text(&entry->blurs, entry->blurs.size ? " + " : "");
     kernel_append_name(&entry->blurs, kernel);
-    return recorder->arguments->report ? entry_add_kernel_view(entry, kernel, error) : DEBLUR_OK;
+    return recorder->arguments->flags.report ? entry_add_kernel_view(entry, kernel, error) : DEBLUR_OK;
 }
 
 double finite_psnr(double psnr, const DeblurImage *sharp)
@@ -173,7 +175,7 @@ DeblurStatus recorder_finish(const Recorder *recorder, DeblurResult *result, Deb
             TRY(format_round_trip(format, &result->image, &recorder->options, error));
         TRY(measure_region(sharp, shot, region, result->image, entry, error));
     }
-    if (recorder->arguments->report)
+    if (recorder->arguments->flags.report)
         TRY(entry_add_previews(entry, shot, region, result->image, error));
     return entry_failed(entry) ? FAIL_MEMORY(error) : DEBLUR_OK;
 }

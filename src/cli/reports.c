@@ -15,7 +15,7 @@ static Report report_of(const Arguments *arguments, Entry *entries, int count)
                     count,
                     arguments->command != RESTORE,
                     buffer_text(&arguments->command_line),
-                    .is_batch = arguments->folder || arguments->manifest,
+                    .is_batch = arguments->flags.folder || arguments->flags.manifest,
                     .is_for_reader = true};
 }
 
@@ -26,7 +26,7 @@ bool can_be_rewritten(const char *path)
 
 static bool is_shared(const Arguments *arguments, const char *path)
 {
-    return arguments->share_reports && arguments->shards > 1 && can_be_rewritten(path);
+    return arguments->flags.share_reports && arguments->flags.shards > 1 && can_be_rewritten(path);
 }
 
 /* Consumes `table`. */
@@ -34,7 +34,7 @@ static DeblurStatus write_table(const Arguments *arguments, const char *path, Bu
                                 DeblurError *error)
 {
     const bool keeps_rows =
-        is_shared(arguments, path) || (arguments->skip_existing && can_be_rewritten(path));
+        is_shared(arguments, path) || (arguments->flags.skip_existing && can_be_rewritten(path));
     const DeblurStatus status =
         keeps_rows ? merge_into_file(path, table, key, error) : file_write(path, table, error);
     buffer_free(table);
@@ -45,16 +45,16 @@ DeblurStatus write_tables(const Arguments *arguments, Entry *entries, int count,
 {
     const Report report = report_of(arguments, entries, count);
     Buffer table = {0};
-    if (arguments->csv) {
+    if (arguments->flags.csv) {
         table_csv(&table, &report);
-        TRY(write_table(arguments, arguments->csv, &table, (RowKey){"output"}, error));
+        TRY(write_table(arguments, arguments->flags.csv, &table, (RowKey){"output"}, error));
     }
-    if (!arguments->log)
+    if (!arguments->flags.log)
         return DEBLUR_OK;
     log_csv(&table, &report, arguments->command == COMPARE || report.is_batch);
     /* A manifest can restore one shot under several blurs, of which some may be skipped now. */
-    return write_table(arguments, arguments->log, &table,
-                       (RowKey){"picture", arguments->skip_existing ? "blurs" : NULL}, error);
+    return write_table(arguments, arguments->flags.log, &table,
+                       (RowKey){"picture", arguments->flags.skip_existing ? "blurs" : NULL}, error);
 }
 
 /* Shards cannot share a page or a plot, so each puts its number in the name. */
@@ -66,7 +66,7 @@ static DeblurStatus write_drawing(const Arguments *arguments, const char *path,
         return DEBLUR_OK;
     Buffer contents = {0}, numbered = {0};
     write(&contents, report);
-    buffer_printf(&numbered, "%.*s-%d%s", (int)(path_ending(path) - path), path, arguments->shard,
+    buffer_printf(&numbered, "%.*s-%d%s", (int)(path_ending(path) - path), path, arguments->flags.shard,
                   path_ending(path));
     contents.failed |= numbered.failed;
     const DeblurStatus status =
@@ -79,8 +79,8 @@ static DeblurStatus write_drawing(const Arguments *arguments, const char *path,
 DeblurStatus write_drawings(const Arguments *arguments, Entry *entries, int count, DeblurError *error)
 {
     const Report report = report_of(arguments, entries, count);
-    TRY(write_drawing(arguments, arguments->plot, plot_file, &report, error));
-    return write_drawing(arguments, arguments->report, page_html, &report, error);
+    TRY(write_drawing(arguments, arguments->flags.plot, plot_file, &report, error));
+    return write_drawing(arguments, arguments->flags.report, page_html, &report, error);
 }
 
 DeblurStatus write_reports(const Arguments *arguments, Entry *entries, int count, DeblurError *error)

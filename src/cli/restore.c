@@ -7,37 +7,39 @@
 #include "cli/files.h"
 #include "cli/job.h"
 #include "cli/reports.h"
+#include "cli/run_job.h"
 #include "cli/signals.h"
 #include "format/format.h"
 
 static DeblurStatus check_flags(Arguments *arguments, DeblurError *error)
 {
-    const bool batch = arguments->folder || arguments->manifest;
-    if (arguments->automatic && arguments->blurs.values.count)
+    const bool batch = arguments->flags.folder || arguments->flags.manifest;
+    if (arguments->flags.automatic && arguments->blurs.values.count)
         return USAGE(error, "--auto finds the blur itself; drop it, or drop the blur that you gave");
-    if (arguments->estimate_from.width && !arguments->automatic && !arguments->manifest)
+    if (arguments->flags.estimate_from.width && !arguments->flags.automatic && !arguments->flags.manifest)
         return USAGE(error, "--estimate-from says where --auto looks; add --auto");
-    if ((arguments->trace || arguments->guess) &&
-        (!arguments->automatic || batch || arguments->operands.count > 2))
+    if ((arguments->trace || arguments->flags.guess) &&
+        (!arguments->flags.automatic || batch || arguments->operands.count > 2))
         return USAGE(error, "--%s steers --auto on one shot", arguments->trace ? "trace" : "guess");
-    if (arguments->folder && arguments->operands.count == 1 && !is_folder(arguments->operands.items[0]) &&
-        format_by_ending(arguments->folder) && !is_folder(arguments->folder))
+    if (arguments->flags.folder && arguments->operands.count == 1 &&
+        !is_folder(arguments->operands.items[0]) && format_by_ending(arguments->flags.folder) &&
+        !is_folder(arguments->flags.folder))
         return USAGE(error, "-o names a folder; to write one file, drop it and put the name last: %s %s",
-                     arguments->operands.items[0], arguments->folder);
-    if ((arguments->options->target_psnr > 0 || arguments->plot) && !arguments->reference)
+                     arguments->operands.items[0], arguments->flags.folder);
+    if ((arguments->options->target_psnr > 0 || arguments->flags.plot) && !arguments->flags.reference)
         return USAGE(error, "%s needs the sharp picture; add --reference",
-                     arguments->plot ? "--plot" : "--target-psnr");
-    if (!batch && (arguments->skip_existing || arguments->shards || arguments->format))
+                     arguments->flags.plot ? "--plot" : "--target-psnr");
+    if (!batch && (arguments->flags.skip_existing || arguments->flags.shards || arguments->flags.format))
         return USAGE(error,
                      "--skip-existing, --shard and --format are for batches; add -o DIR or --manifest");
-    if (arguments->recursive && (!arguments->folder || arguments->manifest))
+    if (arguments->flags.recursive && (!arguments->flags.folder || arguments->flags.manifest))
         return USAGE(error, "--recursive goes into the folders of a batch; add -o DIR, and name them");
-    if ((arguments->save_kernel || arguments->save_grid || arguments->save_mask) &&
-        (batch || !arguments->automatic || arguments->operands.count > 2))
+    if ((arguments->flags.save_kernel || arguments->flags.save_grid || arguments->flags.save_mask) &&
+        (batch || !arguments->flags.automatic || arguments->operands.count > 2))
         return USAGE(error, "--save-%s keeps what --auto finds in one shot; see also \"deblur estimate\"",
-                     arguments->save_kernel ? "kernel"
-                     : arguments->save_grid ? "grid"
-                                            : "mask");
+                     arguments->flags.save_kernel ? "kernel"
+                     : arguments->flags.save_grid ? "grid"
+                                                  : "mask");
     TRY(deblur_options_check(arguments->options, error));
     return arguments_load(arguments, error);
 }
@@ -55,16 +57,16 @@ static DeblurStatus run(const Arguments *arguments, Job *job, Entry *entry, Debl
     if (shots < 1)
         return USAGE(error,
                      "expected a shot and an output, as in: deblur restore --auto photo.jpg sharp.png");
-    if (!arguments->automatic)
+    if (!arguments->flags.automatic)
         TRY(check_pairing(blurs, shots, error));
     for (int i = 0; i < shots; i++)
         TRY(names_add(&job->shots, operands[i], error));
     TRY(files_check_picture(&(Files){0}, arguments, operands, shots, operands[shots], error));
     TRY(names_add(&job->output, operands[shots], error));
-    if (arguments->reference)
-        TRY(names_add(&job->reference, arguments->reference, error));
+    if (arguments->flags.reference)
+        TRY(names_add(&job->reference, arguments->flags.reference, error));
     /* Results are seldom restored again, so the last name may be one more of them, and no output. */
-    if (!arguments->overwrite && is_own_result(operands[0]))
+    if (!arguments->flags.overwrite && is_own_result(operands[0]))
         set_backup_rule(BACK_UP_ALL);
     if (blurs > shots)
         print_note("one shot and %d blurs: taking the shot to have suffered all of them in turn", blurs);
@@ -82,9 +84,9 @@ static DeblurStatus run(const Arguments *arguments, Job *job, Entry *entry, Debl
 DeblurStatus command_restore(Arguments *arguments, DeblurError *error)
 {
     TRY(check_flags(arguments, error));
-    if (arguments->folder || arguments->manifest)
+    if (arguments->flags.folder || arguments->flags.manifest)
         return command_batch(arguments, error);
-    Job job = {.automatic = arguments->automatic, .family = arguments->options->family};
+    Job job = {.automatic = arguments->flags.automatic, .family = arguments->options->family};
     Entry entry = entry_new();
     const DeblurStatus status = run(arguments, &job, &entry, error);
     job_free(&job);

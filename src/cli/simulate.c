@@ -37,13 +37,13 @@ static DeblurStatus check_files(const Arguments *arguments, Experiment *experime
 {
     const bool floats =
         arguments->options->depth ? arguments->options->depth == 32 : experiment->sharp->depth == 32;
-    for (int i = 0; arguments->save_blurred && i < arguments->blurs.values.count; i++) {
+    for (int i = 0; arguments->flags.save_blurred && i < arguments->blurs.values.count; i++) {
         char name[32];
         snprintf(name, sizeof name, "blurred-%d.%s", i + 1, floats ? "tif" : "png");
-        TRY(names_add_path(&experiment->blurred_paths, arguments->save_blurred, name, error));
+        TRY(names_add_path(&experiment->blurred_paths, arguments->flags.save_blurred, name, error));
     }
-    if (arguments->save_blurred)
-        TRY(make_folder(arguments->save_blurred, error));
+    if (arguments->flags.save_blurred)
+        TRY(make_folder(arguments->flags.save_blurred, error));
     Files files = {0};
     const Format *format;
     const char *output = arguments->operands.items[1];

@@ -34,7 +34,8 @@ static DeblurStatus run_stack(const Job *job, Recorder *recorder, Stack *stack, 
     if (job->reference.count)
         return USAGE(error, "%s is a stack, and --reference takes single pictures", job->shots.items[0]);
     TRY(stack_begin_output(stack, job->output.items[0], &recorder->options, error));
-    if (recorder->arguments->save_kernel || recorder->arguments->save_grid || recorder->arguments->save_mask)
+    if (recorder->arguments->flags.save_kernel || recorder->arguments->flags.save_grid ||
+        recorder->arguments->flags.save_mask)
         print_warning("%s is a stack, whose pages each get a blur of their own; that of the first is saved",
                       job->shots.items[0]);
     bool changed = false, was_doubted = false;
@@ -44,9 +45,10 @@ static DeblurStatus run_stack(const Job *job, Recorder *recorder, Stack *stack, 
         buffer_append_text(&spare.picture, job->shots.items[0]);
         own.entry = page ? &spare : recorder->entry;
         own.options.context = &own;
-        own.options.monitor = page == 0 && (recorder->arguments->log || recorder->arguments->report)
-                                  ? own.options.monitor
-                                  : NULL;
+        own.options.monitor =
+            page == 0 && (recorder->arguments->flags.log || recorder->arguments->flags.report)
+                ? own.options.monitor
+                : NULL;
         own.share = recorder->share / stack_pages(stack);
         own.start = recorder->start + page * own.share;
         Work work = {.job = job, .recorder = &own, .count = 1, .page = page, .was_doubted = was_doubted};

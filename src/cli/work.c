@@ -28,7 +28,7 @@ static DeblurStatus find_blurs(Work *work, DeblurError *error)
     Recorder *recorder = work->recorder;
     DeblurOptions options = recorder->options;
     options.family = work->job->family;
-    look_only_at(recorder->arguments->estimate_from, &options);
+    look_only_at(recorder->arguments->flags.estimate_from, &options);
     const double share = recorder->share;
     recorder->share = share * search_share;
     recorder->stage = "finding the blur";

@@ -4,10 +4,10 @@
 
 #include "core/clock.h"
 #include "core/memory.h"
-#include "core/options.h"
 #include "estimate/chain.h"
 #include "estimate/sources.h"
 #include "estimate/verdict.h"
+#include "options/options.h"
 #include "pipeline/check.h"
 #include "pipeline/restore.h"
 #include "pipeline/result.h"

@@ -1,6 +1,6 @@
 #include "estimate/search_plan.h"
 
-#include "core/options.h"
+#include "options/options.h"
 
 static DeblurStatus plan_trials(TrialPlan *trial, const DeblurImage *shot, DeblurError *error)
 {

@@ -3,11 +3,11 @@
 #include <string.h>
 
 #include "core/numeric.h"
-#include "core/options.h"
 #include "format/icc.h"
 #include "format/metadata.h"
 #include "format/rows.h"
 #include "format/tags.h"
+#include "options/options.h"
 
 int format_depth(const Format *format, const DeblurImage *image, const DeblurOptions *options)
 {

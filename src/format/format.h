@@ -21,6 +21,7 @@ typedef struct Format {
 } Format;
 
 const Format *format_by_id(FormatId id);
+FormatId format_id(const Format *format);
 /* Compressed FITS, which is only read, has a second ending. Returns its length, or 0. */
 size_t packed_ending_length(const char *path);
 /* Also that of a format which deblur does not read. */
@@ -52,12 +53,5 @@ DeblurStatus image_load_alike(const char *path, double pixel_limit, const Deblur
  * Without a picture, checks the rest. */
 DeblurStatus format_for_output(const char *path, const DeblurImage *image, const DeblurOptions *options,
                                const Format **format, DeblurError *error);
-
-DeblurStatus format_encode(const Format *format, const DeblurImage *image, const DeblurOptions *options,
-                           Buffer *out, DeblurError *error);
-
-/* Replaces the picture by what a reader of its file would see. */
-DeblurStatus format_round_trip(const Format *format, DeblurImage **image, const DeblurOptions *options,
-                               DeblurError *error);
 
 #endif

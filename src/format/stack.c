@@ -11,10 +11,10 @@
 #include "core/file.h"
 #include "core/memory.h"
 #include "core/numeric.h"
-#include "core/options.h"
 #include "format/encoding.h"
 #include "format/seal.h"
 #include "format/tiff.h"
+#include "options/options.h"
 
 struct Stack {
     const char *path;

@@ -98,9 +98,15 @@ bool highlights_find(Highlights *highlights, const Scene *scene, DeblurRegion wi
     highlights->rest = highlights->excess + highlights->channels * fft->pixels;
     highlights->floor = starry ? highlights->rest + highlights->channels * fft->pixels : NULL;
     TileLucy work;
-    const bool sound =
-        tile_lucy_init(&work, scene, window, fft) &&
-        (starry ? separate_stars(highlights, &work, scene->sky_scatter) : separate_lamps(highlights, &work));
+    bool sound = tile_lucy_init(&work, scene, window, fft);
+    if (sound && !starry)
+        sound = separate_lamps(highlights, &work);
+    for (int c = 0; sound && starry && c < highlights->channels; c++) {
+        const size_t start = c * fft->pixels;
+        const Starlight found = {highlights->excess + start, highlights->rest + start,
+                                 highlights->floor + start};
+        sound = separate_stars(&work, c, scene->sky_scatter, found);
+    }
     tile_lucy_free(&work);
     return sound;
 }

@@ -203,27 +203,25 @@ static bool separate_channel(const Sky *sky, int channel, float scatter)
     return true;
 }
 
-bool separate_stars(const Highlights *highlights, TileLucy *work, float scatter)
+bool separate_stars(TileLucy *work, int channel, float scatter, Starlight found)
 {
     const size_t pixels = work->fft->pixels;
     float *planes = fft_new_planes(work->fft, 3);
-    bool sound = planes != NULL;
+    if (!planes)
+        return false;
     work->lucy.pedestal = 4 * scatter;
     work->lucy.least = 0; /* so that where there is no star, none appears */
-    for (int c = 0; sound && c < highlights->channels; c++) {
-        float *floor = highlights->floor + c * pixels;
-        const Sky sky = {work,
-                         floor,
-                         highlights->excess + c * pixels,
-                         highlights->rest + c * pixels,
-                         planes,
-                         planes + pixels,
-                         planes + 2 * pixels,
-                         planes + 2 * pixels};
-        sound = separate_channel(&sky, c, scatter);
-        for (size_t k = 0; k < pixels; k++)
-            floor[k] = sky.background[k] - scatter / 2;
-    }
+    const Sky sky = {.work = work,
+                     .shot = found.floor,
+                     .points = found.stars,
+                     .background = found.background,
+                     .lowest_background = planes,
+                     .starless = planes + pixels,
+                     .least_flux = planes + 2 * pixels,
+                     .texture = planes + 2 * pixels};
+    const bool sound = separate_channel(&sky, channel, scatter);
+    for (size_t k = 0; k < pixels; k++)
+        found.floor[k] = found.background[k] - scatter / 2;
     free(planes);
     return sound;
 }

@@ -4,10 +4,15 @@
 #ifndef DEBLUR_LIKELIHOOD_STARLIGHT_H
 #define DEBLUR_LIKELIHOOD_STARLIGHT_H
 
-#include "likelihood/highlights.h"
 #include "likelihood/tile_lucy.h"
 
-/* Fills the planes of `highlights`. `scatter` is that of the sky. Returns false without memory. */
-bool separate_stars(const Highlights *highlights, TileLucy *work, float scatter);
+/* One channel's planes. */
+typedef struct Starlight {
+    float *stars, *background;
+    float *floor; /* under which the background would be a dark ring */
+} Starlight;
+
+/* `scatter` is the background's. Returns false without memory. */
+bool separate_stars(TileLucy *work, int channel, float scatter, Starlight found);
 
 #endif

@@ -11,13 +11,6 @@ typedef struct Selection {
     const DeblurImage *mask;
 } Selection;
 
-typedef struct SurveyPlan {
-    Selection selection;
-    bool finds_flaws; /* and clipping and transparency; otherwise only NaN is left out */
-    bool periodic;    /* the picture has no frame, and so no surround */
-    double white;     /* in the file's counts; 0: it is to be found */
-} SurveyPlan;
-
 typedef struct Survey {
     const DeblurImage *image;
     Selection selection;
@@ -30,10 +23,5 @@ typedef struct Survey {
     float sigma;          /* a bound on the noise */
     float white;          /* where the sensor clips; INFINITY if it does not */
 } Survey;
-
-/* `kernel` is NULL while the blur is unknown. Free `survey` after a failure too. */
-DeblurStatus survey_shot(Survey *survey, const DeblurImage *image, const DeblurKernel *kernel,
-                         const SurveyPlan *plan, DeblurError *error);
-void survey_free(Survey *survey);
 
 #endif

@@ -3,7 +3,7 @@
 #define DEBLUR_PIPELINE_PLAN_H
 
 #include "core/listener.h"
-#include "measure/survey.h"
+#include "measure/surveying.h"
 #include "restore/method.h"
 
 /* ---- The experiment ---- */

@@ -2,7 +2,7 @@
 #include "pipeline/restore.h"
 
 #include "core/clock.h"
-#include "core/options.h"
+#include "options/options.h"
 #include "pipeline/channels.h"
 #include "pipeline/check.h"
 #include "pipeline/observe.h"

@@ -6,7 +6,7 @@
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 
-#include "core/buffer.h"
+#include "options/options.h"
 
 #define IMAGE_CAPSULE "deblur.image"
 #define KERNEL_CAPSULE "deblur.kernel"
@@ -49,6 +49,7 @@ PyObject *parse_kernel(PyObject *module, PyObject *arguments);
 /* One call of the library, which runs without the GIL. It must stay where it is. */
 typedef struct Call {
     DeblurOptions options;
+    CommandFlags flags;
     DeblurSetting settings[32];
     DeblurError error;
     Buffer notes, psnrs; /* lines of text, and doubles */
@@ -58,6 +59,9 @@ typedef struct Call {
     unsigned long caller;
     double next_check;
 } Call;
+
+/* The rows of the table that have a keyword, as _options.py reads them. */
+PyObject *list_options(PyObject *module, PyObject *arguments);
 
 /* Reads the options, whose objects it borrows, and releases the GIL. Returns false with an exception. */
 bool call_begin(Call *call, PyObject *options);

@@ -3,10 +3,9 @@
 
 #include <omp.h>
 
-#include "blur/kernel.h"
 #include "core/clock.h"
 #include "core/numeric.h"
-#include "core/options.h"
+#include "options/options.h"
 
 /* Python runs signal handlers only on the thread that called, and only with the GIL. The callback runs there
  * too. */
@@ -47,48 +46,75 @@ static bool read_settings(Call *call, PyObject *settings)
     return true;
 }
 
+/* `flags` is a list of pairs: a name from the table, and its text or None. */
+static bool read_flags(Call *call, PyObject *flags)
+{
+    for (Py_ssize_t k = 0; flags && k < PyList_GET_SIZE(flags); k++) {
+        const char *name, *text;
+        if (!PyArg_ParseTuple(PyList_GET_ITEM(flags, k), "sz", &name, &text))
+            return false;
+        const Option *option = option_named(name);
+        if (option_apply(option, text, &call->options, &call->flags, &call->error)) {
+            error_prefix(&call->error, "%s=%s", option->keyword, text);
+            return raise_error(&call->error);
+        }
+    }
+    return true;
+}
+
 static bool read_options(Call *call, PyObject *dictionary)
 {
-    static char *names[] = {"preset",     "strength",  "solver", "prior",        "prior_weight", "settings",
-                            "iterations", "tolerance", "noise",  "seed",         "boundary",     "white",
-                            "mask",       "family",    "plain",  "linear",       "align",        "exact_blur",
-                            "uniform",    "correct",   "amount", "never_linear", "region",       "threads",
-                            "progress",   "shoulder",  NULL};
-    DeblurOptions *options = &call->options;
-    int preset = options->preset, boundary = options->boundary, plain = 0, linear = 0, align = 1,
-        exact_blur = 0, uniform = 0, never_linear = 0, threads = 0, correction = options->correction;
-    DeblurRegion *region = &options->region;
-    unsigned long long seed = options->seed;
-    const char *family = NULL;
-    PyObject *settings = NULL, *mask = NULL, *none = PyTuple_New(0);
-    const bool is_read =
-        none && PyArg_ParseTupleAndKeywords(
-                    none, dictionary, "|idssdO!iddKidOspppppidp(iiii)iOd", names, &preset, &options->strength,
-                    &options->solver, &options->prior, &options->prior_weight, &PyDict_Type, &settings,
-                    &options->iterations, &options->tolerance, &options->noise, &seed, &boundary,
-                    &options->white, &mask, &family, &plain, &linear, &align, &exact_blur, &uniform,
-                    &correction, &options->amount, &never_linear, &region->x, &region->y, &region->width,
-                    &region->height, &threads, &call->progress, &options->shoulder);
-    Py_XDECREF(none);
-    if (!is_read || !read_settings(call, settings) ||
-        (mask && !(options->mask = PyCapsule_GetPointer(mask, IMAGE_CAPSULE))))
+    PyObject *mask = PyDict_GetItemString(dictionary, "mask");
+    call->progress = PyDict_GetItemString(dictionary, "progress");
+    if (mask && !(call->options.mask = PyCapsule_GetPointer(mask, IMAGE_CAPSULE)))
         return false;
-    options->preset = (DeblurPreset)preset;
-    options->boundary = (DeblurBoundary)boundary;
-    options->seed = seed;
-    options->plain = plain;
-    options->linear = linear || options->shoulder > 0;
-    options->align = align;
-    options->refine_blur = !exact_blur;
-    options->uniform = uniform;
-    options->correction = (DeblurCorrection)correction;
-    options->never_linear = never_linear;
-    if (family && family_find(family, &options->family, &call->error))
-        return raise_error(&call->error);
+    if (!read_flags(call, PyDict_GetItemString(dictionary, "flags")) ||
+        !read_settings(call, PyDict_GetItemString(dictionary, "settings")))
+        return false;
     call->threads_before = omp_get_max_threads();
-    if (threads > 0)
-        omp_set_num_threads(threads);
+    if (call->flags.threads)
+        omp_set_num_threads(call->flags.threads);
     return true;
+}
+
+static PyObject *pack_option(const Option *option)
+{
+    static const char *const types[OPTION_OTHER + 1] = {
+        [OPTION_SWITCH] = "switch", [OPTION_CONSTANT] = "constant", [OPTION_CHOICE] = "text",
+        [OPTION_NUMBER] = "number", [OPTION_WHOLE] = "whole",       [OPTION_SEED] = "whole",
+        [OPTION_REGION] = "region", [OPTION_TEXT] = "text",         [OPTION_OTHER] = "other"};
+    Buffer usual = {0}, manual = {0}, commands = {0};
+    option_append_usual(&usual, option);
+    option_append_manual(&manual, option);
+    for (CommandId command = 0; command < COMMANDS; command++)
+        if (option->commands & 1U << command)
+            buffer_printf(&commands, "%s ", command == SIMULATE ? "simulate" : command_names[command]);
+    PyObject *packed =
+        usual.failed || manual.failed || commands.failed
+            ? PyErr_NoMemory()
+            : Py_BuildValue("(ssssssd)", option->name ? option->name : option->keyword, option->keyword,
+                            types[option->type], buffer_text(&usual), buffer_text(&manual),
+                            buffer_text(&commands), option->usual < 0 ? NAN : option->usual);
+    buffer_free(&usual);
+    buffer_free(&manual);
+    buffer_free(&commands);
+    return packed;
+}
+
+PyObject *list_options(PyObject *module, PyObject *arguments)
+{
+    (void)module;
+    (void)arguments;
+    PyObject *list = PyList_New(0);
+    for (const Option *option = option_table; list && option < option_table + option_count; option++) {
+        if (!option->keyword)
+            continue;
+        PyObject *packed = pack_option(option);
+        if (!packed || PyList_Append(list, packed) != 0)
+            Py_CLEAR(list);
+        Py_XDECREF(packed);
+    }
+    return list;
 }
 
 bool call_begin(Call *call, PyObject *options)

@@ -170,13 +170,19 @@ PyMODINIT_FUNC PyInit__core(void); // NOLINT(bugprone-reserved-identifier)
 
 PyMODINIT_FUNC PyInit__core(void) // NOLINT(bugprone-reserved-identifier)
 {
-    static PyMethodDef functions[] = {
-        {"make_image", make_image, METH_VARARGS}, {"make_kernel", make_kernel, METH_VARARGS},
-        {"make_grid", make_grid, METH_VARARGS},   {"parse_kernel", parse_kernel, METH_VARARGS},
-        {"restore", restore, METH_VARARGS},       {"restore_estimated", restore_estimated, METH_VARARGS},
-        {"simulate", simulate, METH_VARARGS},     {"blur", blur, METH_VARARGS},
-        {"estimate", estimate, METH_VARARGS},     {"make_estimate", make_estimate, METH_VARARGS},
-        {"metrics", metrics, METH_VARARGS},       {0}};
+    static PyMethodDef functions[] = {{"make_image", make_image, METH_VARARGS},
+                                      {"make_kernel", make_kernel, METH_VARARGS},
+                                      {"make_grid", make_grid, METH_VARARGS},
+                                      {"parse_kernel", parse_kernel, METH_VARARGS},
+                                      {"restore", restore, METH_VARARGS},
+                                      {"restore_estimated", restore_estimated, METH_VARARGS},
+                                      {"simulate", simulate, METH_VARARGS},
+                                      {"blur", blur, METH_VARARGS},
+                                      {"estimate", estimate, METH_VARARGS},
+                                      {"make_estimate", make_estimate, METH_VARARGS},
+                                      {"metrics", metrics, METH_VARARGS},
+                                      {"list_options", list_options, METH_NOARGS},
+                                      {0}};
     static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "deblur._core", .m_size = -1,
                                      .m_methods = functions};
     PyObject *module = PyModule_Create(&definition);

@@ -3,9 +3,10 @@
 #include "blur/kernel.h"
 #include "blur/kernel_file.h"
 #include "core/numeric.h"
-#include "core/options.h"
 #include "format/format.h"
+#include "format/save.h"
 #include "measure/grey.h"
+#include "options/options.h"
 
 enum { LARGEST_SIDE = 800, DETAIL_SIDE = 320 };
 

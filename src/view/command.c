@@ -55,7 +55,7 @@ static DeblurStatus open_and_serve(Album *album, Arguments *arguments, DeblurErr
     const int blurs = arguments->blurs.values.count;
     TRY(album_init(album, arguments, error));
     omp_set_num_threads(1); /* a thread that starts now would take the signals that serve() waits for */
-    if (blurs && arguments->automatic)
+    if (blurs && arguments->flags.automatic)
         return USAGE(error, "--auto finds the blur itself; drop it, or drop the blur that you gave");
     if (blurs)
         TRY(check_pairing(blurs, album->is_folder ? 1 : album->paths.count, error));
@@ -63,7 +63,7 @@ static DeblurStatus open_and_serve(Album *album, Arguments *arguments, DeblurErr
     TRY(arguments_load(arguments, error));
     if (!album->is_folder)
         TRY(album_turn_to(album, 0, error));
-    return serve(album, !arguments->no_browser, error);
+    return serve(album, !arguments->flags.no_browser, error);
 }
 
 DeblurStatus command_view(Arguments *arguments, DeblurError *error)

@@ -9,6 +9,7 @@
 #include "estimate/doubts.h"
 #include "format/format.h"
 #include "report/escape.h"
+#include "view/controls.h"
 
 static void append_member(Buffer *out, const char *name, const char *text)
 {
@@ -35,16 +36,10 @@ static void append_box(Buffer *out, const char *name, DeblurRegion box)
 static void describe_start(const Arguments *arguments, Buffer *out)
 {
     const DeblurOptions *options = arguments->options;
-    buffer_printf(out, "{\"smoothing\":%g,\"amount\":%g", options->strength, options->amount);
-    append_member(out, "family",
-                  arguments->blurs.values.count ? "given"
-                  : options->family             ? family_name(options->family)
-                                                : "auto");
-    append_member(out, "preset", (const char *[]){"fast", "balanced", "best"}[options->preset]);
-    append_member(out, "light", options->linear ? "linear" : options->never_linear ? "no-linear" : "");
-    append_member(out, "corrector", (const char *[]){"", "correct", "no-correct"}[options->correction]);
+    const char *searched = options->family ? family_name(options->family) : "auto";
+    buffer_printf(out, "{\"family\":\"%s\"", arguments->blurs.values.count ? "given" : searched);
     append_box(out, "region", options->region);
-    append_box(out, "searched", arguments->estimate_from);
+    append_box(out, "searched", arguments->flags.estimate_from);
     if (arguments->trace)
         buffer_printf(out, ",\"streak\":{\"length\":%g,\"angle\":%g}", arguments->trace->size,
                       arguments->trace->angle);
@@ -61,6 +56,8 @@ void describe_album(const Album *album, Buffer *out)
     }
     buffer_append_text(out, "],\"start\":");
     describe_start(album->arguments, out);
+    buffer_append_text(out, ",\"controls\":");
+    describe_controls(album->arguments->options, out);
     for (FormatId id = FORMAT_PNG; id <= FORMAT_FITS; id++)
         if (format_by_id(id)->encode)
             buffer_append_text(&endings, format_by_id(id)->endings[0]);

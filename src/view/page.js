@@ -1,4 +1,5 @@
 // The controls. A change shows as a fast draft, then as a draft at the preset, and last as the whole result.
+import {fromControl, makeControls, toSlider} from './controls.js';
 import {cutout, describe, download, regionText} from './engine.js';
 import {Settings} from './settings.js';
 import {Stage, boxBetween} from './stage.js';
@@ -142,11 +143,15 @@ function showControls() {
     const {now} = settings;
     const family = FAMILIES[now.family];
     const searches = now.family !== 'given' && !now.byHand[now.family];
-    for (const name of ['family', 'preset', 'light', 'corrector', 'format']) {
-        controls[name].value = now[name];
+    controls.family.value = now.family;
+    controls.format.value = now.format;
+    for (const control of album.controls) {
+        if (control.slider) {
+            showSlider(control.name, toSlider(control, now[control.name]));
+        } else {
+            controls[control.name].value = now[control.name];
+        }
     }
-    showSlider('smoothing', now.smoothing);
-    showSlider('amount', Math.round(100 * now.amount));
     controls.size.parentNode.hidden = !family;
     controls.angle.parentNode.hidden = now.family !== 'motion';
     if (family) {
@@ -205,10 +210,11 @@ function onInput({target}) {
         showControls();
     } else if (name === 'size' || name === 'angle') {
         apply({byHand: {...settings.now.byHand, [settings.now.family]: {...sliders(), [name]: value}}}, name);
-    } else if (name === 'smoothing' || name === 'amount') {
-        apply({[name]: name === 'amount' ? value / 100 : value}, name);
     } else {
-        apply({[name]: target.value, ...(name === 'family' || name === 'light') && {guess: 0}});
+        const control = album.controls.find(each => each.name === name);
+        const startsNewSearch = name === 'family' || name === 'linear';
+        const changes = {[name]: control ? fromControl(control, target.value) : target.value, ...startsNewSearch && {guess: 0}};
+        apply(changes, control && control.slider ? name : null);
     }
 }
 
@@ -253,7 +259,7 @@ async function turnTo(index) {
         const opened = await describe('scene', {picture}, signal);
         const overview = await cutout('shot', {picture, level: Math.max(Math.ceil(Math.log2(Math.max(opened.width, opened.height) / 1000)), 0)}, signal);
         scene = opened;
-        settings = new Settings(index, {...album.start, format: scene.ending.slice(1)});
+        settings = new Settings(index, {...album.start, format: scene.ending.slice(1)}, album.controls);
         element('title').append(scene.shots > 1 ? ` and ${scene.shots - 1} more` : '');
         stage.show(scene, overview);
         showControls();
@@ -312,6 +318,7 @@ function listen() {
 
 async function start() {
     album = await describe('album');
+    element('options').replaceWith(...makeControls(album.controls));
     album.endings.split('.').slice(1).forEach(ending => controls.format.add(new Option(ending)));
     if (album.start.family === 'given') {
         controls.family.add(new Option('As the command gave it', 'given'));

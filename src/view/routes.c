@@ -4,8 +4,9 @@
 #include <string.h>
 
 #include "core/numeric.h"
-#include "core/options.h"
 #include "format/format.h"
+#include "format/save.h"
+#include "options/options.h"
 #include "view/describe.h"
 #include "view/draft.h"
 #include "view/steering.h"
@@ -16,9 +17,9 @@ enum { FIRST_DRAFT_PIXELS = 300000, MOST_PIXELS = 20000000 };
 static const char json[] = "application/json", bytes[] = "application/octet-stream";
 
 extern const unsigned char view_page_html[], view_page_css[], view_page_js[], view_stage_js[],
-    view_engine_js[], view_settings_js[], view_strip_js[];
+    view_engine_js[], view_settings_js[], view_strip_js[], view_controls_js[];
 extern const size_t view_page_html_size, view_page_css_size, view_page_js_size, view_stage_js_size,
-    view_engine_js_size, view_settings_js_size, view_strip_js_size;
+    view_engine_js_size, view_settings_js_size, view_strip_js_size, view_controls_js_size;
 
 static void serve_file(const char *name, Reply *reply)
 {
@@ -32,6 +33,7 @@ static void serve_file(const char *name, Reply *reply)
                  {"stage.js", "text/javascript", view_stage_js, view_stage_js_size},
                  {"settings.js", "text/javascript", view_settings_js, view_settings_js_size},
                  {"strip.js", "text/javascript", view_strip_js, view_strip_js_size},
+                 {"controls.js", "text/javascript", view_controls_js, view_controls_js_size},
                  {"engine.js", "text/javascript", view_engine_js, view_engine_js_size}};
     for (int k = 0; k < LENGTH(files); k++)
         if (strcmp(name, files[k].name) == 0) {

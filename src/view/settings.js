@@ -1,13 +1,16 @@
 // What the reader has set for one picture. It can be undone, and it outlasts a reload.
+import {queryOf} from './controls.js';
 import {regionText} from './engine.js';
 
 const SAME_GESTURE_MS = 700;
 
 export class Settings {
     // `start` is what the command line gave. `byHand` has the sliders of each family that they were moved for.
-    constructor(index, start) {
+    constructor(index, start, controls) {
+        this.controls = controls;
         this.key = `settings-${index}`;
         this.start = {byHand: {}, guess: 0, region: null, searched: null, streak: null, ...start};
+        controls.forEach(control => this.start[control.name] = control.start);
         this.history = JSON.parse(sessionStorage.getItem(this.key)) || [this.start];
         this.gesture = {};
     }
@@ -64,15 +67,11 @@ export class Settings {
 
     // Named as the flags are, and without those at their defaults.
     query(scene) {
-        const {region, smoothing, amount, preset, light, corrector, format} = this.now;
+        const {region, format} = this.now;
         return {
             ...this.blurQuery(scene),
             ...region && {region: regionText(region)},
-            ...smoothing !== 1 && {strength: smoothing},
-            ...amount !== 1 && {amount},
-            ...preset !== 'balanced' && {preset},
-            ...light && {[light]: 1},
-            ...corrector && {[corrector]: 1},
+            ...Object.assign({}, ...this.controls.map(control => queryOf(control, this.now[control.name]))),
             format,
         };
     }

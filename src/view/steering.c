@@ -1,10 +1,14 @@
 #include "view/steering.h"
 
 #include <pthread.h>
+#include <stdio.h>
 
 #include "blur/kernel.h"
+#include "cli/parse.h"
 #include "core/file.h"
 #include "core/numeric.h"
+#include "options/options.h"
+#include "view/controls.h"
 
 static DeblurStatus add_flag(Names *words, const char *flag, const char *value, DeblurError *error)
 {
@@ -18,14 +22,16 @@ static const char *const blur_flags[] = {[DEBLUR_GAUSSIAN] = "-g",
                                          [DEBLUR_SHAKE] = "-k",
                                          [DEBLUR_MOFFAT] = "--moffat"};
 
-/* The request names each of these as its flag is named. None names a file. */
-static DeblurStatus add_flags(Names *words, const Request *request, const char *const *flags, int count,
-                              DeblurError *error)
+/* The request names an option as its flag is named. None of them may name a file. */
+static DeblurStatus add_if_requested(Names *words, const Request *request, const char *name,
+                                     DeblurError *error)
 {
-    for (int k = 0; k < count; k++)
-        if (request_value(request, flags[k] + 2))
-            TRY(add_flag(words, flags[k], request_value(request, flags[k] + 2), error));
-    return DEBLUR_OK;
+    const char *value = request_value(request, name);
+    if (!value)
+        return DEBLUR_OK;
+    char flag[64];
+    snprintf(flag, sizeof flag, "--%s", name);
+    return option_named(name)->value ? add_flag(words, flag, value, error) : names_add(words, flag, error);
 }
 
 static DeblurStatus add_given_blurs(Names *words, const Arguments *given, DeblurError *error)
@@ -37,14 +43,16 @@ static DeblurStatus add_given_blurs(Names *words, const Arguments *given, Deblur
 
 static DeblurStatus add_search(Names *words, const Request *request, DeblurError *error)
 {
-    static const char *const flags[] = {"--estimate-from", "--trace", "--guess"};
     const char *family = request_value(request, "auto");
     Buffer word = {0};
     buffer_printf(&word, "--auto%s%s", family ? "=" : "", family ? family : "");
     const DeblurStatus status =
         word.failed ? FAIL_MEMORY(error) : names_add(words, buffer_text(&word), error);
     buffer_free(&word);
-    return status ? status : add_flags(words, request, flags, LENGTH(flags), error);
+    TRY(status);
+    TRY(add_if_requested(words, request, "estimate-from", error));
+    TRY(add_if_requested(words, request, "trace", error));
+    return add_if_requested(words, request, "guess", error);
 }
 
 /* A blur from the sliders must stay as it is set. A kernel file comes from the command line alone. */
@@ -81,7 +89,8 @@ static DeblurStatus add_file(Names *words, const char *path, DeblurError *error)
 
 static DeblurStatus add_output(Names *words, const char *shot, const char *ending, DeblurError *error)
 {
-    if (ending && read_ending(ending, error)) {
+    int unused;
+    if (ending && read_choice(ending, option_named("format")->choices, &unused, error)) {
         error_prefix(error, "the format");
         return DEBLUR_ERROR_ARGUMENT;
     }
@@ -96,16 +105,14 @@ static DeblurStatus add_output(Names *words, const char *shot, const char *endin
 DeblurStatus steering_read(Steering *steering, const Request *request, const Arguments *given,
                            const Names *shots, DeblurError *error)
 {
-    static const char *const flags[] = {"--strength", "--amount", "--preset", "--region"};
-    static const char *const switches[] = {"--linear", "--no-linear", "--correct", "--no-correct"};
     static pthread_mutex_t parser_lock = PTHREAD_MUTEX_INITIALIZER; /* getopt has global state */
     Names *words = &steering->words;
     TRY(add_flag(words, "deblur", "restore", error));
     TRY(add_blur(words, request, given, shots->count, error));
-    TRY(add_flags(words, request, flags, LENGTH(flags), error));
-    for (int k = 0; k < LENGTH(switches); k++)
-        if (request_value(request, switches[k] + 2))
-            TRY(names_add(words, switches[k], error));
+    for (const Option *option = option_table; option < option_table + option_count; option++)
+        if (is_set_by_control(option))
+            TRY(add_if_requested(words, request, option->name, error));
+    TRY(add_if_requested(words, request, "region", error));
     for (int i = 0; i < shots->count; i++)
         TRY(add_file(words, shots->items[i], error));
     TRY(add_output(words, shots->items[0], request_value(request, "format"), error));

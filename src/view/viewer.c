@@ -132,10 +132,10 @@ DeblurStatus task_estimate(Task *task, DeblurError *error)
     Viewer *viewer = task->viewer;
     if (!goes_on(task, 0))
         return FAIL(error, DEBLUR_CANCELLED, "cancelled");
-    if (!task->arguments->automatic)
+    if (!task->arguments->flags.automatic)
         return DEBLUR_OK;
     DeblurOptions options = task->options;
-    look_only_at(task->arguments->estimate_from, &options);
+    look_only_at(task->arguments->flags.estimate_from, &options);
     Buffer settings = settings_of_search(&options, viewer->shots[0]);
     Finding *finding = place_of_finding(viewer, &settings);
     buffer_free(&finding->settings);
@@ -162,7 +162,7 @@ DeblurStatus task_restore(const Task *task, DeblurError *error)
     DeblurShot shots[DEBLUR_MAX_SHOTS];
     for (int i = 0; i < count; i++)
         shots[i] = (DeblurShot){viewer->shots[i], task->arguments->blurs.kernels[i]};
-    TRY(task->arguments->automatic
+    TRY(task->arguments->flags.automatic
             ? deblur_restore_estimated((const DeblurImage *const *)viewer->shots, task->estimates, count,
                                        &task->options, &viewer->result, error)
             : deblur_restore(shots, count, &task->options, &viewer->result, error));

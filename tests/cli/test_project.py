@@ -1,4 +1,5 @@
 """The installed files, the papers' experiments, and what the docs promise."""
+import graphlib
 import os
 import re
 import shutil
@@ -47,14 +48,24 @@ def test_the_installed_library_builds_the_example_and_exports_only_its_header():
 
 def test_the_man_page_and_the_completion_know_every_flag():
     flags = set(re.findall(r"--[a-z-]+", deblur("--help").stdout))
-    assert flags <= set(re.findall(r"--[a-z-]+", (ROOT / "docs/deblur.1").read_text().replace("\\-", "-")))
+    page = (ROOT / "docs/deblur.1").read_text()
+    assert flags <= set(re.findall(r"--[a-z-]+", page.replace("\\-", "-")))
+    Path("page.1").write_text(page)
+    shell('"$ROOT/tools/update-manual" "$BUILD/deblur" page.1', ROOT=str(ROOT), BUILD=str(BUILD))
+    assert Path("page.1").read_text() == page, "run tools/update-manual"
 
     def complete(*words):
         return set(shell(f'source "$SCRIPT"; COMP_WORDS=("$DEBLUR" {" ".join(words)}); COMP_CWORD={len(words)}; _deblur; echo "${{COMPREPLY[@]}}"',
                          SCRIPT=str(ROOT / "tools/completion.bash"), DEBLUR=str(BUILD / "deblur")).split())
 
     assert set().union(complete("--"), *(complete(command, "--") for command in ("restore", "compare", "view"))) == flags
-    assert set(SOLVERS) <= complete("-s", "''") and complete("rest") == {"restore"}
+    assert set(SOLVERS) <= complete("-s", "''")
+    assert complete("rest") == {"restore"}
+    assert complete("restore", "--preset", "b") == {"balanced", "best"}
+    assert complete("restore", "--auto", "=", "m") == {"motion", "moffat"}
+    assert complete("restore", "--auto", "m") == set()
+    priors = deblur("-d", 1, "--prior", "other", "a.png", "b.png", status=2).stderr.split("choose from")[1]
+    assert complete("--prior", "''") == set(re.findall(r"\w+", priors))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -86,11 +97,22 @@ def test_the_solver_page_has_the_published_defaults():
 
 
 def test_includes_point_down_the_layers():
-    layers = ["core", "optimise", "image", "format", "blur", "solver", "network", "prior", "space", "likelihood", "restore", "correct", "measure", "blind", "pipeline", "estimate", "report", "cli", "view", "python"]
+    table = (ROOT / "docs/architecture.md").read_text().split("## Layers")[1].split("\n## ")[0]
+    layers = re.findall(r"^\| `(\w+)` \|", table, re.M)[::-1]
     for path in (ROOT / "src").glob("*/**/*.[ch]"):
         layer = path.relative_to(ROOT / "src").parts[0]
         allowed = ["core", "solver"] if layer == "solver" else layers[: layers.index(layer) + 1]
         assert set(re.findall(r'#include "(\w+)/', path.read_text())) <= set(allowed), path
+
+
+def test_no_modules_include_each_other_in_a_circle():
+    """A module is a header with the source of its name."""
+    needs = {}
+    for path in (ROOT / "src").glob("*/**/*.[ch]"):
+        module = str(path.relative_to(ROOT / "src").with_suffix(""))
+        needs.setdefault(module, set()).update(set(re.findall(r'#include "([\w/]+)\.h"', path.read_text())) - {module})
+    assert len(needs) > 200
+    graphlib.TopologicalSorter(needs).prepare()  # a CycleError names the circle
 
 
 def test_four_libraries_are_enough_for_the_defining_command():

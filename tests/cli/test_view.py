@@ -139,8 +139,9 @@ def test_a_folder_serves_its_pictures_and_nothing_else():
 def test_the_blur_flags_of_restore_are_where_the_page_starts():
     deblur("psf", "-m", "5,30", "kernel.csv")
     with viewing(shot(side=120), flags="-k kernel.csv -g 1 --strength 2 --no-linear".split()) as address:
-        start = json.loads(ask(address, "album")[1])["start"]
-        assert (start["family"], start["smoothing"], start["light"]) == ("given", 2, "no-linear")
+        album = json.loads(ask(address, "album")[1])
+        starts = {control["name"]: control["start"] for control in album["controls"]}
+        assert (album["start"]["family"], starts["strength"], starts["linear"]) == ("given", 2, "no-linear")
         command = json.loads(ask(address, "blur?given=1")[1])["command"]
         assert "-k kernel.csv -g 1 " in command and ask(address, "file?given=1")[1] == run_shown(command).read_bytes()
         assert "-k" not in json.loads(ask(address, "blur?disk=2&shake=kernel.csv&kernel=kernel.csv")[1])["command"]
@@ -228,7 +229,7 @@ def test_the_page_keeps_undoes_and_compares_settings_in_a_folder(browser):
         by_hand = page.command()
         assert "--exact-blur" in by_hand and "looks worse" in page.find("#doubts").text and page.find("#status").text == "Done, with a warning"
         assert "--auto=gaussian" in page.choose("family", "gaussian") and page.choose("family", "disk") == by_hand
-        assert "--correct" in page.choose("corrector", "correct") and "--linear" in page.choose("light", "linear")
+        assert "--correct" in page.choose("correct", "correct") and "--linear" in page.choose("linear", "linear")
         page.find("#amount").send_keys(Keys.LEFT)
         last = page.command()
         browser.refresh()

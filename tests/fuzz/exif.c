@@ -1,7 +1,8 @@
 #include "format/exif.h"
-#include "core/options.h"
 #include "format/format.h"
+#include "format/save.h"
 #include "fuzz.h"
+#include "options/options.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {

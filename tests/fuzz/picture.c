@@ -1,6 +1,7 @@
-#include "core/options.h"
 #include "format/format.h"
+#include "format/save.h"
 #include "fuzz.h"
+#include "options/options.h"
 
 /* Whatever loads must save in its own format or else as PNG, and load again in the same shape. */
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)

@@ -16,7 +16,6 @@
 #include "blur/blur.h"
 #include "blur/grid.h"
 #include "blur/kernel.h"
-#include "core/options.h"
 #include "estimate/trial.h"
 #include "measure/edge_width.h"
 #include "measure/noise.h"
@@ -24,6 +23,7 @@
 #include "measure/traces.h"
 #include "optimise/conjugate_gradients.h"
 #include "optimise/simplex.h"
+#include "options/options.h"
 #include "pipeline/register.h"
 
 enum { SIDE = 160 };

@@ -1,8 +1,9 @@
 #include "cli/manifest.h"
-#include "core/options.h"
 #include "format/exif.h"
 #include "format/format.h"
 #include "format/metadata.h"
+#include "format/save.h"
+#include "options/options.h"
 #include "report/escape.h"
 #include "support.h"
 

@@ -7,9 +7,9 @@
 #include <string.h>
 
 #include "blur/kernel.h"
-#include "core/options.h"
 #include "estimate/chain.h"
 #include "estimate/sources.h"
+#include "options/options.h"
 #include "pipeline/result.h"
 #include "pipeline/review.h"
 #include "restore/solve.h"

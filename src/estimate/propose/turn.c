@@ -1,5 +1,6 @@
 /* A camera that rolled as it shook. */
 #include "blind/turning.h"
+#include "blur/grid.h"
 #include "blur/kernel.h"
 #include "blur/psf.h"
 #include "core/numeric.h"
@@ -24,7 +25,7 @@ static DeblurStatus search_in(const Analysis *analysis, bool linear, Proposals *
     }
     /* The main kernel is all that a plain kernel file keeps. */
     if (best->track.kernel && best->gain >= CLEAR_GAIN)
-        TRY(psf_set_main(&turn.kernel, best->kernel, error));
+        TRY(grid_set_main(&turn.kernel, best->kernel, error));
     hypotheses_add(&proposals->hypotheses, turn);
     return DEBLUR_OK;
 }

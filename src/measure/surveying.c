@@ -1,4 +1,4 @@
-#include "measure/survey.h"
+#include "measure/surveying.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "cli/values.h"
+#include "options/values.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -7,6 +7,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "core/buffer.h"
 #include "core/number.h"
 
 DeblurStatus read_number(const char *text, double low, double high, double *value, DeblurError *error)
@@ -28,18 +29,27 @@ DeblurStatus read_whole(const char *text, int low, int high, int *value, DeblurE
     return DEBLUR_OK;
 }
 
-DeblurStatus read_choice(const char *text, const char *choices, int *index, DeblurError *error)
+DeblurStatus read_choice(const char *text, const Choice *choices, int *value, DeblurError *error)
 {
-    *index = 0;
-    for (const char *word = choices; *word; word += strspn(word, ", ")) {
-        const size_t length = strcspn(word, ", ");
-        const bool is_choice = strncmp(word, "or ", 3) != 0;
-        if (is_choice && strlen(text) == length && strncasecmp(word, text, length) == 0)
+    for (const Choice *choice = choices; choice->name; choice++)
+        if (strcasecmp(choice->name, text) == 0) {
+            *value = choice->value;
             return DEBLUR_OK;
-        *index += is_choice;
-        word += length;
-    }
-    return USAGE(error, "expected %s", choices);
+        }
+    Buffer names = {0};
+    buffer_append_text(&names, choices->name);
+    for (const Choice *choice = choices + 1; choice->name; choice++)
+        buffer_printf(&names, "%s%s", choice[1].name ? ", " : " or ", choice->name);
+    const DeblurStatus status = USAGE(error, "expected %s", buffer_text(&names));
+    buffer_free(&names);
+    return status;
+}
+
+const char *choice_name(const Choice *choices, int value)
+{
+    while (choices->name && choices->value != value)
+        choices++;
+    return choices->name ? choices->name : "";
 }
 
 bool scan_wholes(const char *text, const char *separators, int *const *values)
@@ -72,10 +82,4 @@ DeblurStatus read_region(const char *text, DeblurRegion *region, DeblurError *er
         !region->width || !region->height)
         return USAGE(error, "expected WIDTHxHEIGHT+X+Y, such as 400x300+100+50");
     return DEBLUR_OK;
-}
-
-DeblurStatus read_ending(const char *text, DeblurError *error)
-{
-    int index;
-    return read_choice(text, "png, jpg, jpeg, tif, tiff, webp, avif or fits", &index, error);
 }
