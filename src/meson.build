@@ -17,7 +17,7 @@ library_sources = files(
   'solver/gibali_thong.c', 'solver/hybrid.c', 'solver/hybrid_pc.c', 'solver/inertial_forward_backward.c',
   'solver/mann_tseng.c', 'solver/pmica.c', 'solver/polyhedron.c', 'solver/run.c', 'solver/steps.c',
   'solver/table.c', 'solver/tseng.c', 'solver/viscosity.c',
-  'network/layers.c', 'network/unet.c', 'network/winograd.c',
+  'network/layers.c', 'network/model.c', 'network/model_header.c', 'network/network.c', 'network/winograd.c',
   'prior/block_matching.c', 'prior/bm3d.c', 'prior/dct.c', 'prior/denoiser.c', 'prior/group_filter.c',
   'prior/learned.c', 'prior/neural.c', 'prior/opponent.c', 'prior/pointwise.c', 'prior/sliding_dct.c',
   'prior/table.c', 'prior/tv.c',

@@ -9,9 +9,8 @@
 
 bool kernel_step_init(KernelStep *step, Fft *fft, int width, int height)
 {
-    *step = (KernelStep){
-        fft, network_new(kernel_model(), round_up(width, CELL_MULTIPLE), round_up(height, CELL_MULTIPLE)),
-        fft_new_planes(fft, 3), .edge_power = fft_new_spectra(fft, 4)};
+    *step = (KernelStep){fft, network_new(kernel_model(), width, height), fft_new_planes(fft, 3),
+                         .edge_power = fft_new_spectra(fft, 4)};
     if (!step->network || !step->edges || !step->edge_power)
         return false;
     step->misses = step->edges + fft->pixels;
@@ -79,14 +78,12 @@ static void fill_state(const KernelStep *step, const DeblurKernel *kernel, doubl
 
 static void blend_ways(const KernelStep *step, DeblurKernel *kernel)
 {
-    static const float usual_shares[WAYS] = {[WAY_KERNEL] = 1, [WAY_BOLD] = 0.5F, [WAY_CAUTIOUS] = 1};
-    const float threshold = 0.005F;
     for (int k = 0; k < (int)kernel_taps(kernel); k++) {
         const float *in = feature_at(&step->network->input, k % kernel->width, k / kernel->width),
                     *out = feature_at(&step->network->output, k % kernel->width, k / kernel->width);
-        float weight = *out - threshold;
+        float weight = *out;
         for (int way = 0; way < WAYS; way++)
-            weight += (usual_shares[way] + 3 * out[1 + way]) * in[way];
+            weight += out[1 + way] * in[way];
         step->move[k] = (float)-kernel->weights[k];
         kernel->weights[k] = fmaxf(weight, 0);
     }
@@ -98,7 +95,7 @@ static void blend_ways(const KernelStep *step, DeblurKernel *kernel)
 float kernel_step_take(const KernelStep *step, float boldness, DeblurKernel *kernel)
 {
     const double spread = kernel_spread(kernel);
-    const float scale = 0.3F * (float)spread, bold_ridge = 0.1F, cautious_ridge = 1.5F;
+    const float scale = (float)spread, bold_ridge = 0.1F, cautious_ridge = 1.5F;
     const float energy = smooth_edge_power(step, max_int(kernel_extent(kernel), SMALLEST_FRAME));
     fill_step(step, kernel, WAY_BOLD, bold_ridge * energy, scale);
     fill_step(step, kernel, WAY_CAUTIOUS, cautious_ridge * energy, scale);

@@ -4,7 +4,7 @@
 #define DEBLUR_BLIND_KERNEL_STEP_H
 
 #include "blur/fft.h"
-#include "network/unet.h"
+#include "network/network.h"
 
 typedef struct KernelStep {
     Fft *fft;

@@ -12,8 +12,7 @@ bool latent_init(Latent *latent, const View *view, int room_x, int room_y)
     Fft *fft =
         fft_new(fft_good_size(view->width + room_x), fft_good_size(view->height + room_y), team_size());
     *latent = (Latent){view->width, view->height,
-                       network_new(picture_model(), round_up(view->width, 2 * CELL_MULTIPLE) / 2,
-                                   round_up(view->height, 2 * CELL_MULTIPLE) / 2),
+                       network_new(picture_model(), divide_up(view->width, 2), divide_up(view->height, 2)),
                        fft ? fft_new_planes(fft, 4) : NULL};
     if (!unblurring_init(&latent->filters, fft) || !fft || !latent->network || !latent->shot)
         return false;
@@ -87,16 +86,11 @@ static void fill_row(const Latent *latent, int y, float reach)
                                               [IN_CAUTIOUS] = latent->edge_trust[k] - base,
                                               [IN_BOLD] = latent->data_trust[k] - base,
                                               [IN_LAST] = latent->x[k] - base,
-                                              [IN_CLIPPED] = latent->clipped[k] / 10,
-                                              [IN_UNSEEN] = (1 - taper_at(latent, x, y, reach)) / 10};
+                                              [IN_CLIPPED] = latent->clipped[k],
+                                              [IN_UNSEEN] = 1 - taper_at(latent, x, y, reach)};
         for (int view = 0; view < PICTURE_INPUTS; view++)
             in_cell(input, x, y)[4L * view] = values[view];
     }
-}
-
-static float gate(float output)
-{
-    return 1 / (1 + expf(-20 * output));
 }
 
 static void read_row(const Latent *latent, int y, float reach)
@@ -111,12 +105,12 @@ static void read_row(const Latent *latent, int y, float reach)
                     *out = in_cell(&latent->network->output, x, y);
         latent->x[k] += out[OUT_FREE];
         for (int view = IN_SHOT; view <= IN_BOLD; view++)
-            latent->x[k] += 5 * out[4L * view] * in[4L * view];
+            latent->x[k] += out[4L * view] * in[4L * view];
         latent->to_fit[k] = latent->x[k] + out[4L * OUT_FURTHER];
         latent->x[k] = fminf(fmaxf(latent->x[k], -largest), largest);
         const float taper = taper_at(latent, x, y, reach);
-        latent->edge_trust[k] = taper * gate(out[4L * OUT_EDGE_TRUST]);
-        latent->data_trust[k] = taper * gate(out[4L * OUT_DATA_TRUST]);
+        latent->edge_trust[k] = taper * logistic(out[4L * OUT_EDGE_TRUST]);
+        latent->data_trust[k] = taper * logistic(out[4L * OUT_DATA_TRUST]);
     }
 }
 

@@ -5,7 +5,7 @@
 
 #include "blind/pyramid.h"
 #include "blur/unblurring.h"
-#include "network/unet.h"
+#include "network/network.h"
 
 /* The view lies in the corner of each plane. */
 typedef struct Latent {

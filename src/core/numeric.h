@@ -29,6 +29,11 @@ static inline double clamp(double value, double low, double high)
     return value < low ? low : value > high ? high : value;
 }
 
+static inline float logistic(float x)
+{
+    return 1 / (1 + expf(-x));
+}
+
 /* Into [0, 1]; NaN becomes 0. */
 static inline float clamp_unit(float value)
 {

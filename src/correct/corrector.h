@@ -8,7 +8,7 @@
 #define DEBLUR_CORRECT_CORRECTOR_H
 
 #include "correct/views.h"
-#include "network/unet.h"
+#include "network/network.h"
 
 /* It works on one window at a time. */
 typedef struct Corrector {
@@ -40,7 +40,8 @@ typedef enum Picture { PICTURE_CORRECTED, PICTURE_RESULT, PICTURE_SHOT, PICTURE_
 
 float expected_error(const Corrector *corrector, Picture which, int x, int y);
 
-/* The weights of correct/forecast.c, which are stored after the network's. */
-float forecast_weight(int index);
+/* Its network, and the perceptron of correct/forecast.c. NULL without memory. */
+const Model *corrector_model(void);
+const Model *forecast_model(void);
 
 #endif

@@ -2,8 +2,6 @@
 
 #include "blur/kernel.h"
 
-enum { HIDDEN_UNITS = 32 };
-
 static void add_pixel(double *sums, const Corrector *corrector, int x, int y)
 {
     const Views *views = &corrector->views;
@@ -45,25 +43,24 @@ DeblurStatus evidence_gather(Evidence *evidence, const Restoration *restoration,
 }
 
 /* A perceptron, which tools/training/forecast.py fits to the true gains of simulated shots. */
-Forecast forecast_from(const Evidence *evidence, const DeblurKernel *kernel)
+DeblurStatus forecast_from(const Evidence *evidence, const DeblurKernel *kernel, Forecast *forecast,
+                           DeblurError *error)
 {
     const double unseen_error = 4e-5; /* 44 dB: an error under it counts for little */
     const double *sums = evidence->sums;
-    double features[SUM_BACK + 3];
+    Network *perceptron = network_new(forecast_model(), 1, 1);
+    if (!perceptron)
+        return FAIL_MEMORY(error);
+    float *features = feature_at(&perceptron->input, 0, 0);
     for (Sum which = 0; which < SUM_BACK; which++) {
         const double mean = sums[which] / sums[SUM_PIXELS];
-        features[which] = log10((which < SUM_SLOPES ? mean : square(mean)) + unseen_error) + 3;
+        features[which] = (float)log10((which < SUM_SLOPES ? mean : square(mean)) + unseen_error) + 3;
     }
-    features[SUM_BACK] = sums[SUM_BACK] / sums[SUM_PIXELS];
-    features[SUM_BACK + 1] = log10(kernel_spread(kernel));
-    features[SUM_BACK + 2] = 1;
-    Forecast forecast = {0};
-    for (int unit = 0, next = 0; unit < HIDDEN_UNITS; unit++) {
-        double input = 0;
-        for (int k = 0; k < LENGTH(features); k++)
-            input += forecast_weight(next++) * features[k];
-        forecast.result_gain += forecast_weight(next++) * tanh(input);
-        forecast.corrected_gain += forecast_weight(next++) * tanh(input);
-    }
-    return forecast;
+    features[SUM_BACK] = (float)(sums[SUM_BACK] / sums[SUM_PIXELS]);
+    features[SUM_BACK + 1] = (float)log10(kernel_spread(kernel));
+    network_run(perceptron);
+    const float *gains = feature_at(&perceptron->output, 0, 0);
+    *forecast = (Forecast){.result_gain = gains[0], .corrected_gain = gains[1]};
+    network_free(perceptron);
+    return DEBLUR_OK;
 }

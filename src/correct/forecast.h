@@ -36,6 +36,7 @@ typedef struct Forecast {
 } Forecast;
 
 /* `kernel` is that of the restoration. */
-Forecast forecast_from(const Evidence *evidence, const DeblurKernel *kernel);
+DeblurStatus forecast_from(const Evidence *evidence, const DeblurKernel *kernel, Forecast *forecast,
+                           DeblurError *error);
 
 #endif

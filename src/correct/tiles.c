@@ -3,24 +3,25 @@
 #include "core/threads.h"
 #include "correct/corrector.h"
 
-/* The network repeats every PERIOD pixels, and what lies beyond MARGIN hardly reaches a pixel. */
-enum { PERIOD = 2 * CELL_MULTIPLE, MARGIN = 5 * PERIOD, LARGEST_CORE = 96 * PERIOD };
+/* In pixels. What lies beyond the margin hardly reaches one. */
+enum { LEAST_MARGIN = 40, LARGEST_CORE = 768 };
 
 typedef struct Cut {
-    int count, core, window, length;
+    int count, core, margin, window, length;
 } Cut;
 
-static Cut cut_evenly(int length, int side)
+/* The network repeats after `period` pixels. */
+static Cut cut_evenly(int length, int side, int period)
 {
-    const int count = divide_up(length, side), core = round_up(divide_up(length, count), PERIOD),
-              whole = round_up(length, PERIOD);
-    return (Cut){divide_up(length, core), core, min_int(core + 2 * MARGIN, whole), whole};
+    const int core = round_up(divide_up(length, divide_up(length, side)), period);
+    const int margin = round_up(LEAST_MARGIN, period), whole = round_up(length, period);
+    return (Cut){divide_up(length, core), core, margin, min_int(core + 2 * margin, whole), whole};
 }
 
 /* A window stays in the frame, so that the network meets its edge alike however it is cut. */
 static int window_start(Cut cut, int index)
 {
-    return clamp_int(index * cut.core - MARGIN, 0, cut.length - cut.window);
+    return clamp_int(index * cut.core - cut.margin, 0, cut.length - cut.window);
 }
 
 /* What the views have cut off of a sample, while the corrected one stays near that limit. Else it was an
@@ -60,9 +61,13 @@ DeblurStatus correct_in_tiles(const Restoration *restoration, GainHint hint, int
                               const Listener *listener, DeblurImage *corrected, double *given_back,
                               DeblurError *error)
 {
+    const Model *model = corrector_model();
+    if (!model)
+        return FAIL_MEMORY(error);
     const DeblurRegion solved = restoration->solved;
-    const int side = tile_side > 0 ? clamp_int(tile_side, 2 * MARGIN, LARGEST_CORE) : LARGEST_CORE;
-    const Cut across = cut_evenly(solved.width, side), down = cut_evenly(solved.height, side);
+    const int side = tile_side > 0 ? clamp_int(tile_side, 2 * LEAST_MARGIN, LARGEST_CORE) : LARGEST_CORE;
+    const Cut across = cut_evenly(solved.width, side, 2 * model->period),
+              down = cut_evenly(solved.height, side, 2 * model->period);
     const int tiles = across.count * down.count;
     Progress progress = progress_start(listener);
     Corrector corrector;

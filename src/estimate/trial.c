@@ -155,15 +155,16 @@ DeblurStatus score_by_trial(const Analysis *analysis, Progress *progress, Hypoth
     const bool is_smaller = hypothesis->stage == UNTRIED && factor > 1 && !hypothesis->kernel->subject;
     if (is_smaller)
         TRY(psf_shrink(hypothesis->kernel, factor, &trial.hypothesis.kernel, error));
-    const DeblurStatus status = is_smaller ? try_smaller(analysis, factor, &trial, error)
-                                           : run_trial(&analysis->observed, analysis->image, &trial, error);
-    const double forecast =
-        forecast_from(&trial.evidence, psf_typical(trial.hypothesis.kernel)).corrected_gain;
+    DeblurStatus status = is_smaller ? try_smaller(analysis, factor, &trial, error)
+                                     : run_trial(&analysis->observed, analysis->image, &trial, error);
+    Forecast forecast = {0};
+    if (!status)
+        status = forecast_from(&trial.evidence, psf_typical(trial.hypothesis.kernel), &forecast, error);
     if (is_smaller)
         deblur_kernel_free(trial.hypothesis.kernel);
 
-    const double gain =
-        expected_gain(forecast, hypothesis->is_confirmed) + second_opinion(analysis, hypothesis);
+    const double gain = expected_gain(forecast.corrected_gain, hypothesis->is_confirmed) +
+                        second_opinion(analysis, hypothesis);
     hypothesis->gain = hypothesis->stage == TRIED_SMALLER ? fmin(hypothesis->gain, gain) : gain;
     hypothesis->stage = is_smaller ? TRIED_SMALLER : TRIED;
     return status;

@@ -1,26 +1,24 @@
 #include "measure/blur_map.h"
 
-#include <pthread.h>
 #include <stdlib.h>
 
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "core/threads.h"
-#include "network/unet.h"
+#include "network/network.h"
 
-enum { OUT_SIZE = CLASSES, OUT_DOUBT, OUTPUTS };
+enum { OUT_SIZE = CLASSES, OUT_DOUBT };
 /* In cells. */
 enum { CORE = 32, MARGIN = 8, WINDOW = CORE + 2 * MARGIN };
 
 /* From blur_map.weights, as tools/train writes it. */
 extern const unsigned char measure_blur_map_weights[];
+extern const size_t measure_blur_map_weights_size;
 
-static _Alignas(64) float weights[MODEL_SIZE(STRUCTURE_FEATURES, OUTPUTS)];
-static const Model model = {STRUCTURE_FEATURES, OUTPUTS, weights};
-
-static void unpack(void)
+static const Model *map_model(void)
 {
-    model_unpack(&model, measure_blur_map_weights);
+    static BuiltInModel built_in = {measure_blur_map_weights, &measure_blur_map_weights_size, "map"};
+    return built_in_model(&built_in);
 }
 
 static LocalBlur read_cell(const float *in, const float *out)
@@ -53,8 +51,7 @@ static bool map_tile(const BlurMap *map, const DeblurImage *image, DeblurRegion 
     const DeblurRegion window = {region.x + MAP_CELL * across.window_start,
                                  region.y + MAP_CELL * down.window_start, MAP_CELL * across.window_length,
                                  MAP_CELL * down.window_length};
-    Network *network = network_new(&model, round_up(across.window_length, CELL_MULTIPLE),
-                                   round_up(down.window_length, CELL_MULTIPLE));
+    Network *network = network_new(map_model(), across.window_length, down.window_length);
     const bool sound = network && measure_structure(&network->input, image, window);
     if (sound)
         network_run(network);
@@ -70,8 +67,6 @@ static bool map_tile(const BlurMap *map, const DeblurImage *image, DeblurRegion 
 
 DeblurStatus blur_map_measure(BlurMap *map, const DeblurImage *image, DeblurRegion region, DeblurError *error)
 {
-    static pthread_once_t unpacked = PTHREAD_ONCE_INIT;
-    pthread_once(&unpacked, unpack);
     *map = (BlurMap){min_int(region.width, LONGEST_MAPPED) / MAP_CELL,
                      min_int(region.height, LONGEST_MAPPED) / MAP_CELL};
     map->cells = allocate((size_t)at(1, map->rows, map->columns), sizeof *map->cells);

@@ -18,24 +18,22 @@
 enum { PATCH = 4, REACH = 6, TERMS = REACH * REACH };
 /* A chunk of patches at a time, so that the terms stay in the cache. An odd count of cache lines spreads them
  * over it. */
-enum { CHUNK = 24, LINE = 16, TERM_PITCH = CHUNK * MOST_CHANNELS + LINE };
-
-typedef struct Terms {
-    float inputs[TERMS * TERM_PITCH], products[TERMS * TERM_PITCH];
-} Terms;
+enum { CHUNK = 24, LINE = 16 };
 
 struct Winograd {
     int threads;
-    _Alignas(64) float weights[TERMS * (MOST_CHANNELS * MOST_CHANNELS + LINE)];
-    Terms of_thread[];
+    ptrdiff_t weight_room, term_pitch;
+    _Alignas(64) float values[]; /* the weights' terms, and then each thread's inputs and products */
 };
 
-Winograd *winograd_new(void)
+Winograd *winograd_new(int most_channels)
 {
-    const int threads = team_size();
-    Winograd *room = allocate_aligned(1, sizeof *room + (size_t)threads * sizeof(Terms));
+    const Winograd shape = {team_size(), TERMS * (at(0, most_channels, most_channels) + LINE),
+                            at(0, CHUNK, most_channels) + LINE};
+    const ptrdiff_t count = shape.weight_room + 2L * shape.threads * TERMS * shape.term_pitch;
+    Winograd *room = allocate_aligned(1, sizeof *room + (size_t)count * sizeof(float));
     if (room)
-        room->threads = threads;
+        *room = shape;
     return room;
 }
 
@@ -94,7 +92,7 @@ VECTORISED static void mix_weights(float *terms, const float *weights, ptrdiff_t
     }
 }
 
-VECTORISED static void mix_inputs(float *terms, const FeatureMap *in, int left, int top)
+VECTORISED static void mix_inputs(float *terms, ptrdiff_t term_pitch, const FeatureMap *in, int left, int top)
 {
     const float *corner = feature_at(in, left - 1, top - 1);
     const ptrdiff_t step = in->channels, pitch = feature_pitch(in);
@@ -103,7 +101,7 @@ VECTORISED static void mix_inputs(float *terms, const FeatureMap *in, int left, 
         for (int column = 0; column < REACH; column++)
             mix_six(half_way[0][column], (ptrdiff_t)REACH * LANES, corner + column * step + k, pitch);
         for (int row = 0; row < REACH; row++)
-            mix_six(terms + at(0, row * REACH, TERM_PITCH) + k, TERM_PITCH, half_way[row][0], LANES);
+            mix_six(terms + term_pitch * row * REACH + k, term_pitch, half_way[row][0], LANES);
     }
 }
 
@@ -116,7 +114,7 @@ INLINE void end_layer(float *out, const Lanes *sum, LayerEnding ending)
 }
 
 VECTORISED static void unmix_products(const FeatureMap *out, int left, int top, const float *terms,
-                                      LayerEnding ending)
+                                      ptrdiff_t term_pitch, LayerEnding ending)
 {
     float *corner = feature_at(out, left, top);
     const ptrdiff_t step = out->channels, pitch = feature_pitch(out);
@@ -124,7 +122,7 @@ VECTORISED static void unmix_products(const FeatureMap *out, int left, int top, 
     for (ptrdiff_t k = 0; k < step; k += LANES) {
         _Alignas(64) Lanes half_way[REACH][PATCH];
         for (int row = 0; row < REACH; row++)
-            unmix_six(half_way[row], terms + at(0, row * REACH, TERM_PITCH) + k, TERM_PITCH);
+            unmix_six(half_way[row], terms + term_pitch * row * REACH + k, term_pitch);
         for (int column = 0; column < columns; column++) {
             Lanes sums[PATCH];
             unmix_six(sums, (const float *)half_way + at(0, column, LANES), (ptrdiff_t)PATCH * LANES);
@@ -148,14 +146,15 @@ void winograd_convolve(Winograd *room, RowFilter *filter, const float *weights, 
                        const FeatureMap *in, LayerEnding ending)
 {
     const int across = divide_up(out->width, PATCH), patches = across * divide_up(out->height, PATCH);
-    const ptrdiff_t in_a_tap = at(0, in->channels, out->channels);
-    mix_weights(room->weights, weights, in_a_tap);
+    const ptrdiff_t in_a_tap = at(0, in->channels, out->channels), term_pitch = room->term_pitch;
+    mix_weights(room->values, weights, in_a_tap);
 #pragma omp parallel for num_threads(min_int(team_size(), room->threads))
     for (int first = 0; first < patches; first += CHUNK) {
-        Terms *terms = &room->of_thread[omp_get_thread_num()];
+        float *inputs = room->values + room->weight_room + 2L * omp_get_thread_num() * TERMS * term_pitch;
+        float *products = inputs + TERMS * term_pitch;
         const int count = min_int(CHUNK, patches - first);
         for (int k = first; k < first + count; k++)
-            mix_inputs(terms->inputs + at(0, k - first, in->channels), in, k % across * PATCH,
+            mix_inputs(inputs + at(0, k - first, in->channels), term_pitch, in, k % across * PATCH,
                        k / across * PATCH);
         for (int term = 0; term < TERMS; term++) {
             /* The products leave the memory idle, and the mixing would wait for it. */
@@ -164,19 +163,19 @@ void winograd_convolve(Winograd *room, RowFilter *filter, const float *weights, 
                 prefetch(out, own % across * PATCH, own / across * PATCH, 0);
             if (term < count && next < patches)
                 prefetch(in, next % across * PATCH, next / across * PATCH, 1);
-            filter(&(LayerRow){.in = terms->inputs + at(0, term, TERM_PITCH),
+            filter(&(LayerRow){.in = inputs + term * term_pitch,
                                .in_step = in->channels,
                                .rows = 1,
                                .span = in->channels,
-                               .weights = room->weights + term * (in_a_tap + LINE),
+                               .weights = room->values + term * (in_a_tap + LINE),
                                .weight_pitch = out->channels,
                                .outputs = out->channels,
-                               .out = terms->products + at(0, term, TERM_PITCH),
+                               .out = products + term * term_pitch,
                                .out_step = out->channels,
                                .count = count});
         }
         for (int k = first; k < first + count; k++)
             unmix_products(out, k % across * PATCH, k / across * PATCH,
-                           terms->products + at(0, k - first, out->channels), ending);
+                           products + at(0, k - first, out->channels), term_pitch, ending);
     }
 }

@@ -5,13 +5,11 @@
 #include "network/feature_map.h"
 #include "network/layers.h"
 
-enum { MOST_CHANNELS = 96 };
-
 /* Room for one layer at a time. */
 typedef struct Winograd Winograd;
 
 /* NULL without memory. Release it with free(). */
-Winograd *winograd_new(void);
+Winograd *winograd_new(int most_channels);
 
 /* Between two maps of one size. `in` has a multiple of 8 channels, and the weights are by row, column, input
  * and output. */

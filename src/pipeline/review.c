@@ -40,8 +40,7 @@ static DeblurStatus look_at(const Restoration *restoration, int side, int most, 
     const int count = choose_windows(restoration->shot, restoration->solved, side, side,
                                      !psf_varies(restoration->blurs[0]), windows, most);
     TRY(count ? evidence_gather(&evidence, restoration, windows, count, error) : FAIL_MEMORY(error));
-    *forecast = forecast_from(&evidence, restoration->kernel);
-    return DEBLUR_OK;
+    return forecast_from(&evidence, restoration->kernel, forecast, error);
 }
 
 DeblurStatus forecast_result(const Restoration *restoration, const Plan *plan, DeblurResult *result,

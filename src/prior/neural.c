@@ -9,8 +9,12 @@
 #include "prior/denoiser.h"
 #include "prior/prior.h"
 
-/* The network repeats every PERIOD pixels. It sees at least half of that beyond each edge of the planes. */
-enum { PERIOD = 2 * CELL_MULTIPLE };
+/* In pixels, after which the network repeats. It sees at least half of that beyond each edge of the planes.
+ */
+static int period_of(const Model *model)
+{
+    return 2 * model->period;
+}
 
 typedef struct Neural {
     Network *network;
@@ -29,13 +33,15 @@ static void destroy(void *workspace)
 
 static void *create(const PlaneShape *shape, const void *first)
 {
-    Neural *neural = allocate(1, sizeof *neural);
+    const Model *model = denoiser_model();
+    Neural *neural = model ? allocate(1, sizeof *neural) : NULL;
     if (!neural)
         return NULL;
-    *neural = (Neural){network_new(denoiser_model(), round_up(shape->width + 2 * PERIOD, PERIOD) / 2,
-                                   round_up(shape->height + 2 * PERIOD, PERIOD) / 2),
-                       first ? NULL : allocate(shape->spacing, (size_t)shape->channels * sizeof(float)),
-                       .first = first ? first : neural};
+    const int margins = 2 * period_of(model);
+    *neural = (Neural){
+        network_new(model, divide_up(shape->width + margins, 2), divide_up(shape->height + margins, 2)),
+        first ? NULL : allocate(shape->spacing, (size_t)shape->channels * sizeof(float)),
+        .first = first ? first : neural};
     if (neural->network && neural->first->iterate)
         return neural;
     destroy(neural);
@@ -56,9 +62,9 @@ typedef struct Axis {
 } Axis;
 
 /* The period has a corner at `grid`. */
-static Axis axis_for(int grid, bool is_mirrored, int cells)
+static Axis axis_for(int grid, bool is_mirrored, int cells, int period)
 {
-    const int first = wrap(grid + PERIOD / 2, PERIOD) - 3 * PERIOD / 2;
+    const int first = wrap(grid + period / 2, period) - 3 * period / 2;
     return is_mirrored ? (Axis){first + 2 * cells - 1, -1} : (Axis){first, 1};
 }
 
@@ -111,8 +117,9 @@ static void apply(void *workspace, const PlaneShape *shape, float *planes, const
 {
     const Neural *neural = workspace;
     const Network *network = neural->network;
-    const Axis across = axis_for(step->grid_x, step->mirror_x, network->input.width),
-               down = axis_for(step->grid_y, step->mirror_y, network->input.height);
+    const int period = period_of(network->model);
+    const Axis across = axis_for(step->grid_x, step->mirror_x, network->input.width, period),
+               down = axis_for(step->grid_y, step->mirror_y, network->input.height, period);
     fill_cells(neural, shape, planes, across, down, step->level);
     network_run(network);
     limit_to_contrast(network);

@@ -4,8 +4,6 @@ import sys
 from pathlib import Path
 
 import pytest
-from selenium import webdriver
-from selenium.webdriver.chrome.service import Service
 
 sys.path.append(str(Path(__file__).resolve().parents[2] / "tools/training"))
 
@@ -19,6 +17,9 @@ def in_empty_folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def browser():
+    from selenium import webdriver  # which the quick tests do without
+    from selenium.webdriver.chrome.service import Service
+
     options = webdriver.ChromeOptions()
     for flag in ("headless", "disable-gpu", "disable-quic", "no-first-run", "disable-background-networking", "disable-component-update",
                  "disable-sync", "disable-dev-shm-usage", *(["no-sandbox"] if os.geteuid() == 0 else [])):

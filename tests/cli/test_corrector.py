@@ -13,6 +13,7 @@ from scipy.ndimage import maximum_filter
 from support import BUILD, IMAGES, ROOT, deblur, kernel_of, load, photograph, psnr, release_only, sample, save, save_float
 
 WEIGHTS = ROOT / "src/correct/corrector.weights"
+RESULTS_PROGRAM = BUILD / "tools/training/results"
 
 
 def restored(*words, out="out.png"):
@@ -26,28 +27,22 @@ def shake(size, seed, path="shake.csv"):
     return kernel
 
 
-@pytest.fixture
-def results_program():
-    subprocess.run(["ninja", "-C", BUILD, "tools/training/results"], capture_output=True, check=True)
-    return BUILD / "tools/training/results"
-
-
 @release_only
 @pytest.mark.parametrize("name", ["astronaut", "camera"])
-def test_it_computes_what_pytorch_does(name, results_program):
+def test_it_computes_what_pytorch_does(name):
     import forecast
     import network
     import torch
     from corrector_examples import library_results
-    from corrector_network import LAYERS, LEAST_GAIN
+    from corrector_network import LEAST_GAIN, MODEL
 
     save("shot.png", photograph(sample(name)[40:200, 150:310], shake(11, 1))[0])
     shake(11, 2, "wrong.csv")
-    [(facts, views)] = library_results(results_program, "shot.png", "balanced", "wrong.csv", 0, 0, 0)
-    weights = network.load(WEIGHTS, LAYERS)
-    perceptron = torch.tensor(np.fromfile(WEIGHTS, "<f2", offset=len(network.pack(weights))).astype("f8").reshape(forecast.UNITS, -1))
-    solved_gain, corrected_gain = forecast.predict(perceptron, torch.tensor(forecast.look(weights, views, facts["spread"])[1]))
-    told = LEAST_GAIN if solved_gain < 0 and corrected_gain < 0.75 else solved_gain
+    [(facts, views)] = library_results(RESULTS_PROGRAM, "shot.png", "balanced", "wrong.csv", 0, 0, 0)
+    weights = network.load(WEIGHTS, MODEL)
+    features = torch.tensor(forecast.look(weights, views, facts["spread"])[1])
+    [(solved_gain, corrected_gain)] = forecast.predict(network.load(WEIGHTS, forecast.MODEL), features[None])
+told = LEAST_GAIN if solved_gain < 0 and corrected_gain < 0.75 else solved_gain
     expected = forecast.look(weights, views, facts["spread"], told)[0].squeeze()
     result = restored("-k", "wrong.csv", "--correct", "--depth", 32, "shot.png", out="out.tif")[0].clip(0, 1)
     assert psnr(result, expected) > 55 > psnr(result, views[:, :, 0].squeeze()) + 10
@@ -172,9 +167,9 @@ def test_the_confidence_follows_the_gain():
 
 
 @release_only
-def test_training_makes_weights_of_the_same_shape_and_resumes(results_program):
+def test_training_makes_weights_of_the_same_shape_and_resumes():
     shutil.copytree(IMAGES, "pictures")
-    command = [sys.executable, ROOT / "tools/training/corrector.py", "--results", results_program, "pictures", "new.weights", "--shots", "6", "--steps", "20", "--seed", "195"]  # its shots are small
+    command = [sys.executable, ROOT / "tools/training/corrector.py", "--results", RESULTS_PROGRAM, "pictures", "new.weights", "--shots", "6", "--steps", "20", "--seed", "195"]  # its shots are small
     first, again = (subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines() for _ in range(2))
     before, after = (float(line.split()[-1]) for line in first[:2])
     assert after < before and again == first[1:]

@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -113,6 +114,22 @@ def test_no_modules_include_each_other_in_a_circle():
         needs.setdefault(module, set()).update(set(re.findall(r'#include "([\w/]+)\.h"', path.read_text())) - {module})
     assert len(needs) > 200
     graphlib.TopologicalSorter(needs).prepare()  # a CycleError names the circle
+
+
+def test_the_linter_finds_a_function_that_nothing_uses():
+    Path("code").mkdir()
+    Path("code/a.c").write_text("int used(void);\n/* idle() */\nint idle(void)\n{\n    return used();\n}\n")
+    done = subprocess.run([sys.executable, ROOT / "tools/lib/dead_functions.py", "code"], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (1, "code/a.c: nothing uses idle\n")
+
+
+def test_the_manual_shows_every_function_of_the_header_and_all_that_it_gives_back():
+    header = re.sub(r"/\*.*?\*/", "", (ROOT / "src/deblur.h").read_text(), flags=re.S)
+    names = set(re.findall(r"\b(deblur_\w+)\(", header))
+    for body in re.findall(r"struct Deblur(?:Estimate|Result|Kernel) \{(.*?)\}", header, re.S):
+        names.update(re.findall(r"(\w+)(?:\[\w+\])?[,;]", body))
+    assert len(names) > 70
+    assert names - set(re.findall(r"`(\w+)`", (ROOT / "docs/library.md").read_text())) == set()
 
 
 def test_four_libraries_are_enough_for_the_defining_command():

@@ -129,8 +129,8 @@ def test_the_example_in_the_docs():
     assert Image.open("sharp.png").size == SHOT.shape[1::-1]
 
 
-def test_the_calls_of_release_1_1_still_fit():
-    for name, then in json.loads((ROOT / "tests/data/release-1.1/python.json").read_text()).items():
+def test_the_calls_of_release_1_2_still_fit():
+    for name, then in json.loads((ROOT / "tests/data/release-1.2/python.json").read_text()).items():
         now = [f"{each.name}={each.default!r}/{each.kind.name}" for each in inspect.signature(getattr(deblur, name)).parameters.values()]
         by_place = [each for each in then if not each.endswith("KEYWORD_ONLY")]
         assert now[: len(by_place)] == by_place and set(then) <= set(now), name

@@ -66,7 +66,7 @@ TEST(winograds_layer_equals_its_plain_rows)
     enum { SIDE = 30, SIZE = (SIDE + 2) * (SIDE + 2 + SPARE_ROWS) * 32 };
     static float samples[SIZE], weights[SIZE], expected[SIZE], found[SIZE];
     Random random = {2};
-    Winograd *room = winograd_new();
+    Winograd *room = winograd_new(32);
     REQUIRE(room, "out of memory");
     for (int trial = 0; trial < 36; trial++) {
         draw_layer(&random, samples, weights, expected, found, SIZE);

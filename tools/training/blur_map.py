@@ -14,7 +14,7 @@ from scipy.ndimage import uniform_filter
 from torch.nn import functional as F
 
 SMOOTHINGS, POOLINGS = (0, 1, 2, 4), (1, 4)  # reaches in pixels, and in cells
-LAYERS = network.layers(4 * len(SMOOTHINGS) * len(POOLINGS) + 3, 5)
+MODEL = network.unet("map", 4 * len(SMOOTHINGS) * len(POOLINGS) + 3, 5)
 CROPS = [(20, 32), (32, 14), (48, 6)]  # the side in cells, and how many make a batch
 
 
@@ -64,7 +64,7 @@ def crop(path: Path, side: int, random: Random) -> Array:
 def errors(weights: Weights, paths: list[Path], cells: int, random: Random) -> Tensor:
     """The cross-entropy of the kinds, and the surprise at the sizes under Laplace's law. A streak's size is not used, but it teaches."""
     crops = torch.from_numpy(np.stack([crop(path, cells, random) for path in paths])).float()
-    output = network.run(weights, F.pad(crops[:, :-2], (1,) * 4)).permute(0, 2, 3, 1).flatten(0, 2)
+    output = network.run(MODEL, weights, F.pad(crops[:, :-2], (1,) * 4)).permute(0, 2, 3, 1).flatten(0, 2)
     contrast, _, _, sizes, kinds = crops[:, -5:].transpose(0, 1).flatten(1)
     miss, scale = (output[:, 3] - torch.hypot(sizes, torch.tensor(LARGEST_UNSEEN)).log()).abs() + 0.02, output[:, 4] - 1
     surprise = torch.where(kinds <= ROUND, 1, 0.3) * (miss / scale.exp() + scale)
@@ -91,9 +91,9 @@ def main() -> None:
               f"the loss is {entropy + surprise:.3f}", flush=True)
 
     torch.manual_seed(options.seed)
-    start = network.load(options.start, LAYERS) if options.start else network.new_weights(LAYERS)
-    options.output.write_bytes(network.pack(descend(start, loss, report, options.output.with_suffix(".checkpoint"),
-                                                    options.steps, options.rate, options.seed)))
+    start = network.load(options.start, MODEL) if options.start else network.new_weights(MODEL)
+    options.output.write_bytes(network.pack(MODEL, descend(start, loss, report, options.output.with_suffix(".checkpoint"),
+                                                           options.steps, options.rate, options.seed)))
 
 
 if __name__ == "__main__":

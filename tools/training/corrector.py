@@ -10,7 +10,7 @@ import numpy as np
 import torch
 from camera import Array
 from corrector_examples import UNSEEN_ERROR, VIEWS, Example, gain, make_examples, read_examples
-from corrector_network import LAYERS, LEAST_GAIN, MOST_GAIN, as_tensor, correct, from_prior
+from corrector_network import MODEL, LEAST_GAIN, MOST_GAIN, as_tensor, correct, from_prior
 from descent import descend, option_parser
 from network import Tensor, Weights
 from prior_shots import Random, split_pictures
@@ -99,7 +99,7 @@ def train(options: argparse.Namespace) -> Weights:
         print(f"step {step}: the loss on held-out pictures is {np.mean(losses):.3f}", flush=True)
 
     torch.manual_seed(options.seed)
-    start = network.load(options.start, LAYERS) if options.start else from_prior(Path(__file__).parents[2] / "src/prior/network.weights")
+    start = network.load(options.start, MODEL) if options.start else from_prior(Path(__file__).parents[2] / "src/prior/network.weights")
     return descend(start, lambda weights, _, random: loss(weights, examples, random), report,
                    options.output.with_suffix(".checkpoint"), options.steps, options.rate, options.seed)
 
@@ -107,7 +107,7 @@ def train(options: argparse.Namespace) -> Weights:
 def add_forecast(weights: Weights, options: argparse.Namespace) -> None:
     examples = read_examples(options.work, "fitgiven", "fitclean", "fitrough", "fitfound")
     perceptron = forecast.fit(forecast.observe_all(weights, examples), examples, options.seed)
-    options.output.write_bytes(network.pack(weights) + perceptron.numpy().astype("<f2").tobytes())
+    options.output.write_bytes(network.pack(MODEL, weights) + network.pack(forecast.MODEL, perceptron))
     for kind, words in HELD_OUT.items():
         if examples := read_examples(options.work, kind):
             print(f"held out, {words}: {forecast.describe(perceptron, forecast.observe_all(weights, examples))}")

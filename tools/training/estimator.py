@@ -6,7 +6,7 @@ import numpy as np
 import torch
 from descent import descend, option_parser, simulate_once
 from estimator_episodes import FORMATS, Episode, Format
-from estimator_network import LAYERS, about_origin, from_corrector, power_of, roughness_of, run_round, transfer_of
+from estimator_network import about_origin, from_corrector, load, pack, power_of, roughness_of, run_round, transfer_of
 from estimator_shots import make_example
 from network import Tensor, Weights
 from prior_shots import Random
@@ -107,10 +107,10 @@ def main() -> None:
         print(f"step {step}: the kernels of held-out pictures leave an error of {10 * error / np.log(10):.2f} dB", flush=True)
 
     torch.manual_seed(options.seed)
-    start = network.load(options.start, LAYERS) if options.start else from_corrector(Path(__file__).parents[2] / "src/correct/corrector.weights")
+    start = load(options.start) if options.start else from_corrector(Path(__file__).parents[2] / "src/correct/corrector.weights")
     episodes: list[Episode] = []
-    options.output.write_bytes(network.pack(descend(start, lambda weights, done, random: loss(weights, episodes, seen, done, random),
-                                                    report, options.output.with_suffix(".checkpoint"), options.steps, options.rate, options.seed)))
+    options.output.write_bytes(pack(descend(start, lambda weights, done, random: loss(weights, episodes, seen, done, random),
+                                            report, options.output.with_suffix(".checkpoint"), options.steps, options.rate, options.seed)))
 
 
 if __name__ == "__main__":

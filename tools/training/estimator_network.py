@@ -9,23 +9,38 @@ from torch.fft import fftfreq, irfft2, rfft2, rfftfreq
 from torch.nn import functional as F
 
 LARGEST_SAMPLE = 3  # the shares grow with the views, so a lamp could feed on itself
-PARTS = {"picture": network.layers(30, 28), "kernel": network.layers(6, 5, 32, 32, 32)}
-LAYERS = {f"{part} {name}": shape for part, shapes in PARTS.items() for name, shape in shapes.items()}
+PARTS = {
+    "picture": network.unet("picture", 30, 28, input_scales=[1] * 20 + [0.1] * 9 + [0.025], output_scales=[1] * 4 + [5] * 12 + [1] * 4 + [20] * 8),
+    "kernel": network.unet("kernel", 6, 5, (32, 32, 32), input_scales=[0.3] * 4 + [0.1, 0.025], output_scales=[1] + [0.9] * 4,
+                           output_offsets=[-0.005, 0.3, 0, 0.15, 0.3]),
+}
 
 
 def part_of(weights: Weights, part: str) -> Weights:
-    return {name: weights[f"{part} {name}"] for name in PARTS[part]}
+    return {name: weights[f"{part} {name}"] for name in PARTS[part].shapes}
+
+
+def joined(parts: dict[str, Weights]) -> Weights:
+    """Both networks are trained as one."""
+    return {f"{part} {name}": weight for part, weights in parts.items() for name, weight in weights.items()}
+
+
+def load(path: Path) -> Weights:
+    return joined({part: network.load(path, model) for part, model in PARTS.items()})
+
+
+def pack(weights: Weights) -> bytes:
+    return b"".join(network.pack(model, part_of(weights, part)) for part, model in PARTS.items())
 
 
 def from_corrector(path: Path) -> Weights:
     """The corrector knows ringing, so the training starts from it, with its three colours as one."""
-    old, new = network.load(path, corrector_network.LAYERS), network.new_weights(PARTS["picture"])
+    old, new = network.load(path, corrector_network.MODEL), network.new_weights(PARTS["picture"])
     head, tail = 0.3 * new["head"], 0.1 * new["tail"]
     head[:, :20], head[:, 28:] = old["head"][:, :60].unflatten(1, (5, 3, 4)).sum(2).flatten(1, 2), old["head"][:, [60, 63]]
     head[:, 16:20] *= 0.3
     tail[:4], tail[4:16] = old["tail"][:12].unflatten(0, (3, 4)).mean(0), 0.5 * old["tail"][12:24]
-    parts = {"picture": {**old, "head": head, "tail": tail}, "kernel": network.new_weights(PARTS["kernel"])}
-    return {f"{part} {name}": weight for part, weights in parts.items() for name, weight in weights.items()}
+    return joined({"picture": {**old, "head": head, "tail": tail}, "kernel": network.new_weights(PARTS["kernel"])})
 
 
 def roughness_of(side: int) -> Tensor:
@@ -77,13 +92,13 @@ def look(weights: Weights, shot: Tensor, clipped: Tensor, latent: Tensor, transf
                                                whole / (power + 2 * caution * roughness),
                                                whole / (power + caution / 8 * roughness)]))
     views = torch.stack([base, *(view - base for view in (F.pad(shot, (0, side - width) * 2), cautious, bold, latent))], 1)[..., :width, :width]
-    cells = F.pixel_unshuffle(torch.cat([views, 0.1 * clipped[:, None], 0.1 * (1 - taper[:, None])], 1), 2)
-    facts = torch.stack([0 * spread + 0.1, spread.log() / 40], 1).expand(-1, -1, *cells.shape[2:])
-    output = network.run(part_of(weights, "picture"), F.pad(torch.cat([cells, facts], 1), (1,) * 4))
+    cells = F.pixel_unshuffle(torch.cat([views, clipped[:, None], 1 - taper[:, None]], 1), 2)
+    constants = torch.stack([torch.ones_like(spread), spread.log()], 1).expand(-1, -1, *cells.shape[2:])
+    output = network.run(PARTS["picture"], part_of(weights, "picture"), F.pad(torch.cat([cells, constants], 1), (1,) * 4))
     free, *shares, further, edges, data = F.pixel_shuffle(output, 2).unbind(1)
-    change = free + 5 * sum(share * way for share, way in zip(shares, views[:, 1:].unbind(1)))
+    change = free + sum(share * way for share, way in zip(shares, views[:, 1:].unbind(1)))
     latent, to_fit = (base + F.pad(each, (0, side - width) * 2) for each in (change, change + further))
-    return latent, to_fit, taper * torch.sigmoid(20 * edges), taper * torch.sigmoid(20 * data)
+    return latent, to_fit, taper * torch.sigmoid(edges), taper * torch.sigmoid(data)
 
 
 def run_round(weights: Weights, shot: Tensor, clipped: Tensor, latent: Tensor, kernel: Tensor, move: Tensor) -> tuple[Tensor, Tensor]:
@@ -97,9 +112,8 @@ def run_round(weights: Weights, shot: Tensor, clipped: Tensor, latent: Tensor, k
     own = irfft2(power_of(edges).sum(1)) * (lags[:, None] * lags)
     energy, own, cross = own[:, :1, :1] + 1e-3, rfft2(own).real, (edges.conj() * misses).sum(1)
     steps = about_origin(irfft2(torch.stack([cross / (own + share * energy) for share in (0.1, 1.5)], 1)), frame + 2)
-    ways = torch.cat([F.pad(torch.stack([kernel, move], 1), (1,) * 4), steps], 1) * 0.3 * spread[:, None]
-    facts = torch.stack([0 * spread + 0.1, spread.log() / 40], 1).expand(-1, -1, frame + 2, frame + 2)
-    output = network.run(part_of(weights, "kernel"), torch.cat([ways, facts], 1))
-    shares = 3 * output[:, 1:] + torch.tensor([1, 0, 0.5, 1])[:, None, None]
-    new = (output[:, 0] + (shares * ways[..., 1:-1, 1:-1]).sum(1) - 0.005).relu() + 1e-6 * kernel
+    ways = torch.cat([F.pad(torch.stack([kernel, move], 1), (1,) * 4), steps], 1) * spread[:, None]
+    constants = torch.stack([torch.ones_like(spread), spread.log()], 1).expand(-1, -1, frame + 2, frame + 2)
+    output = network.run(PARTS["kernel"], part_of(weights, "kernel"), torch.cat([ways, constants], 1))
+    new = (output[:, 0] + (output[:, 1:] * ways[..., 1:-1, 1:-1]).sum(1)).relu() + 1e-6 * kernel
     return new / new.sum((1, 2), keepdim=True), latent.clamp(-LARGEST_SAMPLE, LARGEST_SAMPLE)

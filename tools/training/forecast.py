@@ -5,10 +5,12 @@ import torch
 from camera import Array
 from corrector_examples import UNSEEN_ERROR, VIEWS, Example, gain, registered
 from corrector_network import LEAST_GAIN, MOST_GAIN, as_tensor, correct
-from network import Tensor, Weights
+from network import Layer, Tensor, Weights
 from torch.nn import functional as F
 
 FEATURES, UNITS, DECAY = 15, 32, 2.0
+MODEL = network.Model("forecast", {"input": (FEATURES, 0), "units": (UNITS, 0), "output": (2, 0)}, [
+    Layer("units", "mix", "input", "units", "bias"), Layer("squash", "tanh", "units", "units"), Layer("gains", "mix", "units", "output")])
 
 
 def look(weights: Weights, views: Array, spread: float, told: float = np.nan) -> tuple[Array, Array]:
@@ -28,9 +30,14 @@ def look(weights: Weights, views: Array, spread: float, told: float = np.nan) ->
     return corrected, np.r_[np.log10(np.array(squares) + UNSEEN_ERROR) + 3, back[0, 0, :height, :width].mean(), np.log10(spread)]
 
 
-def predict(perceptron: Tensor, features: Tensor) -> Tensor:
-    """The gains of the result and of the corrected one. A row of `perceptron` is a unit's weights, its bias, and its two outputs."""
-    return torch.tanh(features @ perceptron[:, :FEATURES].T + perceptron[:, FEATURES]) @ perceptron[:, FEATURES + 1 :]
+def as_weights(rows: Tensor) -> Weights:
+    """A row is a unit's weights, its bias, and its two outputs."""
+    return {"units": rows[:, :FEATURES, None, None], "units.bias": rows[:, FEATURES], "gains": rows[:, FEATURES + 1 :].T[..., None, None]}
+
+
+def predict(perceptron: Weights, features: Tensor) -> Tensor:
+    """For each row of features, the gains of the result and of the corrected one."""
+    return network.run(MODEL, perceptron, features.float()[..., None, None])[..., 0, 0]
 
 
 def observe(weights: Weights, example: Example) -> Array:
@@ -47,7 +54,7 @@ def observe_all(weights: Weights, examples: list[Example]) -> Tensor:
     return torch.tensor(np.array([observe(network.for_training(weights), example) for example in examples]), dtype=torch.float32)
 
 
-def fit(rows: Tensor, examples: list[Example], seed: int) -> Tensor:
+def fit(rows: Tensor, examples: list[Example], seed: int) -> Weights:
     """Under Huber's loss, so that a forecast is nearly a median. A choice rests on how the results of one shot differ, so that counts more."""
     shots = torch.tensor(np.unique([example["file"].name.split(".")[0] for example in examples], return_inverse=True)[1])
     counts = torch.bincount(shots)
@@ -61,17 +68,17 @@ def fit(rows: Tensor, examples: list[Example], seed: int) -> Tensor:
     for step in range(steps):
         optimiser.param_groups[0]["lr"] = 0.02 * (1 - step / steps)
         optimiser.zero_grad()
-        misses = predict(perceptron, centred @ whitening) - gains
+        misses = predict(as_weights(perceptron), centred @ whitening) - gains
         shared = (torch.zeros(len(counts)).index_add(0, shots, misses[:, 1]) / counts)[shots]
         (F.smooth_l1_loss(misses, torch.zeros_like(misses)) + 3 * F.smooth_l1_loss(misses[:, 1], shared, beta=0.3)).backward()
         optimiser.step()
     perceptron = perceptron.detach()
     perceptron[:, :FEATURES] = perceptron[:, :FEATURES] @ whitening.T
     perceptron[:, FEATURES] -= perceptron[:, :FEATURES] @ features.mean(0)
-    return perceptron.half().float()
+    return as_weights(perceptron.half().float())
 
 
-def describe(perceptron: Tensor, rows: Tensor) -> str:
+def describe(perceptron: Weights, rows: Tensor) -> str:
     expected, (solved, true) = predict(perceptron, rows[:, :FEATURES])[:, 1].numpy(), rows[:, FEATURES:].numpy().T
     return (f"{len(rows)} results gain {solved.mean():.2f} dB, and {true.mean():.2f} when corrected; "
             f"{(solved < -0.3).sum()} lose over 0.3 dB, and then {(true < -0.3).sum()}, of which {(expected[true < -0.3] > 0.5).sum()} promised 0.5; "

@@ -8,7 +8,7 @@ import torch
 from camera import Array
 from descent import descend, option_parser
 from network import Tensor, Weights
-from prior_network import LAYERS, denoise, without_offset
+from prior_network import MODEL, denoise, without_offset
 from prior_shots import SIDE, Random, load_pictures, patch, shoot, split_pictures
 from unrolled import restore, tensors
 
@@ -56,10 +56,10 @@ def train(options: argparse.Namespace, seen: list[Path], unseen: list[Path]) -> 
 
     def report(weights: Weights, step: int) -> None:
         if step:
-            options.output.write_bytes(network.pack(without_offset(weights)))
+            options.output.write_bytes(network.pack(MODEL, without_offset(weights)))
         validate(weights, held_out, int(np.clip(options.steps // 100, 4, 96)), step)
 
-    start = network.load(options.start, LAYERS) if options.start else network.new_weights(LAYERS)
+    start = network.load(options.start, MODEL) if options.start else network.new_weights(MODEL)
     descend(start, loss, report, options.output.with_suffix(".checkpoint"), options.steps, options.rate, options.seed)
 
 

@@ -67,6 +67,14 @@ typedef enum DeblurFamily {
     DEBLUR_MOFFAT
 } DeblurFamily;
 
+/* Whether the learned corrector runs on the solver's result. */
+typedef enum DeblurCorrection {
+    DEBLUR_CORRECT_IF_FOUND, /* only under a blur that was estimated or has an uncertainty, and not on stars
+                              */
+    DEBLUR_CORRECT,
+    DEBLUR_NO_CORRECTION
+} DeblurCorrection;
+
 typedef struct DeblurRegion {
     int x, y, width, height;
 } DeblurRegion;
@@ -83,6 +91,8 @@ typedef struct DeblurIteration {
     double figure_error; /* the distance to the sharp picture; NaN without one */
     double residual;     /* RMS of A x - b; NaN when there is a sharp picture */
     double seconds;
+    bool exact; /* in deblur_simulate: saved with 8 or 16 bits, it would be the sharp picture in every sample
+                 */
 } DeblurIteration;
 
 /* Pointers are borrowed. Callbacks may come from any thread, but one at a time. */
@@ -128,6 +138,19 @@ typedef struct DeblurOptions {
     const DeblurImage *mask; /* of the shot's size, or NULL; grey blends */
 
     bool uniform; /* deblur_estimate looks for one blur for the whole frame */
+
+    DeblurCorrection correction;
+    /* Is told what a user must not miss, such as light that was lost. NULL: `note` is. */
+    void (*warning)(void *context, const char *text);
+
+    double
+        amount; /* how far deblur_restore goes from the shot toward the result, up to 2; 1 is all the way */
+    bool never_linear; /* stay on the file's own samples, whatever an estimate or a raw file would choose */
+    /* A rough guess, such as a traced streak, which deblur_estimate refines in place of a search. May be
+     * NULL. */
+    const struct DeblurKernel *start;
+    /* With `linear`: the camera took light x to (1 + h) x / (1 + h x) before the file's curve. This is h. */
+    double shoulder;
 } DeblurOptions;
 
 /* Returns the defaults, or NULL without memory. Wherever options are taken, NULL means the defaults. */
@@ -171,10 +194,11 @@ typedef struct DeblurKernel {
     int width, height; /* the centre is at (height / 2, width / 2) */
     double *weights;   /* row by row; they sum to 1 */
     DeblurFamily family;
-    double size, angle; /* sigma, radius, length or FWHM, and a motion's degrees; otherwise 0 */
+    double size, angle; /* sigma, radius, length or FWHM, and their degrees; otherwise 0 */
     char *label;        /* the flag that makes it, such as "-d 6" */
     double beta;        /* of a Moffat profile; otherwise 0 */
-    /* From 0 for a given kernel to 1 for a guess. deblur_restore smooths more for it, and checks the result.
+    /* From 0 for a given kernel to 1 for a guess. deblur_restore smooths more for it, and corrects the
+     * result.
      */
     double uncertainty;
     /* A blur that varies over the frame has columns x rows kernels, row by row, spread evenly from corner to
@@ -193,6 +217,9 @@ DeblurStatus deblur_kernel_disk(double radius, DeblurKernel **kernel, DeblurErro
 DeblurStatus deblur_kernel_motion(double length, double angle, DeblurKernel **kernel, DeblurError *error);
 /* (1 + r^2 / alpha^2)^-beta, with this full width at half maximum. A beta of 0 means 2.5. */
 DeblurStatus deblur_kernel_moffat(double fwhm, double beta, DeblurKernel **kernel, DeblurError *error);
+/* For trailed stars. The angle is that of the longer axis. */
+DeblurStatus deblur_kernel_elliptical_moffat(double fwhm, double minor_fwhm, double beta, double angle,
+                                             DeblurKernel **kernel, DeblurError *error);
 DeblurStatus deblur_kernel_new(int width, int height, const double *weights, DeblurKernel **kernel,
                                DeblurError *error);
 /* A blur that varies: each pixel blends the results of the nearest four kernels, which are copied. */
@@ -234,13 +261,19 @@ typedef struct DeblurResult {
     double white[DEBLUR_MAX_SHOTS];     /* in the units of the option; INFINITY if nothing clips */
     size_t left_out[DEBLUR_MAX_SHOTS];  /* pixels that are dead, hot or NaN, or part of a stamp or a frame */
     bool noise_grows[DEBLUR_MAX_SHOTS]; /* with the light; `noise` is then that at the mean light */
-    double
-        held_back; /* the share of the picture where an uncertain kernel rang, and the shot shows through */
+    double held_back;                   /* the share of the picture where the corrector gave the shot back */
     /* How each shot lies against the first. */
     double turn[DEBLUR_MAX_SHOTS];  /* degrees counter-clockwise; 0 if a shift lines it up */
     double moved[DEBLUR_MAX_SHOTS]; /* the share of it that shows something else, and is not used */
     bool stray[DEBLUR_MAX_SHOTS];   /* it does not show the same scene, and none of it is used */
     bool unchanged;                 /* the picture is the first shot, since no sure blur was found */
+    /* What the picture should gain over the first shot, in dB, as told without the sharp one. NaN if that was
+     * not checked, as for stars or a plain run. */
+    double expected_gain;
+    bool corrected;
+    /* In a field of stars or beads: the share of them that lost height, and the share of their light that was
+     * lost, or gained if it is negative. Otherwise 0. */
+    double faded_stars, lost_starlight;
 } DeblurResult;
 
 void deblur_result_free(DeblurResult *result);
@@ -260,10 +293,16 @@ DeblurStatus deblur_simulate(const DeblurImage *sharp, const DeblurKernel *const
 typedef struct DeblurEstimate {
     DeblurKernel *kernel; /* a single 1 when the family is DEBLUR_NO_BLUR */
     DeblurFamily family;
-    double noise;      /* in 0-255 units */
-    double confidence; /* from 0 to 1; see docs/unknown-blur.md */
-    bool sure;         /* otherwise the kernel is a guess that should not be restored with */
-    bool linear;       /* the shot fits linear light better: restore it with that option */
+    double noise;         /* in 0-255 units */
+    double confidence;    /* from 0 to 1; see docs/unknown-blur.md */
+    bool sure;            /* otherwise the kernel is a guess that should not be restored with */
+    bool linear;          /* the shot fits linear light better: restore it with that option */
+    double expected_gain; /* in dB, of restoring and correcting; the confidence follows from it */
+    int stars; /* that the kernel was fitted to. If there are any, the confidence follows from them instead.
+                */
+    struct DeblurEstimate *runner_up; /* the next best guess, which is freed with this one; may be NULL */
+    double least_gain; /* in dB, that the spectrum vouches for, whatever the corrector expects; 0 for none */
+    double shoulder;   /* of the camera's curve, for the option of that name */
 } DeblurEstimate;
 
 /* Finds the blur from the shot alone. */
