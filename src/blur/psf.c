@@ -1,5 +1,7 @@
 #include "blur/psf.h"
 
+#include <stdio.h>
+
 #include "blur/grid.h"
 #include "blur/kernel.h"
 #include "core/numeric.h"
@@ -111,6 +113,14 @@ DeblurStatus psf_cut_out(const DeblurKernel *psf, const DeblurImage *frame, Debl
                   error));
     (*part)->uncertainty = psf->uncertainty;
     return DEBLUR_OK;
+}
+
+void psf_describe_size(const DeblurKernel *psf, char *text, size_t size)
+{
+    if (psf->grid)
+        snprintf(text, size, "varies over the frame: %d \u00d7 %d kernels", psf->columns, psf->rows);
+    else
+        snprintf(text, size, "%d \u00d7 %d", psf->width, psf->height);
 }
 
 static DeblurRegion bounds_of_white(const DeblurImage *mask)

@@ -29,6 +29,9 @@ DeblurStatus psf_transform(const DeblurKernel *psf, const double map[4], DeblurK
 DeblurStatus psf_cut_out(const DeblurKernel *psf, const DeblurImage *frame, DeblurRegion window,
                          double factor, DeblurKernel **part, DeblurError *error);
 
+/* Such as "13 x 13", in pixels, or "varies over the frame: 9 x 7 kernels". */
+void psf_describe_size(const DeblurKernel *psf, char *text, size_t size);
+
 /* How it varies, such as "a camera that turned, 9 x 7 kernels". Nothing if it does not. */
 void psf_append_variation(Buffer *text, const DeblurKernel *psf);
 

@@ -238,7 +238,7 @@ static DeblurStatus read_rows(Manifest *manifest, DeblurError *error)
     int first = 0;
     for (; first < table->count && !count_pictures(&(CsvTable){&table->rows[first], 1}); first++)
         manifest->header = is_header(&table->rows[first]) ? &table->rows[first] : manifest->header;
-    if (first == table->count)
+    if (!table->rows || first == table->count)
         return FAIL(error, DEBLUR_ERROR_DATA,
                     "the manifest has no jobs; write rows such as: out.png,in.png,disk 6");
     if (manifest->header)

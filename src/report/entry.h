@@ -12,9 +12,9 @@ typedef struct Preview {
 
 typedef struct KernelView {
     Buffer name, picture;
-    int width, height;
-    int columns, rows; /* of a grid; otherwise 0 */
-    Buffer outline;    /* a picture of a moving subject, or empty */
+    char size[64]; /* in words */
+    bool varies;
+    Buffer outline; /* a picture of a moving subject, or empty */
 } KernelView;
 
 typedef struct Entry {

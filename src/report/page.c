@@ -51,14 +51,9 @@ static void write_kernels(Buffer *out, const Entry *entries, int entry_count)
             if (shown_earlier(entries, e, &views[k]))
                 continue;
             buffer_printf(out, "<figure><img alt=\"The kernel\"%s src=\"%s\"><figcaption>",
-                          views[k].columns ? " class=\"wide\"" : "", buffer_text(&views[k].picture));
+                          views[k].varies ? " class=\"wide\"" : "", buffer_text(&views[k].picture));
             append_markup(out, buffer_text(&views[k].name));
-            if (views[k].columns)
-                buffer_printf(out, "<br>varies over the frame: %d &times; %d kernels</figcaption></figure>\n",
-                              views[k].columns, views[k].rows);
-            else
-                buffer_printf(out, "<br>%d &times; %d</figcaption></figure>\n", views[k].width,
-                              views[k].height);
+            buffer_printf(out, "<br>%s</figcaption></figure>\n", views[k].size);
             if (views[k].outline.size)
                 buffer_printf(out,
                               "<figure><img alt=\"\" class=\"wide\" src=\"%s\"><figcaption>The outline of "

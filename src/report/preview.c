@@ -2,6 +2,7 @@
 
 #include "blur/kernel.h"
 #include "blur/kernel_file.h"
+#include "blur/psf.h"
 #include "core/numeric.h"
 #include "format/format.h"
 #include "format/save.h"
@@ -98,8 +99,8 @@ DeblurStatus entry_add_kernel_view(Entry *entry, const DeblurKernel *kernel, Deb
     KernelView *view = (KernelView *)buffer_extend(&entry->kernels, sizeof *view);
     if (!view)
         return FAIL_MEMORY(error);
-    *view = (KernelView){
-        .width = kernel->width, .height = kernel->height, .columns = kernel->columns, .rows = kernel->rows};
+    *view = (KernelView){.varies = psf_varies(kernel)};
+    psf_describe_size(kernel, view->size, sizeof view->size);
     kernel_append_name(&view->name, kernel);
     TRY(embed_kernel(&view->picture, kernel, error));
     const DeblurImage *subject = kernel->subject;

@@ -132,19 +132,19 @@ static bool satisfy(Polyhedron *p, int k)
 {
     for (double outside = violation(p, k);;) {
         const double rest = split_normal(p, k);
-        double amount = rest > 0 ? outside / rest : INFINITY;
+        double length = rest > 0 ? outside / rest : INFINITY;
         int leaving = -1;
         for (int i = 0; i < p->active_count; i++)
-            if (p->faces[i].direction > 0 && active_face(p, i)->multiplier / p->faces[i].direction < amount) {
-                amount = active_face(p, i)->multiplier / p->faces[i].direction;
+            if (p->faces[i].direction > 0 && active_face(p, i)->multiplier / p->faces[i].direction < length) {
+                length = active_face(p, i)->multiplier / p->faces[i].direction;
                 leaving = i;
             }
-        if (!isfinite(amount))
+        if (!isfinite(length))
             return false;
         for (int i = 0; i < p->active_count; i++)
-            active_face(p, i)->multiplier -= amount * p->faces[i].direction;
-        p->faces[k].multiplier += amount;
-        outside -= amount * rest;
+            active_face(p, i)->multiplier -= length * p->faces[i].direction;
+        p->faces[k].multiplier += length;
+        outside -= length * rest;
         if (leaving < 0) {
             activate(p, k, rest);
             return true;

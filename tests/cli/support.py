@@ -40,7 +40,8 @@ def deblur(*arguments, status=0, **how):
 def refused(*arguments, status=1, **how):
     """The one line that the command fails with."""
     lines = deblur(*arguments, status=status, **how).stderr.splitlines()
-    assert len(lines) == 1 and lines[0].startswith("deblur: error: "), lines
+    assert len(lines) == 1, lines
+    assert lines[0].startswith("deblur: error: "), lines
     return lines[0]
 
 

@@ -34,26 +34,32 @@ def shake(size, seed):
 def test_a_large_shake_is_found_with_no_size_given(name, size):
     shot, sharp = photograph(sample(name), shake(size, 2), border=34)
     result, said = auto(save("shot.png", shot))
-    assert agreement(shake(size, 2)) > 0.9 and gain(result, shot, sharp) > 3 and "linear" not in said
+    assert agreement(shake(size, 2)) > 0.9
+    assert gain(result, shot, sharp) > 3
+    assert "linear" not in said
 
 
 def test_a_camera_jpeg_with_a_stamp_and_a_frame():
     shot, sharp = snapshot(to_light(sample("astronaut")[:420, :420]), shake(25, 3), 4000)
     shot[stamp(shot.shape, zoom=2)] = (1, 0.6, 0.1)
     result, said = auto(save("shot.jpg", np.pad(shot, ((16, 16), (16, 16), (0, 0))), quality=93))
-    assert agreement(shake(25, 3)) > 0.9 and gain(result[16:-16, 16:-16], shot, sharp) > 3 and "in linear light" in said
+    assert agreement(shake(25, 3)) > 0.9
+    assert gain(result[16:-16, 16:-16], shot, sharp) > 3
+    assert "in linear light" in said
 
 
 def test_a_shake_that_only_linear_light_shows_well():
     shot, sharp = snapshot(to_light(sample("astronaut")[:360, :360]), shake(21, 5), 8000)
     result, said = auto(save("shot.jpg", shot, quality=94))
-    assert gain(result, shot, sharp) > 6 and "in linear light" in said
+    assert gain(result, shot, sharp) > 6
+    assert "in linear light" in said
 
 
 def test_a_blur_whose_zeros_are_empty_is_not_undone_in_linear_light():
     shot, sharp = photograph(sample("text"), kernel_of("-m", "15,120"), 0)
     result, said = auto(save("shot.png", shot))
-    assert gain(result, shot, sharp) > 10 and "linear" not in said
+    assert gain(result, shot, sharp) > 10
+    assert "linear" not in said
 
 
 def test_the_clock_loses_its_streaks_and_keeps_its_hands():
@@ -76,7 +82,8 @@ def test_streaks_of_lamps_give_the_path():
 def test_a_shot_that_can_gain_little_gets_a_warning():
     shot, sharp = photograph(sample("chelsea"), kernel_of("-g", 1.6), 7)
     result, said = auto(save("shot.png", gaussian_filter(shot, (1.5, 1.5, 0))), "-q", "--auto=motion")
-    assert gain(result, load("shot.png"), sharp, 2) < 1 and "warning" in said
+    assert gain(result, load("shot.png"), sharp, 2) < 1
+    assert "warning" in said
 
 
 def test_a_shaken_page():
@@ -88,7 +95,8 @@ def test_a_night_of_clipped_lamps():
     light = with_lamps(0.1 * to_light(sample("coffee")[:, :440]), 25, 90, radii=(1, 2.5))
     shot, sharp = snapshot(light, shake(25, 6), 2000)
     result, said = auto(save("shot.jpg", shot, quality=92))
-    assert gain(result, shot, sharp) > 8 and "in linear light" in said
+    assert gain(result, shot, sharp) > 8
+    assert "in linear light" in said
     assert agreement(shake(25, 6)) > 0.9
 
 
@@ -108,7 +116,8 @@ def test_a_number_plate_gets_a_family_and_its_letters_are_no_stamp(blur):
     ImageDraw.Draw(plate).text((18, 18), "KB 47 ZN", 20, ImageFont.truetype("/usr/share/fonts/truetype/dejavu/DejaVuSans-Bold.ttf", 30))
     shot, sharp = photograph(np.asarray(plate) / 255, kernel_of(*blur), 2)
     result, said = auto(save("shot.jpg", shot, quality=90))
-    assert f"{blur[0]} " in said and psnr(result, sharp) > psnr(shot, sharp) + 4
+    assert f"{blur[0]} " in said
+    assert psnr(result, sharp) > psnr(shot, sharp) + 4
 
 
 def test_print_under_a_hand_that_lingered():
@@ -154,24 +163,29 @@ def test_mild_softness_is_corrected_without_halos(name):
     shot, sharp = photograph(scene, kernel_of("-g", 1))
     result, said = auto(save("shot.png", shot))
     step = result[40:70, 44:64]
-    assert "no blur" not in said and gain(result, shot, sharp, 2) > 0.7 and 0.2 < step.min() < step.max() < 0.8
+    assert "no blur" not in said
+    assert gain(result, shot, sharp, 2) > 0.7
+    assert 0.2 < step.min() < step.max() < 0.8
 
 
 def test_a_blur_that_is_not_found_is_never_called_sharp():
     shot, _ = photograph(sample("camera")[:300, 100:400], kernel_of("-m", "25,0"))
     result, said = auto(save("shot.png", shot), "--auto=disk")
-    assert "no blur found" not in said and "found no blur" not in said
+    assert "no blur found" not in said
+    assert "found no blur" not in said
     assert "found -d" in said or ("try --estimate-from" in said and psnr(result, load("shot.png")) > 99)
 
 
 def test_the_search_gives_one_answer_for_any_number_of_threads():
     save("shot.png", photograph(sample("astronaut")[20:240, 120:340], shake(15, 1))[0])
     one, three = (auto("shot.png", "-j", threads)[0] for threads in (1, 3))
-    assert (one == three).all() and psnr(one, load("shot.png")) < 35
+    assert (one == three).all()
+    assert psnr(one, load("shot.png")) < 35
 
 
 @pytest.mark.parametrize("radius, quality", [(3, 95), (5, 85)])
 def test_defocused_writing_in_a_jpeg_is_not_taken_for_a_shake(radius, quality):
     shot, sharp = photograph(sample("text")[:, :400], kernel_of("-d", radius))
     result, said = auto(save("shot.jpg", shot, quality=quality))
-    assert "found -d" in said and psnr(result, sharp) > psnr(shot, sharp) + 5
+    assert "found -d" in said
+    assert psnr(result, sharp) > psnr(shot, sharp) + 5

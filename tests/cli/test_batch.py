@@ -38,14 +38,17 @@ def test_a_batch_equals_single_runs_and_survives_a_bad_file(shots):
 def test_a_large_picture_among_small_ones(shots):
     save("in/large.png", sample("camera").repeat(3, 0).repeat(3, 1))
     deblur("restore", "-d", 2, "-n", 1, "-j", 2, "-o", "out", "in")
-    assert load("out/large.png").shape == (1536, 1536) and len(contents("out")) == 6
+    assert load("out/large.png").shape == (1536, 1536)
+    assert len(contents("out")) == 6
 
 
 def test_references_and_names_that_look_like_formulas(shots):
     os.chdir("in")
     deblur("restore", "-g", 0.6, "-o", "../out", "--format", "tif", "--reference", ".", "--csv", "../runs.csv", NAMES[0])
     (row,) = rows_of("../runs.csv")
-    assert row["picture"] == "'=1+1.png" and float(row["noise"]) > 0 and float(row["seconds"]) > 0
+    assert row["picture"] == "'=1+1.png"
+    assert float(row["noise"]) > 0
+    assert float(row["seconds"]) > 0
     assert float(row["psnr_db"]) == pytest.approx(psnr(load("../out/=1+1.tif"), load(NAMES[0])), abs=1e-3)
 
 
@@ -80,7 +83,8 @@ def test_shards_and_recipes_equal_the_whole(shots):
 
 def test_a_manifest_may_have_a_column_of_remarks(shots):
     Path("jobs.csv").write_text(f"output,shot,blur,who took it\nout.png,in/{NAMES[0]},disk 2,the night shift\n")
-    assert "who took it" in deblur("restore", "--manifest", "jobs.csv").stderr and Path("out.png").exists()
+    assert "who took it" in deblur("restore", "--manifest", "jobs.csv").stderr
+    assert Path("out.png").exists()
 
 
 def test_resuming_after_a_kill(shots):
@@ -123,7 +127,8 @@ def test_only_a_terminal_gets_a_progress_bar():
     shown = os.read(terminal, 200)
     process.kill()
     process.wait()
-    assert b"%" in shown and b"left" in shown
+    assert b"%" in shown
+    assert b"left" in shown
 
 
 REPORTS = ["--csv", "runs.csv", "--log", "log.csv", "--report", "page.html"]

@@ -101,7 +101,8 @@ def test_a_grey_profile_and_the_resolution_go_where_grey_is_stored_as_rgb(ending
     Image.open(small_picture()).convert("L").save("in.png", icc_profile=grey_profile(S_CURVE), dpi=(300, 300))
     copy("in.png", f"out.{ending}", "--jpeg-quality", 100)
     copy(f"out.{ending}", "back.tif")
-    assert abs(as_shown(f"out.{ending}") - as_shown("in.png").astype(int)).max() <= 2 and Image.open("back.tif").info["dpi"] == pytest.approx((300, 300), abs=0.1)
+    assert abs(as_shown(f"out.{ending}") - as_shown("in.png").astype(int)).max() <= 2
+    assert Image.open("back.tif").info["dpi"] == pytest.approx((300, 300), abs=0.1)
 
 
 def test_linear_light_follows_a_curve_that_is_no_power():
@@ -142,7 +143,9 @@ def test_the_credits_are_kept_in_every_format_that_holds_them(ending):
     said = copy("in.jpg", f"out.{ending}")
     copy(f"out.{ending}", "back.jpg")
     held = {name: value for name, value in CREDITS.items() if name.startswith("XMP") or ending not in ("webp", "avif")}
-    assert held.items() <= tags_of(f"out.{ending}").items() and held.items() <= tags_of("back.jpg").items() and ("IPTC" in said) == (held != CREDITS)
+    assert held.items() <= tags_of(f"out.{ending}").items()
+    assert held.items() <= tags_of("back.jpg").items()
+    assert ("IPTC" in said) == (held != CREDITS)
 
 
 @pytest.mark.parametrize("form", [[], ["-api", "compact=shorthand"]], ids=["elements", "attributes"])

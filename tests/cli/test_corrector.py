@@ -42,7 +42,7 @@ def test_it_computes_what_pytorch_does(name):
     weights = network.load(WEIGHTS, MODEL)
     features = torch.tensor(forecast.look(weights, views, facts["spread"])[1])
     [(solved_gain, corrected_gain)] = forecast.predict(network.load(WEIGHTS, forecast.MODEL), features[None])
-told = LEAST_GAIN if solved_gain < 0 and corrected_gain < 0.75 else solved_gain
+    told = LEAST_GAIN if solved_gain < 0 and corrected_gain < 0.75 else solved_gain
     expected = forecast.look(weights, views, facts["spread"], told)[0].squeeze()
     result = restored("-k", "wrong.csv", "--correct", "--depth", 32, "shot.png", out="out.tif")[0].clip(0, 1)
     assert psnr(result, expected) > 55 > psnr(result, views[:, :, 0].squeeze()) + 10
@@ -53,7 +53,8 @@ def test_a_wrong_kernel_gets_a_warning_and_is_made_harmless(name, seed):
     shot, sharp = photograph(sample(name)[40:260, 130:350], shake(7, 1))
     shake(25, seed, "wrong.csv")
     (solved, said), (corrected, _) = (restored("-k", "wrong.csv", *flags, save("shot.png", shot)) for flags in ([], ["--correct"]))
-    assert psnr(solved, sharp) < psnr(shot, sharp) - 2 and "looks worse than the shot" in said
+    assert psnr(solved, sharp) < psnr(shot, sharp) - 2
+    assert "looks worse than the shot" in said
     assert psnr(corrected, sharp) > psnr(shot, sharp) - 0.3
 
 
@@ -70,14 +71,16 @@ def test_a_shot_that_is_given_back_has_no_specks_where_its_pixels_were_flagged()
 def test_a_good_result_stays_as_sharp(name, flags):
     shot, sharp = photograph(sample(name)[:260, 100:360], kernel_of(*flags))
     (solved, said), (corrected, _) = (restored(*flags, *more, save("shot.png", shot)) for more in ([], ["--correct"]))
-    assert psnr(corrected, sharp) > psnr(solved, sharp) - 0.3 and not said
+    assert psnr(corrected, sharp) > psnr(solved, sharp) - 0.3
+    assert not said
 
 
 @release_only
 def test_a_window_inside_the_frame_is_not_misled_by_a_long_shake():
     shot, sharp = photograph(sample("camera"), shake(51, 4), border=32)
     (solved, said), (corrected, _) = (restored("-k", "shake.csv", "--preset", "fast", *more, save("shot.png", shot)) for more in ([], ["--correct"]))
-    assert psnr(corrected, sharp) > psnr(solved, sharp) - 0.3 and not said
+    assert psnr(corrected, sharp) > psnr(solved, sharp) - 0.3
+    assert not said
 
 
 def night():
@@ -99,7 +102,8 @@ def test_it_gathers_lamps_that_the_solver_saw_behind_a_tone_curve():
 def test_a_given_blur_is_corrected_only_when_asked():
     save("shot.png", photograph(sample("camera")[60:180, 180:300], kernel_of("-d", 3))[0])
     usual, without, asked = (restored("-d", 3, *flags, "shot.png")[0] for flags in ([], ["--no-correct"], ["--correct"]))
-    assert (usual == without).all() and (usual != asked).any()
+    assert (usual == without).all()
+    assert (usual != asked).any()
 
 
 @release_only
@@ -122,14 +126,16 @@ def test_it_invents_nothing_in_noise():
     noise = np.random.default_rng(1).normal(0, 0.03, (128, 128))
     shake(15, 1)
     result = restored("-k", "shake.csv", "--correct", save("shot.png", 0.5 + noise))[0]
-    assert result.std() < 1.05 * noise.std() and abs(result - 0.5).max() < 1.05 * abs(noise).max()
+    assert result.std() < 1.05 * noise.std()
+    assert abs(result - 0.5).max() < 1.05 * abs(noise).max()
 
 
 def test_it_invents_no_stars():
     places = np.random.default_rng(2).uniform(20, 140, (12, 2))
     shot, sharp = photograph(0.1 + stars_through(160, places, np.linspace(2, 4, 12), 2), kernel_of("-g", 1.5), 2)
     result = restored("-g", 1.5, "--correct", save("shot.png", shot))[0]
-    assert result[maximum_filter(sharp, 7) < 0.11].max() < 0.1 + 4 * 2 / 255 and result.max() > shot.max()
+    assert result[maximum_filter(sharp, 7) < 0.11].max() < 0.1 + 4 * 2 / 255
+    assert result.max() > shot.max()
 
 
 @pytest.mark.parametrize("radius", [4, 14])
@@ -172,5 +178,6 @@ def test_training_makes_weights_of_the_same_shape_and_resumes():
     command = [sys.executable, ROOT / "tools/training/corrector.py", "--results", RESULTS_PROGRAM, "pictures", "new.weights", "--shots", "6", "--steps", "20", "--seed", "195"]  # its shots are small
     first, again = (subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines() for _ in range(2))
     before, after = (float(line.split()[-1]) for line in first[:2])
-    assert after < before and again == first[1:]
+    assert after < before
+    assert again == first[1:]
     assert Path("new.weights").stat().st_size == WEIGHTS.stat().st_size < 3e6

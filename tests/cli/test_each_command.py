@@ -51,7 +51,7 @@ def test_estimate(sharp):
 
 
 def test_compare():
-    deblur("compare", "-d", 2, "-m", "7,11", "--csv", "runs.csv", small_picture())
+    deblur("compare", "-d", 3, "-m", "9,11", "--noise", 2, "--csv", "runs.csv", small_picture())
     disk, motion, both = (float(row["psnr_db"]) for row in rows_of("runs.csv"))
     assert both > max(disk, motion)
 

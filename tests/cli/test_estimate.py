@@ -22,7 +22,9 @@ def test_family_size_angle_and_noise_are_found(name, flag, values, ending):
     shot, _ = photograph(sample(name), kernel_of(flag, ",".join(map(str, values))), 1.5, border=20)
     flags, facts = estimate(save(f"shot.{ending}", shot, quality=92))
     found = [float(value) for value in flags[1].split(",")]
-    assert flags[0] == flag and found == pytest.approx(values, rel=0.1) and "(sure)" in facts["confidence"]
+    assert flags[0] == flag
+    assert found == pytest.approx(values, rel=0.1)
+    assert "(sure)" in facts["confidence"]
     assert flag != "-m" or abs(found[1] - values[1]) < 2
     assert ending == "jpg" or float(facts["noise"]) == pytest.approx(1.53, rel=0.1)
 
@@ -33,8 +35,10 @@ def test_the_printed_flags_and_the_saved_kernel_restore_alike():
     assert "found -m" in deblur("restore", "--auto=motion", "--no-correct", "shot.png", "auto.png", "--report", "page.html").stderr
     deblur("restore", *flags, "shot.png", "flags.png")
     deblur("restore", "-k", "kernel.csv", "shot.png", "file.png")
-    assert psnr(load("auto.png"), load("flags.png")) > 60 and psnr(load("auto.png"), load("file.png")) > 60
-    assert psnr(load("auto.png"), sharp) > psnr(shot, sharp) + 5 and f"motion {flags[1]}" in Path("page.html").read_text()
+    assert psnr(load("auto.png"), load("flags.png")) > 60
+    assert psnr(load("auto.png"), load("file.png")) > 60
+    assert psnr(load("auto.png"), sharp) > psnr(shot, sharp) + 5
+    assert f"motion {flags[1]}" in Path("page.html").read_text()
 
 
 def test_camera_shake():
@@ -47,14 +51,16 @@ def test_camera_shake():
 @pytest.mark.parametrize("name", SAMPLES)
 def test_a_sharp_picture_comes_back_as_it_is(name):
     run = deblur("restore", "--auto", IMAGES / f"{name}.png", "out.png")
-    assert psnr(load("out.png"), sample(name)) >= 35 and "left as it is" in run.stderr
+    assert psnr(load("out.png"), sample(name)) >= 35
+    assert "left as it is" in run.stderr
 
 
 @pytest.mark.parametrize("spread", [0, 0.02])
 def test_a_picture_without_detail_is_left_alone_aloud(spread):
     save("blank.png", 0.5 + np.random.default_rng(1).normal(0, spread, (130, 140)))
     run = deblur("restore", "--auto", "-q", "blank.png", "out.png", "--csv", "run.csv")
-    assert "unsure" in run.stderr and rows_of("run.csv")[0]["status"] == "unchanged"
+    assert "unsure" in run.stderr
+    assert rows_of("run.csv")[0]["status"] == "unchanged"
     assert (load("out.png") == load("blank.png")).all()
 
 
@@ -83,7 +89,8 @@ def test_the_kernel_that_a_stack_saves_is_the_one_in_its_table():
     tifffile.imwrite("stack.tif", np.round(255 * np.clip(pages, 0, 1)).astype(np.uint8), photometric="minisblack")
     said = deblur("restore", "--auto=disk", "--save-kernel", "found.csv", "--csv", "runs.csv", "-q", "stack.tif", "out.tif").stderr
     radius = rows_of("runs.csv")[0]["blurs"].split()[1]
-    assert abs(float(radius) - 3) < 0.3 and "first" in said
+    assert abs(float(radius) - 3) < 0.3
+    assert "first" in said
     assert np.loadtxt("found.csv", delimiter=",") == pytest.approx(kernel_of("-d", radius), abs=1e-3)
 
 

@@ -19,7 +19,8 @@ def test_kernels_equal_matlabs(path):
     family, *values = path.stem.split("-")
     expected = np.loadtxt(path, delimiter=",", ndmin=2)
     kernel = kernel_of(f"--{family}", ",".join(values))
-    assert kernel.shape == expected.shape and abs(kernel - expected).max() < 1e-6
+    assert kernel.shape == expected.shape
+    assert abs(kernel - expected).max() < 1e-6
 
 
 @pytest.mark.parametrize("name", ["camera", "chelsea"])
@@ -53,7 +54,9 @@ def test_plain_matches_an_independent_implementation(name, solver, prior, expect
 def test_the_defaults_are_exact_and_more_blurs_do_better(name):
     for solver, at_20 in (("viscosity", 42), ("tseng", 65)):
         course = logged(*THREE, "-s", solver, IMAGES / f"{name}.png")
-        assert len(course) == 101 and course[100] > 100 and (name != "astronaut" or course[20] > at_20)
+        assert len(course) == 101
+        assert course[100] > 100
+        assert name != "astronaut" or course[20] > at_20
         assert (load("out.png") == sample(name)).all()
     deblur("compare", *THREE, IMAGES / f"{name}.png", "--csv", "runs.csv")
     runs = {frozenset(row["blurs"].split(" + ")): float(row["psnr_db"]) for row in rows_of("runs.csv")}
@@ -66,7 +69,8 @@ def test_the_defaults_are_exact_and_more_blurs_do_better(name):
 def test_the_iteration_that_is_called_exact_is_so(flags):
     said = deblur(*THREE, *flags, "-n", 200, small_picture(), "out.png", "--csv", "runs.csv").stdout
     first = int(rows_of("runs.csv")[0]["iterations_to_exact"])
-    assert f"from iteration {first}" in said and "inf" not in said
+    assert f"from iteration {first}" in said
+    assert "inf" not in said
     for iterations in (first - 1, first):
         deblur(*THREE, *flags, "-n", iterations, "--depth", 32, "in.png", "out.tif")
         assert (abs(load("out.tif").clip(0, 1) - load("in.png")).max() < 0.5 / 255) == (iterations == first)
@@ -79,13 +83,16 @@ def test_exact_runs_are_ranked_by_their_iterations_and_nothing_is_infinite():
     assert not any(re.search(r"\b(inf|nan)\b", text) for text in (run.stdout, page, *(Path(name).read_text() for name in ("runs.csv", "log.csv", "psnr.svg"))))
     ranked = [re.findall(r">([^<]+)</td>", row)[-1] for row in re.findall(r"<tr><td.*", page)]
     needed = sorted(int(row["iterations_to_exact"]) for row in rows_of("runs.csv") if row["iterations_to_exact"])
-    assert len(set(needed)) > 2 and ranked == [*map(str, needed), *"-" * (8 - len(needed))]
+    assert len(set(needed)) > 2
+    assert ranked == [*map(str, needed), *"-" * (8 - len(needed))]
     assert f"exact at {needed[-1]}<" in Path("psnr.svg").read_text()
 
 
 def test_a_small_noise_costs_little():
     ends = [logged(*THREE, "--noise", noise, small_picture(side=64))[-1] for noise in (0, 1e-6, 7e-4, 8e-4, 1e-2)]
-    assert ends[1] > ends[0] - 1 > 100 and abs(ends[2] - ends[3]) < 4 and ends[3] > 70 > ends[4] > 54
+    assert ends[1] > ends[0] - 1 > 100
+    assert abs(ends[2] - ends[3]) < 4
+    assert ends[3] > 70 > ends[4] > 54
 
 
 @release_only
@@ -111,7 +118,8 @@ def test_every_prior_works_in_the_experiment(prior, mode):
 
 def test_what_is_printed_and_logged():
     run = deblur(*THREE, "-n", 3, small_picture(), "out.png", "--log", "log.csv", "--save-blurred", "a/b")
-    assert "blurs its input itself" in run.stderr.splitlines()[0] and "deblur restore" in run.stderr.splitlines()[0]
+    assert "blurs its input itself" in run.stderr.splitlines()[0]
+    assert "deblur restore" in run.stderr.splitlines()[0]
     assert [line.split()[0] for line in run.stdout.splitlines()] == ["iteration"] * 4 + ["blurred"] * 3 + ["restored", "time"]
     printed = [float(figure) for figure in re.findall(r"PSNR +(\S+)", run.stdout)]
     assert printed[-1] == pytest.approx(psnr(load("out.png"), load("in.png")), abs=1e-3)
@@ -146,14 +154,16 @@ def test_noise_is_seeded_and_in_the_units_of_8_bits():
     save("grey.png", np.full((200, 200), 128 / 255))
     for name, seed, threads in (("a", 1, 1), ("b", 1, 2), ("c", 2, 2)):
         deblur("blur", "-g", 1, "--noise", 4, "--seed", seed, "-j", threads, "--depth", 16, "grey.png", f"{name}.png")
-    assert (load("a.png") == load("b.png")).all() and (load("a.png") != load("c.png")).any()
+    assert (load("a.png") == load("b.png")).all()
+    assert (load("a.png") != load("c.png")).any()
     assert load("a.png").std() * 255 == pytest.approx(4, rel=0.02)
 
 
 @pytest.mark.parametrize("step", [1000, 1e30])
 def test_a_diverging_run_writes_nothing(step):
     run = deblur(*THREE, "--plain", "-s", "tseng", "--set", f"step={step}", "-n", 20, small_picture(), "out.png", status=1)
-    assert "diverged" in run.stderr and not Path("out.png").exists()
+    assert "diverged" in run.stderr
+    assert not Path("out.png").exists()
 
 
 @pytest.mark.parametrize("words, cause", [

@@ -41,7 +41,9 @@ def test_a_scale_makes_room_for_a_sharpened_star():
     for name in ("scaled.fits", write(star().astype("f4"))):
         deblur("restore", "-g", 1.5, name, f"sharp-{name}")
     scaled, floats = fits.getdata("sharp-scaled.fits"), fits.getdata("sharp-in.fits")
-    assert fits.getheader("sharp-scaled.fits")["BITPIX"] == 16 and scaled.max() == pytest.approx(floats.max(), rel=0.1) and scaled.max() > 2 * star().max()
+    assert fits.getheader("sharp-scaled.fits")["BITPIX"] == 16
+    assert scaled.max() == pytest.approx(floats.max(), rel=0.1)
+    assert scaled.max() > 2 * star().max()
 
 
 def test_clipped_counts_get_a_warning():
@@ -55,7 +57,8 @@ def test_a_crop_moves_every_system_of_coordinates():
     before, after = fits.getheader("in.fits"), fits.getheader("out.fits")
     for system in " A":
         assert WCS(after, key=system).all_pix2world([[0, 0]], 0) == pytest.approx(WCS(before, key=system).all_pix2world([[7, 5]], 0), abs=1e-9)
-    assert (after["LTV1"], after["LTV2"], after["DATASEC"]) == (-5, -5, "[4:40,1:15]") and "BIASSEC" not in after
+    assert (after["LTV1"], after["LTV2"], after["DATASEC"]) == (-5, -5, "[4:40,1:15]")
+    assert "BIASSEC" not in after
 
 
 @pytest.mark.parametrize("kind", [fits.ImageHDU, fits.CompImageHDU])
@@ -68,7 +71,8 @@ def test_the_science_picture_is_taken_with_the_primary_keys(kind):
     with fits.open("out.fits") as result:
         result.verify("exception")
         header = result[0].header
-        assert (result[0].data == COUNTS).all() and (header["OBJECT"], header["FILTER"], header.count("FILTER")) == ("M31", "Ha", 1)
+        assert (result[0].data == COUNTS).all()
+        assert (header["OBJECT"], header["FILTER"], header.count("FILTER")) == ("M31", "Ha", 1)
         assert header["NOTE"] == primary.header["NOTE"]
 
 
@@ -81,7 +85,8 @@ def test_values_survive_or_the_error_is_clear(values):
     else:
         copy("in.fits", "deep.fits", "--depth", 16)
         copy("in.fits", "out.png")
-        assert (fits.getdata("deep.fits") == values).all() and (np.round(65535 * load("out.png")) == values).all()
+        assert (fits.getdata("deep.fits") == values).all()
+        assert (np.round(65535 * load("out.png")) == values).all()
 
 
 def test_packed_and_unpadded_files_stay_fits_in_a_batch():
@@ -114,7 +119,8 @@ def test_a_gzip_file_that_unpacks_to_gigabytes_is_refused(side, cause):
 def test_rows_from_the_bottom_up_are_turned_for_other_formats():
     copy(write(ROWORDER="BOTTOM-UP"), "out.fits")
     copy("out.fits", "out.png")
-    assert (fits.getdata("out.fits") == COUNTS).all() and (np.round(65535 * load("out.png")) == COUNTS[::-1]).all()
+    assert (fits.getdata("out.fits") == COUNTS).all()
+    assert (np.round(65535 * load("out.png")) == COUNTS[::-1]).all()
 
 
 def test_the_metrics_pass_over_blanks():
@@ -122,4 +128,6 @@ def test_the_metrics_pass_over_blanks():
     holed[20:24, 30:34] = 0
     other = write(np.where(holed == 0, 60000, COUNTS + 100).astype("u2"), "other.fits")
     figures = dict(line.split()[:2] for line in deblur("metrics", write(holed, BLANK=-32768), other).stdout.splitlines())
-    assert float(figures["PSNR"]) == pytest.approx(20 * np.log10(655.35), abs=0.001) and 0.98 < float(figures["SSIM"]) < 1 and float(figures["SNR"]) > 10
+    assert float(figures["PSNR"]) == pytest.approx(20 * np.log10(655.35), abs=0.001)
+    assert 0.98 < float(figures["SSIM"]) < 1
+    assert float(figures["SNR"]) > 10

@@ -58,8 +58,10 @@ def test_orientation_is_applied_once_and_metadata_carries_over(orientation, endi
     profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
     picture().save("in.jpg", exif=exif, icc_profile=profile, dpi=(300, 300))
     result = Image.open(copied("in.jpg", f"out.{ending}", "--jpeg-quality", 100))
-    assert result.getexif().get(0x112, 1) == 1 and result.getexif()[0x10F] == "A maker"
-    assert result.info["icc_profile"] == profile and round(result.info["dpi"][0]) == 300
+    assert result.getexif().get(0x112, 1) == 1
+    assert result.getexif()[0x10F] == "A maker"
+    assert result.info["icc_profile"] == profile
+    assert round(result.info["dpi"][0]) == 300
     assert psnr(np.asarray(result) / 255, np.asarray(ImageOps.exif_transpose(Image.open("in.jpg"))) / 255) > 45
 
 
@@ -87,7 +89,8 @@ def test_tiff_of_every_layout(kind, how):
     values = np.random.default_rng(1).uniform(0, 255 if kind == "u1" else 60000, (37, 41, 3)).astype(kind)
     tifffile.imwrite("in.tif", np.moveaxis(values, 2, 0) if "planarconfig" in how else values, photometric="rgb", **how)
     result = tifffile.imread(copied("in.tif", "out.TIFF"))
-    assert result.dtype == values.dtype and (result == values).all()
+    assert result.dtype == values.dtype
+    assert (result == values).all()
 
 
 @pytest.mark.parametrize("compression", ["tiff_lzw", "packbits"])
@@ -114,7 +117,8 @@ def test_what_cannot_be_read_is_named():
     save_float("nan.tif", np.full((4, 4), np.nan))
     for name, cause in (("pages.tif", "page"), ("a.heic", "HEIC"), ("b.png", "WebP"), ("empty.png", "empty"), ("missing.png", "No such")):
         line = refused("restore", "-d", 2, name, "out.png")
-        assert name in line and cause in line
+        assert name in line
+        assert cause in line
     for command in (["restore", "-d", 2], ["blur", "-d", 2], ["-q", "-d", 2], ["psf", "-k"]):
         assert "NaN" in refused(*command, "nan.tif", "out.png")
     assert "NaN" in refused("metrics", "nan.tif", "nan.tif")
@@ -164,7 +168,8 @@ def test_a_full_disk_leaves_the_old_file():
     small_picture()
     Path("out.png").write_text("old")
     assert "out.png" in refused("blur", "-d", 1, "in.png", "out.png", preexec_fn=limited(resource.RLIMIT_FSIZE, 2000))
-    assert Path("out.png").read_text() == "old" and sorted(os.listdir()) == ["in.png", "out.png"]
+    assert Path("out.png").read_text() == "old"
+    assert sorted(os.listdir()) == ["in.png", "out.png"]
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
@@ -176,7 +181,8 @@ def test_a_signal_during_the_write_leaves_a_whole_file(number):
     while process.poll() is None and len(os.listdir()) == 2:
         pass
     process.send_signal(number)
-    assert process.wait() in (0, -number) and set(os.listdir()) - {"out.backup.tif"} == {"in.tif", "out.tif"}
+    assert process.wait() in (0, -number)
+    assert set(os.listdir()) - {"out.backup.tif"} == {"in.tif", "out.tif"}
     assert b"old" in (path.read_bytes() for path in Path().glob("out.*"))
     assert Path("out.tif").read_bytes() == b"old" or (load("out.tif") == load("in.tif")).all()
 
@@ -184,7 +190,8 @@ def test_a_signal_during_the_write_leaves_a_whole_file(number):
 def test_pipes():
     deblur("-d", 2, "-n", 3, small_picture(), "out.png")
     run = deblur("-d", 2, "-n", 3, "-", "-", input=Path("in.png").read_bytes(), text=False)
-    assert run.stdout == Path("out.png").read_bytes() and b"PSNR" in run.stderr
+    assert run.stdout == Path("out.png").read_bytes()
+    assert b"PSNR" in run.stderr
 
 
 def test_options_after_operands_in_a_locale_with_decimal_commas():

@@ -42,7 +42,8 @@ def test_tiles_leave_no_seams():
 def test_flat_noise_stays_flat(channels):
     noise = np.random.default_rng(1).normal(0, 4 / 255, (160, 160, *channels))
     result = restored("-d", 3, "--preset", "best", save("shot.png", 0.5 + noise))
-    assert result.std() < 0.25 * noise.std() and abs(result - 0.5).max() < 2 * noise.std()
+    assert result.std() < 0.25 * noise.std()
+    assert abs(result - 0.5).max() < 2 * noise.std()
 
 
 def test_a_star_field_gains_no_stars():
@@ -61,7 +62,8 @@ def test_training_lowers_the_loss_and_resumes():
     command = [ROOT / "tools/train", "pictures", "prior.weights", "--steps", "30"]
     first, again = (subprocess.run(command, capture_output=True, text=True, check=True).stdout for _ in range(2))
     before, after = map(float, re.findall(r"denoises to (\S+)", first))
-    assert after > before + 1 and again.splitlines() == first.splitlines()[-1:]
+    assert after > before + 1
+    assert again.splitlines() == first.splitlines()[-1:]
     assert Path("prior.weights").stat().st_size == (ROOT / "src/prior/network.weights").stat().st_size < 3e6
 
 

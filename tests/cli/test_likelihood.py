@@ -39,7 +39,8 @@ def test_a_daylight_photo_restores_about_as_well_as_with_the_best_noise_by_hand(
     flags = ["--linear", "-k", "shake.csv", save(name, shot, quality=90)]
     result, line = restore(*flags)
     by_hand = max(psnr(restore(*flags, "--noise", noise)[0], sharp) for noise in (2, 4, 7))
-    assert psnr(result, sharp) > max(psnr(shot, sharp) + 3, by_hand - 0.5) and "grows with the light" in line
+    assert psnr(result, sharp) > max(psnr(shot, sharp) + 3, by_hand - 0.5)
+    assert "grows with the light" in line
 
 
 @pytest.mark.parametrize("brightest, gain", [(800, 5), (12, 3)])
@@ -60,7 +61,9 @@ def test_counted_photons_on_a_ground_without_noise(seed):
 
 def test_white_noise_is_not_taken_for_anything_else():
     _, line = restore("-d", 4, save("shot.png", defocused(side=300)[0]))
-    assert left_out(line) == 0 and "grows" not in line and "white 255" in line
+    assert left_out(line) == 0
+    assert "grows" not in line
+    assert "white 255" in line
 
 
 def lamps_at_12_bits():
@@ -73,11 +76,13 @@ def lamps_at_12_bits():
 def test_lamps_come_back_as_lamps_and_the_white_level_is_found():
     shot, sharp = lamps_at_12_bits()
     result, line = restore("-d", 4, "shot.tif", out="out.tif")
-    assert "white 4095" in line and counts_psnr(65535 * result, sharp) > counts_psnr(shot, sharp) + 5
+    assert "white 4095" in line
+    assert counts_psnr(65535 * result, sharp) > counts_psnr(shot, sharp) + 5
     assert (65535 * result >= 4095).sum() == pytest.approx((sharp >= 4095).sum(), rel=0.4)
     assert (shot >= 4095).sum() > 2 * (sharp >= 4095).sum()
     unclipped, line = restore("-d", 4, "--white", 65535, "shot.tif", out="out.tif")
-    assert "white 65535" in line and counts_psnr(65535 * unclipped, sharp) < counts_psnr(65535 * result, sharp) - 1
+    assert "white 65535" in line
+    assert counts_psnr(65535 * unclipped, sharp) < counts_psnr(65535 * result, sharp) - 1
 
 
 @pytest.mark.parametrize("flags", [[], ["--tile", 128], ["-s", "tseng"]], ids=str)
@@ -92,7 +97,8 @@ def test_branches_survive_against_a_bright_sky():
     shot, sharp = snapshot((1 - cover) * np.array([1.5, 1.7, 2.0]) + 0.03 * cover, kernel_of("-g", 1))
     result, _ = restore("--linear", "-g", 1, save("shot.png", shot))
     branches = sharp.max(axis=2) < 0.3
-    assert psnr(result, sharp) > psnr(shot, sharp) + 1 and result[branches].mean() < shot[branches].mean() - 0.1
+    assert psnr(result, sharp) > psnr(shot, sharp) + 1
+    assert result[branches].mean() < shot[branches].mean() - 0.1
 
 
 def with_flaws(shot):
@@ -143,7 +149,8 @@ def test_nan_is_a_missing_sample():
     holes[50:54, 60:64] = True
     clean, _ = restore("-d", 4, save_float("clean.tif", shot), out="out.tif")
     result, line = restore("-d", 4, save_float("shot.tif", np.where(holes, np.nan, shot)), out="out.tif")
-    assert left_out(line) == holes.sum() and psnr(result, sharp) > psnr(clean, sharp) - 0.4
+    assert left_out(line) == holes.sum()
+    assert psnr(result, sharp) > psnr(clean, sharp) - 0.4
 
 
 @pytest.mark.parametrize("subtracted", [False, True])
@@ -155,7 +162,8 @@ def test_stars_keep_their_flux_and_get_no_ring(subtracted, seed):
     tifffile.imwrite("shot.tif", shot.astype("f4" if subtracted else "u2"))
     result = restore("--moffat", 4, "--depth", 32, "shot.tif", out="out.tif")[0] * (1 if subtracted else 65535)
     sky = 0 if subtracted else 1000
-    assert result.min() > sky - 30 and np.median(result) == pytest.approx(sky, abs=3)
+    assert result.min() > sky - 30
+    assert np.median(result) == pytest.approx(sky, abs=3)
     elsewhere = np.ones(shot.shape, bool)
     for (row, column), flux in zip(places, fluxes):
         box = np.s_[row - 10 : row + 11, column - 10 : column + 11]

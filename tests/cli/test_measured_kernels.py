@@ -23,8 +23,10 @@ def test_a_bead_loses_its_background(seed):
     tifffile.imwrite("bead.tif", (random.poisson(bead + 40) + 100).astype("u2"))
     kernel = kernel_of("-k", "bead.tif")
     centroid = [(kernel * axis).sum() for axis in np.indices(kernel.shape)]
-    assert likeness(kernel, true) > 0.995 and kernel.max() == pytest.approx(true.max(), rel=0.08)
-    assert centroid == pytest.approx(np.array(kernel.shape) // 2, abs=0.05) and "background" in told("bead.tif")
+    assert likeness(kernel, true) > 0.995
+    assert kernel.max() == pytest.approx(true.max(), rel=0.08)
+    assert centroid == pytest.approx(np.array(kernel.shape) // 2, abs=0.05)
+    assert "background" in told("bead.tif")
     assert kernel_of("-k", "bead.tif", "--exact-blur") == pytest.approx(load("bead.tif") / load("bead.tif").sum())
 
 
@@ -38,7 +40,8 @@ def test_padding_and_a_centre_in_the_corner_do_not_change_the_blur(side, in_corn
     kernel = kernel_of("-k", "padded.tif")
     top, left = np.array(kernel.shape) // 2 - np.array(true.shape) // 2
     assert kernel[top : top + true.shape[0], left : left + true.shape[1]] == pytest.approx(true, abs=1e-7)
-    assert max(kernel.shape) <= 32 and ("corner" in told("padded.tif")) == in_corner
+    assert max(kernel.shape) <= 32
+    assert ("corner" in told("padded.tif")) == in_corner
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -47,14 +50,16 @@ def test_an_ordinary_kernel_is_taken_as_it_is(seed):
     kernel = [shake_kernel(seed, 9 + 4 * seed), random.random(random.integers(1, 20, 2)), kernel_of("--moffat", 2 + seed),
               np.eye(3 + seed)][seed % 4]
     np.savetxt("kernel.csv", kernel, delimiter=",")
-    assert kernel_of("-k", "kernel.csv") == pytest.approx(kernel / kernel.sum()) and told("kernel.csv") == ""
+    assert kernel_of("-k", "kernel.csv") == pytest.approx(kernel / kernel.sum())
+    assert told("kernel.csv") == ""
 
 
 @pytest.mark.parametrize("text, beta", [("6", 2.5), ("6,4", 4)])
 def test_moffat_has_its_width_and_its_wings(text, beta):
     kernel = kernel_of("--moffat", text)
     profile = kernel[len(kernel) // 2, len(kernel) // 2 :] / kernel.max()
-    assert profile[3] == pytest.approx(0.5) and profile[9] == pytest.approx((1 + 9 * (2 ** (1 / beta) - 1)) ** -beta)
+    assert profile[3] == pytest.approx(0.5)
+    assert profile[9] == pytest.approx((1 + 9 * (2 ** (1 / beta) - 1)) ** -beta)
 
 
 def test_moffat_in_a_manifest_and_as_a_family():
@@ -63,6 +68,8 @@ def test_moffat_in_a_manifest_and_as_a_family():
     with open("jobs.csv", "w") as manifest:
         manifest.write("out.png,shot.png,moffat 5\n")
     deblur("restore", "--manifest", "jobs.csv", "--csv", "runs.csv")
-    assert psnr(load("out.png"), sharp) > psnr(shot, sharp) + 3 and rows_of("runs.csv")[0]["blurs"].startswith("moffat 5")
+    assert psnr(load("out.png"), sharp) > psnr(shot, sharp) + 3
+    assert rows_of("runs.csv")[0]["blurs"].startswith("moffat 5")
     flag, values = deblur("estimate", "--auto=moffat", "shot.png").stdout.split()[:2]
-    assert flag == "--moffat" and float(values.split(",")[0]) == pytest.approx(5, rel=0.2)
+    assert flag == "--moffat"
+    assert float(values.split(",")[0]) == pytest.approx(5, rel=0.2)

@@ -26,7 +26,8 @@ def test_no_preview_of_the_input_survives(ending, in_maker_note):
     tags = {271: b"A maker\0", EXIF: {MAKER_NOTE: b"private " + (preview if in_maker_note else b"words")}}
     Path("in.jpg").write_bytes(jpeg_bytes(exif=exif_block(tags, None if in_maker_note else preview)))
     deblur("restore", "-d", 1, "--crop", "20x20+5+5", "in.jpg", f"out.{ending}")
-    assert preview[-80:] not in Path(f"out.{ending}").read_bytes() and Image.open(f"out.{ending}").getexif()[271] == "A maker"
+    assert preview[-80:] not in Path(f"out.{ending}").read_bytes()
+    assert Image.open(f"out.{ending}").getexif()[271] == "A maker"
 
 
 def with_canons_note():
@@ -77,8 +78,11 @@ def test_the_place_on_the_map_follows_a_crop(order):
     tifffile.imwrite("in.tif", (sample("camera")[:50, :60] * 60000).astype("u2"), extratags=tags, byteorder=order)
     deblur("restore", "-d", 1, "--crop", "30x20+4+7", "in.tif", "out.tif")
     kept = {tag.code: np.ravel(tag.value) for tag in tifffile.TiffFile("out.tif").pages[0].tags}
-    assert list(kept[33550]) == [30, 30, 0] and list(kept[34735]) == [1, 1, 0, 0] and list(kept[33922]) == [-4, -7, 0, 5e5, 4e6, 0]
-    assert list(kept[34264][3::4]) == list(matrix @ [4, 7, 0, 1]) and "map" in copy("in.tif", "out.png")
+    assert list(kept[33550]) == [30, 30, 0]
+    assert list(kept[34735]) == [1, 1, 0, 0]
+    assert list(kept[33922]) == [-4, -7, 0, 5e5, 4e6, 0]
+    assert list(kept[34264][3::4]) == list(matrix @ [4, 7, 0, 1])
+    assert "map" in copy("in.tif", "out.png")
 
 
 VIDEO = b"\0\0\0\x18ftypmp42" + bytes(range(256))
@@ -151,8 +155,11 @@ def test_signed_and_wide_integers_keep_their_type_and_scale(kind, low, high):
     copy("in.tif", "floats.tif", "--depth", 32)
     deblur("restore", "-g", 1, "in.tif", "out.tif")
     same, restored = tifffile.imread("same.tif"), tifffile.imread("out.tif")
-    assert same.dtype == restored.dtype == values.dtype and (same == values).all() and tifffile.imread("floats.tif") == pytest.approx(values, rel=1e-6)
-    assert abs(restored.mean() - values.mean()) < 0.01 * (high - low) and restored.std() > values.std()
+    assert same.dtype == restored.dtype == values.dtype
+    assert (same == values).all()
+    assert tifffile.imread("floats.tif") == pytest.approx(values, rel=1e-6)
+    assert abs(restored.mean() - values.mean()) < 0.01 * (high - low)
+    assert restored.std() > values.std()
 
 
 def test_damaged_fax_data_is_an_error():
@@ -178,7 +185,8 @@ def test_a_thumbnail_or_a_mask_is_no_second_page(second):
 def test_camera_raw_in_a_tiff_is_named(tags):
     Path("in.arw").write_bytes(b"II*\0\x08\0\0\0" + directory(tags, 8))
     said = refused("restore", "--auto", "in.arw", "out.png")
-    assert "camera raw" in said and (has_feature("dng") or "LibRaw" in said and "dcraw" in said)
+    assert "camera raw" in said
+    assert has_feature("dng") or "LibRaw" in said and "dcraw" in said
 
 
 @pytest.mark.parametrize("chunk, middle", [((b"gAMA", struct.pack(">I", 100000)), 0.5), ((b"gAMA", struct.pack(">I", 55556)), 0.5 ** (1 / 1.8)),
@@ -188,7 +196,8 @@ def test_linear_light_follows_the_curve_of_the_file(chunk, middle):
     Path("mean.csv").write_text("1 1")
     arguments = "blur", "-k", "mean.csv", "--linear", "in.png", "out.png"
     if middle is None:
-        assert "PQ" in refused(*arguments) and "PQ" in refused("restore", *arguments[1:])
+        assert "PQ" in refused(*arguments)
+        assert "PQ" in refused("restore", *arguments[1:])
     else:
         deblur(*arguments)
         assert load("out.png") == pytest.approx(np.full((1, 2), middle), abs=0.003)

@@ -57,8 +57,11 @@ def test_a_single_plane_keeps_its_unit_and_its_description():
     for name in ("in.tif", "in.ome.tif"):
         deblur("restore", "-g", 1, "--crop", "30x20+1+1", name, f"sharp-{name}")
     with tifffile.TiffFile("sharp-in.tif") as imagej, tifffile.TiffFile("sharp-in.ome.tif") as ome:
-        assert imagej.imagej_metadata["unit"] == "um" and imagej.pages[0].tags["XResolution"].value == (3, 1)
-        assert 'PhysicalSizeX="0.325"' in ome.ome_metadata and "DAPI" in ome.ome_metadata and ome.series[0].shape == (20, 30)
+        assert imagej.imagej_metadata["unit"] == "um"
+        assert imagej.pages[0].tags["XResolution"].value == (3, 1)
+        assert 'PhysicalSizeX="0.325"' in ome.ome_metadata
+        assert "DAPI" in ome.ome_metadata
+        assert ome.series[0].shape == (20, 30)
     assert "ImageJ or OME" in copy("in.tif", "out.png")
 
 
@@ -70,4 +73,5 @@ def test_intensities_keep_their_display_table(pages):
     for name in ("in.tif", "grey.tif"):
         deblur("restore", "-g", 1, name, f"sharp-{name}")
     with tifffile.TiffFile("sharp-in.tif") as result:
-        assert (result.pages[-1].asarray() == tifffile.imread("sharp-grey.tif")).all() and (result.pages[0].colormap == table).all()
+        assert (result.pages[-1].asarray() == tifffile.imread("sharp-grey.tif")).all()
+        assert (result.pages[0].colormap == table).all()

@@ -44,7 +44,8 @@ def test_the_empty_band_of_a_field_is_no_blur():
     shot = photograph(SCENE, kernel_of("-m", "11,0"), 1.5)[0]
     shot[1:-1:2] = (shot[:-2:2] + shot[2::2]) / 2
     length, angle = map(float, deblur("estimate", "--auto=motion", save("shot.png", shot)).stdout.split()[1].split(","))
-    assert length == pytest.approx(11, abs=0.5) and min(angle, 180 - angle) < 3
+    assert length == pytest.approx(11, abs=0.5)
+    assert min(angle, 180 - angle) < 3
 
 
 def test_transparent_pixels_are_no_part_of_the_scene_and_stay():
@@ -60,7 +61,8 @@ def test_each_channel_gets_its_own_focus_where_they_clearly_differ():
     shots, sharps = zip(*(photograph(scene[..., c], kernel_of("-d", radius), seed=c) for c, radius in enumerate((4.5, 3, 2.2))))
     shot, sharp = np.dstack(shots), np.dstack(sharps)
     (own, said), (shared, _) = (restored("-d", 3, *flags, save("shot.png", shot)) for flags in ([], ["--exact-blur"]))
-    assert psnr(own, sharp) > psnr(shared, sharp) + 2 and "each gets its own" in said
+    assert psnr(own, sharp) > psnr(shared, sharp) + 2
+    assert "each gets its own" in said
     assert "each gets its own" not in restored("-d", 3, save("shot.png", photograph(scene, kernel_of("-d", 3))[0]))[1]
 
 
@@ -79,7 +81,8 @@ def test_channels_of_their_own_focus_under_the_coarse_grain_of_a_camera(grain):
 def test_a_soft_disk_is_named_defocus_and_not_shake():
     shot, sharp = photograph(sample("astronaut")[:260, 100:360], gaussian_filter(np.pad(kernel_of("-d", 5), 3), 1.2), 2)
     result, said = restored("--auto", "--preset", "fast", save("shot.png", shot))
-    assert "out of focus" in said and psnr(result, sharp) > psnr(shot, sharp) + 1
+    assert "out of focus" in said
+    assert psnr(result, sharp) > psnr(shot, sharp) + 1
 
 
 @release_only
@@ -89,4 +92,6 @@ def test_defocus_is_named_and_follows_the_depth():
     depth = np.linspace(0, 4, 480)[:, None, None]
     shot, sharp = sum(np.clip(1 - abs(depth - index), 0, 1) * layer for index, (layer, _) in enumerate(layers)), layers[0][1]
     (varying, said), (uniform, _) = (restored("--auto=disk", *flags, save("shot.png", shot)) for flags in ([], ["--uniform"]))
-    assert "out of focus" in said and "with depth" in said and psnr(varying, sharp) > psnr(uniform, sharp) + 0.3
+    assert "out of focus" in said
+    assert "with depth" in said
+    assert psnr(varying, sharp) > psnr(uniform, sharp) + 0.3

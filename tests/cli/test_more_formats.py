@@ -37,7 +37,9 @@ def test_a_phone_picture_is_read_upright_with_its_profile_and_exif(ending):
     copy(encode("in.jpg", ending), "out.png")
     result = Image.open("out.png")
     assert psnr(load("out.png"), np.rot90(load("in.png"), -1)) > 33
-    assert result.info["icc_profile"] == PROFILE and result.getexif()[0x10F] == "A maker" and result.getexif()[0x112] == 1
+    assert result.info["icc_profile"] == PROFILE
+    assert result.getexif()[0x10F] == "A maker"
+    assert result.getexif()[0x112] == 1
 
 
 @pytest.mark.parametrize("ending", ["webp", "avif"])
@@ -55,7 +57,9 @@ def test_what_is_written_is_read_by_other_programs(ending, mode):
     assert psnr(np.asarray(Image.open("back.png" if ending == "avif" else "out.webp").convert(mode)) / 255, load("in.png")) > 35
     copy(f"out.{ending}", "ours.png")
     ours = Image.open("ours.png")
-    assert ours.mode == mode and ours.getexif()[0x10F] == "A maker" and ours.info.get("icc_profile") == (None if mode == "L" else PROFILE)
+    assert ours.mode == mode
+    assert ours.getexif()[0x10F] == "A maker"
+    assert ours.info.get("icc_profile") == (None if mode == "L" else PROFILE)
 
 
 def test_a_deep_avif_keeps_more_than_8_bits():
@@ -123,19 +127,25 @@ def test_fits_keeps_its_type_header_scale_and_blanks(kind, cards):
     deblur("restore", "-g", 1, "--crop", "60x50+4+6", "in.fits", "out.fits")
     header, before, after = fits.getheader("out.fits"), fits.getdata("in.fits")[6:56, 4:64] * 1.0, fits.getdata("out.fits") * 1.0
     assert all(header.get(key) == fits.getheader("in.fits").get(key) for key in ("BITPIX", "BSCALE", "BZERO", "BLANK", "OBJECT"))
-    assert (header["CRPIX1"], header["CRPIX2"], list(header["HISTORY"])) == (36.5, 24, ["flat-fielded"]) and "CHECKSUM" not in header
-    assert (np.isnan(after) == np.isnan(before)).all() and np.nanmean(after) == pytest.approx(np.nanmean(before), rel=0.005) and np.nanstd(after) > np.nanstd(before)
+    assert (header["CRPIX1"], header["CRPIX2"], list(header["HISTORY"])) == (36.5, 24, ["flat-fielded"])
+    assert "CHECKSUM" not in header
+    assert (np.isnan(after) == np.isnan(before)).all()
+    assert np.nanmean(after) == pytest.approx(np.nanmean(before), rel=0.005)
+    assert np.nanstd(after) > np.nanstd(before)
 
 
 def test_fits_in_colour_compressed_and_as_a_kernel():
     copy(encode(small_picture(), "fits"), "out.fits")
-    assert (fits.getdata("out.fits") == fits.getdata("in.fits")).all() and "FITS header" in copy("out.fits", "out.png") and (load("out.png") == load("in.png")).all()
+    assert (fits.getdata("out.fits") == fits.getdata("in.fits")).all()
+    assert "FITS header" in copy("out.fits", "out.png")
+    assert (load("out.png") == load("in.png")).all()
     fits.CompImageHDU(fits.getdata("in.fits")[0].astype("i2")).writeto("packed.fits")
     copy("packed.fits", "unpacked.fits")
     assert (fits.getdata("unpacked.fits") == fits.getdata("in.fits")[0]).all()
     deblur("psf", "-m", "9,30", "kernel.fits")
     kernel = kernel_of("-m", "9,30")
-    assert fits.getdata("kernel.fits") == pytest.approx(kernel / kernel.max(), abs=1e-6) and kernel_of("-k", "kernel.fits") == pytest.approx(kernel, abs=1e-7)
+    assert fits.getdata("kernel.fits") == pytest.approx(kernel / kernel.max(), abs=1e-6)
+    assert kernel_of("-k", "kernel.fits") == pytest.approx(kernel, abs=1e-7)
 
 
 def planes(*counts, side=40):
@@ -151,8 +161,10 @@ def test_a_stack_is_restored_plane_by_plane_and_keeps_its_layout(how):
     deblur("restore", "-g", 1, "in.tif", "out.tif")
     deblur("restore", "-g", 1, "one.tif", "single.tif")
     with tifffile.TiffFile("out.tif") as result:
-        assert result.series[0].axes == "TCYX" and (result.asarray()[2, 0] == tifffile.imread("single.tif")).all()
-        assert result.imagej_metadata == tifffile.TiffFile("in.tif").imagej_metadata and result.is_ome == ("ome" in how)
+        assert result.series[0].axes == "TCYX"
+        assert (result.asarray()[2, 0] == tifffile.imread("single.tif")).all()
+        assert result.imagej_metadata == tifffile.TiffFile("in.tif").imagej_metadata
+        assert result.is_ome == ("ome" in how)
 
 
 def test_ome_describes_the_new_file():
@@ -161,7 +173,10 @@ def test_ome_describes_the_new_file():
     tifffile.tiffcomment("in.tif", re.sub(r"(<TiffData[^>]*)/>", r'\1><UUID FileName="in.tif">urn:uuid:1</UUID></TiffData>', xml))
     deblur("restore", "-g", 1, "--crop", "30x20+1+1", "--depth", 32, "in.tif", "out.tif")
     result, xml = tifffile.imread("out.tif"), tifffile.tiffcomment("out.tif")
-    assert result.shape == (2, 2, 20, 30) and result.dtype == "f4" and "in.tif" not in xml and re.findall(r' Type="(\w+)"', xml) == ["float"]
+    assert result.shape == (2, 2, 20, 30)
+    assert result.dtype == "f4"
+    assert "in.tif" not in xml
+    assert re.findall(r' Type="(\w+)"', xml) == ["float"]
 
 
 def test_a_stack_with_a_bad_page_leaves_no_output():
@@ -170,7 +185,8 @@ def test_a_stack_with_a_bad_page_leaves_no_output():
     with open("in.tif", "r+b") as file:
         file.seek(start + 20)
         file.write(bytes(100))
-    assert "page 4" in refused("restore", "-q", "-g", 1, "in.tif", "out.tif") and os.listdir() == ["in.tif"]
+    assert "page 4" in refused("restore", "-q", "-g", 1, "in.tif", "out.tif")
+    assert os.listdir() == ["in.tif"]
 
 
 @release_only

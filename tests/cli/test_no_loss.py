@@ -39,10 +39,12 @@ def test_a_replaced_picture_is_kept_once_and_said_so(command, victim):
     assert backup.read_bytes() == precious != Path(victim).read_bytes()
     if not victim.endswith(".gif"):
         before = names()
-        assert "backup" not in deblur(*command.replace("-d 2", "-d 2.5").split()).stderr and names() == before
+        assert "backup" not in deblur(*command.replace("-d 2", "-d 2.5").split()).stderr
+        assert names() == before
     backup.unlink()
     photo(victim)
-    assert "backup" not in deblur(*command.split(), "--overwrite").stderr and not backup.exists()
+    assert "backup" not in deblur(*command.split(), "--overwrite").stderr
+    assert not backup.exists()
 
 
 @pytest.mark.parametrize("ending", ["png", "jpg", "tif", "webp", "avif", "fits"])
@@ -66,7 +68,8 @@ def test_a_backup_never_replaces_another_and_is_not_repeated():
     for name in ("camera", "coffee", "camera", "coffee"):
         shutil.copy(f"{name}.png", "out.png")
         deblur("blur", "-d", 2, "in.png", "out.png")
-    assert [Path(name).read_bytes() for name in ("out.backup.png", "out.backup-2.png")] == originals and len(names()) == 6
+    assert [Path(name).read_bytes() for name in ("out.backup.png", "out.backup-2.png")] == originals
+    assert len(names()) == 6
 
 
 def test_a_failed_run_and_an_empty_file_leave_no_backup():
@@ -74,7 +77,8 @@ def test_a_failed_run_and_an_empty_file_leave_no_backup():
     deblur("blur", "-d", 2, small_picture(), "empty.png")
     precious = photo("b.png").read_bytes()
     refused("restore", "-d", 2, "missing.png", "b.png")
-    assert names() == ["b.png", "empty.png", "in.png"] and Path("b.png").read_bytes() == precious
+    assert names() == ["b.png", "empty.png", "in.png"]
+    assert Path("b.png").read_bytes() == precious
 
 
 @pytest.mark.parametrize("flags", ["--auto", "-d 2 -d 2", "-d 2 -d 2 --no-align"])
@@ -101,14 +105,17 @@ def test_different_scenes_are_never_merged(flags, side, top):
     deblur("restore", "-d", 2, photo("a.png", "camera", side, top), "alone.png")
     for other in ("coffee", "astronaut"):
         said = deblur("restore", "-d", 2, "-d", 2, *flags, "-q", "a.png", photo("b.png", other, side, top), "out.png").stderr
-        assert "left out" in said and psnr(load("out.png"), load("alone.png")) > 60
+        assert "left out" in said
+        assert psnr(load("out.png"), load("alone.png")) > 60
 
 
 def test_a_sure_stray_does_not_get_the_first_shot_restored():
     save("a.png", sample("camera")[100:260, 150:310])
     save("b.png", photograph(sample("astronaut").mean(axis=2)[20:212, 120:312], kernel_of("-d", 4))[0])
     said = deblur("restore", "--auto=disk", "a.png", "b.png", "out.png").stderr
-    assert "b.png: found -d" in said and "left out" in said and (load("out.png") == load("a.png")).all()
+    assert "b.png: found -d" in said
+    assert "left out" in said
+    assert (load("out.png") == load("a.png")).all()
 
 
 def results(*tops):

@@ -44,7 +44,8 @@ def test_the_installed_library_builds_the_example_and_exports_only_its_header():
                         cc example.c $({flags} --static --cflags --libs deblur) -o static
                         ./static""", PKG_CONFIG_PATH=str(library / "pkgconfig")).splitlines()
     before, after = map(float, re.findall(r"[\d.]+", outputs[0]))
-    assert after > before + 5 and outputs[0] == outputs[1]
+    assert after > before + 5
+    assert outputs[0] == outputs[1]
 
 
 def test_the_man_page_and_the_completion_know_every_flag():

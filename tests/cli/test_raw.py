@@ -26,7 +26,9 @@ def with_libraw():
 def test_it_is_developed_upright_with_its_white_balance_and_exif(ending):
     copy(write_dng("in.dng", to_light(SOFT), orientation=6), f"out.{ending}")
     exif = Image.open(f"out.{ending}").getexif()
-    assert psnr(load(f"out.{ending}"), np.rot90(SOFT, -1)) > 36 and exif[271] == "A maker" and exif.get(274, 1) == 1
+    assert psnr(load(f"out.{ending}"), np.rot90(SOFT, -1)) > 36
+    assert exif[271] == "A maker"
+    assert exif.get(274, 1) == 1
 
 
 def test_a_shake_restores_better_from_raw_than_from_the_cameras_jpeg():
@@ -39,7 +41,8 @@ def test_a_shake_restores_better_from_raw_than_from_the_cameras_jpeg():
     deblur("restore", "-k", "shake.csv", "shot.jpg", "jpeg.png")
     deblur("restore", "-k", "shake.csv", "--linear", "shot.jpg", "linear.png")
     raw, jpeg, with_its_exact_curve = (psnr(load(name), to_srgb(sharp)) for name in ("raw.tif", "jpeg.png", "linear.png"))
-    assert raw > jpeg + 1 and raw > with_its_exact_curve + 0.8
+    assert raw > jpeg + 1
+    assert raw > with_its_exact_curve + 0.8
 
 
 def test_a_batch_gives_16_bit_tiff_and_nothing_writes_to_a_raw_file():

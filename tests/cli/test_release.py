@@ -63,7 +63,8 @@ def test_those_scripts_use_every_flag_of_the_release(release):
     """test_view.py gives --no-browser."""
     used = set(re.findall(r"(?<!\S)--?[a-z-]+", " ".join(command for own, command in COMMANDS if own <= release)))
     assert set(recorded(release, "flags")) - used == {"-h", "--help", "--version", *["--no-browser"] * (release != FIRST)}
-    assert deblur("-h").stdout == deblur("--help").stdout and deblur("--version").stdout.startswith("deblur 1.")
+    assert deblur("-h").stdout == deblur("--help").stdout
+    assert deblur("--version").stdout.startswith("deblur 1.")
 
 
 @each_release
@@ -128,4 +129,5 @@ def test_every_function_field_and_constant_is_where_it_was():
         "#define _GNU_SOURCE", "#include <deblur.h>", "#include <dlfcn.h>", "#include <stdio.h>", *prototypes,
         "#define SIZE(type, field) sizeof(((type *)0)->field)",
         "int main(void) {", *(f'printf("%ld\\n", (long)({value}));' for value in values), "}"]))
-    assert len(values) > 300 and run_program("layout.c", ROOT / "src") == run_program("layout.c", LATEST)
+    assert len(values) > 300
+    assert run_program("layout.c", ROOT / "src") == run_program("layout.c", LATEST)

@@ -16,9 +16,12 @@ def test_compare_runs_every_combination_with_every_solver():
     run = deblur("compare", *THREE, "-s", "viscosity,tseng", "-n", 6, "--target-psnr", 33, "--set", "rho=0.6", "a.png", "b.png",
                  "--csv", "runs.csv", "--log", "log.csv")
     runs, log, lines = rows_of("runs.csv"), rows_of("log.csv"), run.stdout.splitlines()
-    assert len({(row["picture"], row["blurs"], row["solver"]) for row in runs}) == len(runs) == 28 and len(log) == 28 * 7
-    assert len(lines) == 1 + 28 + 14 and len(set(map(len, lines))) == 1
-    assert f" {(float(runs[13]['psnr_db']) + float(runs[27]['psnr_db'])) / 2:.2f} " in lines[-1] and lines[-1].startswith("mean")
+    assert len({(row["picture"], row["blurs"], row["solver"]) for row in runs}) == len(runs) == 28
+    assert len(log) == 28 * 7
+    assert len(lines) == 1 + 28 + 14
+    assert len(set(map(len, lines))) == 1
+    assert f" {(float(runs[13]['psnr_db']) + float(runs[27]['psnr_db'])) / 2:.2f} " in lines[-1]
+    assert lines[-1].startswith("mean")
     for index, row in enumerate(runs):
         reached = [step["iteration"] for step in log[7 * index : 7 * index + 7] if float(step["psnr_db"]) >= 33]
         assert row["iterations_to_target"] == (reached[0] if reached else "")
@@ -52,13 +55,15 @@ def test_the_page_in_a_browser(browser):
         browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False})
         browser.get(Path("page.html").resolve().as_uri())
         assert browser.execute_script("return document.documentElement.scrollWidth") <= width
-    assert browser.title == "deblur report" and browser.find_element("css selector", "h2").text == AWKWARD
+    assert browser.title == "deblur report"
+    assert browser.find_element("css selector", "h2").text == AWKWARD
     assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
     counts = {selector: len(browser.find_elements("css selector", selector)) for selector in ("tr", ".plot", "option", ".kernels img", ".slider")}
     assert counts == {"tr": 7, ".plot": 6, "option": 6, ".kernels img": 2, ".slider": 12}
     ranked = [float(cell.text) for cell in browser.find_elements("css selector", "td:nth-child(4)")]
     runs = Select(browser.find_element("css selector", "select"))
-    assert ranked == sorted(ranked, reverse=True) and runs.first_selected_option.text.endswith(f"to {ranked[0]:.2f} dB")
+    assert ranked == sorted(ranked, reverse=True)
+    assert runs.first_selected_option.text.endswith(f"to {ranked[0]:.2f} dB")
     runs.select_by_index(0)
     assert [run.is_displayed() for run in browser.find_elements("css selector", ".run")] == [True] + [False] * 5
     assert browser.execute_script("return [...document.images].every(image => image.naturalWidth > 0 && image.naturalWidth <= 800)")

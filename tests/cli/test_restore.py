@@ -107,7 +107,9 @@ def test_the_reference_only_reports():
     shot, sharp = shoot(["-d", 3], side=96)
     alone = deblur("restore", "-d", 3, "shot.png", "alone.png")
     watched = deblur("restore", "-d", 3, "shot.png", "watched.png", "--reference", save("sharp.png", sharp))
-    assert "residual" in alone.stdout and "PSNR" not in alone.stdout and watched.stdout.count("PSNR") > 12
+    assert "residual" in alone.stdout
+    assert "PSNR" not in alone.stdout
+    assert watched.stdout.count("PSNR") > 12
     assert (load("alone.png") == load("watched.png")).all()
 
 
@@ -129,7 +131,8 @@ def test_stars_on_black_come_back_as_points():
     sky[40, 50] = sky[80, 90] = sky[64, 30] = 0.9
     shot, sharp = photograph(sky, kernel_of("-d", 3), noise=0)
     deblur("restore", "-d", 3, "--depth", 32, save("shot.png", shot), "out.tif")
-    assert np.isfinite(load("out.tif")).all() and psnr(load("out.tif"), sharp) > psnr(shot, sharp) + 3
+    assert np.isfinite(load("out.tif")).all()
+    assert psnr(load("out.tif"), sharp) > psnr(shot, sharp) + 3
 
 
 def to_srgb(light):
@@ -162,7 +165,8 @@ def test_tiles_and_crops_agree_with_the_whole(flags):
     shot, sharp = photograph(strip, kernel_of(*flags))
     whole = restored(*flags, "--tile", 0, save("shot.png", shot))
     tiled = restored(*flags, "shot.png")
-    assert (whole != tiled).any() and abs(psnr(whole, sharp) - psnr(tiled, sharp)) < 0.05
+    assert (whole != tiled).any()
+    assert abs(psnr(whole, sharp) - psnr(tiled, sharp)) < 0.05
     assert ((whole - tiled)[:, 16:-16] ** 2).mean(axis=0).max() ** 0.5 < 2 / 255
     assert psnr(restored(*flags, "--crop", "100x80+703+151", "shot.png"), whole[151:231, 703:803]) > 42
 
@@ -172,7 +176,8 @@ def test_threads_do_not_change_the_result(flags):
     shoot(["-d", 2], "camera", side=170)
     shoot(["-m", 7], "camera", side=170, path="other.png", seed=2)
     one, two, three = (restored("-d", 2, "-m", 7, *flags, "-j", threads, "shot.png", "other.png") for threads in (1, 2, 3))
-    assert (one == two).all() and (one == three).all()
+    assert (one == two).all()
+    assert (one == three).all()
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (1, 9), (7, 1), (2, 3), (17, 5)])
@@ -180,7 +185,8 @@ def test_threads_do_not_change_the_result(flags):
 def test_tiny_pictures_keep_their_size_and_level(shape, flags):
     save("tiny.png", 0.5 + np.random.default_rng(1).normal(0, 0.004, shape))
     result = restored(*flags, "tiny.png")
-    assert result.shape == shape and abs(result - 0.5).max() < 0.05
+    assert result.shape == shape
+    assert abs(result - 0.5).max() < 0.05
 
 
 @pytest.mark.parametrize("scale, offset", [(4000, -700), (1e-4, 0)])

@@ -45,7 +45,8 @@ def test_a_crop_keeps_its_meaning_beside_a_region():
 def test_the_blur_is_estimated_inside_the_region():
     partly_blurred(shapes()["region"])
     flag, radius = deblur("estimate", "--region", "120x100+30+50", "shot.png").stdout.split()[:2]
-    assert flag == "-d" and float(radius) == pytest.approx(4, rel=0.05)
+    assert flag == "-d"
+    assert float(radius) == pytest.approx(4, rel=0.05)
 
 
 def test_a_selection_that_does_not_fit_is_refused():

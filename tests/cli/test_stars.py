@@ -48,7 +48,8 @@ def test_stars_narrow_and_keep_their_light_from_a_few_to_a_crowd(count, fwhm, au
     shot, _, fluxes = field(count, fwhm, brightest=2e5 * max(1, fwhm / 4) ** 2 * (1 + count / 1000))
     result, messages = restored(shot, *(["--auto"] if auto else ["--moffat", fwhm]))
     before, after = heights(shot, shot), heights(result, shot)
-    assert (after > before).mean() > 0.97 and "warning" not in messages
+    assert (after > before).mean() > 0.97
+    assert "warning" not in messages
     assert np.median(after / heights(richardson_lucy(shot, kernel_of("--moffat", fwhm), 10), shot)) > 1
     assert 0.96 * (shot - SKY).sum() < (result - SKY).sum() < 1.04 * fluxes.sum()  # stars at the border get light back
     assert result.min() > shot.min() - 20
@@ -59,7 +60,8 @@ def test_a_galaxy_stays_smooth():
     starless = maximum_filter(stars_through(SIDE, places, np.ones(40), 1.5) > 0.01, 11) == 0
     error = (restored(shot, "--moffat", 3.5)[0] - SKY - GALAXY)[starless & (GALAXY > 200)]
     noise = (shot - SKY - GALAXY)[starless & (GALAXY > 200)].std()
-    assert error.std() < 1.1 * noise and abs(error).max() < 8 * noise
+    assert error.std() < 1.1 * noise
+    assert abs(error).max() < 8 * noise
 
 
 def test_one_dark_sample_does_not_lift_the_floor():
@@ -72,7 +74,8 @@ def test_one_dark_sample_does_not_lift_the_floor():
 def test_clipped_stars_do_not_mislead():
     shot = field(40, 3, brightest=1e7)[0].clip(0, 65535).astype("u2")
     result, messages = restored(shot, "--auto")
-    assert float(re.search(r"FWHM ([\d.]+)", messages)[1]) == pytest.approx(3, rel=0.04) and result.min() > SKY - 100
+    assert float(re.search(r"FWHM ([\d.]+)", messages)[1]) == pytest.approx(3, rel=0.04)
+    assert result.min() > SKY - 100
 
 
 @pytest.mark.parametrize("fwhm, beta, stretch", [(1.6, 2.5, 1), (3, 4, 1), (5, 2.5, 1), (2.5, 3, 2)])
@@ -80,7 +83,8 @@ def test_the_kernel_is_read_from_the_stars(fwhm, beta, stretch):
     tifffile.imwrite("shot.tif", field(50, fwhm, GALAXY, brightest=1e6, beta=beta, stretch=stretch)[0])
     flags, *lines = deblur("estimate", "shot.tif").stdout.splitlines()
     said = dict(line.split(" ", 1) for line in lines)
-    assert float(said["fwhm"]) == pytest.approx(fwhm * stretch, rel=0.03) and 15 < int(said["stars"]) <= 50
+    assert float(said["fwhm"]) == pytest.approx(fwhm * stretch, rel=0.03)
+    assert 15 < int(said["stars"]) <= 50
     kernel = kernel_of(*flags.split())
     true = stars_through(len(kernel), [[len(kernel) // 2] * 2], [1], fwhm, beta, stretch)
     assert abs(kernel - true / true.sum()).sum() < 0.1
@@ -108,7 +112,8 @@ def test_stars_that_fade_or_change_their_light_get_a_warning(offset, warning):
 def test_the_corrector_leaves_stars_alone_unless_asked():
     shot = field(30, 3)[0]
     usual = restored(shot, "--auto")[0]
-    assert (usual == restored(shot, "--auto", "--no-correct")[0]).all() and (usual != restored(shot, "--auto", "--correct")[0]).any()
+    assert (usual == restored(shot, "--auto", "--no-correct")[0]).all()
+    assert (usual != restored(shot, "--auto", "--correct")[0]).any()
 
 
 @pytest.mark.parametrize("name", ["astronaut", "camera", "coffee", "text"])

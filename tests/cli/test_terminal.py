@@ -34,7 +34,8 @@ def defocused(name="in.png", radius=4, side=220):
 def test_a_person_is_told_what_was_found_expected_and_written():
     found, expected, written = on_terminal("restore", "--auto=disk", "--uniform", defocused(), "out.png")[0]
     assert re.match(r"Found   out of focus, by a radius of (3\.9|4\.[01]) pixels", found)
-    assert re.match(r"Expect  a (clear|large) gain", expected) and written.startswith("Wrote   out.png, in ")
+    assert re.match(r"Expect  a (clear|large) gain", expected)
+    assert written.startswith("Wrote   out.png, in ")
 
 
 def test_the_iterations_stay_for_scripts_for_v_and_for_the_experiment():
@@ -43,7 +44,8 @@ def test_the_iterations_stay_for_scripts_for_v_and_for_the_experiment():
 
     flags = ["restore", "-d", 2, small_picture(), "out.png"]
     piped = deblur(*flags).stdout.splitlines()
-    assert iterations(piped) == iterations(on_terminal(*flags, "-v")[0]) == 13 and iterations(on_terminal(*flags)[0]) == 0
+    assert iterations(piped) == iterations(on_terminal(*flags, "-v")[0]) == 13
+    assert iterations(on_terminal(*flags)[0]) == 0
     assert not any(line.startswith(("Wrote", "Expect")) for line in piped)
     assert iterations(on_terminal("-d", 2, "-n", 5, "in.png", "out.png")[0]) == 6
 
@@ -51,7 +53,8 @@ def test_the_iterations_stay_for_scripts_for_v_and_for_the_experiment():
 @release_only
 def test_the_bar_names_its_stage_and_moves_within_a_file():
     bars = on_terminal("restore", "--auto", "--preset", "best", defocused(side=400), "out.png")[1]
-    assert {stage for stage, _ in bars} <= {"finding the blur", "restoring"} and bars
+    assert {stage for stage, _ in bars} <= {"finding the blur", "restoring"}
+    assert bars
     bars = on_terminal("restore", "-d", 4, "-n", 400, "-o", "sharp", "in.png")[1]
     assert any(stage == "file 1 of 1" and 0 < int(percent) < 100 for stage, percent in bars)
 
@@ -63,8 +66,11 @@ def test_a_batch_tells_its_outcomes_apart_and_shows_the_doubtful_first():
     run = deblur("restore", "--manifest", "jobs.csv", "--csv", "runs.csv", "--report", "page.html", status=1)
     rows = rows_of("runs.csv")
     assert [(row["status"], row["outcome"]) for row in rows] == [("done", "restored"), ("unchanged",) * 2, ("failed",) * 2, ("done", "doubtful")]
-    assert not rows[0]["message"] and "looks worse" in rows[3]["message"] and float(rows[3]["expected_gain_db"]) < 0 < float(rows[0]["expected_gain_db"])
-    assert run.stdout.endswith("3 done, 0 skipped, 1 failed\n") and "1 restored, 1 unchanged, 1 doubtful, 0 skipped, 1 failed" in run.stderr
+    assert not rows[0]["message"]
+    assert "looks worse" in rows[3]["message"]
+    assert float(rows[3]["expected_gain_db"]) < 0 < float(rows[0]["expected_gain_db"])
+    assert run.stdout.endswith("3 done, 0 skipped, 1 failed\n")
+    assert "1 restored, 1 unchanged, 1 doubtful, 0 skipped, 1 failed" in run.stderr
     assert re.findall(r'<article class="(\w+)"', Path("page.html").read_text()) == ["doubtful", "unchanged", "restored"]
 
 
@@ -83,19 +89,22 @@ def test_shards_keep_the_rows_of_a_table_with_fewer_columns():
     ("restore -d 2 --linear --no-linear in.png out.png", "both")])
 def test_a_likely_mistake_gets_its_fix(words, fix):
     small_picture(), os.mkdir("photos")
-    assert fix in refused(*words.split(), status=2) and sorted(os.listdir()) == ["in.png", "photos"]
+    assert fix in refused(*words.split(), status=2)
+    assert sorted(os.listdir()) == ["in.png", "photos"]
 
 
 def test_a_file_may_be_named_like_a_mistake():
     os.rename(small_picture(), "11")
     deblur("restore", "-m", 5, "11", "out.png")
     deblur("restore", "-m", 5, "-o", "folder.png/", "11")
-    assert Path("out.png").exists() and Path("folder.png/11.png").exists()
+    assert Path("out.png").exists()
+    assert Path("folder.png/11.png").exists()
 
 
 def test_compare_names_its_one_picture_once():
     flags = ["compare", "-g", 2, "-d", 2, "-n", 2, IMAGES / "text.png"]
-    assert "\n".join(on_terminal(*flags)[0]).count("text.png") == 1 and deblur(*flags).stdout.count("text.png") == 3
+    assert "\n".join(on_terminal(*flags)[0]).count("text.png") == 1
+    assert deblur(*flags).stdout.count("text.png") == 3
 
 
 @pytest.mark.parametrize("amount", [0, 0.4, 1.5])

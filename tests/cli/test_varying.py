@@ -68,7 +68,8 @@ def test_a_grid_beats_its_main_kernel_in_tiles_too_and_with_any_threads():
     for name, flags in dict(main=["-k", "main.csv"], whole=["-k", "grid.csv", "-j1"], threads=["-k", "grid.csv", "-j3"], tiles=["-k", "grid.csv", "--tile", 160]).items():
         deblur("restore", "-q", *flags, "in.png", f"{name}.png")
     assert psnr(load("whole.png"), sharp) > psnr(load("main.png"), sharp) + 4
-    assert (load("whole.png") == load("threads.png")).all() and psnr(load("tiles.png"), sharp) > psnr(load("whole.png"), sharp) - 0.3
+    assert (load("whole.png") == load("threads.png")).all()
+    assert psnr(load("tiles.png"), sharp) > psnr(load("whole.png"), sharp) - 0.3
 
 
 @pytest.mark.parametrize("radius, is_wrong", [(3, False), (5.5, True)])
@@ -127,7 +128,8 @@ def test_a_burst_that_turned_restores_nearly_as_well():
         said = deblur("restore", *flags, "out.png").stdout
         assert [float(turn) for turn in re.findall(r"turn (\S+)", said)] == pytest.approx([angle for angle in angles if angle], abs=0.05)
         scores.append(psnr(load("out.png"), sharp))
-    assert scores[0] > 33 and scores[1] > scores[0] - 0.7
+    assert scores[0] > 33
+    assert scores[1] > scores[0] - 0.7
 
 
 @pytest.mark.parametrize("degrees", [pytest.param(0, marks=release_only), 2])
@@ -165,9 +167,11 @@ def test_a_camera_that_turned_is_found_saved_and_given_back():
     shot = np.mean([turned(sharp, 3.5 * time, (3 * time, 5 * time)) for time in np.linspace(-0.5, 0.5, 17)], axis=0)
     said = deblur("restore", "--auto", "--save-grid", "grid.csv", "--report", "page.html", save("in.png", noisy(shot)), "out.png").stderr
     deblur("restore", "-k", "grid.csv", "in.png", "again.png")
-    assert "a camera that turned" in said and "kernels</figcaption>" in Path("page.html").read_text()
+    assert "a camera that turned" in said
+    assert "kernels</figcaption>" in Path("page.html").read_text()
     found, again = (psnr_up_to_shift(load(name), sharp, 2) - psnr_up_to_shift(shot, sharp, 2) for name in ("out.png", "again.png"))
-    assert found > 2 and again > 1.5  # -k takes the grid as certain
+    assert found > 2
+    assert again > 1.5  # -k takes the grid as certain
 
 
 def soft_toward_corners(sharp):
@@ -194,11 +198,14 @@ def with_part_blurred(kernel, inside):
 def test_a_moving_subject_is_restored_and_the_rest_left_alone():
     shot, sharp, part = with_part_blurred(kernel_of("-m", "17,25"), True)
     lines = deblur("estimate", save("in.png", shot), "--save-mask", "mask.png").stdout.splitlines()
-    assert [float(value) for value in lines[0][3:].split(",")] == pytest.approx([17, 25], abs=2) and lines[4].startswith("varies a moving subject")
+    assert [float(value) for value in lines[0][3:].split(",")] == pytest.approx([17, 25], abs=2)
+    assert lines[4].startswith("varies a moving subject")
     deblur("restore", "--auto", "--report", "page.html", "in.png", "out.png")
     far = gaussian_filter(part, 12) < 0.01
-    assert psnr(load("out.png"), sharp) > psnr(shot, sharp) + 2 and (load("out.png") == load("in.png"))[far].all()
-    assert (load("mask.png") == (part > 0.5)).mean() > 0.93 and "outline" in Path("page.html").read_text()
+    assert psnr(load("out.png"), sharp) > psnr(shot, sharp) + 2
+    assert (load("out.png") == load("in.png"))[far].all()
+    assert (load("mask.png") == (part > 0.5)).mean() > 0.93
+    assert "outline" in Path("page.html").read_text()
 
 
 @release_only

@@ -67,14 +67,16 @@ def test_a_build_without_the_server_names_its_library():
 
 @needs_view
 def test_bad_shots_are_refused_before_serving():
-    assert "missing.png" in refused("view", "missing.png") and "one size" in refused("view", shot(), shot("small.png", 100))
+    assert "missing.png" in refused("view", "missing.png")
+    assert "one size" in refused("view", shot(), shot("small.png", 100))
 
 
 @needs_view
 def test_only_the_own_page_is_answered_and_the_server_goes_on():
     with viewing(shot()) as address:
         url = urlsplit(address)
-        assert url.hostname == "127.0.0.1" and len(url.path) == 34
+        assert url.hostname == "127.0.0.1"
+        assert len(url.path) == 34
         wrong_token = url.path[:-2] + ("0/" if url.path[-2] != "0" else "1/")
         for path, method, headers, status in [
                 ("/", "GET", {}, 403), (wrong_token, "GET", {}, 403), ("scene", "GET", {"Host": f"other.example:{url.port}"}, 403),
@@ -83,7 +85,8 @@ def test_only_the_own_page_is_answered_and_the_server_goes_on():
                 ("draft?disk=2&part=9x9%2B900%2B0", "GET", {}, 400), ("result?disk=2&strength=0", "GET", {}, 400),
                 ("blur?disk=" + "1" * 500, "GET", {}, 414)]:
             answer = ask(address, path, method, **headers)
-            assert answer[0] == status and len(answer[1]) > 15, (path, answer)
+            assert answer[0] == status, (path, answer)
+            assert len(answer[1]) > 15, (path, answer)
         with socket.create_connection((url.hostname, url.port)) as raw, contextlib.suppress(ConnectionError):
             raw.sendall(b"GET /" + b"a" * 100000)
             assert raw.recv(20).split()[1:2] in ([b"414"], [b"431"], [])
@@ -101,7 +104,8 @@ def test_the_saved_file_is_that_of_the_shown_command(query, count):
     with viewing(*(shot(f"{index}.jpg", quality=90 + index, exif=exif) for index in range(count))) as address:
         ask(address, "result?disk=1")
         saved = ask(address, f"file?{query}")[1]
-        assert saved == run_shown(json.loads(ask(address, f"blur?{query}")[1])["command"]).read_bytes() and b"a maker" in saved
+        assert saved == run_shown(json.loads(ask(address, f"blur?{query}")[1])["command"]).read_bytes()
+        assert b"a maker" in saved
 
 
 @needs_view
@@ -109,7 +113,8 @@ def test_the_saved_file_is_that_of_the_shown_command(query, count):
 def test_a_draft_is_near_the_result(view):
     with viewing(shot(side=340)) as address:
         (before, place), (draft, draft_place), (result, result_place) = (cutout(address, f"{name}?disk=4&{view}") for name in ("shot", "draft", "result"))
-    assert place == draft_place == result_place and psnr(draft, result) >= min(psnr(before, result) + 4, 99)
+    assert place == draft_place == result_place
+    assert psnr(draft, result) >= min(psnr(before, result) + 4, 99)
 
 
 @needs_view
@@ -119,7 +124,8 @@ def test_a_newer_change_cancels_the_older_one():
         older = pool.submit(ask, address, "result?disk=4&preset=best")
         while not older.done() and ask(address, "progress")[1] == b"0":
             time.sleep(0.005)
-        assert ask(address, "blur?disk=5")[0] == 200 and older.result()[0] == 409
+        assert ask(address, "blur?disk=5")[0] == 200
+        assert older.result()[0] == 409
 
 
 @needs_view
@@ -129,7 +135,8 @@ def test_a_folder_serves_its_pictures_and_nothing_else():
     Path("photos/b.png").write_text("broken"), Path("photos/notes.txt").write_text("notes")
     with viewing("photos") as address:
         assert json.loads(ask(address, "album")[1])["names"] == ["a.png", "b.png", "c.jpg"]
-        assert b"b.png" in ask(address, "scene?picture=1")[1] and json.loads(ask(address, "scene?picture=2")[1])["name"] == "c.jpg"
+        assert b"b.png" in ask(address, "scene?picture=1")[1]
+        assert json.loads(ask(address, "scene?picture=2")[1])["name"] == "c.jpg"
         assert abs(cutout(address, "shot?picture=2")[0] - load("photos/c.jpg")).max() < 0.01
         assert abs(cutout(address, "thumbnail?picture=0")[0] - load("photos/a.png")).max() < 0.01
         assert [ask(address, path)[0] for path in ("shot?picture=0", "scene?picture=3", "thumbnail?picture=-1", "scene?picture=../secret.png")] == [409, 400, 400, 400]
@@ -143,7 +150,8 @@ def test_the_blur_flags_of_restore_are_where_the_page_starts():
         starts = {control["name"]: control["start"] for control in album["controls"]}
         assert (album["start"]["family"], starts["strength"], starts["linear"]) == ("given", 2, "no-linear")
         command = json.loads(ask(address, "blur?given=1")[1])["command"]
-        assert "-k kernel.csv -g 1 " in command and ask(address, "file?given=1")[1] == run_shown(command).read_bytes()
+        assert "-k kernel.csv -g 1 " in command
+        assert ask(address, "file?given=1")[1] == run_shown(command).read_bytes()
         assert "-k" not in json.loads(ask(address, "blur?disk=2&shake=kernel.csv&kernel=kernel.csv")[1])["command"]
 
 
@@ -189,8 +197,11 @@ def test_the_page_in_a_browser(browser):
     with viewing(shot(AWKWARD)) as address:
         page = Page(browser, address)
         find = page.find
-        assert find("h1").text == AWKWARD and browser.title.endswith("deblur")
-        assert find("#blur").text.startswith("Out of focus") and find("#confidence").text.endswith(", sure") and not find("#doubts").text
+        assert find("h1").text == AWKWARD
+        assert browser.title.endswith("deblur")
+        assert find("#blur").text.startswith("Out of focus")
+        assert find("#confidence").text.endswith(", sure")
+        assert not find("#doubts").text
         assert "--guess 2 " in page.click("#guesses button:nth-child(2)")
 
         assert "--auto=disk " in page.choose("family", "disk")
@@ -198,10 +209,12 @@ def test_the_page_in_a_browser(browser):
         find("#size").send_keys(Keys.LEFT * 15)
         difference = abs(page.settled() - first)[80:-50]
         middle = difference.shape[1] // 2
-        assert difference[:, : middle - 3].max() == 0 and difference[:, middle:].mean() > 2
+        assert difference[:, : middle - 3].max() == 0
+        assert difference[:, middle:].mean() > 2
 
         find("#stage").send_keys("1")
-        assert "--trace 10,37 " in page.drag("streak", 8, -6) and "--trace" not in page.click("#remove-streak")
+        assert "--trace 10,37 " in page.drag("streak", 8, -6)
+        assert "--trace" not in page.click("#remove-streak")
         assert "--region 60x50+" in page.drag("region", 60, 50)
         find("#stage").send_keys(Keys.ENTER, Keys.LEFT, Keys.LEFT, Keys.UP, Keys.ENTER)
         assert "--region 80x40+" in page.command()
@@ -210,7 +223,8 @@ def test_the_page_in_a_browser(browser):
         find("#save").send_keys(Keys.ENTER)
         [saved] = WebDriverWait(browser, 60, 0.05).until(lambda _: [path for path in Path("saved").glob("*.png") if path.stat().st_size])
         made = run_shown(find("#command").text)
-        assert saved.read_bytes() == made.read_bytes() and (load(made) != load(AWKWARD)).any()
+        assert saved.read_bytes() == made.read_bytes()
+        assert (load(made) != load(AWKWARD)).any()
 
         browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {"width": 340, "height": 700, "deviceScaleFactor": 1, "mobile": False})
         assert browser.execute_script("return document.documentElement.scrollWidth") <= 340
@@ -227,24 +241,32 @@ def test_the_page_keeps_undoes_and_compares_settings_in_a_folder(browser):
         start = page.command()
         page.find("#size").send_keys(Keys.RIGHT * 40)
         by_hand = page.command()
-        assert "--exact-blur" in by_hand and "looks worse" in page.find("#doubts").text and page.find("#status").text == "Done, with a warning"
-        assert "--auto=gaussian" in page.choose("family", "gaussian") and page.choose("family", "disk") == by_hand
-        assert "--correct" in page.choose("correct", "correct") and "--linear" in page.choose("linear", "linear")
+        assert "--exact-blur" in by_hand
+        assert "looks worse" in page.find("#doubts").text
+        assert page.find("#status").text == "Done, with a warning"
+        assert "--auto=gaussian" in page.choose("family", "gaussian")
+        assert page.choose("family", "disk") == by_hand
+        assert "--correct" in page.choose("correct", "correct")
+        assert "--linear" in page.choose("linear", "linear")
         page.find("#amount").send_keys(Keys.LEFT)
         last = page.command()
         browser.refresh()
-        assert "--amount 0.99" in last and page.command() == last
-        assert page.click("#reset") == start and page.click("#undo") == last
+        assert "--amount 0.99" in last
+        assert page.command() == last
+        assert page.click("#reset") == start
+        assert page.click("#undo") == last
 
         result = page.settled()
         ActionChains(browser).key_down("s").perform()
         held = page.settled()
         ActionChains(browser).key_up("s").perform()
-        assert (held != result).mean() > 0.1 and (page.settled() == result).all()
+        assert (held != result).mean() > 0.1
+        assert (page.settled() == result).all()
         ActionChains(browser).move_to_element_with_offset(page.find("#stage"), 0, 200).click_and_hold().move_by_offset(150, 0).release().perform()
         assert float(page.find("#divider").get_attribute("value")) > 60
 
-        assert page.click("#next") == start.replace("a.png", "b.png").replace("a-sharp", "b-sharp") and page.click("#strip button") == last
+        assert page.click("#next") == start.replace("a.png", "b.png").replace("a-sharp", "b-sharp")
+        assert page.click("#strip button") == last
 
 
 def test_the_report_shows_the_psnr_on_a_phone(browser):

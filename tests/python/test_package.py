@@ -37,7 +37,8 @@ def by_command(words, *pictures):
 
 
 def assert_same(result, expected):
-    assert result.dtype == expected.dtype and np.array_equal(result, expected)
+    assert result.dtype == expected.dtype
+    assert np.array_equal(result, expected)
 
 
 @pytest.mark.parametrize("dtype, scale", [("u1", 1), ("u2", 257), ("u2", 16), ("i2", 100), ("i4", 1000), ("f4", 1 / 255), ("f4", 40)])
@@ -56,7 +57,8 @@ def test_the_other_calls_do_too():
     image, psnr = deblur.simulate(SHARP, [deblur.gaussian(4, 9), deblur.moffat(3)], solver="tseng", iterations=7, settings={"inertia": 0.1})
     assert_same(image, by_command("-g 9,4 --moffat 3 -s tseng -n 7 --set inertia=0.1 --log log.csv", SHARP))
     with open("log.csv") as log:
-        assert psnr == pytest.approx([float(row["psnr_db"]) for row in csv.DictReader(log)], abs=1e-4) and len(psnr) == 8
+        assert psnr == pytest.approx([float(row["psnr_db"]) for row in csv.DictReader(log)], abs=1e-4)
+        assert len(psnr) == 8
 
 
 def test_any_stride_byte_order_and_alpha():
@@ -67,7 +69,9 @@ def test_any_stride_byte_order_and_alpha():
     assert_same(deblur.restore(np.dstack([SHOT, alpha]), kernel), np.dstack([deblur.restore(SHOT, kernel), alpha]))
     for dtype in ("f8", "i8", "f2"):
         result = deblur.restore(SHOT[..., :1].astype(dtype), kernel)
-        assert result.dtype == dtype and result.shape[2] == 1 and (result - SHARP[..., :1]).astype(float).std() < 0.8 * (SHOT[..., 0] - SHARP[..., 0].astype(float)).std()
+        assert result.dtype == dtype
+        assert result.shape[2] == 1
+        assert (result - SHARP[..., :1]).astype(float).std() < 0.8 * (SHOT[..., 0] - SHARP[..., 0].astype(float)).std()
 
 
 def test_transparent_pixels_and_the_corrector_are_as_in_the_command():
@@ -88,10 +92,14 @@ def test_kernels_are_arrays():
 
 def test_an_estimate_and_a_mask():
     found = deblur.estimate(SHOT, family="disk")
-    assert found.sure and found.size == pytest.approx(4, abs=0.2) and found.kernel.sum() == pytest.approx(1) and found.subject is None
+    assert found.sure
+    assert found.size == pytest.approx(4, abs=0.2)
+    assert found.kernel.sum() == pytest.approx(1)
+    assert found.subject is None
     mask = np.indices(SHOT.shape[:2])[1] < 100
     changed = (deblur.restore(SHOT, found, mask=mask) != SHOT).any(axis=2)
-    assert changed[mask].mean() > 0.5 and not changed[~mask].any()
+    assert changed[mask].mean() > 0.5
+    assert not changed[~mask].any()
 
 
 def test_a_doubt_about_any_shot_of_a_burst_is_a_warning():
@@ -133,8 +141,10 @@ def test_the_calls_of_release_1_2_still_fit():
     for name, then in json.loads((ROOT / "tests/data/release-1.2/python.json").read_text()).items():
         now = [f"{each.name}={each.default!r}/{each.kind.name}" for each in inspect.signature(getattr(deblur, name)).parameters.values()]
         by_place = [each for each in then if not each.endswith("KEYWORD_ONLY")]
-        assert now[: len(by_place)] == by_place and set(then) <= set(now), name
-    assert issubclass(deblur.DoubtWarning, UserWarning) and issubclass(deblur.Kernel, np.ndarray)
+        assert now[: len(by_place)] == by_place, name
+        assert set(then) <= set(now), name
+    assert issubclass(deblur.DoubtWarning, UserWarning)
+    assert issubclass(deblur.Kernel, np.ndarray)
 
 
 def restore_disk(shot):
@@ -159,7 +169,9 @@ def test_the_masked_samples_of_an_array_are_missing(dtype):
     hidden = np.zeros(SHOT.shape, bool)
     hidden[90:100, 100:112] = True
     white, black = (restore_disk(np.ma.array(np.where(hidden, junk, SHOT).astype(dtype), mask=hidden)) for junk in (255, 0))
-    assert (white.mask == hidden).all() and (white.data == black.data).all() and white.dtype == dtype
+    assert (white.mask == hidden).all()
+    assert (white.data == black.data).all()
+    assert white.dtype == dtype
     assert np.ma.mean((white - SHARP.astype(float)) ** 2) < 0.5 * np.mean((SHOT - SHARP.astype(float)) ** 2)
 
 
@@ -180,7 +192,9 @@ def test_region_amount_and_threads_are_as_in_the_command():
 def test_progress_rises_to_one_and_can_end_the_call():
     shares = []
     deblur.restore(SHOT, family="disk", progress=shares.append)
-    assert len(shares) > 1 and shares == sorted(shares) and shares[0] < 1 == shares[-1]
+    assert len(shares) > 1
+    assert shares == sorted(shares)
+    assert shares[0] < 1 == shares[-1]
     with pytest.raises(ZeroDivisionError):
         deblur.simulate(SHARP, deblur.disk(3), iterations=10**8, progress=lambda done: 1 / 0)
 
@@ -188,7 +202,8 @@ def test_progress_rises_to_one_and_can_end_the_call():
 def test_metrics():
     found = deblur.metrics(SHARP, SHOT)
     error = np.mean((SHARP - SHOT.astype(float)) ** 2)
-    assert found.psnr == pytest.approx(10 * np.log10(255**2 / error), abs=1e-3) and 0.3 < found.ssim < deblur.metrics(SHARP, SHARP).ssim == pytest.approx(1)
+    assert found.psnr == pytest.approx(10 * np.log10(255**2 / error), abs=1e-3)
+    assert 0.3 < found.ssim < deblur.metrics(SHARP, SHARP).ssim == pytest.approx(1)
 
 
 def test_an_estimate_and_a_kernel_can_be_pickled():

@@ -35,9 +35,11 @@ TEST(tiles_cover_the_region_once_and_keep_their_margins)
             const TilePlace place = layout_place(&layout, k);
             const DeblurRegion needed =
                 region_intersect(region_grow(place.core, kernel.width, kernel.height), image_region(&image));
-            assert_true(place.core.width > 0 && place.core.height > 0);
-            assert_true(contains(region, place.core) && contains(place.window, needed) &&
-                        contains(image_region(&image), place.window));
+            assert_true(place.core.width > 0);
+            assert_true(place.core.height > 0);
+            assert_true(contains(region, place.core));
+            assert_true(contains(place.window, needed));
+            assert_true(contains(image_region(&image), place.window));
             assert_true(scene.periodic || (place.width >= place.window.width + kernel.width &&
                                            place.height >= place.window.height + kernel.height));
             if (k % layout.across.count)

@@ -67,13 +67,15 @@ TEST(progress_rises_to_one_and_can_cancel)
     options->progress = watch;
     DeblurResult *result;
     assert_ok(deblur_restore(&(DeblurShot){image, kernel}, 1, options, &result, NULL));
-    assert_true(progress.last == 1 && !progress.went_back);
+    assert_true(progress.last == 1);
+    assert_true(!progress.went_back);
     deblur_result_free(result);
 
     progress = (Progress){.limit = 0.3};
     assert_int_equal(deblur_restore(&(DeblurShot){image, kernel}, 1, options, &result, NULL),
                      DEBLUR_CANCELLED);
-    assert_true(!result && progress.last < 0.4);
+    assert_true(!result);
+    assert_true(progress.last < 0.4);
     DeblurEstimate *estimate;
     progress.limit = -1;
     assert_int_equal(deblur_estimate(image, options, &estimate, NULL), DEBLUR_CANCELLED);
@@ -123,7 +125,8 @@ TEST(a_mask_and_a_region_must_fit_the_picture)
     options->region.width = 10;
     image->samples[15] = NAN;
     assert_ok(deblur_restore(&shot, 1, options, &result, &error));
-    assert_true(result->left_out[0] >= 1 && isfinite(result->image->samples[15]));
+    assert_true(result->left_out[0] >= 1);
+    assert_true(isfinite(result->image->samples[15]));
     assert_true(result->image->samples[9] == image->samples[9]);
     deblur_result_free(result);
     deblur_options_free(options);
