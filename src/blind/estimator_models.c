@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "network/weights_file.h"
+
 /* From estimator.weights, as tools/train writes it. */
 extern const unsigned char blind_estimator_weights[];
 extern const size_t blind_estimator_weights_size;

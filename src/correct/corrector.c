@@ -2,6 +2,7 @@
 
 #include "blur/kernel.h"
 #include "core/threads.h"
+#include "network/weights_file.h"
 
 /* A cell has the result, then each other view's difference from it, then what is known of the whole. */
 enum { IN_CONSTANTS = VIEW_COUNT * CELL_SAMPLES, CONSTANTS = 4 };

@@ -6,6 +6,7 @@
 #include "core/numeric.h"
 #include "core/threads.h"
 #include "network/network.h"
+#include "network/weights_file.h"
 
 enum { OUT_SIZE = CLASSES, OUT_DOUBT };
 /* In cells. */

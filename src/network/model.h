@@ -1,5 +1,4 @@
-/* A network as its weights file describes it: maps of features, and layers that lead from one to another.
- * docs/networks.md has the format. */
+/* A network as its weights file describes it: maps of features, and layers that lead from one to another. */
 #ifndef DEBLUR_NETWORK_MODEL_H
 #define DEBLUR_NETWORK_MODEL_H
 
@@ -40,22 +39,5 @@ typedef struct Model {
     int map_count, layer_count;
     int period; /* which must divide the input's sides */
 } Model;
-
-/* A file may hold several networks, each under its name. */
-DeblurStatus model_read(const unsigned char *bytes, size_t size, const char *name, Model **model,
-                        DeblurError *error);
-void model_free(Model *model);
-
-/* A network in a file that is built into the library. */
-typedef struct BuiltInModel {
-    const unsigned char *bytes;
-    const size_t *size;
-    const char *name;
-    void (*adjust)(Model *model); /* once it is read; may be NULL */
-    Model *model;
-} BuiltInModel;
-
-/* Reads it at the first call. NULL without memory. */
-const Model *built_in_model(BuiltInModel *built_in);
 
 #endif

@@ -1,6 +1,7 @@
 #include "prior/denoiser.h"
 
 #include "core/numeric.h"
+#include "network/weights_file.h"
 
 /* From network.weights, as tools/train writes it. */
 extern const unsigned char prior_network_weights[];

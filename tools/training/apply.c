@@ -6,6 +6,7 @@
 
 #include "core/file.h"
 #include "network/network.h"
+#include "network/weights_file.h"
 
 static DeblurStatus apply(const Network *network, DeblurError *error)
 {

@@ -1,4 +1,4 @@
-#include "network/model.h"
+#include "network/weights_file.h"
 
 #include <pthread.h>
 #include <stdint.h>
