@@ -25,6 +25,7 @@ optional = {
   'webp': dependency('libwebpmux', required: get_option('webp')),
   'fits': dependency('cfitsio', required: get_option('fits')),
   'lcms': dependency('lcms2', required: get_option('lcms')),
+  'muparser': dependency('muparser', required: get_option('muparser'), include_type: 'system'),
   'raw': dependency('libraw_r', version: '>= 0.20', required: get_option('raw')),
 }
 if optional['webp'].found()

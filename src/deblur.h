@@ -84,6 +84,12 @@ typedef struct DeblurSetting {
     double value;
 } DeblurSetting;
 
+/* A whole sequence of a method, such as {"a_n", "1 / (100 * n + 1)"}. A list of them ends with zeros. */
+typedef struct DeblurFormula {
+    const char *name;
+    const char *text;
+} DeblurFormula;
+
 typedef struct DeblurIteration {
     int index;           /* 0 is the starting point */
     double psnr;         /* dB; NaN without a sharp picture */
@@ -93,6 +99,7 @@ typedef struct DeblurIteration {
     double seconds;
     bool exact; /* in deblur_simulate: saved with 8 or 16 bits, it would be the sharp picture in every sample
                  */
+    const DeblurImage *image; /* with the option shows_iterates, during the call; otherwise NULL */
 } DeblurIteration;
 
 /* Pointers are borrowed. Callbacks may come from any thread, but one at a time. */
@@ -152,6 +159,12 @@ typedef struct DeblurOptions {
     /* With `linear`: the camera took light x to (1 + h) x / (1 + h x) before the file's curve. This is h. */
     double shoulder;
     bool strip; /* save no metadata but the colour profile */
+
+    const DeblurFormula *formulas; /* may be NULL */
+    /* Where deblur_simulate starts. With neither, at the mean of the blurred copies. */
+    bool starts_at_zero;
+    const DeblurImage *starting_picture;
+    bool shows_iterates; /* to the monitor; the picture is then not cut into tiles */
 } DeblurOptions;
 
 /* Returns the defaults, or NULL without memory. Wherever options are taken, NULL means the defaults. */
@@ -399,7 +412,8 @@ typedef struct DeblurProblem {
     void (*prepare)(void *context, int n, const void *x); /* before iteration n, from 1 */
     /* After `done` iterations, from 0. `x` keeps its value through the next call. Return false to stop. */
     bool (*monitor)(void *context, int done, const void *x, double last_step);
-    void *reserved[8];
+    const DeblurFormula *formulas;
+    void *reserved[7];
 } DeblurProblem;
 
 /* `x` holds the starting point and receives the last iterate. */

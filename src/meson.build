@@ -1,5 +1,5 @@
 library_sources = files(
-  'core/buffer.c', 'core/error.c', 'core/file.c', 'core/listener.c', 'core/memory.c', 'core/number.c',
+  'core/buffer.c', 'core/error.c', 'core/file.c', 'core/formula.c', 'core/listener.c', 'core/memory.c', 'core/names.c', 'core/number.c',
   'core/progress.c', 'core/statistics.c', 'core/system.c', 'core/text.c', 'core/threads.c',
   'options/options.c', 'options/table.c', 'options/values.c',
   'optimise/conjugate_gradients.c', 'optimise/multiplicative.c', 'optimise/simplex.c',
@@ -13,10 +13,10 @@ library_sources = files(
   'blur/fft_plans.c', 'blur/flags.c', 'blur/grid.c', 'blur/grid_file.c', 'blur/kernel.c', 'blur/kernel_file.c',
   'blur/masked.c', 'blur/matrix_lines.c', 'blur/matrix_text.c', 'blur/measured.c', 'blur/overlap.c', 'blur/psf.c',
   'blur/steepness.c', 'blur/unblurring.c', 'blur/uniform.c', 'blur/varying.c',
-  'solver/cesaro.c', 'solver/cuts.c', 'solver/euclidean.c', 'solver/forward_backward.c',
-  'solver/gibali_thong.c', 'solver/hybrid.c', 'solver/hybrid_pc.c', 'solver/inertial_forward_backward.c',
-  'solver/mann_tseng.c', 'solver/pmica.c', 'solver/polyhedron.c', 'solver/run.c', 'solver/steps.c',
-  'solver/table.c', 'solver/tseng.c', 'solver/viscosity.c',
+  'solver/cesaro.c', 'solver/cuts.c', 'solver/euclidean.c', 'solver/fista.c',
+  'solver/forward_backward.c', 'solver/gibali_thong.c', 'solver/hybrid.c', 'solver/hybrid_pc.c', 'solver/inertial_forward_backward.c',
+  'solver/mann_tseng.c', 'solver/pmica.c', 'solver/polyhedron.c', 'solver/run.c', 'solver/sequences.c',
+  'solver/steps.c', 'solver/table.c', 'solver/tseng.c', 'solver/viscosity.c',
   'network/layers.c', 'network/model_header.c', 'network/network.c', 'network/weights_file.c',
   'network/winograd.c',
   'prior/block_matching.c', 'prior/bm3d.c', 'prior/dct.c', 'prior/denoiser.c', 'prior/group_filter.c',
@@ -26,7 +26,8 @@ library_sources = files(
   'likelihood/completion.c', 'likelihood/glare.c', 'likelihood/highlights.c', 'likelihood/noise_model.c',
   'likelihood/richardson_lucy.c', 'likelihood/samples.c', 'likelihood/shot_data.c', 'likelihood/stabiliser.c',
   'likelihood/starlight.c', 'likelihood/tile_lucy.c', 'likelihood/varying_fit.c', 'likelihood/working_copy.c',
-  'restore/data_term.c', 'restore/layout.c', 'restore/meter.c', 'restore/method.c', 'restore/schedule.c',
+  'restore/data_term.c', 'restore/layout.c', 'restore/meter.c', 'restore/method.c', 'restore/pixel_problem.c',
+  'restore/schedule.c',
   'restore/solve.c', 'restore/tile.c',
   'correct/corrector.c', 'correct/forecast.c', 'correct/tiles.c', 'correct/views.c',
   'measure/blur_map.c', 'measure/channel_blurs.c', 'measure/edge_width.c', 'measure/flat_blocks.c',
@@ -50,15 +51,30 @@ library_sources = files(
   'estimate/propose/subject.c', 'estimate/propose/turn.c',
 )
 
-command_sources = files(
-  'report/entry.c', 'report/escape.c', 'report/page.c', 'report/plot.c', 'report/preview.c', 'report/table.c',
-  'cli/arguments.c', 'cli/backup.c', 'cli/batch.c', 'cli/blur.c', 'cli/blur_words.c', 'cli/compare.c', 'cli/console.c',
-  'cli/estimate.c', 'cli/files.c', 'cli/finding.c', 'cli/flag_effects.c', 'cli/help.c',
-  'cli/job.c', 'cli/job_list.c', 'cli/lists.c', 'cli/manifest.c', 'cli/metrics.c', 'cli/mistakes.c',
-  'cli/parse.c', 'cli/psf.c', 'cli/run_job.c', 'cli/recorder.c',
-  'cli/reports.c', 'cli/restore.c', 'cli/signals.c', 'cli/simulate.c', 'cli/summary.c',
-  'cli/batch_reports.c', 'cli/csv_table.c', 'cli/earlier_rows.c', 'cli/manifest_header.c', 'cli/work.c',
+# The command and the Python package share these.
+bench_sources = files(
+  'report/chart.c', 'report/columns.c', 'report/csv.c', 'report/drawing.c', 'report/entry.c', 'report/escape.c',
+  'report/groups.c', 'report/paper_table.c', 'report/plot.c', 'report/preview.c', 'report/table.c',
+  'bench/bench.c', 'bench/combinations.c', 'bench/conditions.c', 'bench/record.c', 'bench/sweep.c',
 )
+
+command_sources = files(
+  'report/page.c',
+  'cli/arguments.c', 'cli/backup.c', 'cli/batch.c', 'cli/batch_reports.c', 'cli/blur.c', 'cli/blur_list.c',
+  'cli/blur_words.c', 'cli/compare.c', 'cli/console.c', 'cli/csv_table.c', 'cli/earlier_rows.c', 'cli/estimate.c',
+  'cli/files.c', 'cli/finding.c', 'cli/flag_effects.c', 'cli/help.c', 'cli/job.c', 'cli/job_list.c',
+  'cli/manifest.c', 'cli/manifest_header.c', 'cli/metrics.c', 'cli/mistakes.c', 'cli/parse.c', 'cli/psf.c',
+  'cli/recorder.c', 'cli/reports.c', 'cli/restore.c', 'cli/run_job.c', 'cli/signals.c', 'cli/simulate.c',
+  'cli/summary.c', 'cli/work.c',
+)
+
+cairo = dependency('cairo', required: get_option('cairo'), include_type: 'system')
+if cairo.found()
+  add_project_arguments('-DHAVE_CAIRO', language: 'c')
+  bench_sources += files('report/canvas.c', 'report/chart_draw.c', 'report/montage.c', 'report/pens.c')
+else
+  bench_sources += files('report/cairo_absent.c')
+endif
 
 optional_parts = {
   'tiff': [files('format/geotiff.c', 'format/stack.c', 'format/tiff_fields.c', 'format/tiff_layout.c',
@@ -70,6 +86,7 @@ optional_parts = {
   'fits': [files('format/fits_distortion.c', 'format/fits_header.c', 'format/fits_read.c', 'format/fits_write.c'),
     ['-lcfitsio']],
   'lcms': [files('format/lcms.c'), ['-llcms2']],
+  'muparser': [[], ['-lmuparser']],
   'raw': [files('format/dng_shading.c', 'format/raw.c'), ['-lraw_r']],
 }
 optional_flags = []
@@ -122,7 +139,9 @@ strict = ['-Wmissing-prototypes']
 # The command and the tests also use what the libraries hide.
 internals = static_library('deblur-internals', library_sources, dependencies: dependencies, c_args: strict,
   gnu_symbol_visibility: 'hidden', pic: true)
+bench = static_library('deblur-bench', bench_sources, dependencies: [dependencies, cairo], c_args: strict,
+  gnu_symbol_visibility: 'hidden', pic: true)
 commands = static_library('deblur-commands', command_sources, dependencies: dependencies, c_args: strict,
   build_by_default: false)
-internal_dependency = declare_dependency(link_with: [commands, internals], include_directories: source_folder,
-  dependencies: [dependencies, csv])
+internal_dependency = declare_dependency(link_with: [commands, bench, internals], include_directories: source_folder,
+  dependencies: [dependencies, csv, cairo])

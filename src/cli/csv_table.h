@@ -2,7 +2,7 @@
 #ifndef DEBLUR_CLI_CSV_TABLE_H
 #define DEBLUR_CLI_CSV_TABLE_H
 
-#include "cli/lists.h"
+#include "cli/blur_list.h"
 
 typedef struct CsvRow {
     Names cells; /* without the empty ones at the end */

@@ -11,8 +11,8 @@
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/text.h"
+#include "report/columns.h"
 #include "report/escape.h"
-#include "report/table.h"
 
 typedef struct KeyedRow {
     const char *first, *second;
@@ -168,12 +168,13 @@ static void recall_trace(Entry *entry, const Index *log)
         row--;
     for (int index = 0; row < first + log->count && number_under(log, row, "iteration") == index;
          row++, index++) {
-        const DeblurIteration iteration = {index,
-                                           number_under(log, row, "psnr_db"),
-                                           number_under(log, row, "cauchy_error"),
-                                           number_under(log, row, "figure_error"),
-                                           NAN,
-                                           number_under(log, row, "seconds")};
+        const TracePoint iteration = {index,
+                                      number_under(log, row, "psnr_db"),
+                                      .ssim = NAN,
+                                      number_under(log, row, "cauchy_error"),
+                                      number_under(log, row, "figure_error"),
+                                      .residual = NAN,
+                                      number_under(log, row, "seconds")};
         buffer_append(&entry->trace, &iteration, sizeof iteration);
     }
 }
@@ -182,7 +183,7 @@ static void recall_figures(Entry *entry, const Index *table)
 {
     const CsvRow *row = find_row(table, (KeyedRow){buffer_text(&entry->output), ""});
     for (int column = 0; row && column < row->cells.count; column++)
-        table_fill_entry(entry, csv_cell(table->table.rows, column), unguarded_cell(csv_cell(row, column)));
+        entry_fill_cell(entry, csv_cell(table->table.rows, column), unguarded_cell(csv_cell(row, column)));
 }
 
 DeblurStatus recall_entries(Entry *entries, int count, const char *table_path, const char *log_path,

@@ -14,6 +14,8 @@
 #include "core/numeric.h"
 #include "format/format.h"
 #include "options/options.h"
+#include "report/drawing.h"
+#include "report/paper_table.h"
 
 /* A file is known by its inode, or before it exists by its folder's inode and its name. */
 typedef struct Use {
@@ -64,6 +66,18 @@ void files_read_kernels(Files *files, const Blurs *blurs)
 void files_write(Files *files, const char *path, const char *source)
 {
     add(files, path, true, source);
+}
+
+DeblurStatus files_write_results(Files *files, const Arguments *arguments, const Names *paths,
+                                 DeblurError *error)
+{
+    if (arguments->flags.save_results)
+        TRY(make_folder(arguments->flags.save_results, error));
+    if (paths->count)
+        TRY(file_check_writable(paths->items[0], error));
+    for (int k = 0; k < paths->count; k++)
+        files_write(files, paths->items[k], NULL);
+    return DEBLUR_OK;
 }
 
 static int compare_files(const Use *a, const Use *b)
@@ -144,17 +158,52 @@ static DeblurStatus check_text_output(TextOutput output, DeblurError *error)
     return file_check_writable(output.path, error);
 }
 
+static DeblurStatus check_figure(const char *path, DeblurError *error)
+{
+    DrawingFormat format;
+    if (!path)
+        return DEBLUR_OK;
+    TRY(drawing_format_for(path, &format, error));
+    return file_check_writable(path, error);
+}
+
+/* A flag that only shapes a file would be lost without it. */
+static DeblurStatus check_paper_outputs(const Arguments *arguments, DeblurError *error)
+{
+    const CommandFlags *flags = &arguments->flags;
+    if (flags->inset.width && !flags->montage)
+        return USAGE(error, "--inset is for a montage; add --montage FILE");
+    if ((flags->plot_of != PLOT_PSNR || flags->against != BY_ITERATION) && !flags->plot)
+        return USAGE(error, "--plot-of and --against are for a plot; add --plot FILE");
+    if (flags->table_of != SCORE_PSNR && !flags->table)
+        return USAGE(error, "--table-of is for a table; add --table FILE");
+    if (flags->table_of == SCORE_TO_TARGET && !(arguments->options->target_psnr > 0))
+        return USAGE(error, "--table-of to-target needs a target; add --target-psnr DB");
+    if (flags->plot_of == PLOT_SSIM && arguments->command == RESTORE)
+        return USAGE(error, "only the experiment and deblur compare measure the SSIM of each iterate");
+    TRY(check_figure(flags->plot, error));
+    TRY(check_figure(flags->montage, error));
+    if (!flags->table)
+        return DEBLUR_OK;
+    TRY(paper_table_check_path(flags->table, error));
+    return file_check_writable(flags->table, error);
+}
+
 DeblurStatus files_check(Files *files, const Arguments *arguments, DeblurError *error)
 {
     const TextOutput reports[] = {{arguments->flags.log, "--log", "CSV", ".csv "},
                                   {arguments->flags.csv, "--csv", "CSV", ".csv "},
                                   {arguments->flags.report, "--report", "HTML", ".html .htm "},
-                                  {arguments->flags.plot, "--plot", "SVG", ".svg "},
+
                                   {arguments->flags.save_grid, "--save-grid", "CSV", ".csv "}};
     files_read_kernels(files, &arguments->blurs);
     files_read(files, arguments->flags.reference);
     files_read(files, arguments->flags.manifest);
     files_read(files, arguments->flags.mask);
+    files_read(files, arguments->starting_picture ? arguments->flags.start : NULL);
+    files_write(files, arguments->flags.plot, NULL);
+    files_write(files, arguments->flags.montage, NULL);
+    files_write(files, arguments->flags.table, NULL);
     files_write(files, arguments->flags.save_kernel, NULL);
     files_write(files, arguments->flags.save_mask, NULL);
     for (int k = 0; k < LENGTH(reports); k++)
@@ -164,6 +213,7 @@ DeblurStatus files_check(Files *files, const Arguments *arguments, DeblurError *
     TRY(status);
     for (int k = 0; k < LENGTH(reports); k++)
         TRY(check_text_output(reports[k], error));
+    TRY(check_paper_outputs(arguments, error));
     const Format *format;
     if (arguments->flags.save_mask) {
         TRY(format_for_output(arguments->flags.save_mask, NULL, options_or_defaults(NULL), &format, error));

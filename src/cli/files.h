@@ -14,6 +14,11 @@ void files_read(Files *files, const char *path);
 void files_read_kernels(Files *files, const Blurs *blurs);
 void files_write(Files *files, const char *path, const char *source);
 
+/* Makes the folder of --save-results, and adds the pictures that go there. After a failure the list is as it
+ * was. */
+DeblurStatus files_write_results(Files *files, const Arguments *arguments, const Names *paths,
+                                 DeblurError *error);
+
 /* Adds the files that the flags name. Then refuses an output that is an input, is named twice, or is a report
  * that cannot be written. Sends results to standard error if a file takes standard output. Frees the list. */
 DeblurStatus files_check(Files *files, const Arguments *arguments, DeblurError *error);

@@ -3,56 +3,7 @@
 #include <string.h>
 
 #include "core/numeric.h"
-#include "core/text.h"
 #include "options/options.h"
-
-/* Keeps the part of `text` before `separator` as *word, and points *rest after it, or at NULL. */
-static DeblurStatus split(Arguments *arguments, const char *text, char separator, const char **word,
-                          const char **rest, DeblurError *error)
-{
-    TRY(names_add(&arguments->words, text, error));
-    char *copy = arguments->words.items[arguments->words.count - 1], *cut = strchr(copy, separator);
-    if (cut)
-        *cut++ = 0;
-    *word = text_trim(copy);
-    *rest = cut;
-    return DEBLUR_OK;
-}
-
-static DeblurStatus read_prior(Arguments *arguments, const char *text, DeblurError *error)
-{
-    const char *weight;
-    TRY(split(arguments, text, ':', &arguments->options->prior, &weight, error));
-    arguments->options->prior_weight = 0;
-    return weight ? option_apply(option_named("prior_weight"), weight, arguments->options, &arguments->flags,
-                                 error)
-                  : DEBLUR_OK;
-}
-
-static DeblurStatus read_setting(Arguments *arguments, const char *text, DeblurError *error)
-{
-    DeblurSetting setting;
-    const char *value;
-    TRY(split(arguments, text, '=', &setting.name, &value, error));
-    if (!value)
-        return USAGE(error, "expected NAME=VALUE; \"deblur help solvers\" lists the names");
-    TRY(read_number(value, -INFINITY, INFINITY, &setting.value, error));
-    buffer_append(&arguments->settings, &setting, sizeof setting);
-    arguments->options->settings = (const DeblurSetting *)arguments->settings.bytes;
-    arguments->options->setting_count = (int)(arguments->settings.size / sizeof setting);
-    return arguments->settings.failed ? FAIL_MEMORY(error) : DEBLUR_OK;
-}
-
-static DeblurStatus read_solvers(Arguments *arguments, const char *text, DeblurError *error)
-{
-    if (arguments->command != COMPARE && strchr(text, ','))
-        return USAGE(error, "name one solver; only \"deblur compare\" takes a list");
-    while (text) {
-        TRY(split(arguments, text, ',', &arguments->options->solver, &text, error));
-        TRY(names_add(&arguments->solvers, arguments->options->solver, error));
-    }
-    return DEBLUR_OK;
-}
 
 static DeblurStatus read_trace(Arguments *arguments, const char *text, DeblurError *error)
 {
@@ -89,14 +40,15 @@ static DeblurStatus read_shard(Arguments *arguments, const char *text, DeblurErr
 static const struct {
     const char *name;
     DeblurStatus (*read)(Arguments *arguments, const char *text, DeblurError *error);
-} readers[] = {{"auto", read_search}, {"trace", read_trace}, {"tile", read_tile},  {"solver", read_solvers},
-               {"prior", read_prior}, {"set", read_setting}, {"shard", read_shard}};
+} readers[] = {{"auto", read_search}, {"trace", read_trace}, {"tile", read_tile}, {"shard", read_shard}};
 
 static DeblurStatus take_value(Arguments *arguments, const Option *flag, const char *value,
                                DeblurError *error)
 {
     if (flag->type == OPTION_BLUR)
         return blurs_add(&arguments->blurs, (DeblurFamily)flag->constant, NULL, value, error);
+    if (is_swept(flag))
+        return sweep_add(&arguments->sweep, flag, value, arguments->command == COMPARE, error);
     for (int k = 0; k < LENGTH(readers); k++)
         if (strcmp(readers[k].name, flag->name) == 0)
             return readers[k].read(arguments, value, error);

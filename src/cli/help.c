@@ -5,6 +5,7 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "options/options.h"
+#include "solver/solver.h"
 
 static const struct {
     const char *examples, *usage;
@@ -17,16 +18,18 @@ static const struct {
                  "  deblur restore  BLUR... SHOT... OUT     restore one scene, a blur per shot\n"
                  "  deblur restore  --auto SHOT... OUT      the same when the blur is unknown\n"
                  "  deblur restore  BLUR... -o DIR FILE...  restore each file or folder\n"},
-    [COMPARE] = {"  deblur compare -d 6 -m 21,11 sharp.png            compare blur combinations\n",
-                 "  deblur compare  BLUR... SHARP...        PSNR for each combination and solver\n"},
+    [COMPARE] =
+        {"  deblur compare -d 6 -m 21,11 sharp.png            compare blur combinations\n",
+         "  deblur compare  BLUR... SHARP...        PSNR for each combination and solver; folders too\n"},
     [BLUR] = {"  deblur blur -d 6 --noise 1 sharp.png shot.png     make a test shot\n",
               "  deblur blur     BLUR... IN OUT          apply the blurs, one after another\n"},
     [ESTIMATE] = {"  deblur estimate photo.jpg                         find out what blurred it\n",
                   "  deblur estimate SHOT                    print the blur as flags, and the noise\n"},
     [PSF] = {"  deblur psf -m 21,11 kernel.csv                    write a kernel\n",
              "  deblur psf      BLUR OUT                write a kernel as .csv or a picture\n"},
-    [METRICS] = {"  deblur metrics sharp.png out.png                  measure a result\n",
-                 "  deblur metrics  A B                     PSNR, SSIM and SNR of B against A\n"},
+    [METRICS] =
+        {"  deblur metrics sharp.png out.png                  measure a result\n",
+         "  deblur metrics  A B                     PSNR, SSIM and SNR of B against A; folders too\n"},
     [VIEW] = {"  deblur view photo.jpg                             try settings in a browser\n",
               "  deblur view     [BLUR...] SHOT...|DIR   serve a page with sliders on this machine\n"},
 };
@@ -97,13 +100,24 @@ static void print_help(unsigned commands)
                  "More: deblur help COMMAND, deblur help options, deblur help solvers, man deblur.\n");
 }
 
+static void print_sequences(const char *name)
+{
+    const Solver *solver;
+    for (SequenceId id = 0; !solver_find(name, &solver, NULL) && id < SEQUENCES; id++)
+        if (solver->sequences >> id & 1)
+            print_result("  %-13s %-20s %-12s %s\n", sequences[id].name, "a formula",
+                         solver_sequence_range(solver, id), sequences[id].meaning);
+}
+
 static void print_solvers(void)
 {
     print_result("Choose a solver with -s NAME, and change a parameter with --set NAME=VALUE.\n"
                  "The three defaults are for --plain, for the preconditioned inner product, and\n"
                  "for that with the prior tv or a denoiser. {A, B} means the whole numbers A to B.\n"
                  "Without --plain, every solver also takes epsilon, in [1e-9, 1e9], for the inner\n"
-                 "product <x, (sum A^T A + epsilon) y>. Its default follows the noise.\n");
+                 "product <x, (sum A^T A + epsilon) y>. Its default follows the noise.\n"
+                 "A name that ends in _n is a whole sequence. It takes a formula in n, from 1, and in\n"
+                 "last_step, which is |x_n - x_{n-1}|, as in --set 'a_n=1/(100*n+1)'.\n");
     const DeblurSolverInfo *solver;
     for (int k = 0; (solver = deblur_solver_info(k)); k++) {
         print_result("\n%s: %s\n", solver->name, solver->summary);
@@ -112,6 +126,7 @@ static void print_solvers(void)
             print_result("  %-13s %-6g %-6g %-6g %-12s %s\n", p->name, p->defaults[DEBLUR_PUBLISHED],
                          p->defaults[DEBLUR_PRECONDITIONED], p->defaults[DEBLUR_DENOISING], p->range,
                          p->meaning);
+        print_sequences(solver->name);
     }
 }
 

@@ -201,16 +201,27 @@ static DeblurStatus try_reference(Job *job, const char *folder, const char *path
     return DEBLUR_OK;
 }
 
-DeblurStatus job_find_reference(Job *job, const char *folder, DeblurError *error)
+static DeblurStatus try_endings(Job *job, const char *folder, const char *path, DeblurError *error)
 {
     static const FormatId by_preference[] = {FORMAT_PNG,  FORMAT_TIFF, FORMAT_JPEG, FORMAT_WEBP,
                                              FORMAT_AVIF, FORMAT_FITS, FORMAT_HEIC};
-    const char *const paths[] = {job->output.items[0], job->shots.items[0]};
-    for (int p = 0; p < LENGTH(paths); p++) {
-        TRY(try_reference(job, folder, paths[p], path_ending(paths[p]), error));
-        for (int k = 0; k < LENGTH(by_preference); k++)
-            for (const char *const *ending = format_by_id(by_preference[k])->endings; *ending; ending++)
-                TRY(try_reference(job, folder, paths[p], *ending, error));
-    }
+    TRY(try_reference(job, folder, path, path_ending(path), error));
+    for (int k = 0; k < LENGTH(by_preference); k++)
+        for (const char *const *ending = format_by_id(by_preference[k])->endings; *ending; ending++)
+            TRY(try_reference(job, folder, path, *ending, error));
     return DEBLUR_OK;
+}
+
+DeblurStatus job_find_reference(Job *job, const char *folder, DeblurError *error)
+{
+    TRY(try_endings(job, folder, job->output.items[0], error));
+    return try_endings(job, folder, job->shots.items[0], error);
+}
+
+DeblurStatus find_namesake(Names *found, const char *folder, const char *path, DeblurError *error)
+{
+    Job job = {0};
+    const DeblurStatus status = try_endings(&job, folder, path, error);
+    *found = job.reference;
+    return status;
 }

@@ -22,4 +22,7 @@ DeblurStatus job_list_from_operands(JobList *list, const Arguments *arguments, D
 /* Looks in `folder` for a picture named as the job's output or first shot, with any ending. */
 DeblurStatus job_find_reference(Job *job, const char *folder, DeblurError *error);
 
+/* The same for one path. `found` is empty if there is none; free it after a failure too. */
+DeblurStatus find_namesake(Names *found, const char *folder, const char *path, DeblurError *error);
+
 #endif

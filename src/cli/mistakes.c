@@ -80,10 +80,9 @@ DeblurStatus watch_for_repeat(Arguments *arguments, const Option *flag, const ch
 {
     if (!value || flag->type == OPTION_BLUR || (flag->letter == 's' && arguments->command == COMPARE))
         return DEBLUR_OK;
-    const DeblurOptions *options = arguments->options;
     char name[128];
     if (strcmp(flag->name, "set") == 0)
-        snprintf(name, sizeof name, "--set %s", options->settings[options->setting_count - 1].name);
+        snprintf(name, sizeof name, "--set %.*s", (int)strcspn(value, "= "), value);
     else
         snprintf(name, sizeof name, "--%s", flag->name);
     if (!names_hold(&arguments->given, name))

@@ -117,5 +117,11 @@ DeblurStatus arguments_parse(Arguments *arguments, int argc, char **argv, Deblur
     const Names *operands = &arguments->operands;
     if (!skipped && operands->count && command_named(operands->items[0]) != SIMULATE)
         return USAGE(error, "the command comes first: deblur %s ...", operands->items[0]);
-    return DEBLUR_OK;
+    if (arguments->command == COMPARE)
+        return DEBLUR_OK;
+    const Purpose purpose =
+        arguments->command == RESTORE || arguments->command == VIEW || arguments->command == ESTIMATE
+            ? FOR_RESTORATION
+            : FOR_EXPERIMENT;
+    return sweep_settle(&arguments->sweep, purpose, &arguments->variant, arguments->options, error);
 }

@@ -2,12 +2,13 @@
 #ifndef DEBLUR_CLI_RECORDER_H
 #define DEBLUR_CLI_RECORDER_H
 
+#include "bench/record.h"
 #include "cli/arguments.h"
-#include "report/entry.h"
 
 typedef struct Recorder {
     const Arguments *arguments;
     Entry *entry;
+    Record record;         /* of that entry */
     DeblurOptions options; /* for the run, with the callbacks set */
     bool alone;          /* the command's only run: its iterations are printed, and its notes need no name */
     bool is_copy;        /* the output is the first shot's own file */
@@ -19,6 +20,9 @@ typedef struct Recorder {
     _Atomic double *done; /* where that keeps this run's part of the bar */
 } Recorder;
 
+/* What the flags need to be kept of a run. */
+Keeping keeping_for(const CommandFlags *flags);
+
 /* The recorder must stay where it is. */
 void recorder_init(Recorder *recorder, const Arguments *arguments, Entry *entry, bool alone);
 
@@ -29,15 +33,10 @@ bool prints_figures(const Arguments *arguments);
 void recorder_note(const Recorder *recorder, const char *text);
 /* Prints a warning, and keeps it for the reports. */
 void recorder_doubt(const Recorder *recorder, const char *name, const char *text);
-/* Adds a blur to the entry's list. */
-DeblurStatus recorder_add_blur(const Recorder *recorder, const DeblurKernel *kernel, DeblurError *error);
 
 /* Records the result as it would be saved to `output`, after which its picture is the one in that file.
  * `shots` are those it came from, and `sharp` may be NULL. */
 DeblurStatus recorder_finish(const Recorder *recorder, DeblurResult *result, DeblurImage *const *shots,
                              int count, const DeblurImage *sharp, const char *output, DeblurError *error);
-
-/* As the tables give it: an exact picture has a figure too. */
-double finite_psnr(double psnr, const DeblurImage *sharp);
 
 #endif

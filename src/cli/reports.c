@@ -5,9 +5,11 @@
 #include "cli/earlier_rows.h"
 #include "cli/files.h"
 #include "core/file.h"
+#include "report/csv.h"
+#include "report/montage.h"
 #include "report/page.h"
+#include "report/paper_table.h"
 #include "report/plot.h"
-#include "report/table.h"
 
 static Report report_of(const Arguments *arguments, Entry *entries, int count)
 {
@@ -49,6 +51,8 @@ DeblurStatus write_tables(const Arguments *arguments, Entry *entries, int count,
         table_csv(&table, &report);
         TRY(write_table(arguments, arguments->flags.csv, &table, (RowKey){"output"}, error));
     }
+    if (arguments->flags.table)
+        TRY(paper_table_save(&report, arguments->flags.table_of, arguments->flags.table, error));
     if (!arguments->flags.log)
         return DEBLUR_OK;
     log_csv(&table, &report, arguments->command == COMPARE || report.is_batch);
@@ -58,29 +62,32 @@ DeblurStatus write_tables(const Arguments *arguments, Entry *entries, int count,
 }
 
 /* Shards cannot share a page or a plot, so each puts its number in the name. */
-static DeblurStatus write_drawing(const Arguments *arguments, const char *path,
-                                  void (*write)(Buffer *, const Report *), const Report *report,
-                                  DeblurError *error)
+static const char *own_path(const Arguments *arguments, const char *path, Buffer *numbered)
 {
-    if (!path)
-        return DEBLUR_OK;
-    Buffer contents = {0}, numbered = {0};
-    write(&contents, report);
-    buffer_printf(&numbered, "%.*s-%d%s", (int)(path_ending(path) - path), path, arguments->flags.shard,
+    if (!is_shared(arguments, path))
+        return path;
+    buffer_truncate(numbered, 0);
+    buffer_printf(numbered, "%.*s-%d%s", (int)(path_ending(path) - path), path, arguments->flags.shard,
                   path_ending(path));
-    contents.failed |= numbered.failed;
-    const DeblurStatus status =
-        file_write(is_shared(arguments, path) ? buffer_text(&numbered) : path, &contents, error);
-    buffer_free(&contents);
-    buffer_free(&numbered);
-    return status;
+    return buffer_text(numbered);
 }
 
 DeblurStatus write_drawings(const Arguments *arguments, Entry *entries, int count, DeblurError *error)
 {
     const Report report = report_of(arguments, entries, count);
-    TRY(write_drawing(arguments, arguments->flags.plot, plot_file, &report, error));
-    return write_drawing(arguments, arguments->flags.report, page_html, &report, error);
+    const CommandFlags *flags = &arguments->flags;
+    Buffer numbered = {0}, page = {0};
+    DeblurStatus status = DEBLUR_OK;
+    if (flags->plot)
+        status = plot_save(&report, flags->plot_of, flags->against,
+                           own_path(arguments, flags->plot, &numbered), error);
+    if (!status && flags->report) {
+        page_html(&page, &report);
+        status = file_write(own_path(arguments, flags->report, &numbered), &page, error);
+    }
+    buffer_free(&page);
+    buffer_free(&numbered);
+    return status || !flags->montage ? status : montage_save(&report, flags->inset, flags->montage, error);
 }
 
 DeblurStatus write_reports(const Arguments *arguments, Entry *entries, int count, DeblurError *error)

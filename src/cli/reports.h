@@ -5,7 +5,7 @@
 #include "cli/arguments.h"
 #include "report/entry.h"
 
-/* These write what the flags ask for: the table and the log, the page and the plot, or all four. */
+/* These write what the flags ask for: the tables and the log, the page and the figures, or all. */
 DeblurStatus write_tables(const Arguments *arguments, Entry *entries, int count, DeblurError *error);
 DeblurStatus write_drawings(const Arguments *arguments, Entry *entries, int count, DeblurError *error);
 DeblurStatus write_reports(const Arguments *arguments, Entry *entries, int count, DeblurError *error);

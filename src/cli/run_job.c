@@ -1,5 +1,6 @@
 #include "cli/run_job.h"
 
+#include "bench/conditions.h"
 #include "cli/backup.h"
 #include "cli/files.h"
 #include "cli/stack_job.h"
@@ -108,6 +109,7 @@ DeblurStatus job_run(const Job *job, Recorder *recorder, double pixel_limit, Deb
     if (job->shots.count < 1 || job->shots.count > DEBLUR_MAX_SHOTS)
         return USAGE(error, "a scene has from 1 to %d shots, not %d", DEBLUR_MAX_SHOTS, job->shots.count);
     buffer_append_text(&recorder->entry->solver, solver_name(&recorder->options, FOR_RESTORATION));
+    TRY(note_conditions(recorder->entry, &recorder->options, FOR_RESTORATION, NULL, error));
     bool is_stack = false;
     TRY(run_if_stack(job, recorder, pixel_limit, &is_stack, error));
     if (is_stack)

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "bench/conditions.h"
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/files.h"
@@ -11,14 +12,15 @@
 #include "format/format.h"
 #include "image/metrics.h"
 #include "pipeline/check.h"
+#include "pipeline/plan.h"
 #include "restore/method.h"
 
-typedef struct Experiment {
-    Names blurred_paths;
+typedef struct Simulation {
+    Names blurred_paths, result_paths;
     DeblurImage *sharp;
     DeblurResult *result;
     Entry entry;
-} Experiment;
+} Simulation;
 
 static DeblurStatus check_usage(Arguments *arguments, DeblurError *error)
 {
@@ -33,7 +35,7 @@ static DeblurStatus check_usage(Arguments *arguments, DeblurError *error)
     return arguments_load(arguments, error);
 }
 
-static DeblurStatus check_files(const Arguments *arguments, Experiment *experiment, DeblurError *error)
+static DeblurStatus check_files(const Arguments *arguments, Simulation *experiment, DeblurError *error)
 {
     const bool floats =
         arguments->options->depth ? arguments->options->depth == 32 : experiment->sharp->depth == 32;
@@ -45,6 +47,7 @@ static DeblurStatus check_files(const Arguments *arguments, Experiment *experime
     if (arguments->flags.save_blurred)
         TRY(make_folder(arguments->flags.save_blurred, error));
     Files files = {0};
+    TRY(files_write_results(&files, arguments, &experiment->result_paths, error));
     const Format *format;
     const char *output = arguments->operands.items[1];
     for (int i = 0; i < experiment->blurred_paths.count; i++)
@@ -55,9 +58,11 @@ static DeblurStatus check_files(const Arguments *arguments, Experiment *experime
     return format_for_output(output, experiment->sharp, arguments->options, &format, error);
 }
 
-static void print_summary(const Arguments *arguments, const Experiment *experiment)
+static void print_summary(const Arguments *arguments, const Simulation *experiment)
 {
     const Entry *entry = &experiment->entry;
+    print_line("form            %s, prior %s, noise %s, %s boundary", buffer_text(&entry->form),
+               buffer_text(&entry->prior), buffer_text(&entry->added_noise), buffer_text(&entry->boundary));
     for (int i = 0; i < arguments->blurs.values.count; i++)
         print_line(
             "blurred %d       PSNR %7.3f dB  %s", i + 1,
@@ -72,22 +77,41 @@ static void print_summary(const Arguments *arguments, const Experiment *experime
                buffer_text(&entry->solver));
 }
 
-static DeblurStatus run(Arguments *arguments, Experiment *experiment, DeblurError *error)
+static DeblurStatus describe(const Arguments *arguments, Simulation *experiment, Recorder *recorder,
+                             DeblurError *error)
+{
+    Entry *entry = &experiment->entry;
+    Record *record = &recorder->record;
+    ExperimentPlan plan;
+    DeblurRegion inside;
+    TRY(plan_experiment(&plan, &recorder->options, experiment->sharp, error));
+    TRY(check_snapshots(record->keeping, plan.method.iterations, error));
+    TRY(image_check_part(experiment->sharp, "inset", arguments->flags.inset, &inside, error));
+    record->sharp = experiment->sharp;
+    record->kernels = blurs_kernels(&arguments->blurs);
+    for (int i = 0; i < arguments->blurs.values.count; i++)
+        TRY(record_blur(record, record->kernels[i], error));
+    buffer_append_text(&entry->picture, arguments->operands.items[0]);
+    buffer_append_text(&entry->solver, plan.method.solver->info.name);
+    buffer_append_text(&entry->setup_name, buffer_text(&entry->blurs));
+    buffer_append_text(&entry->variant_name, buffer_text(&entry->solver));
+    TRY(note_conditions(entry, &recorder->options, FOR_EXPERIMENT, arguments->flags.start, error));
+    return record_name_files(record, 1, plan.method.exact_depth == 32, &experiment->result_paths, error);
+}
+
+static DeblurStatus run(Arguments *arguments, Simulation *experiment, DeblurError *error)
 {
     TRY(check_usage(arguments, error));
     const char *input = arguments->operands.items[0], *output = arguments->operands.items[1];
     const int count = arguments->blurs.values.count;
+    Recorder recorder;
+    recorder_init(&recorder, arguments, &experiment->entry, true);
     TRY(deblur_image_load(input, &experiment->sharp, error));
+    TRY(describe(arguments, experiment, &recorder, error));
     TRY(check_files(arguments, experiment, error));
     print_note(
         "this form blurs its input itself, as an experiment; for a blurred picture use \"deblur restore\"");
 
-    Recorder recorder;
-    recorder_init(&recorder, arguments, &experiment->entry, true);
-    buffer_append_text(&experiment->entry.picture, input);
-    buffer_append_text(&experiment->entry.solver, solver_name(arguments->options, FOR_EXPERIMENT));
-    for (int i = 0; i < count; i++)
-        TRY(recorder_add_blur(&recorder, arguments->blurs.kernels[i], error));
     TRY(deblur_simulate(experiment->sharp, blurs_kernels(&arguments->blurs), count, &recorder.options,
                         &experiment->result, error));
 
@@ -103,9 +127,10 @@ static DeblurStatus run(Arguments *arguments, Experiment *experiment, DeblurErro
 
 DeblurStatus command_simulate(Arguments *arguments, DeblurError *error)
 {
-    Experiment experiment = {.entry = entry_new()};
+    Simulation experiment = {.entry = entry_new()};
     const DeblurStatus status = run(arguments, &experiment, error);
     names_free(&experiment.blurred_paths);
+    names_free(&experiment.result_paths);
     deblur_image_free(experiment.sharp);
     deblur_result_free(experiment.result);
     entry_free(&experiment.entry);

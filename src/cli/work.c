@@ -13,7 +13,7 @@ static DeblurStatus take_given_blurs(Work *work, DeblurError *error)
     TRY(check_pairing(count, work->count, error));
     for (int i = 0; i < count; i++) {
         work->shots[i].kernel = blurs->kernels[i];
-        TRY(recorder_add_blur(work->recorder, blurs->kernels[i], error));
+        TRY(record_blur(&work->recorder->record, blurs->kernels[i], error));
     }
     if (count == work->count)
         return DEBLUR_OK;
@@ -38,7 +38,7 @@ static DeblurStatus find_blurs(Work *work, DeblurError *error)
         work->used[i] = &work->chosen[i];
         TRY(choose_guess(recorder->arguments, work->estimates[i], &work->chosen[i], error));
         tell_estimate(recorder, work->job->shots.items[i], work->used[i]);
-        TRY(recorder_add_blur(recorder, work->used[i]->kernel, error));
+        TRY(record_blur(&recorder->record, work->used[i]->kernel, error));
         if (work->page == 0)
             TRY(save_finding(recorder->arguments, work->images[i], work->used[i]->kernel, error));
     }

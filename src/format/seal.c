@@ -7,7 +7,7 @@
 
 /* The checksum leaves out its own digits, and the four bytes after them, where PNG keeps another. */
 enum { WORDS = sizeof SEAL_WORDS - 1, DIGITS = 8, SEAL_SIZE = WORDS + DIGITS, LEFT_OUT = DIGITS + 4 };
-enum { PNG_END = 12, JPEG_END = 2, TAIL = SEAL_SIZE + 4 + PNG_END, PIECE = 1 << 16 };
+enum { PNG_END = 12, JPEG_END = 2, TAIL = 64, PIECE = 1 << 16 };
 
 static void write_digits(void *place, uLong checksum)
 {
@@ -28,6 +28,27 @@ static void insert(Buffer *contents, const char *bytes, size_t size, size_t kept
 
 #define INSERT(contents, text, kept) insert(contents, text, sizeof(text) - 1, kept)
 
+/* Fills in the first blank seal from there on, and returns it. */
+static unsigned char *sign(Buffer *contents, size_t from, Seal kind)
+{
+    unsigned char *seal = contents->failed
+                              ? NULL
+                              : memmem(contents->bytes + from, contents->size - from, BLANK_SEAL, SEAL_SIZE);
+    if (!seal)
+        return NULL;
+    const size_t before = (size_t)(seal - contents->bytes) + WORDS;
+    uLong checksum = crc32_z(0, contents->bytes, before);
+    if (before + LEFT_OUT < contents->size)
+        checksum = crc32_z(checksum, contents->bytes + before + LEFT_OUT, contents->size - before - LEFT_OUT);
+    write_digits(seal + WORDS, kind == SEAL_OF_TEST_SHOT ? ~checksum : checksum);
+    return seal;
+}
+
+static size_t tail_start(const Buffer *contents)
+{
+    return contents->size < TAIL ? 0 : contents->size - TAIL;
+}
+
 void seal_contents(FormatId format, Seal kind, Buffer *contents)
 {
     if (format == FORMAT_PNG)
@@ -39,20 +60,25 @@ void seal_contents(FormatId format, Seal kind, Buffer *contents)
         INSERT(contents, "\0\0\0\041free" BLANK_SEAL, 0);
     else if (format == FORMAT_TIFF)
         INSERT(contents, BLANK_SEAL, 0); /* bytes that no tag points to */
-    const size_t from = format == FORMAT_FITS || contents->size < TAIL ? 0 : contents->size - TAIL;
-    unsigned char *seal = contents->failed
-                              ? NULL
-                              : memmem(contents->bytes + from, contents->size - from, BLANK_SEAL, SEAL_SIZE);
-    if (!seal)
+    unsigned char *seal = sign(contents, format == FORMAT_FITS ? 0 : tail_start(contents), kind);
+    if (!seal || format != FORMAT_PNG)
         return;
-    const size_t before = (size_t)(seal - contents->bytes) + WORDS;
-    uLong checksum = crc32_z(0, contents->bytes, before);
-    if (before + LEFT_OUT < contents->size)
-        checksum = crc32_z(checksum, contents->bytes + before + LEFT_OUT, contents->size - before - LEFT_OUT);
-    write_digits(seal + WORDS, kind == SEAL_OF_TEST_SHOT ? ~checksum : checksum);
     const uLong of_chunk = crc32_z(0, seal - 4, 4 + SEAL_SIZE);
-    for (int k = 0; format == FORMAT_PNG && k < 4; k++)
+    for (int k = 0; k < 4; k++)
         seal[SEAL_SIZE + k] = (unsigned char)(of_chunk >> (24 - 8 * k));
+}
+
+void seal_pdf(Buffer *contents)
+{
+    /* Nothing points to what follows the last table, so a comment there moves no offset. */
+    const char keyword[] = "startxref";
+    const size_t from = tail_start(contents);
+    const unsigned char *last_lines =
+        memmem(contents->bytes + from, contents->size - from, keyword, sizeof keyword - 1);
+    if (!last_lines)
+        return;
+    INSERT(contents, "%" BLANK_SEAL "\n", (size_t)(contents->bytes + contents->size - last_lines));
+    sign(contents, from, SEAL_OF_RESULT);
 }
 
 static bool add_to_checksum(uLong *checksum, int file, off_t from, off_t to)

@@ -14,6 +14,8 @@ typedef enum Seal { NO_SEAL, SEAL_OF_RESULT, SEAL_OF_TEST_SHOT } Seal;
 /* The encoders of FITS and WebP have put BLANK_SEAL in already, as a key and as a chunk. */
 void seal_contents(FormatId format, Seal kind, Buffer *contents);
 
+void seal_pdf(Buffer *contents);
+
 /* Seals a result that is a TIFF, open to read and write. Returns false with errno set. */
 bool seal_tiff_file(int file);
 

@@ -34,6 +34,7 @@ typedef struct Scene {
     float darkest;                /* no light is below it, in working units; may be -INFINITY */
     float sky_scatter;            /* of the background that stars or beads stand on; 0 in any other scene */
     const DeblurImage *reference; /* in the file's units; for reporting and the target PSNR only */
+    const DeblurImage *start;     /* of the iteration, in working units; NULL: the mean of the shots */
 } Scene;
 
 static inline bool is_starry(const Scene *scene)

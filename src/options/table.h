@@ -21,6 +21,20 @@ typedef enum CommandId {
 /* The experiment has the empty name. */
 extern const char *const command_names[COMMANDS];
 
+/* What a plot shows, and against what. */
+typedef enum Quantity {
+    PLOT_PSNR,
+    PLOT_SSIM,
+    PLOT_CAUCHY_ERROR,
+    PLOT_FIGURE_ERROR,
+    PLOT_RESIDUAL,
+    QUANTITIES
+} Quantity;
+typedef enum Abscissa { BY_ITERATION, BY_SECONDS } Abscissa;
+
+/* What a paper's table shows. */
+typedef enum Score { SCORE_PSNR, SCORE_SSIM, SCORE_ITERATIONS, SCORE_TO_TARGET, SCORE_SECONDS } Score;
+
 /* The options that a front end acts on, and that the library never sees. All start as zeros. */
 typedef struct CommandFlags {
     bool automatic, quiet, verbose, help, version, skip_existing, share_reports, no_browser, overwrite,
@@ -29,6 +43,11 @@ typedef struct CommandFlags {
     int threads, shard, shards, guess;
     const char *reference, *log, *csv, *report, *plot, *save_blurred, *save_kernel, *save_grid, *save_mask;
     const char *mask, *folder, *manifest, *format, *combinations;
+    const char *start, *table, *montage, *save_results, *snapshots;
+    Score table_of;
+    Quantity plot_of;
+    Abscissa against;
+    DeblurRegion inset;
 } CommandFlags;
 
 /* Each names the type of its field. */

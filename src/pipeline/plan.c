@@ -13,7 +13,9 @@ DeblurStatus plan_experiment(ExperimentPlan *plan, const DeblurOptions *options,
                                           .periodic = options->boundary != DEBLUR_FREE,
                                           .noise = fmax(options->noise, 0),
                                           .seed = options->seed},
-                             .rescales = !options->plain && sharp->depth == 32};
+                             .rescales = !options->plain && sharp->depth == 32,
+                             .starts_at_zero = options->starts_at_zero,
+                             .starting_picture = options->starting_picture};
     TRY(check_options(options, FOR_EXPERIMENT, error));
     TRY(method_choose(&plan->method, options, FOR_EXPERIMENT, error));
     plan->method.shots_are_exact = plan->exposure.periodic;

@@ -20,6 +20,8 @@ typedef struct ExperimentPlan {
     DeblurRegion crop;
     Exposure exposure;
     bool rescales; /* floats of any range are solved for between 0 and 1 */
+    bool starts_at_zero;
+    const DeblurImage *starting_picture; /* NULL: zero, or else the mean of the copies */
     Method method;
 } ExperimentPlan;
 

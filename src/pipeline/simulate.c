@@ -1,4 +1,5 @@
-/* Blurring on purpose: deblur_blur, and the papers' experiment. */
+#include "pipeline/simulate.h"
+
 #include <stdlib.h>
 
 #include "blur/blur.h"
@@ -7,10 +8,8 @@
 #include "core/numeric.h"
 #include "core/random.h"
 #include "core/threads.h"
-#include "likelihood/working_copy.h"
 #include "options/options.h"
 #include "pipeline/check.h"
-#include "pipeline/plan.h"
 #include "pipeline/result.h"
 #include "restore/solve.h"
 
@@ -83,40 +82,77 @@ static Observation known_shot(const DeblurImage *image, const DeblurKernel *kern
                          .blurred = image_region(image)};
 }
 
-/* The experiment: b_i = A_i x + noise, and then x from all the b_i. */
-static DeblurStatus run_experiment(const ExperimentPlan *plan, const DeblurImage *sharp,
-                                   const DeblurKernel *const *kernels, int count, WorkingCopy *copies,
-                                   DeblurResult **result, DeblurError *error)
+static DeblurStatus make_start(Experiment *experiment, const ExperimentPlan *plan, DeblurError *error)
 {
-    DeblurRegion region;
-    TRY(result_new(sharp, plan->crop, &region, result, error));
-    DeblurImage **blurred = (*result)->blurred;
+    const DeblurImage *sharp = experiment->scene.reference, *given = plan->starting_picture;
+    if (given && (image_check_same_shape(sharp, given, error) || image_check_finite(given, error))) {
+        error_prefix(error, "the picture and the start");
+        return DEBLUR_ERROR_DATA;
+    }
+    if (given)
+        TRY(image_crop(given, image_region(given), &experiment->start, error));
+    else if (plan->starts_at_zero)
+        TRY(deblur_image_new(sharp->width, sharp->height, sharp->channels, &experiment->start, error));
+    if (experiment->start)
+        image_to_work(experiment->start, &experiment->scene.tone);
+    experiment->scene.start = experiment->start;
+    return DEBLUR_OK;
+}
+
+/* b_i = A_i x + noise */
+DeblurStatus experiment_set_up(Experiment *experiment, const ExperimentPlan *plan, const DeblurImage *sharp,
+                               const DeblurKernel *const *kernels, int count, DeblurError *error)
+{
+    *experiment = (Experiment){
+        .scene = {.periodic = plan->exposure.periodic, .darkest = -INFINITY, .reference = sharp}};
+    Scene *scene = &experiment->scene;
+    TRY(check_shot_count(count, error));
+    scene->count = count;
+    TRY(result_new(sharp, plan->crop, &experiment->region, &experiment->result, error));
+    DeblurImage **blurred = experiment->result->blurred;
     for (int i = 0; i < count; i++)
         TRY(make_shot(sharp, kernels[i], plan->exposure, i, &blurred[i], error));
 
-    Scene scene = {
-        .count = count, .periodic = plan->exposure.periodic, .darkest = -INFINITY, .reference = sharp};
-    TRY(choose_tone(&scene, plan, blurred, error));
+    TRY(choose_tone(scene, plan, blurred, error));
     for (int i = 0; i < count; i++) {
-        TRY(working_copy(blurred[i], &scene.tone, NULL, &copies[i], error));
-        const double sigma = plan->exposure.noise / 255 * tone_gain(&scene.tone, blurred[i]);
-        scene.shots[i] = known_shot(copies[i].image, kernels[i], sigma);
-        (*result)->noise[i] = plan->exposure.noise;
+        TRY(working_copy(blurred[i], &scene->tone, NULL, &experiment->copies[i], error));
+        const double sigma = plan->exposure.noise / 255 * tone_gain(&scene->tone, blurred[i]);
+        scene->shots[i] = known_shot(experiment->copies[i].image, kernels[i], sigma);
+        experiment->result->noise[i] = plan->exposure.noise;
     }
-    return restore_scene(&scene, region, &plan->method, &plan->listener, *result, error);
+    return make_start(experiment, plan, error);
+}
+
+void experiment_free(Experiment *experiment)
+{
+    for (int i = 0; i < experiment->scene.count; i++)
+        deblur_image_free(experiment->copies[i].owned);
+    deblur_image_free(experiment->start);
+    deblur_result_free(experiment->result);
+}
+
+/* The experiment: blur x once for each kernel, and then find it from all the copies. */
+DeblurStatus run_experiment(const ExperimentPlan *plan, const DeblurImage *sharp,
+                            const DeblurKernel *const *kernels, int count, DeblurResult **result,
+                            DeblurError *error)
+{
+    const double started = clock_seconds();
+    Experiment experiment;
+    DeblurStatus status = experiment_set_up(&experiment, plan, sharp, kernels, count, error);
+    if (!status)
+        status = restore_scene(&experiment.scene, experiment.region, &plan->method, &plan->listener,
+                               experiment.result, error);
+    *result = experiment.result;
+    experiment.result = NULL;
+    experiment_free(&experiment);
+    return result_finish(result, status, started);
 }
 
 DeblurStatus deblur_simulate(const DeblurImage *sharp, const DeblurKernel *const *kernels, int count,
                              const DeblurOptions *options, DeblurResult **result, DeblurError *error)
 {
-    const double started = clock_seconds();
     *result = NULL;
     ExperimentPlan plan;
     TRY(plan_experiment(&plan, options_or_defaults(options), sharp, error));
-    TRY(check_shot_count(count, error));
-    WorkingCopy copies[DEBLUR_MAX_SHOTS] = {0};
-    const DeblurStatus status = run_experiment(&plan, sharp, kernels, count, copies, result, error);
-    for (int i = 0; i < count; i++)
-        deblur_image_free(copies[i].owned);
-    return result_finish(result, status, started);
+    return run_experiment(&plan, sharp, kernels, count, result, error);
 }

@@ -6,11 +6,13 @@
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 
-#include "options/options.h"
+#include "bench/bench.h"
 
 #define IMAGE_CAPSULE "deblur.image"
 #define KERNEL_CAPSULE "deblur.kernel"
 #define ESTIMATE_CAPSULE "deblur.estimate"
+#define BENCH_CAPSULE "deblur.bench"
+#define PROBLEM_CAPSULE "deblur.problem"
 
 /* Sets the exception for a failure, unless one is set, and returns NULL. */
 PyObject *raise_error(const DeblurError *error);
@@ -50,10 +52,12 @@ PyObject *parse_kernel(PyObject *module, PyObject *arguments);
 typedef struct Call {
     DeblurOptions options;
     CommandFlags flags;
-    DeblurSetting settings[32];
+    Sweep sweep;
+    VariantStore variant;
     DeblurError error;
-    Buffer notes, psnrs; /* lines of text, and doubles */
-    PyObject *progress;  /* a callable, or NULL */
+    Buffer notes, figures; /* lines of text; and the PSNR and the two errors of each iteration, as doubles */
+    PyObject *progress, *callback; /* callables, or NULL */
+    bool is_stopped;               /* by an exception */
     int threads_before;
     PyThreadState *thread;
     unsigned long caller;
@@ -65,8 +69,23 @@ PyObject *list_options(PyObject *module, PyObject *arguments);
 
 /* Reads the options, whose objects it borrows, and releases the GIL. Returns false with an exception. */
 bool call_begin(Call *call, PyObject *options);
+/* Around Python's code during a call, on the thread that made it. */
+void call_take_gil(const Call *call);
+void call_release_gil(Call *call);
 /* Takes the GIL again. Returns false with an exception, and then the call needs no freeing. */
 bool call_end(Call *call, DeblurStatus status);
 void call_free(Call *call);
+
+/* comparing.c */
+PyObject *compare(PyObject *module, PyObject *arguments);
+PyObject *save_runs(PyObject *module, PyObject *arguments);
+
+/* own_method.c. The first runs the generator that the call's `callback` makes for the solver's name. */
+DeblurStatus run_own_method(void *call, const char *solver, const BenchRun *run, DeblurResult **result,
+                            DeblurError *error);
+PyObject *apply_map_of_problem(PyObject *module, PyObject *arguments);
+
+/* solving.c */
+PyObject *solve(PyObject *module, PyObject *arguments);
 
 #endif

@@ -7,21 +7,33 @@
 #include "core/numeric.h"
 #include "options/options.h"
 
+void call_take_gil(const Call *call)
+{
+    PyEval_RestoreThread(call->thread);
+}
+
+void call_release_gil(Call *call)
+{
+    call->is_stopped = PyErr_Occurred() != NULL;
+    call->thread = PyEval_SaveThread();
+}
+
 /* Python runs signal handlers only on the thread that called, and only with the GIL. The callback runs there
  * too. */
 static bool report_progress(void *context, double fraction)
 {
     const double period = 0.05; /* in seconds */
     Call *call = context;
-    if (PyThread_get_thread_ident() != call->caller || clock_seconds() < call->next_check)
+    if (PyThread_get_thread_ident() != call->caller)
         return true;
-    PyEval_RestoreThread(call->thread);
+    if (call->is_stopped || clock_seconds() < call->next_check)
+        return !call->is_stopped;
+    call_take_gil(call);
     if (!PyErr_Occurred() && PyErr_CheckSignals() == 0 && call->progress)
         Py_XDECREF(PyObject_CallFunction(call->progress, "d", fraction));
-    const bool is_interrupted = PyErr_Occurred() != NULL;
-    call->thread = PyEval_SaveThread();
+    call_release_gil(call);
     call->next_check = clock_seconds() + period;
-    return !is_interrupted;
+    return !call->is_stopped;
 }
 
 static void keep_note(void *context, const char *text)
@@ -29,32 +41,18 @@ static void keep_note(void *context, const char *text)
     buffer_printf(&((Call *)context)->notes, "%s\n", text);
 }
 
-static bool read_settings(Call *call, PyObject *settings)
-{
-    PyObject *name, *value;
-    call->options.settings = call->settings;
-    for (Py_ssize_t place = 0; settings && PyDict_Next(settings, &place, &name, &value);) {
-        if (call->options.setting_count == LENGTH(call->settings)) {
-            PyErr_SetString(PyExc_ValueError, "no solver has that many settings");
-            return false;
-        }
-        call->settings[call->options.setting_count++] =
-            (DeblurSetting){PyUnicode_AsUTF8(name), PyFloat_AsDouble(value)};
-        if (PyErr_Occurred())
-            return false;
-    }
-    return true;
-}
-
 /* `flags` is a list of pairs: a name from the table, and its text or None. */
-static bool read_flags(Call *call, PyObject *flags)
+static bool read_flags(Call *call, PyObject *flags, bool takes_lists)
 {
     for (Py_ssize_t k = 0; flags && k < PyList_GET_SIZE(flags); k++) {
         const char *name, *text;
         if (!PyArg_ParseTuple(PyList_GET_ITEM(flags, k), "sz", &name, &text))
             return false;
         const Option *option = option_named(name);
-        if (option_apply(option, text, &call->options, &call->flags, &call->error)) {
+        const DeblurStatus status =
+            is_swept(option) ? sweep_add(&call->sweep, option, text, takes_lists, &call->error)
+                             : option_apply(option, text, &call->options, &call->flags, &call->error);
+        if (status) {
             error_prefix(&call->error, "%s=%s", option->keyword, text);
             return raise_error(&call->error);
         }
@@ -64,13 +62,21 @@ static bool read_flags(Call *call, PyObject *flags)
 
 static bool read_options(Call *call, PyObject *dictionary)
 {
-    PyObject *mask = PyDict_GetItemString(dictionary, "mask");
+    PyObject *mask = PyDict_GetItemString(dictionary, "mask"),
+             *start = PyDict_GetItemString(dictionary, "start");
+    const char *command = PyUnicode_AsUTF8(PyDict_GetItemString(dictionary, "command"));
     call->progress = PyDict_GetItemString(dictionary, "progress");
-    if (mask && !(call->options.mask = PyCapsule_GetPointer(mask, IMAGE_CAPSULE)))
+    call->callback = PyDict_GetItemString(dictionary, "callback");
+    if (!command || (mask && !(call->options.mask = PyCapsule_GetPointer(mask, IMAGE_CAPSULE))) ||
+        (start && !(call->options.starting_picture = PyCapsule_GetPointer(start, IMAGE_CAPSULE))))
         return false;
-    if (!read_flags(call, PyDict_GetItemString(dictionary, "flags")) ||
-        !read_settings(call, PyDict_GetItemString(dictionary, "settings")))
+    const bool takes_lists = strcmp(command, "compare") == 0;
+    if (!read_flags(call, PyDict_GetItemString(dictionary, "flags"), takes_lists))
         return false;
+    const Purpose purpose = strcmp(command, "restore") == 0 ? FOR_RESTORATION : FOR_EXPERIMENT;
+    if (!takes_lists && sweep_settle(&call->sweep, purpose, &call->variant, &call->options, &call->error))
+        return raise_error(&call->error);
+    call->options.starts_at_zero = call->flags.start && strcmp(call->flags.start, "zero") == 0;
     call->threads_before = omp_get_max_threads();
     if (call->flags.threads)
         omp_set_num_threads(call->flags.threads);
@@ -123,8 +129,10 @@ bool call_begin(Call *call, PyObject *options)
     call->options.context = call;
     call->options.progress = report_progress;
     call->options.note = keep_note;
-    if (!read_options(call, options))
+    if (!read_options(call, options)) {
+        call_free(call);
         return false;
+    }
     call->thread = PyEval_SaveThread();
     return true;
 }
@@ -133,7 +141,7 @@ bool call_end(Call *call, DeblurStatus status)
 {
     omp_set_num_threads(call->threads_before);
     PyEval_RestoreThread(call->thread);
-    if (!status && (call->notes.failed || call->psnrs.failed))
+    if (!status && (call->notes.failed || call->figures.failed))
         status = FAIL_MEMORY(&call->error);
     if (!status && !PyErr_Occurred())
         return true;
@@ -144,6 +152,7 @@ bool call_end(Call *call, DeblurStatus status)
 
 void call_free(Call *call)
 {
+    sweep_free(&call->sweep);
     buffer_free(&call->notes);
-    buffer_free(&call->psnrs);
+    buffer_free(&call->figures);
 }

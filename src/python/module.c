@@ -25,7 +25,7 @@ static bool begin(Call *call, Operands *operands, PyObject *arguments, const cha
     return (!kind || operands->blur_count > 0) && call_begin(call, options);
 }
 
-/* The pixels, the notes, the warnings and the PSNRs. Frees the result. */
+/* The pixels, the notes, the warnings and the figures. Frees the result. */
 static PyObject *finish(Call *call, DeblurStatus status, DeblurResult *result,
                         const DeblurEstimate *const *estimates, int count)
 {
@@ -38,8 +38,8 @@ static PyObject *finish(Call *call, DeblurStatus status, DeblurResult *result,
                                "the picture is left as it is\n");
         answer = doubts.failed ? PyErr_NoMemory()
                                : Py_BuildValue("Nssy#", pack_pixels(result->image), buffer_text(&call->notes),
-                                               buffer_text(&doubts), buffer_text(&call->psnrs),
-                                               (Py_ssize_t)call->psnrs.size);
+                                               buffer_text(&doubts), buffer_text(&call->figures),
+                                               (Py_ssize_t)call->figures.size);
         buffer_free(&doubts);
         call_free(call);
     }
@@ -88,9 +88,19 @@ static PyObject *restore_estimated(PyObject *module, PyObject *arguments)
     return finish(&call, status, result, estimates, operands.blur_count);
 }
 
-static void keep_psnr(void *context, const DeblurIteration *iteration)
+static void follow_iteration(void *context, const DeblurIteration *iteration)
 {
-    buffer_append(&((Call *)context)->psnrs, &iteration->psnr, sizeof iteration->psnr);
+    Call *call = context;
+    const double figures[] = {iteration->psnr, iteration->cauchy_error, iteration->figure_error};
+    buffer_append(&call->figures, figures, sizeof figures);
+    if (!call->callback || call->is_stopped)
+        return;
+    call_take_gil(call);
+    const DeblurImage *image = iteration->image;
+    Py_XDECREF(PyObject_CallFunction(call->callback, "(idddd)y#", iteration->index, figures[0], figures[1],
+                                     figures[2], iteration->seconds, image->samples,
+                                     (Py_ssize_t)(image_samples(image) * sizeof(float))));
+    call_release_gil(call);
 }
 
 static PyObject *simulate(PyObject *module, PyObject *arguments)
@@ -101,7 +111,8 @@ static PyObject *simulate(PyObject *module, PyObject *arguments)
     if (!begin(&call, &operands, arguments, KERNEL_CAPSULE))
         return NULL;
     DeblurResult *result;
-    call.options.monitor = keep_psnr;
+    call.options.monitor = follow_iteration;
+    call.options.shows_iterates = call.callback != NULL; /* with one tile, the monitor stays on this thread */
     const DeblurStatus status =
         deblur_simulate(operands.images[0], (const DeblurKernel *const *)operands.blurs, operands.blur_count,
                         &call.options, &result, &call.error);
@@ -166,6 +177,20 @@ static PyObject *metrics(PyObject *module, PyObject *arguments)
     return Py_BuildValue("ddd", found.psnr, found.ssim, found.snr);
 }
 
+static bool add_solver_names(PyObject *module)
+{
+    PyObject *names = PyList_New(0);
+    for (int k = 0; names && deblur_solver_info(k); k++) {
+        PyObject *name = PyUnicode_FromString(deblur_solver_info(k)->name);
+        if (!name || PyList_Append(names, name) != 0)
+            Py_CLEAR(names);
+        Py_XDECREF(name);
+    }
+    const bool is_added = names && PyObject_SetAttrString(module, "solvers", names) == 0;
+    Py_XDECREF(names);
+    return is_added;
+}
+
 PyMODINIT_FUNC PyInit__core(void); // NOLINT(bugprone-reserved-identifier)
 
 PyMODINIT_FUNC PyInit__core(void) // NOLINT(bugprone-reserved-identifier)
@@ -181,11 +206,17 @@ PyMODINIT_FUNC PyInit__core(void) // NOLINT(bugprone-reserved-identifier)
                                       {"estimate", estimate, METH_VARARGS},
                                       {"make_estimate", make_estimate, METH_VARARGS},
                                       {"metrics", metrics, METH_VARARGS},
+                                      {"compare", compare, METH_VARARGS},
+                                      {"save_runs", save_runs, METH_VARARGS},
+                                      {"apply_map", apply_map_of_problem, METH_VARARGS},
+                                      {"solve", solve, METH_VARARGS},
                                       {"list_options", list_options, METH_NOARGS},
                                       {0}};
     static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "deblur._core", .m_size = -1,
                                      .m_methods = functions};
     PyObject *module = PyModule_Create(&definition);
+    if (module && !add_solver_names(module))
+        Py_CLEAR(module);
     if (module && PyModule_AddStringConstant(module, "version", deblur_version()) != 0)
         Py_CLEAR(module);
     return module;

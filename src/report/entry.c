@@ -2,12 +2,15 @@
 
 #include <string.h>
 
+#include "core/names.h"
 #include "core/numeric.h"
 
 #define BUFFERS_OF(entry)                                                                                    \
     &(entry)->picture, &(entry)->output, &(entry)->status, &(entry)->blurs, &(entry)->solver,                \
         &(entry)->message, &(entry)->trace, &(entry)->kernels, &(entry)->before.whole,                       \
-        &(entry)->before.detail, &(entry)->after.whole, &(entry)->after.detail
+        &(entry)->before.detail, &(entry)->after.whole, &(entry)->after.detail, &(entry)->setup_name,        \
+        &(entry)->variant_name, &(entry)->form, &(entry)->plain, &(entry)->prior, &(entry)->added_noise,     \
+        &(entry)->boundary, &(entry)->seed, &(entry)->parameters, &(entry)->other_flags, &(entry)->exhibits
 
 Entry entry_new(void)
 {
@@ -19,7 +22,9 @@ Entry entry_new(void)
                    .iterations_to_exact = NAN,
                    .seconds = NAN,
                    .noise = NAN,
-                   .expected_gain = NAN};
+                   .expected_gain = NAN,
+                   .iterate_psnr = NAN,
+                   .psnr_deviation = NAN};
 }
 
 const char *outcome_name(Outcome outcome)
@@ -44,6 +49,11 @@ void entry_free(Entry *entry)
         buffer_free(&kernels[k].picture);
         buffer_free(&kernels[k].outline);
     }
+    Exhibit *exhibits = entry_exhibits(entry, &count);
+    for (int k = 0; k < count; k++) {
+        buffer_free(&exhibits[k].label);
+        deblur_image_free(exhibits[k].image);
+    }
     Buffer *const buffers[] = {BUFFERS_OF(entry)};
     for (int k = 0; k < LENGTH(buffers); k++)
         buffer_free(buffers[k]);
@@ -58,20 +68,11 @@ bool entry_failed(const Entry *entry)
     return failed;
 }
 
-bool runs_beat(const Entry *a, const Entry *b, int count, int step)
+bool run_beats(const Entry *a, const Entry *b)
 {
-    double exact[2] = {0}, iterations[2] = {0}, psnr[2] = {0};
-    for (int side = 0; side < 2; side++)
-        for (int k = 0; k < count; k++) {
-            const Entry *run = (side ? b : a) + at(0, k, step);
-            const bool is_exact = !isnan(run->iterations_to_exact);
-            exact[side] += is_exact;
-            iterations[side] += is_exact ? run->iterations_to_exact : 0;
-            psnr[side] += is_exact ? 0 : isnan(run->psnr) ? -INFINITY : run->psnr;
-        }
-    return exact[0] != exact[1]             ? exact[0] > exact[1]
-           : iterations[0] != iterations[1] ? iterations[0] < iterations[1]
-                                            : psnr[0] > psnr[1];
+    if (!isnan(a->iterations_to_exact) || !isnan(b->iterations_to_exact))
+        return isnan(b->iterations_to_exact) || a->iterations_to_exact < b->iterations_to_exact;
+    return a->psnr > b->psnr || (isnan(b->psnr) && !isnan(a->psnr));
 }
 
 int report_scene_size(const Report *report, int first)
@@ -81,4 +82,32 @@ int report_scene_size(const Report *report, int first)
            report->entries[first + size].scene == report->entries[first].scene)
         size++;
     return size;
+}
+
+static void append_distinct(Buffer *out, const char *before, const Entry *entries, int count, size_t offset)
+{
+    Names seen = {0};
+    buffer_append_text(out, before);
+    for (const Entry *entry = entries; entry < entries + count; entry++) {
+        const char *text = entry_text(entry, offset);
+        if (!*text || names_hold(&seen, text))
+            continue;
+        buffer_printf(out, "%s%s", seen.count ? ", " : "", text);
+        out->failed |= names_add(&seen, text, NULL) != DEBLUR_OK;
+    }
+    names_free(&seen);
+}
+
+void append_conditions(Buffer *out, const Entry *entries, int count)
+{
+    bool has_run = false; /* a batch may have skipped all */
+    for (int k = 0; k < count; k++)
+        has_run |= entries[k].form.size > 0;
+    if (!has_run)
+        return;
+    append_distinct(out, "Form: ", entries, count, offsetof(Entry, form));
+    append_distinct(out, "; prior: ", entries, count, offsetof(Entry, prior));
+    append_distinct(out, "; noise: ", entries, count, offsetof(Entry, added_noise));
+    append_distinct(out, "; boundary: ", entries, count, offsetof(Entry, boundary));
+    buffer_append_text(out, ".");
 }

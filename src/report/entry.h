@@ -17,15 +17,37 @@ typedef struct KernelView {
     Buffer outline; /* a picture of a moving subject, or empty */
 } KernelView;
 
+/* One iteration; see DeblurIteration. */
+typedef struct TracePoint {
+    int index;
+    double psnr, ssim, cauchy_error, figure_error, residual, seconds;
+} TracePoint;
+
+/* A picture that is kept for the montage. */
+typedef struct Exhibit {
+    enum { EXHIBIT_ORIGINAL, EXHIBIT_BLURRED, EXHIBIT_RESULT, EXHIBIT_ROLES } role;
+    Buffer label;
+    double psnr;
+    DeblurImage *image;
+} Exhibit;
+
 typedef struct Entry {
-    int scene;                     /* entries of one scene follow each other, and share their plots */
-    int combination, solver_index; /* in a comparison, whose entries go by solver and then by combination */
+    int scene; /* entries of one scene follow each other, and share their plots */
+    /* Runs that differ only in their picture and their seed have one setup and one variant, and share a mean.
+     */
+    int setup, variant, seed_index;
+    Buffer setup_name,
+        variant_name; /* the blurs and the solver, each with what else tells it from the others */
     Buffer picture, output, status, blurs, solver, message;
+    /* The conditions, as their flags would give them. `form` is in words. */
+    Buffer form, plain, prior, added_noise, boundary, seed, parameters, other_flags;
     /* NaN where there is none. */
     double blurred_psnr, psnr, ssim, iterations, iterations_to_target, iterations_to_exact, seconds, noise,
-        expected_gain;
+        expected_gain, iterate_psnr, psnr_deviation;
+    bool is_mean;
     bool is_doubtful; /* it got a warning */
-    Buffer trace;     /* of DeblurIteration */
+    Buffer trace;     /* of TracePoint */
+    Buffer exhibits;  /* of Exhibit */
     Buffer kernels;   /* of KernelView */
     Preview before, after;
 } Entry;
@@ -51,14 +73,30 @@ void entry_free(Entry *entry);
 /* Whether memory ran out while it was filled. */
 bool entry_failed(const Entry *entry);
 
-/* Whether the runs a[0], a[step] and so on, `count` in all, did better than those from b: more of them exact,
- * else the exact ones sooner, else the others with a higher PSNR. A run that diverged is the worst. */
-bool runs_beat(const Entry *a, const Entry *b, int count, int step);
+/* An exact run beats any other, and one that was exact later. The rest go by their PSNR, and one that failed
+ * is the worst. */
+bool run_beats(const Entry *a, const Entry *b);
 
-static inline const DeblurIteration *entry_trace(const Entry *entry, int *count)
+static inline const TracePoint *entry_trace(const Entry *entry, int *count)
 {
-    *count = (int)(entry->trace.size / sizeof(DeblurIteration));
-    return (const DeblurIteration *)entry->trace.bytes;
+    *count = (int)(entry->trace.size / sizeof(TracePoint));
+    return (const TracePoint *)entry->trace.bytes;
+}
+
+static inline Exhibit *entry_exhibits(const Entry *entry, int *count)
+{
+    *count = (int)(entry->exhibits.size / sizeof(Exhibit));
+    return (Exhibit *)entry->exhibits.bytes;
+}
+
+static inline double entry_number(const Entry *entry, size_t offset)
+{
+    return *(const double *)((const char *)entry + offset);
+}
+
+static inline const char *entry_text(const Entry *entry, size_t offset)
+{
+    return buffer_text((const Buffer *)((const char *)entry + offset));
 }
 
 static inline KernelView *entry_kernels(const Entry *entry, int *count)
@@ -69,5 +107,8 @@ static inline KernelView *entry_kernels(const Entry *entry, int *count)
 
 /* How many entries from `first` on belong to its scene. */
 int report_scene_size(const Report *report, int first);
+
+/* One sentence with the form of the iteration, the prior, the noise and the boundary of these runs. */
+void append_conditions(Buffer *out, const Entry *entries, int count);
 
 #endif

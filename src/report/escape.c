@@ -37,6 +37,50 @@ void append_printable(Buffer *out, const char *text)
     append_characters(out, text, false);
 }
 
+static unsigned code_point(const char *text, int length)
+{
+    unsigned code = (unsigned char)*text & (length == 1 ? 0x7f : 0xff >> (length + 1));
+    for (int k = 1; k < length; k++)
+        code = code << 6 | ((unsigned char)text[k] & 0x3f);
+    return code;
+}
+
+void append_latex(Buffer *out, const char *text)
+{
+    static const char *const words[128] = {['\\'] = "\\textbackslash{}",
+                                           ['^'] = "\\textasciicircum{}",
+                                           ['~'] = "\\textasciitilde{}",
+                                           ['<'] = "\\textless{}",
+                                           ['>'] = "\\textgreater{}",
+                                           ['|'] = "\\textbar{}",
+                                           ['"'] = "\\texttt{\"}",
+                                           ['['] = "{[}",
+                                           ['*'] = "$*$"};
+    for (int length; *text; text += length ? length : 1) {
+        length = printable_length(text);
+        const unsigned code = length ? code_point(text, length) : '?';
+        const bool is_accented = code >= 0xc0 && code <= 0xff && (code | 0x20) != 0xf0 &&
+                                 (code | 0x20) != 0xfe; /* no eth or thorn */
+        if (is_accented)
+            buffer_append(out, text, (size_t)length);
+        else if (code >= 128)
+            buffer_printf(out, "U+%04X", code);
+        else if (words[code])
+            buffer_append_text(out, words[code]);
+        else
+            buffer_printf(out, "%s%c", strchr("#$%&_{}", (int)code) ? "\\" : "", (int)code);
+    }
+}
+
+void append_markdown(Buffer *out, const char *text)
+{
+    for (int length; *text; text += length ? length : 1) {
+        length = printable_length(text);
+        buffer_append_text(out, strchr("\\`*_[]<>|&$~", *text) ? "\\" : "");
+        buffer_append(out, length ? text : "?", length ? (size_t)length : 1);
+    }
+}
+
 static void append_quoted(Buffer *out, const char *text, char quote, const char *escaped_quote)
 {
     for (; *text; text++) {

@@ -6,6 +6,10 @@
 
 /* For HTML and SVG, in an element or in a quoted attribute. */
 void append_markup(Buffer *out, const char *text);
+/* For pdflatex, with no packages. A character that it cannot set is given by its number. */
+void append_latex(Buffer *out, const char *text);
+/* For a cell of a Markdown table. */
+void append_markdown(Buffer *out, const char *text);
 /* Quoted when it must be. */
 void append_csv_quoted(Buffer *out, const char *text);
 /* The same, after an apostrophe when a spreadsheet would read it as a formula. */

@@ -5,6 +5,7 @@
 #include "core/numeric.h"
 #include "report/escape.h"
 #include "report/plot.h"
+#include "report/preview.h"
 #include "report/table.h"
 
 extern const unsigned char report_page_css[], report_page_js[];
@@ -17,16 +18,68 @@ static const char head[] = "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\
 static const char how_to_compare[] = "<p class=\"aside\">Drag across a picture: the shot is on the left, "
                                      "and the result on the right. Whole pictures are JPEG previews.</p>\n";
 
-/* The first that the runs measured is in the open, and the others are folded away. */
-static void write_plots(Buffer *out, const Entry *entries, int count)
+static const char how_ranked[] = "<p class=\"aside\">The best run comes first: those that became exact by "
+                                 "how soon, and the others by restored dB. "
+                                 "That is the PSNR of the result as it would be saved, clipped and rounded. "
+                                 "Iterate dB is that of the last iterate itself, where its curve ends. "
+                                 "From the iteration &ldquo;exact at&rdquo; on, the saved result equals the "
+                                 "original in every sample.</p>\n";
+
+static void write_chart_part(Buffer *out, const Chart *chart, ChartPart part)
 {
-    const Quantity first = plot_has(entries, count, PLOT_PSNR) ? PLOT_PSNR : PLOT_RESIDUAL;
-    plot_panels(out, entries, count, first);
+    Buffer drawing = {0};
+    DeblurError error;
+    if (chart_draw(chart, part, DRAW_SVG, &drawing, &error)) {
+        buffer_append_text(out, "<p class=\"aside\">");
+        append_markup(out, error.message);
+        buffer_append_text(out, "</p>\n");
+    } else {
+        buffer_printf(out, "<img class=\"%s\" alt=\"", part.kind == ONE_PANEL ? "plot" : "legend");
+        if (part.kind == ONE_PANEL)
+            buffer_printf(out, "%s by iteration: ", chart->y_title);
+        append_markup(out, part.kind == ONE_PANEL ? chart->panels.items[part.panel] : "The legend");
+        buffer_append_text(out, "\" src=\"data:image/svg+xml;base64,");
+        append_base64(out, &drawing);
+        buffer_append_text(out, "\">\n");
+    }
+    buffer_free(&drawing);
+}
+
+/* Each panel is a picture of its own, so that they wrap on a narrow screen. */
+static void write_plot(Buffer *out, const Report *runs, Quantity quantity)
+{
+    Chart chart;
+    plot_runs(&chart, runs, quantity, BY_ITERATION);
+    buffer_append_text(out, "<figure><div class=\"panels\">\n");
+    for (int panel = 0; panel < chart.panels.count; panel++)
+        write_chart_part(out, &chart, (ChartPart){ONE_PANEL, panel});
+    if (runs->simulated)
+        write_chart_part(out, &chart, (ChartPart){LEGEND_ALONE});
+    buffer_append_text(out, "</div><figcaption>");
+    append_markup(out, buffer_text(&chart.caption));
+    buffer_append_text(out, "</figcaption></figure>\n");
+    chart_free(&chart);
+}
+
+/* The first that the runs measured is in the open, and the others are folded away. */
+static void write_plots(Buffer *out, const Report *runs)
+{
+    const Quantity first = plot_has(runs, PLOT_PSNR) ? PLOT_PSNR : PLOT_RESIDUAL;
+    write_plot(out, runs, first);
     buffer_append_text(out, "<details><summary>The errors by iteration</summary>\n");
     for (Quantity quantity = 0; quantity < QUANTITIES; quantity++)
-        if (quantity != first)
-            plot_panels(out, entries, count, quantity);
+        if (quantity != first && plot_has(runs, quantity))
+            write_plot(out, runs, quantity);
     buffer_append_text(out, "</details>\n");
+}
+
+static void append_run_name(Buffer *out, const Entry *entry)
+{
+    append_markup(out, buffer_text(entry->setup_name.size ? &entry->setup_name : &entry->blurs));
+    buffer_append_text(out, ": ");
+    append_markup(out, buffer_text(entry->variant_name.size ? &entry->variant_name : &entry->solver));
+    if (entry->seed_index > 0)
+        buffer_printf(out, ", seed %s", buffer_text(&entry->seed));
 }
 
 static bool shown_earlier(const Entry *entries, int before, const KernelView *view)
@@ -91,7 +144,7 @@ static void write_results(Buffer *out, const Entry *entries, int count)
 {
     int best = 0;
     for (int e = 1; e < count; e++)
-        best = runs_beat(&entries[e], &entries[best], 1, 0) ? e : best;
+        best = run_beats(&entries[e], &entries[best]) ? e : best;
     buffer_printf(out, "<h3>Before and after</h3>\n<section>\n<label>Run <select autocomplete=\"off\"%s>\n",
                   count > 1 ? "" : " disabled");
     for (int e = 0; e < count; e++) {
@@ -109,19 +162,21 @@ static void write_results(Buffer *out, const Entry *entries, int count)
     buffer_append_text(out, "</section>\n");
 }
 
-static void write_scene(Buffer *out, const Entry *entries, int count)
+static void write_scene(Buffer *out, const Report *scene)
 {
+    const Entry *entries = scene->entries;
+    const int count = scene->count;
     buffer_append_text(out, "<h2>");
     append_markup(out, buffer_text(&entries->picture));
     buffer_append_text(out, "</h2>\n");
     if (entries->trace.size)
-        write_plots(out, entries, count);
+        write_plots(out, scene);
     write_results(out, entries, count);
     write_kernels(out, entries, count);
 }
 
 /* One file of a batch. */
-static void write_card(Buffer *out, const Entry *entry)
+static void write_card(Buffer *out, Entry *entry)
 {
     const char *outcome = outcome_name(entry_outcome(entry));
     buffer_printf(out, "<article class=\"%s\"><h2>", outcome);
@@ -134,7 +189,7 @@ static void write_card(Buffer *out, const Entry *entry)
     if (entry->kernels.size)
         write_kernels(out, entry, 1);
     if (entry->trace.size)
-        write_plots(out, entry, 1);
+        write_plots(out, &(Report){entry, 1});
     buffer_append_text(out, "</details></article>\n");
 }
 
@@ -142,7 +197,7 @@ static void write_sheet(Buffer *out, const Report *report)
 {
     buffer_printf(out, "%s<div class=\"sheet\">\n", how_to_compare);
     for (Outcome outcome = 0; outcome < OUTCOMES; outcome++)
-        for (const Entry *entry = report->entries; entry < report->entries + report->count; entry++)
+        for (Entry *entry = report->entries; entry < report->entries + report->count; entry++)
             if (entry->after.whole.size && entry_outcome(entry) == outcome)
                 write_card(out, entry);
     buffer_append_text(out, "</div>\n");
@@ -161,14 +216,20 @@ void page_html(Buffer *out, const Report *report)
     buffer_printf(out, "%s<style>\n%.*s</style>\n<h1>deblur report</h1>\n<pre>", head,
                   (int)report_page_css_size, (const char *)report_page_css);
     append_markup(out, report->command);
-    buffer_append_text(out, "</pre>\n<div class=\"scroll\">\n");
+    Buffer conditions = {0};
+    append_conditions(&conditions, report->entries, report->count);
+    buffer_append_text(out, "</pre>\n<p>");
+    append_markup(out, buffer_text(&conditions));
+    buffer_free(&conditions);
+    buffer_printf(out, "</p>\n%s<div class=\"scroll\">\n", report->simulated ? how_ranked : "");
     table_html(out, report);
     buffer_append_text(out, "</div>\n");
     if (report->is_batch)
         write_sheet(out, report);
     for (int first = 0; !report->is_batch && first < report->count; first += report_scene_size(report, first))
         if (has_result(&report->entries[first], report_scene_size(report, first)))
-            write_scene(out, &report->entries[first], report_scene_size(report, first));
+            write_scene(
+                out, &(Report){&report->entries[first], report_scene_size(report, first), report->simulated});
     buffer_printf(out, "<p class=\"aside\">Made by deblur %s.</p>\n", deblur_version());
     buffer_printf(out, "<script>\n%.*s</script>\n</html>\n", (int)report_page_js_size,
                   (const char *)report_page_js);

@@ -1,21 +1,20 @@
-/* Curves against the iteration, as SVG. */
+/* The course of a report's runs, as a chart. */
 #ifndef DEBLUR_REPORT_PLOT_H
 #define DEBLUR_REPORT_PLOT_H
 
+#include "options/table.h"
+#include "report/chart.h"
 #include "report/entry.h"
 
-typedef enum Quantity { PLOT_PSNR, PLOT_CAUCHY_ERROR, PLOT_FIGURE_ERROR, PLOT_RESIDUAL, QUANTITIES } Quantity;
-
 /* Whether the runs measured the quantity. */
-bool plot_has(const Entry *entries, int count, Quantity quantity);
+bool plot_has(const Report *report, Quantity quantity);
 
-/* For HTML: a panel for each solver, all on one scale, with a label at the end of each line. */
-void plot_panels(Buffer *out, const Entry *entries, int count, Quantity quantity);
+/* With several solvers or settings, each combination of blurs gets a panel, and they share its axes.
+ * Otherwise there is one panel. The experiment's runs are averaged over pictures and seeds. Free `chart`
+ * afterwards. */
+void plot_runs(Chart *chart, const Report *report, Quantity quantity, Abscissa against);
 
-/* A whole file, with a row of such panels of the PSNR for each scene. */
-void plot_file(Buffer *out, const Report *report);
-
-/* The blurs and the solver, as markup. */
-void append_run_name(Buffer *out, const Entry *entry);
+DeblurStatus plot_save(const Report *report, Quantity quantity, Abscissa against, const char *path,
+                       DeblurError *error);
 
 #endif

@@ -11,7 +11,7 @@
 
 enum { LARGEST_SIDE = 800, DETAIL_SIDE = 320 };
 
-static void append_base64(Buffer *out, const Buffer *data)
+void append_base64(Buffer *out, const Buffer *data)
 {
     static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     unsigned char *to = buffer_extend(out, (data->size + 2) / 3 * 4);
@@ -47,9 +47,8 @@ DisplayRange display_range(const DeblurImage *image)
     return range.white > range.black && has_own_scale ? range : (DisplayRange){0, 1};
 }
 
-/* Averages squares of `factor` pixels a side. */
-static DeblurStatus embed_region(Buffer *uri, const DeblurImage *image, DeblurRegion region, int factor,
-                                 DisplayRange levels, FormatId format, DeblurError *error)
+DeblurStatus region_for_display(const DeblurImage *image, DeblurRegion region, int factor,
+                                DisplayRange levels, DeblurImage **shown, DeblurError *error)
 {
     DeblurImage *small;
     TRY(deblur_image_new(divide_up(region.width, factor), divide_up(region.height, factor), image->channels,
@@ -66,7 +65,16 @@ static DeblurStatus embed_region(Buffer *uri, const DeblurImage *image, DeblurRe
                 image_plane(small, c)[at(x, y, small->width)] =
                     (sum / (float)(cell.width * cell.height) - levels.black) / (levels.white - levels.black);
             }
-    return embed(uri, small, format, error);
+    *shown = small;
+    return DEBLUR_OK;
+}
+
+static DeblurStatus embed_region(Buffer *uri, const DeblurImage *image, DeblurRegion region, int factor,
+                                 DisplayRange levels, FormatId format, DeblurError *error)
+{
+    DeblurImage *shown;
+    TRY(region_for_display(image, region, factor, levels, &shown, error));
+    return embed(uri, shown, format, error);
 }
 
 DeblurStatus entry_add_previews(Entry *entry, const DeblurImage *before, DeblurRegion region,

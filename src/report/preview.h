@@ -12,6 +12,12 @@ typedef struct DisplayRange {
 
 DisplayRange display_range(const DeblurImage *image);
 
+/* Averages squares of `factor` pixels a side, and takes the range to 0 and 1. */
+DeblurStatus region_for_display(const DeblurImage *image, DeblurRegion region, int factor,
+                                DisplayRange levels, DeblurImage **shown, DeblurError *error);
+
+void append_base64(Buffer *out, const Buffer *data);
+
 /* As a data URI, with all the kernels of a grid side by side. */
 DeblurStatus embed_kernel(Buffer *uri, const DeblurKernel *kernel, DeblurError *error);
 

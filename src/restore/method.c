@@ -85,6 +85,8 @@ DeblurStatus method_choose(Method *method, const DeblurOptions *options, Purpose
     *method = (Method){.preset = &presets[options->preset],
                        .settings = options->settings,
                        .setting_count = options->setting_count,
+                       .formulas = options->formulas,
+                       .shows_iterates = options->shows_iterates,
                        .prior_weight = options->prior_weight,
                        .strength = options->strength,
                        .stopping = {options->tolerance, options->target_psnr},
@@ -97,9 +99,10 @@ DeblurStatus method_choose(Method *method, const DeblurOptions *options, Purpose
         method->form = method->prior->kind >= PRIOR_PENALTY ? DEBLUR_DENOISING : DEBLUR_PRECONDITIONED;
     method->iterations = options->iterations >= 0 ? options->iterations : usual_iterations(method, purpose);
     /* A stopping rule needs the whole picture's figures after every iteration. */
-    method->tiling = (Tiling){.is_whole = options->tile_size < 0 || can_stop(method->stopping),
-                              .side = max_int(options->tile_size, 0)};
+    method->tiling =
+        (Tiling){.is_whole = options->tile_size < 0 || can_stop(method->stopping) || method->shows_iterates,
+                 .side = max_int(options->tile_size, 0)};
     for (int k = 0; k < method->setting_count; k++)
         TRY(check_setting(method, method->settings[k], error));
-    return DEBLUR_OK;
+    return solver_check_formulas(method->solver, method->formulas, error);
 }

@@ -41,11 +41,13 @@ typedef struct Method {
     DeblurDefaults form;           /* as published, preconditioned, or that with a prior that smooths */
     const DeblurSetting *settings; /* the solver's, and EPSILON_SETTING */
     int setting_count;
+    const DeblurFormula *formulas;
     double prior_weight; /* 0: it follows the noise */
     double strength;
     int iterations; /* at most */
     StoppingRule stopping;
     Tiling tiling;
+    bool shows_iterates;
     bool shots_are_exact; /* they are the blurred picture and their noise, and nothing else */
     int exact_depth; /* at which an iterate is held against the sharp picture; 32 asks for no such test */
 } Method;

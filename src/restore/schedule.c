@@ -22,12 +22,13 @@ static double quietest_noise(const Scene *scene)
     return sigma;
 }
 
-/* Without a denoiser, epsilon only slows the fit to the noise. It is set so that the run ends about where
- * a Wiener filter would be.  */
+/* Without a denoiser, epsilon only slows the fit to the noise. It is set so that the run ends about where a
+ * Wiener filter would be. */
 static double epsilon_for_noise(const Schedule *schedule)
 {
-    return 400 * square(schedule->sigma) * clamp(schedule->method.iterations, 1, USUAL_ITERATIONS) /
-           schedule->method.solver->pace;
+    const Solver *solver = schedule->method.solver;
+    const double n = clamp(schedule->method.iterations, 1, USUAL_ITERATIONS);
+    return 400 * square(schedule->sigma) * (solver->is_accelerated ? n + n * n / 8 : n) / solver->pace;
 }
 
 static double usual_weight(const Schedule *schedule)

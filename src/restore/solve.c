@@ -58,7 +58,9 @@ static bool report(const Job *job, int index, Record record)
                                        .figure_error = sharp ? sqrt(record.reading.error) : NAN,
                                        .residual = sharp ? NAN : sqrt(record.reading.residual / samples),
                                        .seconds = record.seconds,
-                                       .exact = record.reading.exact};
+                                       .exact = record.reading.exact,
+                                       .image =
+                                           job->schedule.method.shows_iterates ? job->result->image : NULL};
     if (job->listener->monitor)
         job->listener->monitor(job->listener->context, &iteration);
     return (index > 0 && iteration.cauchy_error < rule.tolerance) ||
@@ -86,36 +88,12 @@ static void report_sums(const Job *job)
     }
 }
 
-static bool monitor(void *context, int done, const void *x, double last_step)
-{
-    TileRun *run = context;
-    Job *job = run->job;
-    bool stops = false;
-    if (run->index == 0)
-        job->result->iterations = done;
-    if (needs_readings(job)) {
-        const Reading reading = meter_read(&run->meter, done, x, last_step);
-        const Record record = {reading, clock_seconds() - run->started};
-        if (job->records)
-            *record_of(job, run->index, done) = record;
-        else
-            stops = job->met_rule = report(job, done, record);
-    }
-    const double share = done > 0 ? 1.0 / job->tiles / job->schedule.method.iterations : 0;
-    return progress_advance(&job->progress, share, NULL) && !stops;
-}
-
-static void prepare(void *context, int n, const void *x)
-{
-    tile_prepare(((TileRun *)context)->tile, n, x);
-}
-
 /* Returns whether every sample is finite. */
-static bool store_core(const Job *job, const Tile *tile)
+static bool store_core(const Job *job, const Tile *tile, const float *x)
 {
     const DeblurRegion core = tile->place.core;
     const DeblurImage *image = job->result->image;
-    float *planes = tile_picture(tile, tile_pixels(tile, tile->x));
+    float *planes = tile_picture(tile, tile_pixels(tile, x));
     const Tone tone = job->scene->tone;
     bool finite = true;
     for (int c = 0; c < image->channels; c++)
@@ -126,6 +104,33 @@ static bool store_core(const Job *job, const Tile *tile)
             finite &= all_finite(to, (size_t)core.width);
         }
     return finite;
+}
+
+static bool monitor(void *context, int done, const void *x, double last_step)
+{
+    TileRun *run = context;
+    Job *job = run->job;
+    bool stops = false;
+    if (run->index == 0)
+        job->result->iterations = done;
+    if (needs_readings(job)) {
+        const double paused = clock_seconds();
+        const Record record = {meter_read(&run->meter, done, x, last_step), paused - run->started};
+        if (job->schedule.method.shows_iterates)
+            store_core(job, run->tile, x);
+        if (job->records)
+            *record_of(job, run->index, done) = record;
+        else
+            stops = job->met_rule = report(job, done, record);
+        run->started += clock_seconds() - paused; /* measuring is no part of the method's time */
+    }
+    const double share = done > 0 ? 1.0 / job->tiles / job->schedule.method.iterations : 0;
+    return progress_advance(&job->progress, share, NULL) && !stops;
+}
+
+static void prepare(void *context, int n, const void *x)
+{
+    tile_prepare(((TileRun *)context)->tile, n, x);
 }
 
 /* Undoing a blur of n taps gathers light, and can raise the norm by the square root of n. Far more is a
@@ -144,14 +149,14 @@ static DeblurStatus solve_tile(TileRun *run, DeblurError *error)
     run->tile = tile_new(job->scene, &job->schedule, layout_place(&job->layout, run->index));
     if (!run->tile || (needs_readings(job) && !meter_init(&run->meter, run->tile, job->scene)))
         return FAIL_MEMORY(error);
-    const double norm_limit =
-        largest_growth(job->scene) * (spectral_euclidean_norm(&run->tile->space, run->tile->x) + 1);
+    const double norm_limit = largest_growth(job->scene) * (run->tile->usual_norm + 1);
     DeblurProblem problem = tile_problem(run->tile);
     problem.context = run;
     problem.prepare = prepare;
     problem.monitor = monitor;
-    TRY(deblur_solve(job->schedule.method.solver->info.name, &problem, run->tile->x, error));
-    if (spectral_euclidean_norm(&run->tile->space, run->tile->x) <= norm_limit && store_core(job, run->tile))
+    TRY(solver_run(job->schedule.method.solver, &problem, run->tile->x, error));
+    if (spectral_euclidean_norm(&run->tile->space, run->tile->x) <= norm_limit &&
+        store_core(job, run->tile, run->tile->x))
         return DEBLUR_OK;
     return FAIL(error, DEBLUR_ERROR_DIVERGED, "%s diverged; try a smaller step",
                 job->schedule.method.solver->info.name);

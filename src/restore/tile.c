@@ -201,6 +201,18 @@ static bool make_operators(Tile *tile)
     return true;
 }
 
+static void start_at(Tile *tile, const DeblurImage *picture)
+{
+    const Workspace *workspace = tile->workspaces;
+    const Observation whole = {.image = picture, .exposure = 1};
+    const Samples samples = samples_of(&whole, tile->place.window, tile->scene->periodic);
+    for (int c = 0; c < picture->channels; c++) {
+        samples_read(&samples, workspace->fft, c, workspace->planes);
+        bridge_gaps(workspace->fft, workspace->planes);
+        fft_forward(workspace->fft, workspace->planes, tile->x + c * workspace->fft->size);
+    }
+}
+
 static bool make_start(Tile *tile)
 {
     Fft *fft = tile->workspaces->fft;
@@ -209,10 +221,13 @@ static bool make_start(Tile *tile)
     if (!tile->x)
         return false;
     sum_shots(tile, tile->x, 1.0 / tile->count, false);
-    if (is_published(tile))
-        return true;
     for (int c = 0; tile->highlights.rest && c < channels; c++)
         fft_forward(fft, tile->highlights.rest + c * fft->pixels, tile->x + c * fft->size);
+    tile->usual_norm = spectral_euclidean_norm(&tile->space, tile->x);
+    if (tile->scene->start)
+        start_at(tile, tile->scene->start);
+    if (is_published(tile))
+        return true;
     /* Pulling toward black, as the papers do, would darken the picture. */
     const size_t size = fft->size * (size_t)channels;
     tile->anchor = memcpy(tile->x + size, tile->x, size * sizeof(float));
@@ -283,6 +298,7 @@ DeblurProblem tile_problem(Tile *tile)
                            .mean = tile->data_term->gradient ? NULL : &tile->operators[tile->count],
                            .settings = tile->schedule->settings,
                            .setting_count = tile->schedule->setting_count,
+                           .formulas = tile->schedule->method.formulas,
                            .defaults = tile->schedule->method.form,
                            .iterations = tile->schedule->method.iterations,
                            .anchor = tile->anchor,

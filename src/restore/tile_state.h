@@ -41,7 +41,8 @@ struct Tile {
     Term terms[DEBLUR_MAX_SHOTS + 1];
     DeblurOperator operators[DEBLUR_MAX_SHOTS + 1]; /* the mean comes last */
     float *x, *anchor;
-    int n; /* the iteration under way */
+    double usual_norm; /* of x as the shots give it, by which to tell a runaway */
+    int n;             /* the iteration under way */
 };
 
 /* That of the calling thread. */

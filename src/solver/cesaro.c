@@ -57,10 +57,12 @@ const Solver cesaro_solver = {
     {"cesaro", "visco-Cesaro means Tseng (Arfat et al., 2022)", SOLVER_PARAMETERS(parameters)},
     iterate_viscosity,
     .pace = 2,
+    .sequences = WEIGHT_SEQUENCES | INERTIAL_SEQUENCES,
 };
 
 const Solver halpern_cesaro_solver = {
     {"halpern-cesaro", "Halpern-Cesaro means Tseng (Arfat et al., 2022)", parameters, LENGTH(parameters) - 1},
     iterate_halpern,
     .pace = 2,
+    .sequences = WEIGHT_SEQUENCES | INERTIAL_SEQUENCES,
 };

@@ -44,10 +44,12 @@ const Solver mtta_solver = {
     {"mtta", "for comparison: Mann Tseng type (Gibali and Thong)", SOLVER_PARAMETERS(mtta_parameters)},
     iterate_mtta,
     .pace = 3.3,
+    .sequences = WEIGHT_SEQUENCES,
 };
 
 const Solver vtta_solver = {
     {"vtta", "for comparison: viscosity Tseng type (Gibali and Thong)", SOLVER_PARAMETERS(vtta_parameters)},
     iterate_vtta,
     .pace = 3.3,
+    .sequences = 1 << A_N,
 };

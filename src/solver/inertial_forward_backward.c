@@ -44,6 +44,7 @@ const Solver htfbsa_solver = {
      LENGTH(parameters) - 1},
     iterate_htfbsa,
     .pace = 2,
+    .sequences = WEIGHT_SEQUENCES | INERTIAL_SEQUENCES,
 };
 
 const Solver mvifbsa_solver = {
@@ -51,4 +52,5 @@ const Solver mvifbsa_solver = {
      SOLVER_PARAMETERS(parameters)},
     iterate_mvifbsa,
     .pace = 2,
+    .sequences = WEIGHT_SEQUENCES | INERTIAL_SEQUENCES,
 };

@@ -12,17 +12,22 @@ static const DeblurParameter parameters[] = {
     {"relaxation", "q_n = 1 + relaxation / (n + 1)", {1, 1, 1}, "[0, inf)"},
 };
 
-static void mann_tseng_step(const Run *run, Branch *branch, const void *r)
+/* What the branches of one iteration share. */
+typedef struct Iteration {
+    const void *r;
+    double p, q;
+} Iteration;
+
+static void mann_tseng_step(const Run *run, Branch *branch, const void *context)
 {
-    const double p = parameter(run, "growth") / pow(run->n + 1.0, parameter(run, "growth-power"));
-    const double q = 1 + parameter(run, "relaxation") / (run->n + 1.0);
+    const Iteration *now = context;
     const double alpha = parameter(run, "mann");
     void *t = branch->result, *mapped = branch->y;
 
-    adaptive_tseng_step(run, branch, r, parameter(run, "lambda") * q, p);
+    adaptive_tseng_step(run, branch, now->r, parameter(run, "lambda") * now->q, now->p);
     apply_map(run, branch->op, mapped, t);
     COMBINE(run, branch->result, {alpha, t}, {1 - alpha, mapped}); /* u = alpha t + (1 - alpha) S t */
-    branch->reach = distance(run, branch->result, r);
+    branch->reach = distance(run, branch->result, now->r);
 }
 
 static void iterate(Run *run)
@@ -34,7 +39,10 @@ static void iterate(Run *run)
 
     while (run_continues(run)) {
         extrapolate(run, r, summable_bound(run, fmax(run->last_step, square(run->last_step))));
-        for_each_branch(run, mann_tseng_step, r);
+        const double p = formula_or(
+            run, P_N, 0, parameter(run, "growth") / pow(run->n + 1.0, parameter(run, "growth-power")));
+        const double q = formula_or(run, Q_N, 0, 1 + parameter(run, "relaxation") / (run->n + 1.0));
+        for_each_branch(run, mann_tseng_step, &(Iteration){r, p, q});
         COMBINE(run, run->next, {1, farthest_branch(run)->result}); /* x' = the u farthest from r */
     }
 }
@@ -44,4 +52,5 @@ const Solver mann_tseng_solver = {
      SOLVER_PARAMETERS(parameters)},
     iterate,
     .pace = 2,
+    .sequences = INERTIAL_SEQUENCES | 1 << P_N | 1 << Q_N,
 };

@@ -17,9 +17,10 @@ static const DeblurParameter parameters[] = {
     RESTART_PARAMETER,
 };
 
-static double theta(const Run *run, int k)
+static double theta(Run *run, int k)
 {
-    return sequence(run, "theta", k, -parameter(run, "inertia") * (k == 0 ? 0.75 : ldexp(1, -k)));
+    const double usual = -parameter(run, "inertia") * (k == 0 ? 0.75 : ldexp(1, -k));
+    return sequence(run, "theta", k, formula_or(run, THETA_N, k, usual));
 }
 
 static void contraction_step(const Run *run, Branch *branch, const void *v)
@@ -63,4 +64,5 @@ const Solver pmica_solver = {
     iterate,
     .pace = 3.3,
     .projects = true,
+    .sequences = 1 << THETA_N,
 };

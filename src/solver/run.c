@@ -1,5 +1,6 @@
 #include "solver/run.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -41,6 +42,30 @@ double parameter(const Run *run, const char *name)
         if (strcmp(problem->settings[k].name, name) == 0)
             return problem->settings[k].value;
     return solver_parameter(run->solver, name)->defaults[problem->defaults];
+}
+
+double formula_or(Run *run, SequenceId id, int k, double usual)
+{
+    Formulas *formulas = &run->formulas;
+    formulas->n = run->n;
+    formulas->last_step = run->last_step;
+    formulas->k = k;
+    double value = has_formula(run, id) ? formula_value(formulas->of[id]) : usual;
+    const char *range = solver_sequence_range(run->solver, id), *name = sequences[id].name;
+    const double rounding = 1e-12;
+    char fault[160] = "";
+    if (has_formula(run, id) && !is_in_range(range, value))
+        snprintf(fault, sizeof fault, "needs %s in %s, but it is %g at n = %d", name, range, value, run->n);
+    else if (has_formula(run, id) && id == B_N && formulas->a_n + value > 1 + rounding)
+        snprintf(fault, sizeof fault, "needs a_n + b_n <= 1, but it is %g at n = %d", formulas->a_n + value,
+                 run->n);
+    if (*fault) {
+        run_fail(run, DEBLUR_ERROR_ARGUMENT, fault);
+        value = usual;
+    }
+    if (id == A_N)
+        formulas->a_n = value;
+    return value;
 }
 
 double sequence(const Run *run, const char *name, int index, double usual)
@@ -214,13 +239,14 @@ static void start(Run *run)
     run->last_step = problem->previous ? distance(run, run->x, problem->previous) : 0;
 }
 
-DeblurStatus deblur_solve(const char *solver, const DeblurProblem *problem, void *x, DeblurError *error)
+DeblurStatus solver_run(const Solver *solver, const DeblurProblem *problem, void *x, DeblurError *error)
 {
-    Run run = {.problem = problem, .x = x, .count = problem->count, .error = error};
-    TRY(solver_find(solver, &run.solver, error));
-    TRY(check_problem(run.solver, problem, error));
+    Run run = {.problem = problem, .solver = solver, .x = x, .count = problem->count, .error = error};
+    TRY(check_problem(solver, problem, error));
     run.workers = problem->parallel ? min_int(team_size(), run.count) : 1;
-    start(&run);
+    run.status = formulas_read(&run.formulas, problem->formulas, solver->info.name, solver->sequences, error);
+    if (!run.status)
+        start(&run);
     if (!run.status)
         run.solver->iterate(&run);
     if (run.x != x)
@@ -233,5 +259,13 @@ DeblurStatus deblur_solve(const char *solver, const DeblurProblem *problem, void
     free(run.branches);
     free(run.scratch);
     free(run.terms);
+    formulas_free(&run.formulas);
     return run.status;
+}
+
+DeblurStatus deblur_solve(const char *solver, const DeblurProblem *problem, void *x, DeblurError *error)
+{
+    const Solver *found;
+    TRY(solver_find(solver, &found, error));
+    return solver_run(found, problem, x, error);
 }

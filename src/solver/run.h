@@ -36,6 +36,7 @@ struct Run {
     /* Private to run.c. */
     DeblurStatus status;
     DeblurError *error;
+    Formulas formulas;
     Buffer vectors;
     DeblurTerm *terms;
     int term_count;
@@ -56,7 +57,14 @@ void *run_vector(Run *run);
 void *run_copy(Run *run, const void *x);
 
 double parameter(const Run *run, const char *name);
-/* A term of one of the method's sequences: `usual`, unless the problem replaces it. */
+/* A term of a sequence: `usual`, unless the problem has a formula for it. One out of range fails the run. `k`
+ * is the variable of that name. */
+double formula_or(Run *run, SequenceId id, int k, double usual);
+static inline bool has_formula(const Run *run, SequenceId id)
+{
+    return run->formulas.of[id] != NULL;
+}
+/* The same for the problem's function of sequences, which has the last word. */
 double sequence(const Run *run, const char *name, int index, double usual);
 
 /* Runs `step` on every branch, in parallel where the problem allows. */

@@ -2,7 +2,7 @@
 #ifndef DEBLUR_SOLVER_SOLVER_H
 #define DEBLUR_SOLVER_SOLVER_H
 
-#include "deblur.h"
+#include "solver/sequences.h"
 
 struct Run;
 
@@ -15,6 +15,8 @@ typedef struct Solver {
                                  worked on */
     bool projects; /* onto half-spaces, which can throw the iterate far along a direction that the norm hardly
                       weighs */
+    bool is_accelerated; /* n of its iterations go as far as n + n^2 / 8 at that pace */
+    unsigned sequences;  /* a bit for each SequenceId that it has */
 } Solver;
 
 DeblurStatus solver_find(const char *name, const Solver **solver, DeblurError *error);
@@ -24,5 +26,15 @@ const DeblurParameter *solver_parameter(const Solver *solver, const char *name);
 
 /* Refuses an unknown name, and a value outside the range of the method's theorem. */
 DeblurStatus solver_check_setting(const Solver *solver, DeblurSetting setting, DeblurError *error);
+
+/* Reads the formulas, and forgets them. */
+DeblurStatus solver_check_formulas(const Solver *solver, const DeblurFormula *formulas, DeblurError *error);
+
+/* Where the method's theorem holds, and whether a value lies in such a range. */
+const char *solver_sequence_range(const Solver *solver, SequenceId id);
+bool is_in_range(const char *range, double value);
+
+/* deblur_solve, for any solver. */
+DeblurStatus solver_run(const Solver *solver, const DeblurProblem *problem, void *x, DeblurError *error);
 
 #endif

@@ -2,14 +2,15 @@
 
 enum { MAX_LINE_SEARCH_TRIALS = 10000 };
 
-double vanishing_weight(const Run *run)
+double vanishing_weight(Run *run)
 {
-    return sequence(run, "a", 0, parameter(run, "alpha") / pow(run->n + 1.0, parameter(run, "alpha-power")));
+    const double usual = parameter(run, "alpha") / pow(run->n + 1.0, parameter(run, "alpha-power"));
+    return sequence(run, "a", 0, formula_or(run, A_N, 0, usual));
 }
 
-double step_weight(const Run *run, double a)
+double step_weight(Run *run, double a)
 {
-    return sequence(run, "b", 0, parameter(run, "beta") * (1 - a));
+    return sequence(run, "b", 0, formula_or(run, B_N, 0, parameter(run, "beta") * (1 - a)));
 }
 
 const void *halpern_anchor(Run *run)
@@ -25,9 +26,12 @@ void sum_add_pull(Run *run, double a, const void *anchor, const void *x)
         sum_add_contraction(run, a, x);
 }
 
-void extrapolate(const Run *run, void *out, double bound)
+void extrapolate(Run *run, void *out, double bound)
 {
-    const double xi = sequence(run, "inertia", 0, fmin(parameter(run, "inertia"), bound));
+    if (has_formula(run, C_N))
+        bound = formula_or(run, C_N, 0, 0) / run->last_step;
+    const double usual = fmin(parameter(run, "inertia"), bound);
+    const double xi = sequence(run, "inertia", 0, formula_or(run, XI_N, 0, usual));
     COMBINE(run, out, {1 + xi, run->x}, {-xi, run->previous});
 }
 

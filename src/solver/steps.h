@@ -10,20 +10,22 @@
     {"alpha", "a_n = alpha / (n + 1)^alpha-power", {1, 1e-4, 1e-4}, "(0, 1]"}, \
     {"alpha-power", "how fast a_n vanishes", {1, 1, 1}, "(0, 1]"}
 #define CONTRACTION_PARAMETER {"contraction", "the factor of the contraction f", {0.5, 0.5, 0.5}, "[0, 1)"}
+#define WEIGHT_SEQUENCES (1 << A_N | 1 << B_N)
+#define INERTIAL_SEQUENCES (1 << XI_N | 1 << C_N)
 #define SOLVER_PARAMETERS(table) table, LENGTH(table)
 // clang-format on
 
 /* a_n, from VANISHING_WEIGHT_PARAMETERS. */
-double vanishing_weight(const Run *run);
+double vanishing_weight(Run *run);
 /* b_n = beta (1 - a_n). */
-double step_weight(const Run *run, double a);
+double step_weight(Run *run, double a);
 /* The problem's anchor, or else the starting point. Call it before the loop. */
 const void *halpern_anchor(Run *run);
 /* Adds a times the anchor of a Halpern method, or without one a f(x). */
 void sum_add_pull(Run *run, double a, const void *anchor, const void *x);
 
 /* out = x_n + xi (x_n - x_{n-1}), with xi = min(inertia, bound). */
-void extrapolate(const Run *run, void *out, double bound);
+void extrapolate(Run *run, void *out, double bound);
 /* 1 / ((n + 1)^1.1 length), which makes the sum of the inertial terms finite. */
 double summable_bound(const Run *run, double length);
 

@@ -16,6 +16,7 @@
     ROW(halpern_cesaro) \
     ROW(hybrid) \
     ROW(forward_backward) \
+    ROW(fista) \
     ROW(mtta) \
     ROW(vtta) \
     ROW(htfbsa) \
@@ -60,7 +61,7 @@ const DeblurParameter *solver_parameter(const Solver *solver, const char *name)
 }
 
 /* The range that users read is the one that is checked. */
-static bool in_range(const char *range, double value)
+bool is_in_range(const char *range, double value)
 {
     double low = 0, high = 0;
     const char *text = range + 1;
@@ -74,7 +75,7 @@ static bool in_range(const char *range, double value)
 DeblurStatus solver_check_setting(const Solver *solver, DeblurSetting setting, DeblurError *error)
 {
     const DeblurParameter *parameter = solver_parameter(solver, setting.name);
-    if (parameter && in_range(parameter->range, setting.value))
+    if (parameter && is_in_range(parameter->range, setting.value))
         return DEBLUR_OK;
     if (parameter)
         return FAIL(error, DEBLUR_ERROR_ARGUMENT, "%s of %s must be %s %s, not %g", setting.name,
@@ -87,4 +88,18 @@ DeblurStatus solver_check_setting(const Solver *solver, DeblurSetting setting, D
               setting.name, buffer_text(&names));
     buffer_free(&names);
     return DEBLUR_ERROR_ARGUMENT;
+}
+
+DeblurStatus solver_check_formulas(const Solver *solver, const DeblurFormula *formulas, DeblurError *error)
+{
+    Formulas read = {0};
+    const DeblurStatus status = formulas_read(&read, formulas, solver->info.name, solver->sequences, error);
+    formulas_free(&read);
+    return status;
+}
+
+const char *solver_sequence_range(const Solver *solver, SequenceId id)
+{
+    const DeblurParameter *largest = id == XI_N ? solver_parameter(solver, "inertia") : NULL;
+    return largest ? largest->range : sequences[id].range;
 }

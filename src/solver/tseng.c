@@ -42,4 +42,5 @@ const Solver tseng_solver = {
     {"tseng", "parallel inertial Tseng, PITTA (Suparatulatorn et al., 2021)", SOLVER_PARAMETERS(parameters)},
     iterate,
     .pace = 3.3,
+    .sequences = WEIGHT_SEQUENCES | INERTIAL_SEQUENCES,
 };

@@ -35,4 +35,5 @@ const Solver viscosity_solver = {
      SOLVER_PARAMETERS(parameters)},
     iterate,
     .pace = 3.3,
+    .sequences = 1 << A_N,
 };

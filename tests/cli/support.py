@@ -23,7 +23,7 @@ BINARY = BUILD / "deblur"
 IMAGES = ROOT / "images"
 SAMPLES = ["astronaut", "camera", "chelsea", "coffee", "text"]
 THREE = ["-g", "9,4", "-d", "6", "-m", "21,11"]
-SOLVERS = ["viscosity", "tseng", "mann-tseng", "pmica", "cesaro", "halpern-cesaro", "hybrid", "forward-backward"]
+SOLVERS = ["viscosity", "tseng", "mann-tseng", "pmica", "cesaro", "halpern-cesaro", "hybrid", "forward-backward", "fista"]
 
 release_only = pytest.mark.skipif(
     "DEBLUR_SANITIZED" in os.environ, reason="adds no path under the sanitizers, or cannot run with them"

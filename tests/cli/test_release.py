@@ -116,13 +116,13 @@ def test_the_example_built_against_the_old_header_runs():
 
 @release_only
 def test_every_function_field_and_constant_is_where_it_was():
-    """But for least_gain, which the manual never showed."""
+    """But for least_gain, which the manual never showed, and the room that was kept for new fields."""
     header = re.sub(r"/\*.*?\*/", "", (LATEST / "deblur.h").read_text(), flags=re.S)
     values = re.findall(r"\bDEBLUR_(?!H\b)[A-Z_]+", header)
     values += [f"sizeof(Deblur{name})" for name in "Error Region Setting Metrics Shot Term Space Euclidean Operator Problem Parameter".split()]
     for name, body in re.findall(r"struct (Deblur\w+) \{(.*?)\}", header, re.S):
         fields = re.findall(r"(\w+)(?:\[\w+\])?[,;]", re.sub(r"\(\*(\w+)\)\(.*?\)", r"\1", body, flags=re.S))
-        values += [f"{what}({name}, {field})" for field in fields if field != "least_gain" for what in ("offsetof", "SIZE")]
+        values += [f"{what}({name}, {field})" for field in fields if field not in ("least_gain", "reserved") for what in ("offsetof", "SIZE")]
     prototypes = re.findall(r"^\w[\w *]*\bdeblur_\w+\(.*?\);", header, re.S | re.M)  # a changed one would clash
     values += [f"dlsym(RTLD_DEFAULT, \"{name}\") == (void *){name}" for name in re.findall(r"\b(deblur_\w+)\(", header)]
     Path("layout.c").write_text("\n".join([

@@ -12,7 +12,7 @@ build_needs=(build-essential=command:cc meson=command:meson ninja-build=command:
     libpng-dev=library:libpng zlib1g-dev=library:zlib libjpeg-dev=library:libjpeg libtiff-dev=library:libtiff-4
     libfftw3-dev=library:fftw3f libheif-dev=library:libheif libwebp-dev=library:libwebpmux libcfitsio-dev=library:cfitsio
     liblcms2-dev=library:lcms2 libraw-dev=library:libraw_r libmicrohttpd-dev=library:libmicrohttpd
-    libgexiv2-dev=library:gexiv2 libcsv-dev=file:'/usr/include/csv.h')
+    libmuparser-dev=library:muparser libcairo2-dev=library:cairo libgexiv2-dev=library:gexiv2 libcsv-dev=file:'/usr/include/csv.h')
 # shellcheck disable=SC2034  # for the scripts that source this one
 science_needs=(python3-numpy=module:numpy python3-scipy=module:scipy python3-pil=module:PIL
     python3-skimage=module:skimage)

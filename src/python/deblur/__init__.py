@@ -18,12 +18,16 @@ import numpy as np
 import numpy.typing as npt
 
 from . import _core
+from ._comparing import Runs, compare
 from ._kernels import Kernel, disk, gaussian, handle_of, load_kernel, moffat, motion, unpack
 from ._options import for_library, takes_options
-from ._pictures import Array, Layout, Picture
+from ._pictures import Array, Layout, Picture, from_planes
+from ._problem import Operator, Problem
+from ._solving import Inclusion, Solution, least_squares, solve
 
-__all__ = ["DoubtWarning", "Estimate", "Kernel", "Metrics", "Simulation", "blur", "disk", "estimate", "gaussian", "load_kernel", "metrics",
-           "moffat", "motion", "restore", "simulate"]
+__all__ = ["DoubtWarning", "Estimate", "Inclusion", "Iteration", "Kernel", "Metrics", "Operator", "Problem", "Runs", "Simulation", "Solution",
+           "blur", "compare", "disk", "estimate", "gaussian", "least_squares", "load_kernel", "metrics", "moffat", "motion", "restore",
+           "simulate", "solve"]
 __version__ = _core.version
 
 Progress = Callable[[float], object]
@@ -64,9 +68,25 @@ class Metrics(NamedTuple):
     snr: float
 
 
-class Simulation(NamedTuple):
+class _ImageAndPsnr(NamedTuple):
     image: Array
     psnr: Array  #: in dB, at the start and after each iteration
+
+
+class Simulation(_ImageAndPsnr):
+    """It unpacks into the image and the PSNR. The errors are known by name."""
+
+    cauchy_error: Array  #: the length of each step
+    figure_error: Array  #: the distance to the sharp picture
+
+
+class Iteration(NamedTuple):
+    n: int  #: 0 is the starting point
+    psnr: float
+    cauchy_error: float
+    figure_error: float
+    seconds: float
+    image: Array  #: the iterate, unclipped, with white at 1 and any channels last
 
 
 Blur = Union[npt.ArrayLike, Estimate]
@@ -174,17 +194,26 @@ def blur(image: npt.ArrayLike, kernel: npt.ArrayLike, *, channel_axis: Optional[
 
 @takes_options(boundary="periodic", seed=None)
 def simulate(image: npt.ArrayLike, kernels: Union[npt.ArrayLike, Sequence[npt.ArrayLike]], *, channel_axis: Optional[int] = -1,
-             progress: Optional[Progress] = None, **keywords: Any) -> Simulation:
-    """The papers' experiment: blurs a sharp picture once per kernel, and restores it from all the copies."""
+             callback: Optional[Callable[[Iteration], object]] = None, progress: Optional[Progress] = None, **keywords: Any) -> Simulation:
+    """The papers' experiment: blurs a sharp picture once per kernel, and restores it from all the copies.
+
+    `callback` gets each Iteration, and an exception from it ends the call.
+    """
     layout = Layout(image, channel_axis)
     picture = _single(image, layout, "simulate")
     options = for_library("simulate", keywords, progress)
-    pixels, notes, doubts, psnr = _core.simulate([picture.handle], [handle_of(kernel) for kernel in _listed(kernels)], options)
+    if callback:
+        shape, tell = (picture.channels, *picture.array.shape[:2]), callback
+        options["callback"] = lambda figures, x: tell(Iteration._make((*figures, from_planes(np.frombuffer(x, np.float32).reshape(shape)))))
+    pixels, notes, doubts, course = _core.simulate([picture.handle], [handle_of(kernel) for kernel in _listed(kernels)], options)
     _finish(options, notes, doubts + _doubt_of_noise(picture, keywords.get("noise")))
-    return Simulation(layout.join([picture.like(pixels)]), np.frombuffer(psnr).copy())
+    psnr, cauchy_error, figure_error = np.frombuffer(course).reshape(-1, 3).T.copy()
+    simulation = Simulation(layout.join([picture.like(pixels)]), psnr)
+    simulation.cauchy_error, simulation.figure_error = cauchy_error, figure_error
+    return simulation
 
 
 def metrics(reference: npt.ArrayLike, image: npt.ArrayLike, *, channel_axis: Optional[int] = -1) -> Metrics:
     """How near a picture is to the sharp one. The peak is white: the type's largest value, or 1 for floats."""
     sharp, other = (_single(each, Layout(each, channel_axis), "metrics") for each in (reference, image))
-    return Metrics(*_core.metrics([sharp.handle], [other.handle], {}))
+    return Metrics(*_core.metrics([sharp.handle], [other.handle], for_library("metrics", {})))

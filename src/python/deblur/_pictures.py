@@ -91,3 +91,8 @@ class Picture:
         result = (self.array if self.masked is None else self.masked).copy()
         np.atleast_3d(np.asarray(result))[..., : self.channels] = colours
         return result
+
+
+def from_planes(planes: Array) -> Array:
+    """The library's planes as floats, with any channels last."""
+    return np.array(planes[0] if len(planes) == 1 else np.moveaxis(planes, 0, -1), np.float64, order="C")

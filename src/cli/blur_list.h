@@ -1,20 +1,8 @@
-/* Growing lists of names and of blurs. Start them from zeros. */
-#ifndef DEBLUR_CLI_LISTS_H
-#define DEBLUR_CLI_LISTS_H
+/* A growing list of blurs. Start it from zeros. */
+#ifndef DEBLUR_CLI_BLUR_LIST_H
+#define DEBLUR_CLI_BLUR_LIST_H
 
-#include "core/buffer.h"
-
-typedef struct Names {
-    char **items;
-    int count;
-} Names;
-
-/* Adds a copy. */
-DeblurStatus names_add(Names *names, const char *name, DeblurError *error);
-/* Adds `name` as seen from `folder`, which may be NULL. */
-DeblurStatus names_add_path(Names *names, const char *folder, const char *name, DeblurError *error);
-bool names_hold(const Names *names, const char *name);
-void names_free(Names *names);
+#include "core/names.h"
 
 /* Blurs as they were typed, and their kernels once built. */
 typedef struct Blurs {
