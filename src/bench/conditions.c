@@ -43,13 +43,14 @@ static bool has_own_column(const Option *option)
     return false;
 }
 
+/* Without their dashes, with which a spreadsheet would take the cell for a formula. */
 static void append_other_flags(Buffer *out, const DeblurOptions *options, const char *start)
 {
     for (const Option *option = option_table; option < option_table + option_count; option++) {
         if (!is_flag_of(option, 1 << SIMULATE) || !option->is_in_library || has_own_column(option) ||
             !option_is_given(option, options))
             continue;
-        buffer_printf(out, "%s--%s%s", out->size ? " " : "", option->name, option->value ? " " : "");
+        buffer_printf(out, "%s%s%s", out->size ? " " : "", option->name, option->value ? "=" : "");
         if (option->choices)
             buffer_append_text(out, choice_name(option->choices, (int)option_value(option, options)));
         else if (option->value)
@@ -59,9 +60,9 @@ static void append_other_flags(Buffer *out, const DeblurOptions *options, const 
     const bool is_whole =
         options->tile_size < 0 || (options->shows_iterates && options->boundary == DEBLUR_FREE);
     if (is_whole || options->tile_size)
-        buffer_printf(out, "%s--tile %d", out->size ? " " : "", is_whole ? 0 : options->tile_size);
+        buffer_printf(out, "%stile=%d", out->size ? " " : "", is_whole ? 0 : options->tile_size);
     if (start) {
-        buffer_printf(out, "%s--start ", out->size ? " " : "");
+        buffer_printf(out, "%sstart=", out->size ? " " : "");
         append_shell_word(out, start);
     }
 }

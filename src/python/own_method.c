@@ -61,7 +61,8 @@ PyObject *apply_map_of_problem(PyObject *module, PyObject *arguments)
     return fits ? Py_BuildValue("") : PyErr_Format(PyExc_ValueError, "the array does not fit the problem");
 }
 
-/* Takes the problem over. Returns its capsule, its shape and its Lipschitz constants. */
+/* Takes the problem over. Returns its capsule, its shape, and the Lipschitz constants of its operators and of
+ * their mean. */
 static PyObject *pack_problem(OwnProblem *problem)
 {
     const Tile *tile = problem->pixels.tile;
@@ -70,11 +71,14 @@ static PyObject *pack_problem(OwnProblem *problem)
         own_problem_free(problem);
         return NULL;
     }
-    double constants[DEBLUR_MAX_SHOTS];
-    for (int i = 0; i < tile->count; i++)
+    double constants[DEBLUR_MAX_SHOTS + 1], mean = 0;
+    for (int i = 0; i < tile->count; i++) {
         constants[i] = tile->operators[i].lipschitz;
+        mean += constants[i] / tile->count;
+    }
+    constants[tile->count] = tile->data_term->gradient ? mean : tile->operators[tile->count].lipschitz;
     return Py_BuildValue("N(iii)y#", capsule, tile->shape.channels, tile->shape.height, tile->shape.width,
-                         constants, (Py_ssize_t)sizeof(double) * tile->count);
+                         constants, (Py_ssize_t)sizeof(double) * (tile->count + 1));
 }
 
 typedef struct Generator {

@@ -18,6 +18,7 @@ typedef struct ChartCurve {
 typedef struct Chart {
     const char *x_title, *y_title; /* borrowed */
     bool is_logarithmic;           /* upward */
+    bool has_no_markers;           /* nor a legend, where each panel has one curve */
     Buffer caption;
     Names panels, labels;
     Buffer curves, points; /* of those types */

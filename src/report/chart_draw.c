@@ -163,7 +163,7 @@ static void draw_panel(cairo_t *cairo, const ChartLayout *layout, int panel, Fra
         if (curves[k].panel == panel)
             draw_line(cairo, layout, frame, &curves[k]);
     for (size_t k = 0; k < count; k++)
-        if (curves[k].panel == panel)
+        if (curves[k].panel == panel && !layout->chart->has_no_markers)
             draw_markers(cairo, layout, frame, &curves[k]);
 }
 
@@ -220,7 +220,8 @@ static double paint(cairo_t *cairo, const void *subject)
     if (layout->part.kind == ONE_PANEL)
         return draw_panels(cairo, layout, layout->part.panel, layout->part.panel + 1, MARGIN);
     const double below_panels = draw_panels(cairo, layout, 0, layout->chart->panels.count, MARGIN);
-    const double top = draw_legend(cairo, layout, below_panels);
+    const double top =
+        layout->chart->has_no_markers ? below_panels : draw_legend(cairo, layout, below_panels);
     return top + MARGIN +
            canvas_paragraph(cairo, MARGIN, top, layout->width - 2 * MARGIN, 0.5,
                             buffer_text(&layout->chart->caption));

@@ -58,9 +58,7 @@ static void paint_surface(cairo_t *cairo, cairo_surface_t *surface, cairo_rectan
     cairo_scale(cairo, place.width / width, place.height / height);
     cairo_set_source_surface(cairo, surface, 0, 0);
     cairo_pattern_set_filter(cairo_get_source(cairo), filter);
-    cairo_pattern_set_extend(cairo_get_source(cairo), CAIRO_EXTEND_PAD);
-    cairo_rectangle(cairo, 0, 0, width, height);
-    cairo_fill(cairo);
+    cairo_paint(cairo);
     cairo_restore(cairo);
 }
 

@@ -78,14 +78,15 @@ def test_the_iteration_that_is_called_exact_is_so(flags):
 
 def test_exact_runs_are_ranked_by_their_iterations_and_nothing_is_infinite():
     run = deblur("compare", *THREE, "-g", "1,1", "--combinations", "1+2+3,2+3,1,4", "-s", "viscosity,tseng", small_picture(),
-                 "--csv", "runs.csv", "--log", "log.csv", "--report", "page.html", "--plot", "psnr.svg")
+                 "--csv", "runs.csv", "--log", "log.csv", "--report", "page.html", "--plot", "psnr.svg", "--table", "table.md")
     page = re.sub(r"data:[^\"]*", "", Path("page.html").read_text())
-    assert not any(re.search(r"\b(inf|nan)\b", text) for text in (run.stdout, page, *(Path(name).read_text() for name in ("runs.csv", "log.csv", "psnr.svg"))))
+    assert not any(re.search(r"\b(inf|nan)\b", text) for text in (run.stdout, page, *(Path(name).read_text() for name in ("runs.csv", "log.csv", "psnr.svg", "table.md"))))
     ranked = [re.findall(r">([^<]+)</td>", row)[-1] for row in re.findall(r"<tr><td.*", page)]
     needed = sorted(int(row["iterations_to_exact"]) for row in rows_of("runs.csv") if row["iterations_to_exact"])
     assert len(set(needed)) > 2
     assert ranked == [*map(str, needed), *"-" * (8 - len(needed))]
-    assert f"exact at {needed[-1]}<" in Path("psnr.svg").read_text()
+    rings = re.findall(r'stroke-width[:="]+0\.5\b', Path("psnr.svg").read_text())
+    assert len(rings) == len(needed)
 
 
 def test_a_small_noise_costs_little():
@@ -120,7 +121,7 @@ def test_what_is_printed_and_logged():
     run = deblur(*THREE, "-n", 3, small_picture(), "out.png", "--log", "log.csv", "--save-blurred", "a/b")
     assert "blurs its input itself" in run.stderr.splitlines()[0]
     assert "deblur restore" in run.stderr.splitlines()[0]
-    assert [line.split()[0] for line in run.stdout.splitlines()] == ["iteration"] * 4 + ["blurred"] * 3 + ["restored", "time"]
+    assert [line.split()[0] for line in run.stdout.splitlines()] == ["iteration"] * 4 + ["form"] + ["blurred"] * 3 + ["restored", "time"]
     printed = [float(figure) for figure in re.findall(r"PSNR +(\S+)", run.stdout)]
     assert printed[-1] == pytest.approx(psnr(load("out.png"), load("in.png")), abs=1e-3)
     assert printed[5] == pytest.approx(psnr(load("a/b/blurred-2.png"), load("in.png")), abs=0.01)

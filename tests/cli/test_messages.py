@@ -5,7 +5,7 @@ import pytest
 from support import IMAGES, copy, deblur, refused, small_picture
 
 
-@pytest.mark.parametrize("flag, name, written", [("--plot", "p.pdf", "SVG"), ("--report", "r.PDF", "HTML"), ("--csv", "t.tex", "CSV"), ("--log", "l.xlsx", "CSV"), ("--plot", "p.html", "SVG")])
+@pytest.mark.parametrize("flag, name, written", [("--plot", "p.jpg", "SVG, PDF, EPS or PNG"), ("--table", "t.xlsx", "LaTeX"), ("--report", "r.PDF", "HTML"), ("--csv", "t.tex", "CSV"), ("--log", "l.xlsx", "CSV"), ("--plot", "p.html", "SVG")])
 def test_a_name_that_promises_another_format_is_refused(flag, name, written):
     assert written in refused("-d", 2, flag, name, small_picture(), "out.png", status=2)
     assert os.listdir() == ["in.png"]

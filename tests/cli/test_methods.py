@@ -88,22 +88,23 @@ def viscosity(p, xs, n, state):
     return x / 2 / (n + 1) + n / (n + 1) * np.mean(results, axis=0)
 
 
-def tseng(p, xs, n, state):
-    r = extrapolated(xs, 0.25, lambda length: 1 / ((n + 1) ** 1.1 * length))
+def tseng(p, xs, n, state, a=None, b=None, bound=None):
+    r = extrapolated(xs, 0.25, bound or (lambda length: 1 / ((n + 1) ** 1.1 * length)))
     ts, state["steps"] = zip(*(p.tseng(force, r, step, 0.95) for force, step in zip(p.forces, state["steps"])))
-    a, b = 1 / (n + 1), 0.99 * n / (n + 1)
+    a = a or 1 / (n + 1)
+    b = b or 0.99 * (1 - a)
     return a * xs[-1] / 2 + (1 - a - b) * xs[-1] + b * max(ts, key=lambda t: norm(t - r))
 
 
-def mann_tseng(p, xs, n, state):
+def mann_tseng(p, xs, n, state, relaxation=None, growth=None):
     r = extrapolated(xs, 0.25, lambda length: 1 / ((n + 1) ** 1.1 * max(length, length**2)))
-    ts, state["steps"] = zip(*(p.tseng(force, r, step, 0.95 * (1 + 1 / (n + 1)), (n + 1) ** -1.4)
+    ts, state["steps"] = zip(*(p.tseng(force, r, step, 0.95 * (relaxation or 1 + 1 / (n + 1)), growth or (n + 1) ** -1.4)
                                for force, step in zip(p.forces, state["steps"])))
     return max((t / 4 + 3 / 4 * p.descend(force, t) for force, t in zip(p.forces, ts)), key=lambda u: norm(u - r))
 
 
-def pmica(p, xs, n, state, searches=False):
-    v = xs[-1] + sum(theta * (xs[-1 - k] - xs[-2 - k]) for k, theta in enumerate([-0.75, -0.5, -0.25, -0.125, -0.0625][:n]))
+def pmica(p, xs, n, state, searches=False, thetas=(-0.75, -0.5, -0.25, -0.125, -0.0625)):
+    v = xs[-1] + sum(theta * (xs[-1 - k] - xs[-2 - k]) for k, theta in enumerate(thetas[:n]))
     results = [p.contract(force, v, p.search(force, v, 0.9) if searches else 0.68, 0.6) for force in p.forces]
     y, slack, _ = max(results, key=lambda result: norm(result[0] - xs[-1]))
     return project(xs[0], [nearer(y, v, slack), beyond(xs[0], xs[-1])])
@@ -121,6 +122,14 @@ def hybrid(p, xs, n, state):
     x = xs[-1]
     state["cuts"].append(nearer(max((0.75 * x + 0.25 * p.descend(force, x) for force in p.forces), key=lambda u: norm(u - x)), x))
     return project(xs[0], state["cuts"])
+
+
+def fista(p, xs, n, state):
+    """Beck and Teboulle's (4.1) to (4.3)."""
+    t, x = state.get("t", 1), p.descend(p.mean_force, state.get("y", xs[-1]))
+    state["t"] = (1 + np.sqrt(1 + 4 * t * t)) / 2
+    state["y"] = x + (t - 1) / state["t"] * (x - xs[-1])
+    return x
 
 
 def gibali_thong(p, xs, n, state, mann):
@@ -150,6 +159,12 @@ METHODS = {
     "halpern-cesaro": lambda *given: cesaro(*given, halpern=True),
     "hybrid": hybrid,
     "forward-backward": lambda p, xs, n, state: p.descend(p.mean_force, xs[-1]),
+    "fista": fista,
+    "tseng --set a_n=1/(100*n+1)": lambda p, xs, n, state: tseng(p, xs, n, state, a=1 / (100 * n + 1)),
+    "tseng --set b_n=(1-a_n)/2 --set c_n=0.01/n^2": lambda p, xs, n, state: tseng(p, xs, n, state, b=n / (n + 1) / 2, bound=lambda length: 0.01 / n**2 / length),
+    "tseng --set xi_n=min(0.25,1/(last_step^4+n^2))": lambda p, xs, n, state: tseng(p, xs, n, state, bound=lambda length: 1 / (length**4 + n**2)),
+    "mann-tseng --set p_n=0.3/n^2 --set q_n=1+0.1/n": lambda p, xs, n, state: mann_tseng(p, xs, n, state, 1 + 0.1 / n, 0.3 / n**2),
+    "pmica --set theta_n=0.1/(n+k)": lambda p, xs, n, state: pmica(p, xs, n, state, thetas=[0.1 / (n + k) for k in range(5)]),
     "mtta": lambda *given: gibali_thong(*given, mann=True),
     "vtta": lambda *given: gibali_thong(*given, mann=False),
     "htfbsa": lambda *given: inertial_forward_backward(*given, halpern=True),

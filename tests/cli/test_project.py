@@ -95,7 +95,7 @@ def test_the_solver_page_has_the_published_defaults():
     for section in deblur("help", "solvers").stdout.split("\n\n")[1:]:
         title, *rows = section.splitlines()
         row = re.search(rf"^\| `{title.split(':')[0]}` \| `\w+=.*", page, re.M)[0]
-        assert re.findall(r"([a-z-]+)=([\d.]+)", row) == [tuple(line.split()[:2]) for line in rows]
+        assert re.findall(r"([a-z-]+)=([\d.]+)", row) == [tuple(line.split()[:2]) for line in rows if "a formula" not in line]
 
 
 def test_includes_point_down_the_layers():
@@ -140,6 +140,8 @@ def test_four_libraries_are_enough_for_the_defining_command():
     Path("k.csv").write_text("1;2\n3;4")
     assert "restored" in shell(f"bare/deblur -g 9,4 -d 6 -m 21,11 -k k.csv -n 3 {small_picture()} out.png")
     assert "without libtiff" in shell("bare/deblur blur -d 1 in.png out.tif 2>&1 || true")
+    assert "without Cairo" in shell("bare/deblur -d 1 in.png out.png --plot p.pdf 2>&1 || true")
+    assert "without muparser" in shell("bare/deblur -d 1 in.png out.png --set a_n=1/n 2>&1 || true")
 
 
 def paper_table(name):
@@ -150,3 +152,8 @@ def paper_table(name):
 def test_small_experiments_give_the_counts_of_an_independent_implementation():
     assert [ours for ours, _ in paper_table("mouktonglang-2022-section5")[0][1:]] == [55, 17]
     assert [row[0][0] for row in paper_table("arfat-2022-examples")[:3]] == [28, 35, 23]
+
+
+def test_the_experiments_draw_the_papers_figures():
+    paper_table("mouktonglang-2022-section5")
+    assert {"hybrid", "tseng", "mann-tseng", "Distance"} <= set(shell("pdftotext mouktonglang-2022-figure-5.pdf -").split())

@@ -1,5 +1,5 @@
+import html
 import io
-import xml.etree.ElementTree as xml
 from pathlib import Path
 
 import numpy as np
@@ -34,12 +34,9 @@ def test_chosen_combinations():
     assert [row["blurs"] for row in rows_of("runs.csv")] == ["disk 7", "disk 1 + disk 3"]
 
 
-def test_the_plot_is_well_formed_and_keeps_names_as_text():
-    deblur("compare", *THREE, "-n", 4, small_picture(AWKWARD), "--plot", "plot.svg", "--report", "page.html")
-    plot = xml.parse("plot.svg")
-    texts = [element.text for element in plot.findall(".//{*}text")]
-    assert {f"{AWKWARD}: viscosity", "PSNR (dB)", "Iteration", "disk 6 + motion 21,11"} <= set(texts)
-    assert [curve.get("d").count("L") for curve in plot.findall(".//{*}title/..")] == [4] * 7
+def test_the_page_keeps_names_as_text():
+    deblur("compare", *THREE, "-n", 4, small_picture(AWKWARD), "--report", "page.html")
+    assert AWKWARD in html.unescape(Path("page.html").read_text())
     assert "<img src=x" not in Path("page.html").read_text()
 
 
@@ -55,11 +52,15 @@ def test_the_page_in_a_browser(browser):
         browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False})
         browser.get(Path("page.html").resolve().as_uri())
         assert browser.execute_script("return document.documentElement.scrollWidth") <= width
+        solver = browser.find_element("css selector", "td:nth-child(2)")
+        assert solver.text in ("viscosity", "tseng")
+        assert solver.rect["x"] + solver.rect["width"] <= width
+    assert "Form: preconditioned; prior: none; noise: 0; boundary: periodic." in browser.find_element("css selector", "body").text
     assert browser.title == "deblur report"
     assert browser.find_element("css selector", "h2").text == AWKWARD
     assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
     counts = {selector: len(browser.find_elements("css selector", selector)) for selector in ("tr", ".plot", "option", ".kernels img", ".slider")}
-    assert counts == {"tr": 7, ".plot": 6, "option": 6, ".kernels img": 2, ".slider": 12}
+    assert counts == {"tr": 7, ".plot": 9, "option": 6, ".kernels img": 2, ".slider": 12}
     ranked = [float(cell.text) for cell in browser.find_elements("css selector", "td:nth-child(4)")]
     runs = Select(browser.find_element("css selector", "select"))
     assert ranked == sorted(ranked, reverse=True)

@@ -6,6 +6,8 @@
 
 static const DeblurEuclidean circle = {NODES, 2 * M_PI / NODES};
 
+static const char *const choices[] = {"Choice 1", "Choice 2", "Choice 3"};
+
 static double weights_of_example_1(const DeblurSequenceTerm *term)
 {
     if (strcmp(term->name, "a") == 0)
@@ -20,9 +22,12 @@ static double weights_of_example_2(const DeblurSequenceTerm *term)
 
 static void print_methods(const Trial *trial, const int papers[3])
 {
+    Trial without_inertia = *trial;
+    without_inertia.label = "cesaro inertia=0";
     const DeblurSetting step = {"step", 7.45}, contraction = {"contraction", 0.125};
     print_count(trial_run(trial, "cesaro", SETTINGS(step, contraction)), papers[0]);
-    print_count(trial_run(trial, "cesaro", SETTINGS(step, contraction, {"inertia", 0})), papers[1]);
+    print_count(trial_run(&without_inertia, "cesaro", SETTINGS(step, contraction, {"inertia", 0})),
+                papers[1]);
     print_count(trial_run(trial, "vtta", SETTINGS(step, contraction, {"lambda", 0.785})), papers[2]);
     end_row();
 }
@@ -50,7 +55,10 @@ static void example_1(void)
     static double indices[] = {1, 2, 3};
     static const double starts[3][2] = {{3, 2}, {-6, 4}, {-1.7, -8.3}};
     static const int papers[3][3] = {{13, 17, 33}, {14, 20, 35}, {15, 22, 37}};
-    Trial trial = {{1, 1}, .count = 3, .tolerance = 1e-5, .limit = 100000, .sequence = weights_of_example_1};
+    Figure figure = figure_of(STEP_LENGTH);
+    Trial trial = {
+        {1, 1},           .count = 3, .tolerance = 1e-5, .limit = 100000, .sequence = weights_of_example_1,
+        .figure = &figure};
     for (int i = 0; i < 3; i++)
         trial.operators[i] = (DeblurOperator){
             .context = &indices[i], .forward = triple, .resolve = resolve_quadruple, .map = demimetric};
@@ -59,9 +67,11 @@ static void example_1(void)
     for (int row = 0; row < 3; row++) {
         trial.previous = &starts[row][0];
         trial.start = &starts[row][1];
+        trial.panel = choices[row];
         printf("| %g, %g ", starts[row][0], starts[row][1]);
         print_methods(&trial, papers[row]);
     }
+    figure_save(&figure, "arfat-2022-figure-5", "Example 5.1.");
 }
 
 /* x - P_Q x, for the ball Q of radius 4 about the sine. */
@@ -102,21 +112,25 @@ static void example_2(void)
         previous[2][k] = 3 * sin(s) / 8;
         start[2][k] = 2 * exp(s) * pow(s, 5);
     }
+    Figure figure = figure_of(STEP_LENGTH);
     Trial trial = {
         circle,
         {{.context = one, .forward = away_from_ball, .resolve = bound_integral, .map = onto_unit_ball}},
         .count = 1,
         .tolerance = 1e-5,
         .limit = 100000,
-        .sequence = weights_of_example_2};
+        .sequence = weights_of_example_2,
+        .figure = &figure};
     print_table("Example 5.2: iterations to a step below 1e-5",
                 "Choice | `cesaro` | Without inertia | `vtta`");
     for (int row = 0; row < 3; row++) {
         trial.previous = previous[row];
         trial.start = start[row];
+        trial.panel = choices[row];
         printf("| %d ", row + 1);
         print_methods(&trial, papers[row]);
     }
+    figure_save(&figure, "arfat-2022-figure-6", "Example 5.2.");
 }
 
 void arfat_examples(const char *images)

@@ -1,4 +1,5 @@
-/* Reruns the papers' experiments. tools/papers builds and starts it. */
+/* Reruns the papers' experiments, and draws their figures in the current folder. tools/papers builds and
+ * starts it. */
 #include <stdio.h>
 #include <string.h>
 

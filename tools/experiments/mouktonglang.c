@@ -25,13 +25,34 @@ void mouktonglang_table1(const char *images)
         sparse_signal_init(&signal, 4096, 64 << row, SNR_40_DB, 1);
         signal.trial.contraction = tenth_of_cosine;
         signal.trial.sequence = squared_inertia;
+        const bool is_drawn = row == 3;
+        if (is_drawn)
+            begin_signal_figures(&signal);
         printf("| %d ", 64 << row);
         print_hybrid_counts(&signal, papers[row][0]);
         print_count(trial_run(&signal.trial, "tseng", SETTINGS({"step", 0.01})), papers[row][1]);
         print_count(trial_run(&signal.trial, "mann-tseng", SETTINGS({"step", 0.01})), papers[row][2]);
         end_row();
+        if (is_drawn)
+            save_signal_figures(&signal, "mouktonglang-2022-methods",
+                                "512 nonzeros. Prior: l1; noise: 40 dB below the data.");
         sparse_signal_free(&signal);
     }
+}
+
+static void draw_each_input(void)
+{
+    SparseSignal signal;
+    sparse_signal_init(&signal, 1024, 128, SIGMA_BY_INDEX, 1);
+    begin_signal_figures(&signal);
+    for (int row = 0; row < 7; row++) {
+        Trial trial = trial_with_subset(&signal.trial, subsets[row]);
+        trial.label = subset_name(subsets[row]);
+        trial_run(&trial, "mann-tseng", SETTINGS({"step", 0.01}));
+    }
+    save_signal_figures(&signal, "mouktonglang-2022-matrices",
+                        "mann-tseng, 128 nonzeros. Prior: l1; noise: i / 100 for Ai.");
+    sparse_signal_free(&signal);
 }
 
 void mouktonglang_table2(const char *images)
@@ -60,6 +81,7 @@ void mouktonglang_table2(const char *images)
             print_count(median(counts[row][column], SEEDS), papers[row][column]);
         end_row();
     }
+    draw_each_input();
 }
 
 typedef struct Square {
@@ -92,6 +114,7 @@ void mouktonglang_section5(const char *images)
 {
     (void)images;
     static Square squares[] = {{1, {-1.5, -1.5}}, {2, {0.5, 1}}};
+    Figure figure = figure_of(DISTANCE_TO_SOLUTION);
     Trial trial = {{2, 1},
                    .count = 2,
                    .start = (const double[]){1e4, 1e4},
@@ -99,7 +122,8 @@ void mouktonglang_section5(const char *images)
                    .solution = (const double[]){0, 0},
                    .tolerance = 1e-5,
                    .limit = 6000,
-                   .sequence = squared_inertia};
+                   .sequence = squared_inertia,
+                   .figure = &figure};
     for (int i = 0; i < 2; i++)
         trial.operators[i] = (DeblurOperator){
             .context = &squares[i], .forward = swirl, .resolve = into_square, .map = stretch};
@@ -108,4 +132,5 @@ void mouktonglang_section5(const char *images)
     print_count(trial_run(&trial, "tseng", SETTINGS({"step", 0.07}, {"contraction", 0.1})), 58);
     print_count(trial_run(&trial, "mann-tseng", SETTINGS({"step", 0.07}, {"mann", 0.5})), 19);
     end_row();
+    figure_save(&figure, "mouktonglang-2022-figure-5", "Section 5.");
 }

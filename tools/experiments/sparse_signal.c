@@ -1,6 +1,7 @@
 #include "sparse_signal.h"
 
 #include <cblas.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -140,12 +141,33 @@ void sparse_signal_free(SparseSignal *signal)
     free(signal->vectors);
 }
 
+void begin_signal_figures(SparseSignal *signal)
+{
+    signal->errors = figure_of(MEAN_SQUARED_ERROR);
+    signal->results = figure_of(SIGNAL_BY_SAMPLE);
+    signal->trial.figure = &signal->errors;
+    signal->trial.results = &signal->results;
+    figure_add_signal(&signal->results, "Original", signal->trial.solution, signal->trial.shape.dimension);
+}
+
+void save_signal_figures(SparseSignal *signal, const char *name, const char *caption)
+{
+    char longer[64];
+    snprintf(longer, sizeof longer, "%s-errors", name);
+    figure_save(&signal->errors, longer, caption);
+    snprintf(longer, sizeof longer, "%s-signals", name);
+    figure_save(&signal->results, longer, caption);
+    signal->trial.figure = signal->trial.results = NULL;
+}
+
 void print_hybrid_counts(const SparseSignal *signal, double papers)
 {
     Trial trial = signal->trial;
     trial.limit = 3000; /* each iteration keeps one more vector */
     print_count(trial_run(&trial, "hybrid", NULL), papers);
-    print_count(trial_run(&signal->trial, "hybrid", SETTINGS({"restart", 1})), papers);
+    trial.limit = signal->trial.limit;
+    trial.label = "hybrid restart=1";
+    print_count(trial_run(&trial, "hybrid", SETTINGS({"restart", 1})), papers);
 }
 
 void tenth_of_cosine(double *out, const double *x, size_t dimension)

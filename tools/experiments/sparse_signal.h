@@ -17,11 +17,16 @@ typedef struct SparseSignal {
     double *vectors;
     Trial trial; /* runs until the mean squared error is below 5e-5; its anchor is unset */
     const double *random_point;
+    Figure errors, results;
 } SparseSignal;
 
 /* There are up to 4,096 samples, and half as many measurements. The signal must stay where it is. */
 void sparse_signal_init(SparseSignal *signal, int samples, int nonzeros, SignalNoise noise, long seed);
 void sparse_signal_free(SparseSignal *signal);
+
+/* The runs between these two calls go into NAME-errors.pdf and NAME-signals.pdf. */
+void begin_signal_figures(SparseSignal *signal);
+void save_signal_figures(SparseSignal *signal, const char *name, const char *caption);
 
 /* Two cells: `hybrid` as stated, and projecting the current iterate in place of the first. */
 #define HYBRID_TITLES "`hybrid`, within 3,000 | With `restart=1`"

@@ -72,20 +72,27 @@ static void several_filters(SparseSignal *signal, int nonzeros)
     signal->trial.contraction = tenth_of_cosine;
     printf("| %d ", nonzeros);
     for (int k = 0; k < 7; k++) {
-        const Trial trial = trial_with_subset(&signal->trial, subsets[k]);
+        Trial trial = trial_with_subset(&signal->trial, subsets[k]);
+        trial.label = subset_name(subsets[k]);
         print_count(trial_run(&trial, "tseng", SETTINGS({"step", 0.01})), 0);
     }
     print_hybrid_counts(signal, 0);
     end_row();
 }
 
-static void for_each_sparsity(void (*print_row)(SparseSignal *signal, int nonzeros))
+/* The paper draws the runs with 100 nonzeros. */
+static void for_each_sparsity(void (*print_row)(SparseSignal *signal, int nonzeros), const char *figures)
 {
     static const int sparsities[] = {20, 50, 100};
     for (int k = 0; k < COUNT(sparsities); k++) {
         SparseSignal signal;
         sparse_signal_init(&signal, SAMPLES, sparsities[k], SNR_40_DB, 1);
+        const bool is_drawn = sparsities[k] == 100;
+        if (is_drawn)
+            begin_signal_figures(&signal);
         print_row(&signal, sparsities[k]);
+        if (is_drawn)
+            save_signal_figures(&signal, figures, "100 nonzeros. Prior: l1; noise: 40 dB below the data.");
         sparse_signal_free(&signal);
     }
 }
@@ -96,8 +103,8 @@ void suparatulatorn(const char *images)
     parameter_studies();
     print_table("Five methods with one filter: iterations, of at most 20,000",
                 "Nonzeros | `mtta` | `vtta` | `htfbsa` | `mvifbsa` | `tseng`");
-    for_each_sparsity(five_methods);
+    for_each_sparsity(five_methods, "suparatulatorn-2021-methods");
     print_table("Several filters: iterations of `tseng`, and of `hybrid` with all three",
                 "Nonzeros | A1 | A2 | A3 | A1 A2 | A1 A3 | A2 A3 | A1 A2 A3 | " HYBRID_TITLES);
-    for_each_sparsity(several_filters);
+    for_each_sparsity(several_filters, "suparatulatorn-2021-filters");
 }

@@ -10,12 +10,29 @@ typedef struct Watch {
     double iterations;
 } Watch;
 
+static double measure(const Watch *watch, const void *x, double last_step)
+{
+    const Trial *trial = watch->trial;
+    const DeblurSpace space = watch->space;
+    if (trial->figure->measure == STEP_LENGTH)
+        return last_step;
+    const double distance = space.distance(space.context, x, trial->solution);
+    if (trial->figure->measure == MEAN_SQUARED_ERROR)
+        return distance * distance / (double)trial->shape.dimension;
+    if (trial->figure->measure == SIGNAL_TO_NOISE_RATIO)
+        return 10 *
+               log10(space.inner(space.context, trial->solution, trial->solution) / (distance * distance));
+    return distance;
+}
+
 static bool monitor(void *context, int done, const void *x, double last_step)
 {
     Watch *watch = context;
     const Trial *trial = watch->trial;
     const double error =
         trial->solution ? watch->space.distance(watch->space.context, x, trial->solution) : last_step;
+    if (trial->figure && (done > 0 || trial->figure->measure != STEP_LENGTH))
+        chart_add_point(&trial->figure->chart, (ChartPoint){done, measure(watch, x, last_step)});
     if (done > 0 && error < trial->tolerance)
         watch->iterations = done;
     return isinf(watch->iterations);
@@ -50,9 +67,14 @@ double trial_run(const Trial *trial, const char *solver, const DeblurSetting *se
                              .monitor = monitor};
     while (settings && settings[problem.setting_count].name)
         problem.setting_count++;
+    const char *label = trial->label ? trial->label : solver;
+    if (trial->figure)
+        chart_add_curve(&trial->figure->chart, trial->panel ? trial->panel : "", label);
     double *x = memcpy(new_vector(shape.dimension), trial->start, shape.dimension * sizeof *x);
     DeblurError error;
     const DeblurStatus status = deblur_solve(solver, &problem, x, &error);
+    if (trial->results)
+        figure_add_signal(trial->results, label, x, shape.dimension);
     if (trial->last)
         memcpy(trial->last, x, shape.dimension * sizeof *x);
     free(x);
@@ -63,6 +85,12 @@ double trial_run(const Trial *trial, const char *solver, const DeblurSetting *se
 }
 
 const unsigned subsets[7] = {1, 2, 4, 3, 5, 6, 7};
+
+const char *subset_name(unsigned subset)
+{
+    static const char *const names[] = {"", "A1", "A2", "A1 A2", "A3", "A1 A3", "A2 A3", "A1 A2 A3"};
+    return names[subset];
+}
 
 Trial trial_with_subset(const Trial *all, unsigned subset)
 {
@@ -76,7 +104,7 @@ Trial trial_with_subset(const Trial *all, unsigned subset)
 
 void print_subset(unsigned subset)
 {
-    printf("|%s%s%s ", subset & 1 ? " A1" : "", subset & 2 ? " A2" : "", subset & 4 ? " A3" : "");
+    printf("| %s ", subset_name(subset));
 }
 
 void print_table(const char *heading, const char *titles)

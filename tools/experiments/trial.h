@@ -1,9 +1,11 @@
-/* What the experiments share. They reach the library through its public header alone. */
+/* What the experiments share. They reach the solvers through the public header alone. */
 #ifndef TRIAL_H
 #define TRIAL_H
 
 #include <deblur.h>
 #include <math.h>
+
+#include "figure.h"
 
 #define COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
 #define SETTINGS(...) ((const DeblurSetting[]){__VA_ARGS__, {NULL, 0}})
@@ -22,7 +24,10 @@ typedef struct Trial {
     bool parallel;
     void (*contraction)(double *out, const double *x, size_t dimension);
     double (*sequence)(const DeblurSequenceTerm *term);
-    double *last; /* receives the last iterate; may be NULL */
+    double *last;              /* receives the last iterate; may be NULL */
+    Figure *figure;            /* receives the run's curve; may be NULL */
+    Figure *results;           /* receives the last iterate as a signal; may be NULL */
+    const char *panel, *label; /* in those; without a label it has the solver's name */
 } Trial;
 
 /* The iterations to reach the tolerance: infinite if the limit comes first, and NaN if the run diverges.
@@ -31,6 +36,7 @@ double trial_run(const Trial *trial, const char *solver, const DeblurSetting *se
 
 /* The seven sets of three operators, a bit for each, in the papers' order. */
 extern const unsigned subsets[7];
+const char *subset_name(unsigned subset);
 Trial trial_with_subset(const Trial *all, unsigned subset);
 void print_subset(unsigned subset);
 

@@ -71,7 +71,8 @@ class Problem:
     def __init__(self, maps: Maps, lipschitz_constants: Array) -> None:
         self._maps = maps
         self.start = maps.apply(_Map.START, np.zeros(maps.shape))  #: x_1
-        self.operators = [Operator(maps, index, float(each)) for index, each in enumerate(lipschitz_constants)]
+        self.operators = [Operator(maps, index, float(each)) for index, each in enumerate(lipschitz_constants[:-1])]
+        self.lipschitz = float(lipschitz_constants[-1])  #: of the mean of the gradients
 
     def resolvent(self, x: npt.ArrayLike, step: float) -> Array:
         """(I + step G)^-1 x, which is the prior. Without one it is x."""
