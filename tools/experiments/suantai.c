@@ -23,21 +23,34 @@ static void into_ball(void *context, double step, void *x)
 }
 
 /* `papers` may be NULL. */
-static void print_counts(const Trial *all, const double *const starts[3], const char *const names[3],
-                         const int papers[7][3])
+static void print_counts(const Trial *all, const double *const starts[3], const int papers[7][3])
 {
     for (int row = 0; row < 7; row++) {
         Trial trial = trial_with_subset(all, subsets[row]);
-        trial.label = subset_name(subsets[row]);
         print_subset(subsets[row]);
         for (int k = 0; k < 3; k++) {
             trial.start = starts[k];
-            trial.panel = names[k];
             print_count(trial_run(&trial, "viscosity", SETTINGS({"alpha-power", 0.3})),
                         papers ? papers[row][k] : 0);
         }
         end_row();
     }
+}
+
+static void draw_steps(Trial all, const double *const starts[3], const char *const panels[3],
+                       const char *name, const char *caption)
+{
+    Figure figure = figure_of(STEP_LENGTH);
+    all.figure = &figure;
+    all.limit = 600; /* the paper's longest run */
+    for (int k = 0; k < 3 * 7; k++) {
+        Trial trial = trial_with_subset(&all, subsets[k % 7]);
+        trial.label = subset_name(subsets[k % 7]);
+        trial.start = starts[k / 7];
+        trial.panel = panels[k / 7];
+        trial_run(&trial, "viscosity", SETTINGS({"alpha-power", 0.3}));
+    }
+    figure_save(&figure, name, caption);
 }
 
 static void example_1(void)
@@ -49,19 +62,17 @@ static void example_1(void)
     static const int papers[7][3] = {{592, 591, 589}, {230, 230, 229}, {230, 230, 229}, {231, 231, 231},
                                      {231, 231, 231}, {230, 230, 229}, {231, 231, 231}};
     const double *const starts[] = {points[0], points[1], points[2]};
-    const char *const names[] = {"Start 1", "Start 2", "Start 3"};
     Trial trial = {{3, 1}, .count = 3, .tolerance = 1e-15, .limit = 100000};
     for (int i = 0; i < 3; i++)
         trial.operators[i] = (DeblurOperator){.context = &maps[i], .forward = affine, .resolve = into_ball};
     print_table("Example 1: iterations to a step below 1e-15, of at most 100,000",
                 "Operators | Start 1 | Start 2 | Start 3");
-    print_counts(&trial, starts, names, papers);
-    Figure figure = figure_of(STEP_LENGTH);
-    trial.figure = &figure;
+    print_counts(&trial, starts, papers);
+    draw_steps(trial, starts, (const char *const[]){"Start 1", "Start 2", "Start 3"},
+               "suantai-2020-figures-1-3", "Example 1.");
     trial.tolerance = 1e-5;
     print_table("Example 1: iterations to a step below 1e-5", "Operators | Start 1 | Start 2 | Start 3");
-    print_counts(&trial, starts, names, NULL);
-    figure_save(&figure, "suantai-2020-figures-1-3", "Example 1.");
+    print_counts(&trial, starts, NULL);
 }
 
 /* (A x)(t) = factor(t) times the integral of x from 0 to t, with factor(t) = c0 + c1 t + c2 t^2. */
@@ -112,16 +123,16 @@ static void example_2(void)
     sample(points[0], bernstein, 1);
     sample(points[1], chebyshev, 1);
     sample(points[2], legendre, 1);
-    Figure figure = figure_of(STEP_LENGTH);
-    Trial trial = {{NODES, 1.0 / NODES}, .count = 3, .tolerance = 1e-5, .limit = 10000, .figure = &figure};
+    Trial trial = {{NODES, 1.0 / NODES}, .count = 3, .tolerance = 1e-5, .limit = 10000};
     for (int i = 0; i < 3; i++)
         trial.operators[i] =
             (DeblurOperator){.context = factors[i], .forward = integral, .resolve = into_half_space};
     print_table("Example 2: iterations to a step below 1e-5, of at most 10,000",
                 "Operators | Bernstein | Chebyshev | Legendre");
-    print_counts(&trial, (const double *const[]){points[0], points[1], points[2]},
-                 (const char *const[]){"Bernstein", "Chebyshev", "Legendre"}, papers);
-    figure_save(&figure, "suantai-2020-figures-4-6", "Example 2.");
+    const double *const starts[] = {points[0], points[1], points[2]};
+    print_counts(&trial, starts, papers);
+    draw_steps(trial, starts, (const char *const[]){"Bernstein", "Chebyshev", "Legendre"},
+               "suantai-2020-figures-4-6", "Example 2.");
 }
 
 void suantai_examples(const char *images)

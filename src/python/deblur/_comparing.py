@@ -129,9 +129,10 @@ def compare(images: Union[npt.ArrayLike, FileName, Sequence[Union[npt.ArrayLike,
     options["callback"] = own.start
     if keywords.get("save_results") is not None:
         Path(keywords["save_results"]).mkdir(parents=True, exist_ok=True)
-    blurs = [kernels] if isinstance(kernels, np.ndarray) else kernels
+    if isinstance(kernels, np.ndarray):
+        raise TypeError("expected a list of kernels")
     are_own = "".join("0" if method is None else "1" for method in methods.values())
-    handle, table, notes, failure = _core.compare(_pictures(images), [handle_of(each) for each in blurs], are_own, ssim, options)
+    handle, table, notes, failure = _core.compare(_pictures(images), [handle_of(each) for each in kernels], are_own, ssim, options)
     for note in notes.decode(errors="replace").splitlines():
         logging.getLogger(__package__).info(note)
     runs = Runs(handle, table.decode(errors="surrogateescape"))

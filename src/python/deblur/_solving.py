@@ -37,8 +37,11 @@ def least_squares(matrix: Any, data: npt.ArrayLike) -> Inclusion:
     observed = np.ravel(data)
     if len(matrix.shape) != 2 or matrix.shape[0] != len(observed):
         raise ValueError(f"a matrix of the shape {matrix.shape} does not fit data of the length {len(observed)}")
-    return Inclusion(lambda x: np.reshape(adjoint(forward(x.ravel()) - observed), x.shape),
-                     _largest_eigenvalue(lambda x: adjoint(forward(x)), matrix.shape[1]))
+
+    def gradient(x: Array) -> Array:
+        return np.asarray(adjoint(forward(x.ravel()) - observed)).reshape(x.shape)
+
+    return Inclusion(gradient, _largest_eigenvalue(lambda x: np.asarray(adjoint(forward(x))), matrix.shape[1]))
 
 
 def _largest_eigenvalue(normal: Function, size: int) -> float:
@@ -59,7 +62,7 @@ def _as_inclusion(operator: Any) -> Inclusion:
     if isinstance(operator, tuple) and len(operator) == 2:
         return least_squares(*operator)
     if hasattr(operator, "gradient"):
-        return Inclusion(operator.gradient, *(getattr(operator, name, usual) for name, usual in (("lipschitz", 0), ("resolvent", None), ("map", None))))
+        return Inclusion(operator.gradient, getattr(operator, "lipschitz", 0), getattr(operator, "resolvent", None), getattr(operator, "map", None))
     if callable(operator):
         return Inclusion(operator)
     raise TypeError(f"an operator is a pair of a matrix and its data, a function F(x), or an Inclusion, not {type(operator).__name__}")
