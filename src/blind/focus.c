@@ -30,13 +30,14 @@ static bool read_nodes(Focus *focus, const BlurMap *map, int factor)
     return is_unfinished;
 }
 
-DeblurStatus focus_measure(Focus *focus, const Observation *shot, const BlurMap *map, DeblurError *error)
+DeblurStatus focus_measure(Focus *focus, const Observation *shot, const BlurMap *map, bool looks_further,
+                           DeblurError *error)
 {
     const DeblurRegion inner = shot->inner;
     const int spacing =
         max_int(divide_up(max_int(inner.width, inner.height), FOCUS_NODES - 1), LEAST_SPACING);
     *focus = (Focus){inner.width, inner.height, 1 + inner.width / spacing, 1 + inner.height / spacing};
-    bool goes_on = read_nodes(focus, map, 1);
+    bool goes_on = read_nodes(focus, map, 1) && looks_further;
     for (int factor = 2; goes_on && min_int(inner.width, inner.height) >= factor * SMALLEST_COPY;
          factor *= 2) {
         DeblurImage *small;

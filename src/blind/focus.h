@@ -14,8 +14,10 @@ typedef struct Focus {
     double usual_sigma;
 } Focus;
 
-/* `map` is that of the shot's inner region. */
-DeblurStatus focus_measure(Focus *focus, const Observation *shot, const BlurMap *map, DeblurError *error);
+/* `map` is that of the shot's inner region. Only with `looks_further` do smaller copies tell a blur too wide
+ * for it. */
+DeblurStatus focus_measure(Focus *focus, const Observation *shot, const BlurMap *map, bool looks_further,
+                           DeblurError *error);
 
 /* Defocus that changes with depth, or with `uniform` its usual disk. */
 DeblurStatus focus_to_disks(const Focus *focus, bool uniform, DeblurKernel **disks, DeblurError *error);

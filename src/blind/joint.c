@@ -154,7 +154,7 @@ static DeblurStatus run_round(Joint *joint, Poses *poses, DeblurError *error)
 
 DeblurStatus refine_jointly(Poses *poses, const View *view, Progress *progress, DeblurError *error)
 {
-    const int rounds = 6;
+    const int rounds = 4;
     Joint joint = {.threads = team_size()};
     DeblurStatus status = joint_init(&joint, poses, view) ? DEBLUR_OK : FAIL_MEMORY(error);
     for (int round = 0; !status && round < rounds && poses_deviations(poses).roll >= LEAST_ROLL &&

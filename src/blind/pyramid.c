@@ -10,41 +10,64 @@
 #include "likelihood/working_copy.h"
 #include "measure/grey.h"
 
-enum { SMALLEST_LEVEL = 12, VIEW_PLANES = 3 };
+enum { SMALLEST_LEVEL = 12, VIEW_PLANES = 3, BAND_ROWS = 64 };
 
 double level_factor(int level)
 {
     return exp2(level / 2.0);
 }
 
-static DeblurStatus read_shares(const Observation *shot, PyramidLevel *level, DeblurError *error)
+/* `band` is a copy of the rows of the inner region from `top` on. */
+static DeblurStatus read_shares(const Observation *shot, const DeblurImage *band, int top, float clip_level,
+                                PyramidLevel *level, DeblurError *error)
 {
-    const DeblurImage *image = shot->image;
     const DeblurRegion region = shot->inner;
-    const float nearly_white = 0.98F * shot->clip_level;
-    for (int y = 0; y < region.height; y++)
-        for (int x = 0; x < region.width; x++) {
-            const ptrdiff_t place = at(region.x + x, region.y + y, image->width);
-            const bool clipped = image_plane(image, image->channels / 2)[place] >= nearly_white ||
-                                 image_luma(image, place) >= 0.93F * shot->clip_level;
-            DeblurImage **share = shot->flags && shot->flags[place] ? &level->missing
-                                  : clipped                         ? &level->clipped
-                                                                    : NULL;
-            if (share && !*share)
+    for (int y = 0; y < band->height; y++)
+        for (int x = 0; x < band->width; x++) {
+            const ptrdiff_t k = at(x, y, band->width);
+            const bool clipped = image_plane(band, band->channels / 2)[k] >= 0.98F * clip_level ||
+                                 image_luma(band, k) >= 0.93F * clip_level;
+            const bool missing =
+                shot->flags && shot->flags[at(region.x + x, region.y + top + y, shot->image->width)];
+            if (!clipped && !missing)
+                continue;
+            DeblurImage **share = missing ? &level->missing : &level->clipped;
+            if (!*share)
                 TRY(deblur_image_new(region.width, region.height, 1, share, error));
-            if (share)
-                (*share)->samples[at(x, y, region.width)] = 1;
+            (*share)->samples[at(x, top + y, region.width)] = 1;
         }
     return DEBLUR_OK;
 }
 
-static DeblurStatus pyramid_build(Pyramid *pyramid, const Observation *shot, DeblurError *error)
+/* In bands, so that a large photo needs no copy in the other light. */
+static DeblurStatus read_first_level(const Observation *shot, const Tone *tone, PyramidLevel *level,
+                                     DeblurError *error)
 {
+    const DeblurRegion region = shot->inner;
+    DeblurStatus status = deblur_image_new(region.width, region.height, 1, &level->grey, error);
+    for (int top = 0; !status && top < region.height; top += BAND_ROWS) {
+        DeblurImage *band;
+        TRY(image_crop(
+            shot->image,
+            (DeblurRegion){region.x, region.y + top, region.width, min_int(BAND_ROWS, region.height - top)},
+            &band, error));
+        image_to_work(band, tone);
+        grey_read(band, image_region(band), level->grey->samples + at(0, top, region.width), region.width);
+        status = read_shares(shot, band, top, tone_to_work(tone, shot->clip_level), level, error);
+        deblur_image_free(band);
+    }
+    return status;
+}
+
+DeblurStatus pyramid_in_light(Pyramid *pyramid, const Observation *shot, bool undoes_curve,
+                              DeblurError *error)
+{
+    Tone tone;
     *pyramid = (Pyramid){.count = 1};
-    TRY(memory_check(8 * sizeof(float) * (double)shot->inner.width * shot->inner.height,
+    TRY(memory_check(4 * sizeof(float) * (double)shot->inner.width * shot->inner.height,
                      "searching for the blur", error));
-    TRY(grey_crop(shot->image, shot->inner, &pyramid->levels->grey, error));
-    TRY(read_shares(shot, pyramid->levels, error));
+    TRY(tone_of_light(shot->image, undoes_curve, &tone, error));
+    TRY(read_first_level(shot, &tone, pyramid->levels, error));
     const int side = min_int(shot->inner.width, shot->inner.height);
     while (pyramid->count < MAX_LEVELS && side / level_factor(pyramid->count) >= SMALLEST_LEVEL) {
         /* From four levels down, so that few filters add up. */
@@ -59,25 +82,6 @@ static DeblurStatus pyramid_build(Pyramid *pyramid, const Observation *shot, Deb
             TRY(image_shrink(from->clipped, factor, &to->clipped, error));
     }
     return DEBLUR_OK;
-}
-
-DeblurStatus pyramid_in_light(Pyramid *pyramid, const Observation *shot, bool undoes_curve,
-                              DeblurError *error)
-{
-    if (!undoes_curve)
-        return pyramid_build(pyramid, shot, error);
-    Tone tone;
-    WorkingCopy copy = {0};
-    Observation lit = *shot;
-    pyramid->count = 0;
-    TRY(tone_of_light(shot->image, true, &tone, error));
-    DeblurStatus status = working_copy(shot->image, &tone, NULL, &copy, error);
-    lit.image = copy.image;
-    lit.clip_level = tone_to_work(&tone, shot->clip_level);
-    if (!status)
-        status = pyramid_build(pyramid, &lit, error);
-    deblur_image_free(copy.owned);
-    return status;
 }
 
 void pyramid_free(Pyramid *pyramid)
@@ -126,9 +130,9 @@ DeblurStatus pyramid_view(const Pyramid *pyramid, int level, ViewSize size, View
 {
     const PyramidLevel *from = &pyramid->levels[level];
     const DeblurImage *grey = from->grey;
-    DeblurRegion window = image_region(grey);
+    DeblurRegion window = size.within.width ? size.within : image_region(grey);
     *view = (View){0};
-    if (2.0 * (double)image_pixels(grey) > size.pixels) {
+    if (2.0 * window.width * window.height > size.pixels) {
         const int width = min_int(window.width, (int)fmax(sqrt(size.pixels), size.pixels / window.height)),
                   height = (int)fmin(window.height, size.pixels / width);
         if (!choose_windows(grey, window, side_beside(width, size.room_x), side_beside(height, size.room_y),

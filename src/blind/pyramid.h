@@ -36,8 +36,9 @@ typedef struct View {
 } View;
 
 typedef struct ViewSize {
-    double pixels;      /* about the most */
-    int room_x, room_y; /* that its plane will leave for a kernel; 0 if that is not known */
+    double pixels;       /* about the most */
+    int room_x, room_y;  /* that its plane will leave for a kernel; 0 if that is not known */
+    DeblurRegion within; /* of the level; a width of 0 is anywhere */
 } ViewSize;
 
 /* The whole level if that is small enough, and otherwise its most detailed window. Free view->grey after a

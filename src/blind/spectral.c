@@ -38,6 +38,7 @@ static DeblurStatus try_families(SpectralFindings *findings, Search *search, con
 {
     TRY(periodogram_measure(&search->periodogram, shot->image, shot->inner, window_side(shot->inner), true,
                             error));
+    TRY(find_echo(&search->periodogram, &findings->echo, error));
     findings->unblurred = best_of_family(search, DEBLUR_NO_BLUR).fit;
     for (DeblurFamily family = DEBLUR_GAUSSIAN; family <= DEBLUR_MOTION; family++)
         if (wanted == DEBLUR_ANY_BLUR || wanted == family)
@@ -47,14 +48,17 @@ static DeblurStatus try_families(SpectralFindings *findings, Search *search, con
     return search->failed ? FAIL_MEMORY(error) : DEBLUR_OK;
 }
 
+bool spectral_can_tell(const Observation *shot)
+{
+    return window_side(shot->inner) >= SMALLEST_WINDOW && shot->noise.sigma > 0;
+}
+
 DeblurStatus spectral_find(SpectralFindings *findings, const Observation *shot, DeblurFamily family,
                            DeblurError *error)
 {
     Search search = {.sigma = shot->noise.sigma};
-    *findings =
-        (SpectralFindings){.can_tell = window_side(shot->inner) >= SMALLEST_WINDOW && search.sigma > 0};
-    const DeblurStatus status =
-        findings->can_tell ? try_families(findings, &search, shot, family, error) : DEBLUR_OK;
+    *findings = (SpectralFindings){0};
+    const DeblurStatus status = try_families(findings, &search, shot, family, error);
     periodogram_free(&search.periodogram);
     return status;
 }

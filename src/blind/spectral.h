@@ -3,7 +3,7 @@
 #ifndef DEBLUR_BLIND_SPECTRAL_H
 #define DEBLUR_BLIND_SPECTRAL_H
 
-#include "likelihood/scene.h"
+#include "blind/echo.h"
 #include "measure/search.h"
 
 typedef struct FamilyFit {
@@ -13,11 +13,14 @@ typedef struct FamilyFit {
 } FamilyFit;
 
 typedef struct SpectralFindings {
-    bool can_tell; /* the picture is large enough, and not constant */
     SpectrumFit unblurred;
     FamilyFit fits[3]; /* those with some evidence that the edges allow, the best first */
     int count;
+    Echo echo;
 } SpectralFindings;
+
+/* Whether the picture is large enough for a spectrum, and not constant. */
+bool spectral_can_tell(const Observation *shot);
 
 /* Free `findings` after a failure too. */
 DeblurStatus spectral_find(SpectralFindings *findings, const Observation *shot, DeblurFamily family,

@@ -135,23 +135,7 @@ static bool add_if_alike(DeblurKernel *sum, const DeblurKernel *typical, const D
     return right != INT32_MAX;
 }
 
-/* Each streak is the kernel at its own place, so together they give the camera's path, with its roll. The
- * poses stay zeros if three quarters of those of about the typical size are alike. */
-static DeblurStatus fit_poses(const Finder *finder, const Streak *typical, int alike, Poses *poses,
-                              DeblurError *error)
-{
-    const int extent = kernel_extent(typical->shape);
-    LocalKernel locals[MOST_STREAKS];
-    int count = 0;
-    for (const Streak *own = finder->streaks; own < finder->streaks + finder->count; own++)
-        if (3 * abs(kernel_extent(own->shape) - extent) < 2 * extent)
-            locals[count++] =
-                (LocalKernel){offset_of_region(own->box, finder->width, finder->height), own->shape,
-                              square(kernel_correlation(own->shape, typical->shape))};
-    return 4 * alike > 3 * count ? DEBLUR_OK : poses_fit(poses, locals, count, 0, error);
-}
-
-static DeblurStatus average(const Finder *finder, DeblurKernel **kernel, Poses *poses, DeblurError *error)
+static DeblurStatus average(const Finder *finder, DeblurKernel **kernel, DeblurError *error)
 {
     const Streak *typical = most_typical(finder);
     int alike = 0;
@@ -161,7 +145,7 @@ static DeblurStatus average(const Finder *finder, DeblurKernel **kernel, Poses *
         alike += add_if_alike(*kernel, typical->shape, finder->streaks[k].shape);
     kernel_normalise(*kernel);
     if (alike >= FEWEST_STREAKS)
-        return fit_poses(finder, typical, alike, poses, error);
+        return DEBLUR_OK;
     deblur_kernel_free(*kernel);
     *kernel = NULL;
     return DEBLUR_OK;
@@ -182,7 +166,7 @@ static bool read_light(const Finder *finder, const DeblurImage *light, float whi
 }
 
 DeblurStatus find_kernel_of_streaks(const DeblurImage *light, float white, DeblurKernel **kernel,
-                                    Poses *poses, DeblurError *error)
+                                    DeblurError *error)
 {
     const size_t pixels = image_pixels(light);
     float *planes = allocate(pixels, 4 * sizeof *planes);
@@ -199,7 +183,7 @@ DeblurStatus find_kernel_of_streaks(const DeblurImage *light, float white, Deblu
     DeblurStatus status =
         finder.queue && read_light(&finder, light, white) ? collect(&finder, error) : FAIL_MEMORY(error);
     if (!status && finder.count >= FEWEST_STREAKS)
-        status = average(&finder, kernel, poses, error);
+        status = average(&finder, kernel, error);
     for (int k = 0; k < finder.count; k++)
         deblur_kernel_free(finder.streaks[k].shape);
     free(finder.queue);

@@ -2,15 +2,14 @@
 #ifndef DEBLUR_BLIND_STREAKS_H
 #define DEBLUR_BLIND_STREAKS_H
 
-#include "blind/poses.h"
 #include "image/image.h"
 
 enum { SHORTEST_STREAK = 7 };
 
 /* Averages the bright, thin shapes that are most like each other. That is as much too wide as the lamps are.
  * `light` is grey and linear, and clips at `white`. The kernel has odd sides, and is NULL unless several
- * streaks agree. Where they differ over the frame, `poses` are fitted to them, and otherwise stay zeros. */
+ * streaks agree. */
 DeblurStatus find_kernel_of_streaks(const DeblurImage *light, float white, DeblurKernel **kernel,
-                                    Poses *poses, DeblurError *error);
+                                    DeblurError *error);
 
 #endif

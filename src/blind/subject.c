@@ -10,7 +10,6 @@
 #include "image/flood.h"
 #include "image/resample.h"
 #include "image/warp.h"
-#include "measure/blur_map.h"
 
 enum { SMALLEST_SIDE = 160 };                    /* in pixels */
 enum { SMOOTHING = 3, POOLING = 5, GROWTH = 4 }; /* in cells */
@@ -146,26 +145,40 @@ static DeblurStatus enlarge(const DeblurImage *cells, double cell_side, const De
     return DEBLUR_OK;
 }
 
-DeblurStatus find_subject(const DeblurImage *shot, const DeblurKernel *motion, DeblurImage **outline,
+DeblurStatus subject_map_measure(SubjectMap *map, const DeblurImage *shot, const BlurMap *known,
+                                 DeblurError *error)
+{
+    *map = (SubjectMap){shot, fmax((double)max_int(shot->width, shot->height) / LONGEST_MAPPED, 1),
+                        .map = *known};
+    if (min_int(shot->width, shot->height) < SMALLEST_SIDE * map->factor)
+        return DEBLUR_OK;
+    TRY(image_shrink_to_grey(shot, map->factor, &map->grey, error));
+    if (map->factor == 1 && known->columns == shot->width / MAP_CELL &&
+        known->rows == shot->height / MAP_CELL)
+        return DEBLUR_OK;
+    const DeblurStatus status = blur_map_measure(&map->map, map->grey, image_region(map->grey), error);
+    map->own_cells = map->map.cells;
+    return status;
+}
+
+void subject_map_free(SubjectMap *map)
+{
+    deblur_image_free(map->grey);
+    free(map->own_cells);
+}
+
+DeblurStatus find_subject(const SubjectMap *map, const DeblurKernel *motion, DeblurImage **outline,
                           DeblurError *error)
 {
-    const double factor = fmax((double)max_int(shot->width, shot->height) / LONGEST_MAPPED, 1);
-    DeblurImage *small = NULL, *cells = NULL;
-    BlurMap map = {0};
+    DeblurImage *cells;
     *outline = NULL;
-    if (min_int(shot->width, shot->height) < SMALLEST_SIDE * factor)
+    if (!map->grey)
         return DEBLUR_OK;
-    DeblurStatus status = image_shrink_to_grey(shot, factor, &small, error);
-    if (!status)
-        status = blur_map_measure(&map, small, image_region(small), error);
-    if (!status)
-        status = deblur_image_new(map.columns, map.rows, 1, &cells, error);
-    if (!status && !trace_outline(&map, small, motion, factor, cells))
-        status = FAIL_MEMORY(error);
-    if (!status && stands_before_sharp_background(&map, cells))
-        status = enlarge(cells, MAP_CELL * factor, shot, outline, error);
-    deblur_image_free(small);
+    TRY(deblur_image_new(map->map.columns, map->map.rows, 1, &cells, error));
+    DeblurStatus status =
+        trace_outline(&map->map, map->grey, motion, map->factor, cells) ? DEBLUR_OK : FAIL_MEMORY(error);
+    if (!status && stands_before_sharp_background(&map->map, cells))
+        status = enlarge(cells, MAP_CELL * map->factor, map->shot, outline, error);
     deblur_image_free(cells);
-    free(map.cells);
     return status;
 }

@@ -40,11 +40,19 @@ DeblurStatus track_follow(Track *track, const Pyramid *pyramid, SearchBudget bud
                           DeblurError *error)
 {
     for (double zoom = 1; progress_advance(progress, 0, NULL); zoom = M_SQRT2, track->level--) {
-        if (track->level <= budget.finest || M_SQRT2 * zoom * kernel_extent(track->kernel) > budget.widest)
-            return refine_at_level(track, pyramid, zoom, budget.pixels, budget.rounds, error);
+        const bool is_last =
+            track->level <= budget.finest || M_SQRT2 * zoom * kernel_extent(track->kernel) > budget.widest;
+        const bool is_known = zoom == 1 && track->is_fitted;
         /* A small level costs little, and decides most. */
         const bool is_small = image_pixels(pyramid->levels[track->level].grey) < USUAL_PIXELS;
-        TRY(refine_at_level(track, pyramid, zoom, USUAL_PIXELS, is_small ? 5 : 3, error));
+        const int usual_rounds = 3, further = is_small ? 2 : 0;
+        track->is_fitted = true;
+        if (is_last && budget.rounds)
+            return refine_at_level(track, pyramid, zoom, budget.pixels, budget.rounds + further, error);
+        if (!is_known)
+            TRY(refine_at_level(track, pyramid, zoom, USUAL_PIXELS, usual_rounds + further, error));
+        if (is_last)
+            break;
     }
     return DEBLUR_OK;
 }

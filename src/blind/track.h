@@ -12,6 +12,7 @@ enum { SMALLEST_SHAKE_REGION = 48 };
 typedef struct Track {
     DeblurKernel *kernel; /* at the scale of `level` */
     int level;
+    bool is_fitted; /* at that level already */
 } Track;
 
 /* The finest level at which a length at full scale is at most `pixels`. */
@@ -20,11 +21,11 @@ int level_where(const Pyramid *pyramid, double length, double pixels);
 typedef struct SearchBudget {
     int widest;    /* in pixels; the track stays at the level where its kernel is nearly that wide */
     double pixels; /* of the last view */
-    int rounds;    /* on that view */
+    int rounds;    /* on that view; 0: it is a level like the others */
     int finest;    /* the level at which it stays in any case */
 } SearchBudget;
 
-/* Refines the kernel at its level, and then at each finer one. It ends early if the progress does. */
+/* Refines the kernel at each level down to the budget's last. It ends early if the progress does. */
 DeblurStatus track_follow(Track *track, const Pyramid *pyramid, SearchBudget budget, Progress *progress,
                           DeblurError *error);
 

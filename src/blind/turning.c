@@ -6,13 +6,13 @@
 #include "blind/joint.h"
 #include "blind/kernel_shape.h"
 #include "blind/poses.h"
-#include "blind/track.h"
 #include "blur/kernel.h"
 #include "core/memory.h"
 #include "core/numeric.h"
 #include "core/threads.h"
 
-enum { PATCHES = 35, MOST_ALONG = 8, SMALLEST_PATCH = 32, FIRST_SIDE = 92, MOST_PIXELS = 420000 };
+enum { PATCHES = 24, MOST_ALONG = 8, SMALLEST_PATCH = 32, FIRST_SIDE = 92, MOST_PIXELS = 420000 };
+enum { CORNERS = 4, PAIRS_OF_CORNERS = 6 };
 enum { ROOM_FOR_JOINT = 3 }; /* the patches find the path a little too short */
 
 /* From the kernel that the poses give there. */
@@ -74,7 +74,7 @@ static DeblurStatus refine_at(Poses *poses, bool is_last, const Pyramid *pyramid
 {
     View view;
     DeblurStatus status = pyramid_view(pyramid, level, (ViewSize){INFINITY}, &view, error);
-    for (int fit = 0; !status && fit < (is_last ? 1 : 3); fit++)
+    for (int fit = 0; !status && fit < (is_last ? 1 : 2); fit++)
         status = improve_poses(poses, is_last, &view, level, progress, error);
     if (!status && is_last)
         status = refine_jointly(poses, &view, progress, error);
@@ -83,13 +83,17 @@ static DeblurStatus refine_at(Poses *poses, bool is_last, const Pyramid *pyramid
     return status;
 }
 
+static int last_level(const Pyramid *pyramid)
+{
+    return level_where(pyramid, sqrt((double)image_pixels(pyramid->levels->grey)), sqrt(MOST_PIXELS));
+}
+
 static DeblurStatus follow(Poses *poses, const Pyramid *pyramid, Progress *progress, DeblurKernel **grid,
                            DeblurError *error)
 {
     const double widest_before_last = 8; /* as a deviation in pixels */
     const DeblurImage *frame = pyramid->levels->grey;
-    int level = poses->level,
-        last = level_where(pyramid, sqrt((double)image_pixels(frame)), sqrt(MOST_PIXELS));
+    int level = poses->level, last = last_level(pyramid);
     for (; level > last; level--) {
         TRY(refine_at(poses, false, pyramid, level, progress, error));
         const PoseDeviations seen = poses_deviations(poses);
@@ -114,5 +118,50 @@ DeblurStatus find_turn(const Pyramid *pyramid, Progress *progress, DeblurKernel 
     *poses.times = 1;
     const DeblurStatus status = follow(&poses, pyramid, progress, grid, error);
     free(poses.times);
+    return status;
+}
+
+static DeblurStatus improve_at_corner(const Track *track, const Pyramid *pyramid, int level, int corner,
+                                      DeblurKernel **kernel, DeblurError *error)
+{
+    const int room_to_grow = 7, rounds = 3, least_side = 112;
+    const DeblurImage *grey = pyramid->levels[level].grey;
+    const int width = 2 * grey->width / 5, height = 2 * grey->height / 5;
+    const DeblurRegion part = {corner % 2 * (grey->width - width), corner / 2 * (grey->height - height),
+                               width, height};
+    TRY(kernel_copy(track->kernel, kernel, error));
+    TRY(kernel_reframe(kernel, level_factor(track->level - level), room_to_grow,
+                       max_int(min_int(width, height) / 2, SMALLEST_FRAME), error));
+    View view;
+    const ViewSize size = {square(fmax(least_side, 3 * kernel_extent(*kernel))), (*kernel)->width,
+                           (*kernel)->height, part};
+    DeblurStatus status = pyramid_view(pyramid, level, size, &view, error);
+    if (!status)
+        status = improve_kernel(*kernel, &view, rounds, &(double){0}, error);
+    free(view.grey);
+    TRY(status);
+    TRY(kernel_prune(*kernel, FAINTEST_IN_TURN, error));
+    /* The correlation is of broad shapes, and would call any two short paths alike. */
+    const double length = sqrt(12 * kernel_moments(track->kernel).major) * level_factor(track->level - level),
+                 least_length = 14;
+    return kernel_zoom(kernel, clamp(least_length / length, 1, 2), 0, DEBLUR_MAX_KERNEL_SIDE, error);
+}
+
+DeblurStatus compare_corners(const Track *track, const Pyramid *pyramid, double *likeness, DeblurError *error)
+{
+    const int widest = 33;
+    const int level =
+        max_int(last_level(pyramid),
+                level_where(pyramid, kernel_extent(track->kernel) * level_factor(track->level), widest));
+    DeblurKernel *kernels[CORNERS] = {0};
+    DeblurStatus status = DEBLUR_OK;
+    for (int corner = 0; !status && corner < CORNERS; corner++)
+        status = improve_at_corner(track, pyramid, level, corner, &kernels[corner], error);
+    *likeness = 0;
+    for (int first = 0; !status && first < CORNERS; first++)
+        for (int second = 0; second < first; second++)
+            *likeness += kernel_correlation(kernels[first], kernels[second]) / PAIRS_OF_CORNERS;
+    for (int corner = 0; corner < CORNERS; corner++)
+        deblur_kernel_free(kernels[corner]);
     return status;
 }

@@ -5,6 +5,7 @@
 #include "core/clock.h"
 #include "core/memory.h"
 #include "estimate/chain.h"
+#include "estimate/half_size.h"
 #include "estimate/sources.h"
 #include "estimate/verdict.h"
 #include "options/options.h"
@@ -20,9 +21,9 @@ DeblurStatus estimate_as_planned(const DeblurImage *shot, const SearchPlan *plan
     Hypotheses hypotheses = {0};
     *estimate = NULL;
     DeblurStatus status = analyse(&analysis, shot, plan, error);
-    if (!status)
-        status = propose(&analysis, &hypotheses, error);
-    if (!status)
+    if (!status && analysis.is_grainy)
+        status = estimate_at_half_size(&analysis, estimate, error);
+    else if (!status && !(status = propose(&analysis, &hypotheses, error)))
         status = give_verdict(&analysis, &hypotheses, estimate, error);
     hypotheses_free(&hypotheses);
     analysis_free(&analysis);

@@ -5,7 +5,7 @@
 #include "estimate/analysis.h"
 #include "estimate/hypotheses.h"
 
-/* Asks the sources and scores their guesses. Free `hypotheses` after a failure too. */
+/* Asks the sources and scores their guesses. `hypotheses` start empty; free them after a failure too. */
 DeblurStatus propose(const Analysis *analysis, Hypotheses *hypotheses, DeblurError *error);
 
 #endif

@@ -32,7 +32,9 @@ DeblurStatus plan_search(SearchPlan *plan, const DeblurOptions *options, const D
                          .crop = is_whole_frame(options->crop, shot) ? (DeblurRegion){0} : options->crop,
                          .observing = restoring.observing,
                          .family = options->start ? DEBLUR_SHAKE : options->family,
-                         .start = options->start};
+                         .start = options->start,
+                         .may_shrink = !options->start,
+                         .is_hurried = options->preset == DEBLUR_FAST};
     Light *light = &plan->observing.light;
     light->linear |= is_raw(shot) && !options->never_linear;
     plan->may_choose_light = !light->linear && !options->never_linear;

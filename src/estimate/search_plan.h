@@ -18,6 +18,9 @@ typedef struct SearchPlan {
     const DeblurKernel *start; /* to refine in place of a search, or NULL */
     bool may_vary;             /* over the frame */
     bool may_choose_light;
+    bool may_shrink;    /* the shot, if it is grainy */
+    bool is_hurried;    /* by the preset */
+    double unseen_gain; /* in dB, that any restoration has beyond its trial */
     TrialPlan trial;
 } SearchPlan;
 

@@ -7,7 +7,6 @@
 
 /* As a share of the blur map. Simulated shots with less of a kind do not have that blur. */
 #define LEAST_PROBABILITY 0.25
-
 static inline double confidence_from(double merit, double threshold)
 {
     return merit > 0 ? merit / (merit + threshold) : 0;
@@ -21,6 +20,8 @@ static inline double confidence_from(double merit, double threshold)
 #define CLEAR_LOSS (-0.5)  /* a result under it gets a warning */
 #define WORTH_PURSUING 1.5 /* behind the best; about the forecast's error */
 
+#define GAIN_OF_SMOOTHING 1 /* coarse grain, which a trial at half the size does not show */
+
 /* Less leaves the search open, since bars can mislead the spectrum. */
 #define SETTLING_GAIN (SURE_GAIN + CLEAR_GAIN)
 
@@ -30,6 +31,10 @@ static inline double confidence_from(double merit, double threshold)
 /* As a share of its gain: that of one kernel of a family, since free weights flatter a trial. */
 #define LEAD_OF_SIMPLER 0.15
 
+/* The same, of linear light in a JPEG and of the samples in another file. Trials tell the two apart only
+ * roughly, and a camera, which blurs the light, mostly writes JPEG. */
+#define LEAD_OF_LIGHT 0.12
+
 /* Of a kernel. Simulated defocus gains most under it, since a grid misses the outlines. */
 #define UNCERTAINTY_OF_DEPTH 0.18
 
@@ -37,12 +42,20 @@ static inline double confidence_from(double merit, double threshold)
 #define SAME_KERNEL 0.9
 #define SAME_SPREAD 0.2 /* as a logarithm; it tells a haze about one core */
 
+/* The same, between the kernels at a frame's corners. Simulated turns stay under it, and most other shakes
+ * over. */
+#define LIKE_AT_THE_CORNERS 0.925
+
 /* As a cosine, above which a free kernel is a disk or a motion. Simulated shakes stay under it, and defocus
  * mostly over. */
 #define LIKE_A_FAMILY 0.8
 
 /* As 1 / sum k^2. A double image of one part to three has this, and a kernel with less is a point. */
 #define LEAST_SPREAD 1.6
+
+/* Of the frequencies that a shot shows. With fewer, one in three simulated patterns and small crops got
+ * worse, by up to 28 dB, whatever was forecast. With more, one in forty did. */
+#define SURE_FREQUENCIES 140
 
 /* As a log posterior of the spectrum, over that of no blur. */
 #define SURE_EVIDENCE 35

@@ -55,12 +55,11 @@ static int choose_trial_windows(const DeblurImage *shot, DeblurRegion region, De
     return QUARTERS;
 }
 
-static DeblurStatus try_windows(ObservedScene *observed, Trial *trial, DeblurError *error)
+static DeblurStatus try_windows(ObservedScene *observed, DeblurRegion crop, Trial *trial, DeblurError *error)
 {
     TRY(observe_noise_and_shifts(observed, &trial->plan->trial.observing, &trial->listener, error));
-    TRY(observe_channels(observed, &trial->plan->trial.observing, &trial->listener, error));
     const DeblurRegion blurred = observed->scene.shots->blurred;
-    const DeblurRegion cropped = region_intersect(blurred, trial->plan->crop);
+    const DeblurRegion cropped = region_intersect(blurred, crop);
     DeblurRegion windows[QUARTERS];
     const int count = choose_trial_windows(
         observed->surveys->image, cropped.width > 0 && cropped.height > 0 ? cropped : blurred, windows);
@@ -72,32 +71,28 @@ static DeblurStatus try_windows(ObservedScene *observed, Trial *trial, DeblurErr
     return count ? DEBLUR_OK : FAIL_MEMORY(error);
 }
 
-static Light light_under(Light light, const Hypothesis *hypothesis)
+static ObservingPlan observing_under(const SearchPlan *plan, const Hypothesis *hypothesis)
 {
-    return (Light){light.linear || hypothesis->linear, fmax(light.shoulder, hypothesis->shoulder)};
+    const Light told = plan->observing.light, guessed = light_of(hypothesis->light);
+    ObservingPlan own = plan->trial.observing;
+    own.survey = plan->observing.survey;
+    own.survey.finds_flaws = true;
+    own.light = (Light){told.linear || guessed.linear, fmax(told.shoulder, guessed.shoulder)};
+    return own;
 }
 
-/* `analysed` is the shot as the plan observes it. That serves unless the hypothesis has its own light or
- * outline. */
-static DeblurStatus run_trial(const ObservedScene *analysed, const DeblurImage *shot, Trial *trial,
-                              DeblurError *error)
+/* The analysis has surveyed the shot already, unless the guess has an outline of its own. */
+static DeblurStatus try_full_size(const Analysis *analysis, Trial *trial, DeblurError *error)
 {
-    const ObservingPlan *told = &trial->plan->observing;
-    const DeblurKernel *kernel = trial->hypothesis.kernel;
-    ObservingPlan own = trial->plan->trial.observing;
-    own.survey = told->survey;
-    own.survey.finds_flaws = true;
-    own.light = light_under(told->light, &trial->hypothesis);
-    const bool has_own_light =
-        own.light.linear != told->light.linear || own.light.shoulder != told->light.shoulder;
-    const bool has_own_outline = kernel->subject && !told->survey.selection.mask;
-
-    ObservedScene observed = observed_borrow(analysed, kernel);
-    DeblurStatus status = DEBLUR_OK;
-    if (has_own_light || has_own_outline)
-        status = observe_samples(&observed, &(DeblurShot){shot, kernel}, 1, &own, error);
+    const ObservingPlan plan = observing_under(analysis->plan, &trial->hypothesis);
+    const DeblurImage channel = image_channel(analysis->observed.surveys->image, analysis->trial_channel);
+    const DeblurShot shot = {&channel, trial->hypothesis.kernel};
+    ObservedScene observed;
+    DeblurStatus status = shot.kernel->subject && !plan.survey.selection.mask
+                              ? observe_samples(&observed, &shot, 1, &plan, error)
+                              : observe_again(&observed, analysis->observed.surveys, shot, &plan, error);
     if (!status)
-        status = try_windows(&observed, trial, error);
+        status = try_windows(&observed, analysis->plan->crop, trial, error);
     observed_free(&observed);
     return status;
 }
@@ -105,24 +100,16 @@ static DeblurStatus run_trial(const ObservedScene *analysed, const DeblurImage *
 /* The part to search stands for the user's choice. */
 static DeblurStatus try_smaller(const Analysis *analysis, double factor, Trial *trial, DeblurError *error)
 {
-    SearchPlan plan = *analysis->plan;
-    plan.crop = (DeblurRegion){0};
-    plan.observing.light = light_under(plan.observing.light, &trial->hypothesis);
-    plan.observing.survey.selection = (Selection){region_shrink(analysis->shot.inner, factor)};
-    plan.observing.survey.white = 0;
-    trial->plan = &plan;
+    ObservingPlan plan = observing_under(analysis->plan, &trial->hypothesis);
+    plan.survey.selection = (Selection){region_shrink(analysis->shot.inner, factor)};
+    plan.survey.white = 0;
     DeblurImage *image = NULL;
     ObservedScene small = {0};
-    /* Only floats can be NaN, which would spread. The working copy has none. */
-    DeblurStatus status = image_shrink(analysis->image->depth == 32 ? analysis->shot.image : analysis->image,
-                                       factor, &image, error);
-    if (!status) {
-        image->depth = analysis->image->depth;
-        status = observe_samples(&small, &(DeblurShot){image, NULL}, 1, &plan.observing, error);
-    }
+    DeblurStatus status = shrink_shot(analysis, true, factor, &image, error);
     if (!status)
-        status = run_trial(&small, image, trial, error);
-    trial->plan = analysis->plan;
+        status = observe_samples(&small, &(DeblurShot){image, trial->hypothesis.kernel}, 1, &plan, error);
+    if (!status)
+        status = try_windows(&small, (DeblurRegion){0}, trial, error);
     observed_free(&small);
     deblur_image_free(image);
     return status;
@@ -134,12 +121,23 @@ static double second_opinion(const Analysis *analysis, const Hypothesis *hypothe
 {
     const DeblurFamily family = hypothesis->kernel->family;
     const float *probability = analysis->usual.probability;
-    if (hypothesis->kernel->subject)
+    if (hypothesis->kernel->subject || (hypothesis->is_confirmed && hypothesis->confidence == 0))
         return 0;
     const bool is_streak = family == DEBLUR_SHAKE || family == DEBLUR_MOTION;
     const double by_map = is_streak ? fmin(probability[CLASS_STREAKED], SURE) : probability[CLASS_ROUND];
     const double belief = hypothesis->confidence > 0 ? hypothesis->confidence : by_map;
     return GAIN_OF_BELIEF * (belief - SURE);
+}
+
+static double lead_of(const Analysis *analysis, const Hypothesis *hypothesis)
+{
+    if (hypothesis->gain < SURE_GAIN)
+        return 0;
+    const bool is_simple = (hypothesis->kernel->family != DEBLUR_SHAKE || hypothesis->is_confirmed) &&
+                           !psf_varies(hypothesis->kernel);
+    const bool is_jpeg = analysis->observed.surveys->image->metadata->quantisation.known;
+    const bool has_usual_light = (hypothesis->light != IN_SAMPLES) == is_jpeg;
+    return (LEAD_OF_SIMPLER * is_simple + LEAD_OF_LIGHT * has_usual_light) * hypothesis->gain;
 }
 
 DeblurStatus score_by_trial(const Analysis *analysis, Progress *progress, Hypothesis *hypothesis,
@@ -155,8 +153,8 @@ DeblurStatus score_by_trial(const Analysis *analysis, Progress *progress, Hypoth
     const bool is_smaller = hypothesis->stage == UNTRIED && factor > 1 && !hypothesis->kernel->subject;
     if (is_smaller)
         TRY(psf_shrink(hypothesis->kernel, factor, &trial.hypothesis.kernel, error));
-    DeblurStatus status = is_smaller ? try_smaller(analysis, factor, &trial, error)
-                                     : run_trial(&analysis->observed, analysis->image, &trial, error);
+    DeblurStatus status =
+        is_smaller ? try_smaller(analysis, factor, &trial, error) : try_full_size(analysis, &trial, error);
     Forecast forecast = {0};
     if (!status)
         status = forecast_from(&trial.evidence, psf_typical(trial.hypothesis.kernel), &forecast, error);
@@ -164,8 +162,19 @@ DeblurStatus score_by_trial(const Analysis *analysis, Progress *progress, Hypoth
         deblur_kernel_free(trial.hypothesis.kernel);
 
     const double gain = expected_gain(forecast.corrected_gain, hypothesis->is_confirmed) +
-                        second_opinion(analysis, hypothesis);
+                        second_opinion(analysis, hypothesis) + analysis->plan->unseen_gain;
     hypothesis->gain = hypothesis->stage == TRIED_SMALLER ? fmin(hypothesis->gain, gain) : gain;
+    hypothesis->lead = lead_of(analysis, hypothesis);
     hypothesis->stage = is_smaller ? TRIED_SMALLER : TRIED;
     return status;
+}
+
+DeblurStatus try_and_rank(const Analysis *analysis, Progress *progress, Hypotheses *hypotheses,
+                          DeblurError *error)
+{
+    for (Hypothesis *own = hypotheses->items; own < hypotheses->items + hypotheses->count; own++)
+        if (own->stage == UNTRIED)
+            TRY(score_by_trial(analysis, progress, own, error));
+    hypotheses_rank(hypotheses);
+    return DEBLUR_OK;
 }

@@ -13,4 +13,8 @@
 DeblurStatus score_by_trial(const Analysis *analysis, Progress *progress, Hypothesis *hypothesis,
                             DeblurError *error);
 
+/* Scores those that are untried, and puts the best first. */
+DeblurStatus try_and_rank(const Analysis *analysis, Progress *progress, Hypotheses *hypotheses,
+                          DeblurError *error);
+
 #endif

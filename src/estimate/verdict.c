@@ -4,6 +4,7 @@
 
 #include "blur/kernel.h"
 #include "core/memory.h"
+#include "core/numeric.h"
 #include "estimate/thresholds.h"
 
 typedef struct OwnedEstimate {
@@ -36,16 +37,17 @@ static DeblurStatus prepend(const Analysis *analysis, Hypothesis *hypothesis, do
                             DeblurEstimate **list, DeblurError *error)
 {
     DeblurKernel *kernel = hypothesis->kernel;
+    const Light light = light_of(hypothesis->light);
     const DeblurEstimate fields = {.kernel = kernel,
                                    .family = kernel->family,
                                    .noise = analysis->noise,
                                    .confidence = confidence,
                                    .sure = confidence >= SURE,
-                                   .linear = hypothesis->linear,
+                                   .linear = light.linear,
                                    .expected_gain = hypothesis->stage == UNTRIED ? NAN : hypothesis->gain,
                                    .stars = analysis->stars,
                                    .runner_up = *list,
-                                   .shoulder = hypothesis->shoulder};
+                                   .shoulder = light.shoulder};
     DeblurEstimate *estimate = estimate_new(&fields, hypothesis->is_confirmed);
     if (!estimate)
         return FAIL_MEMORY(error);
@@ -70,14 +72,25 @@ static bool outweighs_sharpness(const DeblurEstimate *best, const Analysis *anal
            best->expected_gain >= (spares ? SURE_GAIN : analysis->sharpness * GAIN_IF_SHARP);
 }
 
+/* A guess must promise a gain, and the shot must be able to tell it from others. */
+static double confidence_in(const Analysis *analysis, const Hypothesis *hypothesis)
+{
+    if (analysis->stars)
+        return hypothesis->confidence;
+    return fmin(confidence_from(hypothesis->gain, SURE_GAIN),
+                confidence_from(square(analysis->frequencies), square(SURE_FREQUENCIES)));
+}
+
 DeblurStatus give_verdict(const Analysis *analysis, Hypotheses *hypotheses, DeblurEstimate **list,
                           DeblurError *error)
 {
     for (int k = hypotheses->count - 1; k >= 0; k--) {
         Hypothesis *own = &hypotheses->items[k];
-        TRY(prepend(analysis, own, analysis->stars ? own->confidence : confidence_from(own->gain, SURE_GAIN),
-                    list, error));
+        TRY(prepend(analysis, own, confidence_in(analysis, own), list, error));
     }
+    if (*list && analysis->frequencies < SURE_FREQUENCIES && !analysis->stars)
+        note(&analysis->plan->listener,
+             "the scene is too regular or too plain to tell one blur from another");
     if (*list && outweighs_sharpness(*list, analysis))
         return DEBLUR_OK;
     hypotheses_free(hypotheses);

@@ -192,6 +192,14 @@ static float find_background(const Block *blocks, int count)
     return blocks[darkest].light - blocks[0].light <= 1.5F * sigma ? level : -INFINITY;
 }
 
+static float median_power(const Block *blocks, int count, int band)
+{
+    float powers[BLOCKS_A_SIDE * BLOCKS_A_SIDE];
+    for (int k = 0; k < count; k++)
+        powers[k] = blocks[k].power[band];
+    return median(powers, (size_t)count);
+}
+
 DeblurStatus measure_flat_blocks(const Observation *shot, const Tone *tone, FlatBlocks *flat,
                                  DeblurError *error)
 {
@@ -203,6 +211,7 @@ DeblurStatus measure_flat_blocks(const Observation *shot, const Tone *tone, Flat
     if (count >= BINS * FEWEST_IN_BIN) {
         qsort(blocks, (size_t)count, sizeof *blocks, by_light);
         flat->background = find_background(blocks, count);
+        flat->usual_coarse = median_power(blocks, count, COARSE_BAND);
         float typical = 0;
         for (int k = 0; k < count; k++)
             typical += blocks[k].light / (float)count;
@@ -226,4 +235,17 @@ DeblurStatus measure_flat_blocks(const Observation *shot, const Tone *tone, Flat
     }
     free(blocks);
     return DEBLUR_OK;
+}
+
+/* On simulated shots, a texture or a pattern is stronger, or less even, or has more of the lowest
+ * frequencies. */
+bool has_coarse_grain(const FlatBlocks *flat)
+{
+    const double least_sigma = 10.0 / 255, largest_sigma = 45.0 / 255, least_fall = 3, steepest_fall = 6,
+                 most_uneven = 1.3;
+    const double coarse = flat->variance[COARSE_BAND];
+    const bool is_strong = coarse > square(least_sigma) && coarse < square(largest_sigma);
+    const bool is_coarse = coarse > least_fall * flat->variance[FINE_BAND] &&
+                           flat->variance[SHAPE_BAND] < steepest_fall * coarse;
+    return is_strong && is_coarse && flat->usual_coarse < most_uneven * coarse;
 }

@@ -68,6 +68,20 @@ bool window_is_spoilt(const DeblurImage *image, DeblurRegion window)
     return probe(image, window).spoilt;
 }
 
+int most_detailed_channel(const DeblurImage *image, DeblurRegion region)
+{
+    const double lead_of_green = 2;
+    int best = 0;
+    double most = 0;
+    for (int c = 0; c < image->channels; c++) {
+        const DeblurImage channel = image_channel(image, c);
+        const double merit = probe(&channel, region).merit * (c == 1 ? lead_of_green : 1);
+        best = merit > most ? c : best;
+        most = fmax(most, merit);
+    }
+    return best;
+}
+
 static int count_places(int room, int side)
 {
     return min_int(1 + 2 * (room - side + side / 4) / side, MAX_CANDIDATES_A_SIDE);

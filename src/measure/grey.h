@@ -14,6 +14,9 @@ DeblurStatus grey_crop(const DeblurImage *image, DeblurRegion region, DeblurImag
 int choose_windows(const DeblurImage *image, DeblurRegion region, int width, int height, bool textured,
                    DeblurRegion *windows, int count);
 
+/* The channel with the most edges. Green is preferred, since a sensor samples it best. */
+int most_detailed_channel(const DeblurImage *image, DeblurRegion region);
+
 /* Constant, largely black, or with clipped highlights: its spectrum is not that of the blur. */
 bool window_is_spoilt(const DeblurImage *image, DeblurRegion window);
 

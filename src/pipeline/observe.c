@@ -34,24 +34,15 @@ static float clip_level(const Survey *survey, const Tone *tone)
                                 : tone_to_work(tone, survey->white - ripple * fabsf(survey->white));
 }
 
-DeblurStatus observe_samples(ObservedScene *observed, const DeblurShot *shots, int count,
-                             const ObservingPlan *plan, DeblurError *error)
+/* From the surveys to the scene, in the working units of the plan's light. */
+static DeblurStatus make_scene(ObservedScene *observed, const DeblurShot *shots, const ObservingPlan *plan,
+                               DeblurError *error)
 {
-    *observed = (ObservedScene){
-        .scene = {.count = count, .periodic = plan->survey.periodic, .reference = plan->reference},
-        .count = count};
     Scene *scene = &observed->scene;
-    SurveyPlan surveying = plan->survey;
-    if (!surveying.selection.mask && count == 1 && shots->kernel)
-        surveying.selection.mask = shots->kernel->subject;
-    for (int i = 0; i < count; i++) {
-        const DeblurImage *image =
-            plan->reads_traces ? with_traces(shots[i].image, &observed->traced[i]) : shots[i].image;
-        const DeblurKernel *mildest = shots[i].kernel ? psf_sharpest(shots[i].kernel) : NULL;
-        TRY(survey_shot(&observed->surveys[i], image, mildest, &surveying, error));
-    }
+    *scene =
+        (Scene){.count = observed->count, .periodic = plan->survey.periodic, .reference = plan->reference};
     TRY(choose_tone(observed, plan, error));
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < scene->count; i++) {
         const Survey *survey = &observed->surveys[i];
         TRY(working_copy(survey->image, &scene->tone, survey->flags, &observed->copies[i], error));
         const DeblurImage *image = observed->copies[i].image;
@@ -66,6 +57,24 @@ DeblurStatus observe_samples(ObservedScene *observed, const DeblurShot *shots, i
             .blurred = survey->blurred,
             .inner = survey->inner};
     }
+    return DEBLUR_OK;
+}
+
+DeblurStatus observe_samples(ObservedScene *observed, const DeblurShot *shots, int count,
+                             const ObservingPlan *plan, DeblurError *error)
+{
+    *observed = (ObservedScene){.count = count};
+    Scene *scene = &observed->scene;
+    SurveyPlan surveying = plan->survey;
+    if (!surveying.selection.mask && count == 1 && shots->kernel)
+        surveying.selection.mask = shots->kernel->subject;
+    for (int i = 0; i < count; i++) {
+        const DeblurImage *image =
+            plan->reads_traces ? with_traces(shots[i].image, &observed->traced[i]) : shots[i].image;
+        const DeblurKernel *mildest = shots[i].kernel ? psf_sharpest(shots[i].kernel) : NULL;
+        TRY(survey_shot(&observed->surveys[i], image, mildest, &surveying, error));
+    }
+    TRY(make_scene(observed, shots, plan, error));
     /* Points stand out only in linear data. */
     if (plan->finds_background && shots->image->depth != 8 && !scene->tone.linear)
         find_stars(scene->shots, &observed->field);
@@ -73,13 +82,12 @@ DeblurStatus observe_samples(ObservedScene *observed, const DeblurShot *shots, i
     return DEBLUR_OK;
 }
 
-ObservedScene observed_borrow(const ObservedScene *observed, const DeblurKernel *kernel)
+DeblurStatus observe_again(ObservedScene *observed, const Survey *survey, DeblurShot channel,
+                           const ObservingPlan *plan, DeblurError *error)
 {
-    ObservedScene own = *observed;
-    own.scene.shots->kernel = kernel;
-    own.copies->owned = NULL;
-    own.is_borrowed = true;
-    return own;
+    *observed = (ObservedScene){.surveys = {*survey}, .count = 1, .is_borrowed = true};
+    observed->surveys->image = channel.image;
+    return make_scene(observed, &channel, plan, error);
 }
 
 static DeblurStatus find_noise(ObservedScene *observed, int index, const FlatBlocks *flat,
@@ -94,6 +102,11 @@ static DeblurStatus find_noise(ObservedScene *observed, int index, const FlatBlo
         Peaks peaks;
         find_peaks(shot, &peaks);
         shot->noise = (NoiseModel){peaks.noise, .mismatch = square(peaks.noise), .corner = 1};
+    } else if (has_coarse_grain(flat)) {
+        /* Its power at the low frequencies, which the blur has left, is a few times that in the coarse band.
+         */
+        const double harm = 2;
+        shot->noise = (NoiseModel){.sigma = harm * sqrt(flat->variance[COARSE_BAND])};
     } else if (!plan->is_noise_given || refines)
         TRY(noise_estimate(shot, flat, refines ? corrected : NULL, error));
     if (*corrected) {
@@ -145,6 +158,7 @@ DeblurStatus observe_noise_and_shifts(ObservedScene *observed, const ObservingPl
         if (plan->models_noise)
             TRY(measure_flat_blocks(&scene->shots[i], &scene->tone, &flat, error));
         TRY(find_noise(observed, i, &flat, plan, listener, error));
+        observed->is_grainy |= i == 0 && has_coarse_grain(&flat);
         if (i == 0 && plan->finds_background)
             find_background(observed, &flat);
         if (i > 0 && plan->joining == LINE_UP)

@@ -14,13 +14,14 @@ typedef struct ObservedScene {
     TracedImage traced[DEBLUR_MAX_SHOTS];
     Survey surveys[DEBLUR_MAX_SHOTS];
     WorkingCopy copies[DEBLUR_MAX_SHOTS];
+    bool is_grainy;  /* the first shot; see has_coarse_grain */
     StarField field; /* of the first shot */
     DeblurKernel *corrected[DEBLUR_MAX_SHOTS];
     RegisteredShot registered[DEBLUR_MAX_SHOTS];
     DeblurKernel *of_channels[3]; /* NULL unless the one shot has a blur for each */
     NoiseModel channel_noise[3];
     int count;        /* of the shots that were given, strays too */
-    bool is_borrowed; /* the surveys and the copies belong to another */
+    bool is_borrowed; /* the surveys belong to another */
 } ObservedScene;
 
 /* What can be told without the blur, so a kernel may be NULL: the flaws, the white level, the working
@@ -28,8 +29,9 @@ typedef struct ObservedScene {
 DeblurStatus observe_samples(ObservedScene *observed, const DeblurShot *shots, int count,
                              const ObservingPlan *plan, DeblurError *error);
 
-/* The same for one shot under another kernel, without looking at it again. It lasts as long as `observed`. */
-ObservedScene observed_borrow(const ObservedScene *observed, const DeblurKernel *kernel);
+/* The same for a channel of a shot whose survey is known, and must last. */
+DeblurStatus observe_again(ObservedScene *observed, const Survey *survey, DeblurShot channel,
+                           const ObservingPlan *plan, DeblurError *error);
 
 /* Then the noise, and how the shots line up. */
 DeblurStatus observe_noise_and_shifts(ObservedScene *observed, const ObservingPlan *plan,

@@ -38,7 +38,8 @@ static Plan as_published(const DeblurOptions *options)
                                 .noise = options->noise,
                                 .joining = options->align ? LINE_UP : TAKE_AS_THEY_ARE},
                   .review = review,
-                  .review_of_stars = review, /* the corrector has learnt from photographs */
+                  .review_if_unfamiliar =
+                      review, /* the corrector has not learnt from stars or coarse grain */
                   .amount = options->amount};
 }
 
@@ -62,7 +63,7 @@ static void allow_for_camera(Plan *plan, const DeblurOptions *options, const Deb
     else if (options->refine_blur)
         observing->channels = FIT_LENS;
     if (options->correction == DEBLUR_CORRECT_IF_FOUND && is_found)
-        plan->review = CORRECT;
+        plan->review = options->preset == DEBLUR_FAST ? CORRECT_IF_DOUBTFUL : CORRECT;
     else if (plan->review == NO_REVIEW)
         plan->review = FORECAST_GAIN;
 }

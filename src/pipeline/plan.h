@@ -60,7 +60,7 @@ typedef struct ObservingPlan {
 } ObservingPlan;
 
 /* What is done with the solver's result. */
-typedef enum Review { NO_REVIEW, FORECAST_GAIN, CORRECT } Review;
+typedef enum Review { NO_REVIEW, FORECAST_GAIN, CORRECT_IF_DOUBTFUL, CORRECT } Review;
 
 /* What the search knows of a blur, beyond what an estimate shows. */
 typedef struct DeblurEvidence {
@@ -73,7 +73,7 @@ typedef struct Plan {
     DeblurRegion crop;
     ObservingPlan observing;
     Method method;
-    Review review, review_of_stars;
+    Review review, review_if_unfamiliar;
     BlurEvidence evidence;
     double amount;
 } Plan;

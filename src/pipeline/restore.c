@@ -30,8 +30,9 @@ static DeblurStatus check_shapes(const DeblurShot *shots, int count, const Deblu
 static DeblurStatus solve_and_review(ObservedScene *observed, DeblurRegion region, const Plan *plan,
                                      DeblurResult *result, DeblurError *error)
 {
-    const Review review = is_starry(&observed->scene) ? plan->review_of_stars : plan->review;
-    const double solved = review == CORRECT ? 0.5 : 1;
+    const Review review =
+        is_starry(&observed->scene) || observed->is_grainy ? plan->review_if_unfamiliar : plan->review;
+    const double solved = review >= CORRECT_IF_DOUBTFUL ? 0.5 : 1;
     const Listener solving = listener_of_stage(&plan->listener, 0, solved);
     const Listener correcting = listener_of_stage(&plan->listener, solved, 1);
     TRY(restore_observed(observed, region, &plan->method, &solving, result, error));
@@ -40,9 +41,12 @@ static DeblurStatus solve_and_review(ObservedScene *observed, DeblurRegion regio
     const Restoration restoration = restoration_of(observed, result->image, region);
     if (review == NO_REVIEW || restoration.solved.width <= 0 || restoration.solved.height <= 0)
         return DEBLUR_OK;
-    if (review == CORRECT)
-        return correct_result(&restoration, plan, &correcting, result, error);
-    return forecast_result(&restoration, plan, result, error);
+    if (review != CORRECT)
+        TRY(forecast_result(&restoration, plan, result, error));
+    const double clear_gain = 2; /* in dB; well over the forecast's error */
+    if (review == CORRECT || (review == CORRECT_IF_DOUBTFUL && result->expected_gain < clear_gain))
+        TRY(correct_result(&restoration, plan, &correcting, result, error));
+    return DEBLUR_OK;
 }
 
 /* Restoring with a given blur: observe, solve, review, and put back what was never blurred. */

@@ -189,3 +189,35 @@ def test_defocused_writing_in_a_jpeg_is_not_taken_for_a_shake(radius, quality):
     result, said = auto(save("shot.jpg", shot, quality=quality))
     assert "found -d" in said
     assert psnr(result, sharp) > psnr(shot, sharp) + 5
+
+
+def waves(x, y):
+    return 0.5 + 0.2 * np.sin(x / 3 + y / 7) + 0.15 * np.sin(y / 11 - x / 40)
+
+
+def board(x, y):
+    return 0.15 + 0.7 * ((x // 12 + y // 12) % 2)
+
+
+@pytest.mark.parametrize("draw, blur", [(waves, ("-g", "1,1")), (board, ("-g", 4))], ids=["waves", "board"])
+def test_a_scene_that_cannot_tell_its_blur_is_left_as_it_is(draw, blur):
+    result, said = auto(save("shot.png", photograph(draw(*np.indices((200, 200))), kernel_of(*blur))[0]))
+    assert (result == load("shot.png")).all()
+    assert "too regular or too plain" in said
+    assert "warning" in said
+
+
+def test_a_faint_double_image_far_away():
+    kernel = np.zeros((15, 45))
+    kernel[7, 22], kernel[0, 0] = 0.72, 0.28
+    shot, sharp = photograph(sample("astronaut")[:330, 100:430], kernel, border=26)
+    assert gain(auto(save("shot.png", shot))[0], shot, sharp, 2) > 8
+
+
+def test_coarse_grain_neither_hides_the_blur_nor_grows():
+    shot, sharp = photograph(sample("astronaut")[:330, 100:430], kernel_of("-d", 4), 0)
+    grain = gaussian_filter(np.random.default_rng(1).normal(size=shot.shape[:2]), 0.8)
+    shot = load(save("shot.png", shot + 0.035 * grain[..., None] / grain.std()))
+    deblur("restore", "-d", 4, "shot.png", "given.png")
+    assert psnr(load("given.png"), sharp) > psnr(shot, sharp) + 1.5
+    assert psnr(auto("shot.png")[0], sharp) > psnr(load("given.png"), sharp) - 0.5

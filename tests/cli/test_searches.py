@@ -27,6 +27,11 @@ def two_tones():
     return photograph(0.15 + 0.7 * np.pad(code, 30, constant_values=1), kernel_of("-d", 5), 2)[0]
 
 
+def grain():
+    shot = photograph(sample("astronaut")[20:260, 120:360].mean(2), kernel_of("-d", 5))[0]
+    return shot + 0.15 * gaussian_filter(np.random.default_rng(2).normal(size=shot.shape), 0.8)
+
+
 def turn():
     times = np.linspace(-3, 3, 800)[:, None]
     kernels = np.array([[trace(shake_path(4, 1) + times * [x, -y], 13) for x in (-1, 0, 1)] for y in (-1, 0, 1)])
@@ -46,10 +51,10 @@ def subject():
 
 @pytest.mark.parametrize("make, finding", [
     (streaks, "found camera shake"), (printed, "found camera shake"), (echo, "found camera shake"), (two_tones, r"found -d (4\.9|5)"),
-    (turn, "a camera that turned"), (soft_corners, "softer toward the corners"), (subject, r"found -m 1[23].*a moving subject"),
+    (grain, r"found -d [456]"), (turn, "a camera that turned"), (soft_corners, "softer toward the corners"), (subject, r"found -m 1[23].*a moving subject"),
 ], ids=lambda each: getattr(each, "__name__", ""))
 def test_each_search_finds_its_kind_of_blur(make, finding):
     shot = make()
-    said = deblur("restore", "--auto", "--preset", "fast", save("shot.png", shot + np.random.default_rng(1).normal(0, 0.004, shot.shape)), "out.png").stderr
+    said = deblur("restore", "--auto", *["--preset", "fast"] * (make is not turn), save("shot.png", shot + np.random.default_rng(1).normal(0, 0.004, shot.shape)), "out.png").stderr
     assert re.search(finding, said)
     assert (load("out.png") != load("shot.png")).any()

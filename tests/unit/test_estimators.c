@@ -18,6 +18,7 @@
 #include "blur/kernel.h"
 #include "estimate/trial.h"
 #include "measure/edge_width.h"
+#include "measure/frequencies.h"
 #include "measure/noise.h"
 #include "measure/stars.h"
 #include "measure/traces.h"
@@ -113,7 +114,7 @@ static LocalBlur mapped(const Observation *shot, Focus *focus)
 {
     BlurMap map;
     assert_ok(blur_map_measure(&map, shot->image, shot->inner, NULL));
-    assert_ok(focus_measure(focus, shot, &map, NULL));
+    assert_ok(focus_measure(focus, shot, &map, true, NULL));
     const LocalBlur usual = blur_map_mean(&map, all_cells(&map));
     free(map.cells);
     return usual;
@@ -184,22 +185,31 @@ static double share_that_is_right(const DeblurImage *outline)
     return right / (SIDE * SIDE);
 }
 
+static DeblurImage *outline_in(const DeblurImage *shot, const DeblurKernel *motion)
+{
+    SubjectMap map;
+    DeblurImage *outline;
+    assert_ok(subject_map_measure(&map, shot, &(BlurMap){0}, NULL));
+    assert_ok(find_subject(&map, motion, &outline, NULL));
+    subject_map_free(&map);
+    return outline;
+}
+
 TEST(a_streaked_island_is_a_subject)
 {
     const Observation moved = shoot(leaves(), kernel_of(DEBLUR_MOTION, "15,40")),
                       still = shoot(leaves(), kernel_of(DEBLUR_GAUSSIAN, "0.4"));
-    DeblurImage *outline;
-    assert_ok(find_subject(still.image, NULL, &outline, NULL));
+    DeblurImage *outline = outline_in(still.image, NULL);
     assert_null(outline);
     for (int k = 0; k < SIDE * SIDE; k++)
         if (hypot(k % SIDE - 80, row_of(k) - 80) < 50)
             still.image->samples[k] = moved.image->samples[k];
     DeblurKernel *crosswise = kernel_of(DEBLUR_MOTION, "15,130");
-    assert_ok(find_subject(still.image, crosswise, &outline, NULL));
+    outline = outline_in(still.image, crosswise);
     deblur_kernel_free(crosswise);
     assert_true(!outline || share_that_is_right(outline) < 0.85);
     deblur_image_free(outline);
-    assert_ok(find_subject(still.image, moved.kernel, &outline, NULL));
+    outline = outline_in(still.image, moved.kernel);
     REQUIRE(outline, "no subject was found");
     assert_near(share_that_is_right(outline), 1, 0.15);
     deblur_image_free(outline);
@@ -375,52 +385,67 @@ TEST(streaks_give_the_kernel_though_they_clip)
     DeblurKernel *found;
     for (int k = 0; k < SIDE * SIDE; k++)
         light->samples[k] = fminf(light->samples[k], 1);
-    Poses poses = {0};
-    assert_ok(find_kernel_of_streaks(light, 1, &found, &poses, NULL));
+    assert_ok(find_kernel_of_streaks(light, 1, &found, NULL));
     REQUIRE(found, "no streak was found");
-    assert_null(poses.times);
     assert_near(kernel_correlation(found, shot.kernel), 1, 0.03);
     deblur_kernel_free(found);
     free_shot(shot);
 }
 
-/* The camera moves 16 pixels to the right while it turns, so that a lamp at the right edge also falls by 10.
- */
-static Offset travel_at(double x, double y)
+TEST(an_empty_scene_has_no_streaks)
 {
-    const double angle = 20.0 / SIDE;
-    return (Offset){16 - angle * (y - SIDE / 2.0), angle * (x - SIDE / 2.0)};
+    const Observation shot = shoot(points(0.3F, 0.3F), kernel_of(DEBLUR_DISK, "2"));
+    DeblurKernel *of_streaks;
+    assert_ok(find_kernel_of_streaks(shot.image, 1, &of_streaks, NULL));
+    assert_null(of_streaks);
+    free_shot(shot);
 }
 
-TEST(streaks_that_differ_over_the_frame_give_the_roll)
+TEST(a_double_image_gives_its_offset_and_its_strength)
 {
-    DeblurImage *light = points(0.02F, 0.02F);
-    for (int y = 24; y < SIDE - 20; y += 34)
-        for (int x = 24; x < SIDE - 20; x += 40)
-            for (int step = -50; step <= 50; step++) {
-                const double u = x + travel_at(x, y).x * step / 100, v = y + travel_at(x, y).y * step / 100;
-                for (int j = (int)v - 2; j <= (int)v + 3; j++)
-                    for (int i = (int)u - 2; i <= (int)u + 3; i++)
-                        light->samples[at(i, j, SIDE)] += (float)(0.06 * exp(-square(i - u) - square(j - v)));
-            }
-    DeblurKernel *found, *grid;
-    Poses poses = {0};
-    assert_ok(find_kernel_of_streaks(light, 1, &found, &poses, NULL));
-    REQUIRE(found && poses.times, "no roll was found");
-    assert_ok(poses_to_grid(&poses, SIDE, SIDE, &grid, NULL));
-    for (int k = 0; k < grid_size(grid); k++) {
-        const FramePoint point = grid_point(grid->columns, grid->rows, k);
-        const Offset travel = travel_at(point.x * SIDE, point.y * SIDE);
-        DeblurKernel *line;
-        assert_ok(deblur_kernel_motion(hypot(travel.x, travel.y), atan2(-travel.y, travel.x) * 180 / M_PI,
-                                       &line, NULL));
-        assert_near(kernel_correlation(grid->grid[k], line), 1, 0.1);
-        deblur_kernel_free(line);
-    }
+    DeblurKernel *twice, *found;
+    assert_ok(kernel_allocate(15, 9, &twice, NULL));
+    twice->weights[at(7, 4, 15)] = 0.7;
+    twice->weights[at(0, 8, 15)] = 0.3;
+    const Observation shot = shoot(leaves(), twice);
+    SpectralFindings spectrum;
+    assert_ok(spectral_find(&spectrum, &shot, DEBLUR_SHAKE, NULL));
+    assert_ok(fit_echo(&shot, spectrum.echo, &found, NULL));
+    REQUIRE(found, "no echo was found");
+    assert_int_equal(kernel_taps(found), kernel_taps(twice));
+    assert_near(found->weights[at(0, 8, 15)], 0.3, 0.03);
     deblur_kernel_free(found);
-    deblur_kernel_free(grid);
-    free(poses.times);
-    deblur_image_free(light);
+    spectral_free(&spectrum);
+    free_shot(shot);
+}
+
+TEST(a_scene_with_no_double_has_no_echo_at_any_offset)
+{
+    const Observation shot = shoot(leaves(), kernel_of(DEBLUR_GAUSSIAN, "3,0.3"));
+    for (int right = -9; right <= 9; right += 6) {
+        DeblurKernel *found;
+        assert_ok(fit_echo(&shot, (Echo){right, 5}, &found, NULL));
+        assert_null(found);
+    }
+    free_shot(shot);
+}
+
+/* Hann's window spreads a wave over amplitudes of 1/2, 1, 1/2 each way, which count as (2^2 / 1.5)^2. */
+TEST(a_wave_shows_seven_frequencies_and_a_scene_thousands)
+{
+    DeblurImage *wave = points(0, 0);
+    for (int y = 0; y < SIDE; y++)
+        for (int x = 0; x < SIDE; x++)
+            wave->samples[at(x, y, SIDE)] = (float)(0.5 + 0.4 * sin(2 * M_PI * (20 * x + 12 * y) / SIDE));
+    const Observation shots[] = {shoot(wave, kernel_of(DEBLUR_DISK, "2")),
+                                 shoot(leaves(), kernel_of(DEBLUR_DISK, "2"))};
+    double counts[2];
+    for (int k = 0; k < 2; k++) {
+        assert_ok(count_frequencies(&shots[k], &counts[k], NULL));
+        free_shot(shots[k]);
+    }
+    assert_near(counts[0], square(4 / 1.5), 4);
+    assert_true(counts[1] > 1000);
 }
 
 TEST(print_gives_a_knot_with_its_faint_trail)
@@ -441,15 +466,6 @@ TEST(print_gives_a_knot_with_its_faint_trail)
     assert_near(kernel_correlation(found, trail), 1, 0.04);
     assert_near(sqrt(kernel_moments(found).major / kernel_moments(trail).major), 1, 0.2);
     deblur_kernel_free(found);
-    free_shot(shot);
-}
-
-TEST(an_empty_scene_has_no_streaks)
-{
-    const Observation shot = shoot(points(0.3F, 0.3F), kernel_of(DEBLUR_DISK, "2"));
-    DeblurKernel *of_streaks;
-    assert_ok(find_kernel_of_streaks(shot.image, 1, &of_streaks, &(Poses){0}, NULL));
-    assert_null(of_streaks);
     free_shot(shot);
 }
 
@@ -654,9 +670,11 @@ int main(void)
         cmocka_unit_test(poses_from_some_places_give_the_kernel_at_another),
         cmocka_unit_test(hazy_poses_become_the_path_jointly),
         cmocka_unit_test(streaks_give_the_kernel_though_they_clip),
-        cmocka_unit_test(streaks_that_differ_over_the_frame_give_the_roll),
-        cmocka_unit_test(print_gives_a_knot_with_its_faint_trail),
         cmocka_unit_test(an_empty_scene_has_no_streaks),
+        cmocka_unit_test(a_double_image_gives_its_offset_and_its_strength),
+        cmocka_unit_test(a_scene_with_no_double_has_no_echo_at_any_offset),
+        cmocka_unit_test(print_gives_a_knot_with_its_faint_trail),
+        cmocka_unit_test(a_wave_shows_seven_frequencies_and_a_scene_thousands),
         cmocka_unit_test(stars_give_their_profile),
         cmocka_unit_test(a_code_gives_its_disk),
         cmocka_unit_test(a_trial_tells_a_vast_kernel_from_one_that_is_too_long),

@@ -79,18 +79,27 @@ static void assert_converges(const char *name, double symmetric, double skew, ui
             symmetric, skew);
 }
 
+/* Beck and Teboulle's theorem is for the gradient of a convex function, which has no skew part. */
+static bool needs_gradient(const char *name)
+{
+    return strcmp(name, "fista") == 0;
+}
+
 TEST(every_method_finds_the_solution_of_a_monotone_problem)
 {
-    for (int k = 0; deblur_solver_info(k); k++)
+    for (int k = 0; deblur_solver_info(k); k++) {
+        const char *name = deblur_solver_info(k)->name;
         for (uint64_t seed = 1; seed <= SEEDS; seed++)
-            assert_converges(deblur_solver_info(k)->name, 1, seed % 2 ? 0 : 0.7, seed);
+            assert_converges(name, 1, seed % 2 || needs_gradient(name) ? 0 : 0.7, seed);
+    }
 }
 
 TEST(methods_with_a_correcting_step_solve_purely_skew_problems)
 {
     for (int k = 0; deblur_solver_info(k); k++) {
         const char *name = deblur_solver_info(k)->name;
-        const bool needs_cocoercivity = strcmp(name, "forward-backward") == 0 || strstr(name, "fbsa");
+        const bool needs_cocoercivity =
+            strcmp(name, "forward-backward") == 0 || strstr(name, "fbsa") || needs_gradient(name);
         for (uint64_t seed = 1; !needs_cocoercivity && seed <= SEEDS; seed++)
             assert_converges(name, 0, 1, seed);
     }

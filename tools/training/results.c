@@ -1,14 +1,13 @@
 /* usage: results SHOT PRESET [rough | KERNEL UNCERTAINTY LINEAR SHOULDER]
- * Restores a shot under the kernel, or else under each that the search proposes. `rough` takes only the
- * spectrum's and those of the coarse search, which is quicker. For each result it writes a line of JSON, and
- * then the corrector's views as floats, by view, channel, row and column. */
+ * Restores a shot under the kernel, or else under each that the search proposes. `rough` takes the hurried
+ * search, with one kernel for the frame. For each result it writes a line of JSON, and then the corrector's
+ * views as floats, by view, channel, row and column. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "blur/kernel.h"
 #include "estimate/chain.h"
-#include "estimate/sources.h"
 #include "options/options.h"
 #include "pipeline/result.h"
 #include "pipeline/review.h"
@@ -27,69 +26,56 @@ static void write_views(const Views *views, const DeblurKernel *kernel)
 }
 
 /* The program ends at a failure, so nothing is freed then. */
-static DeblurStatus write_result(const DeblurImage *shot, Hypothesis hypothesis, DeblurOptions options,
-                                 DeblurError *error)
+static DeblurStatus write_result(const DeblurImage *shot, const DeblurKernel *kernel, Light light,
+                                 DeblurOptions options, DeblurError *error)
 {
     static ObservedScene observed;
     static DeblurResult *result;
     static Views views;
     DeblurRegion frame;
-    options.linear = hypothesis.linear;
-    options.shoulder = hypothesis.shoulder;
+    options.linear = light.linear;
+    options.shoulder = light.shoulder;
     Plan plan;
     TRY(plan_restoration(&plan, &options, shot, NULL, error));
-    TRY(observe_samples(&observed, &(DeblurShot){shot, hypothesis.kernel}, 1, &plan.observing, error));
+    TRY(observe_samples(&observed, &(DeblurShot){shot, kernel}, 1, &plan.observing, error));
     TRY(observe_noise_and_shifts(&observed, &plan.observing, &plan.listener, error));
     TRY(result_new(shot, plan.crop, &frame, &result, error));
     TRY(restore_scene(&observed.scene, frame, &plan.method, &plan.listener, result, error));
     const Restoration restoration = restoration_of(&observed, result->image, frame);
     if (!views_init(&views, &restoration, frame.width, frame.height) || !views_fill(&views, 0, 0))
         return FAIL_MEMORY(error);
-    write_views(&views, hypothesis.kernel);
+    write_views(&views, kernel);
     views_free(&views);
     deblur_result_free(result);
     observed_free(&observed);
     return DEBLUR_OK;
 }
 
-static DeblurStatus propose_roughly(const Analysis *analysis, Hypotheses *hypotheses, DeblurError *error)
-{
-    static Proposals proposals;
-    proposals.progress = progress_start(&analysis->plan->listener);
-    if (analysis->has_scene) {
-        TRY(propose_family(analysis, &proposals, error));
-        TRY(propose_shakes(analysis, &proposals, error));
-    }
-    *hypotheses = proposals.hypotheses;
-    return DEBLUR_OK;
-}
-
 static DeblurStatus run(int count, char **words, DeblurError *error)
 {
     static DeblurImage *shot;
+    static DeblurKernel *given;
     static Hypotheses hypotheses;
+    static Analysis analysis;
+    static SearchPlan plan;
     DeblurOptions options = *options_or_defaults(NULL);
     options.preset = strcmp(words[1], "fast") == 0   ? DEBLUR_FAST
                      : strcmp(words[1], "best") == 0 ? DEBLUR_BEST
                                                      : DEBLUR_BALANCED;
     options.refine_blur = false;
     TRY(deblur_image_load(words[0], &shot, error));
-    if (count <= 3) {
-        static Analysis analysis;
-        static SearchPlan plan;
-        TRY(plan_search(&plan, &options, shot, error));
-        TRY(analyse(&analysis, shot, &plan, error));
-        TRY(count == 2 ? propose(&analysis, &hypotheses, error)
-                       : propose_roughly(&analysis, &hypotheses, error));
-    } else {
-        Hypothesis *given = &hypotheses.items[hypotheses.count++];
-        TRY(deblur_kernel_load(words[2], &given->kernel, error));
-        given->kernel->uncertainty = strtod(words[3], NULL);
-        given->linear = *words[4] == '1';
-        given->shoulder = strtod(words[5], NULL);
+    if (count > 3) {
+        TRY(deblur_kernel_load(words[2], &given, error));
+        given->uncertainty = strtod(words[3], NULL);
+        return write_result(shot, given, (Light){*words[4] == '1', strtod(words[5], NULL)}, options, error);
     }
-    for (int k = 0; k < hypotheses.count; k++)
-        TRY(write_result(shot, hypotheses.items[k], options, error));
+    TRY(plan_search(&plan, &options, shot, error));
+    plan.is_hurried = count == 3;
+    plan.may_vary &= !plan.is_hurried;
+    TRY(analyse(&analysis, shot, &plan, error));
+    TRY(propose(&analysis, &hypotheses, error));
+    for (const Hypothesis *own = hypotheses.items; own < hypotheses.items + hypotheses.count; own++)
+        TRY(write_result(shot, own->kernel, light_of(own->light), options, error));
     return DEBLUR_OK;
 }
 

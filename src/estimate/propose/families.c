@@ -14,19 +14,22 @@ static DeblurStatus spare_own_softness(DeblurKernel **kernel, DeblurError *error
     return deblur_kernel_gaussian(0, hundredths(sqrt(square(sigma) - square(OWN_SOFTNESS))), kernel, error);
 }
 
-static DeblurStatus add_fit(const FamilyFit *fit, Hypothesis family, Proposals *proposals, DeblurError *error)
+static DeblurStatus add_fit(const FamilyFit *fit, Hypothesis family, Hypotheses *guesses, DeblurError *error)
 {
     TRY(kernel_copy(fit->kernel, &family.kernel, error));
     TRY(spare_own_softness(&family.kernel, error));
-    hypotheses_add(&proposals->hypotheses, family);
+    hypotheses_add(guesses, family);
     return DEBLUR_OK;
 }
 
 /* Rings or empty zeros rule out a shake. Otherwise it competes with that. */
-DeblurStatus propose_family(const Analysis *analysis, Proposals *proposals, DeblurError *error)
+DeblurStatus propose_families(const Analysis *analysis, Progress *progress, Hypotheses *guesses,
+                              DeblurError *error)
 {
+    (void)progress;
     const FamilyFit *best = analysis->spectrum.fits;
-    if (!analysis->spectrum.count)
+    /* A disk or a motion leaves no edge sharp. A regular scene can have their spectrum all the same. */
+    if (!analysis->spectrum.count || (analysis->sharpness >= SURE && best->kernel->family != DEBLUR_GAUSSIAN))
         return DEBLUR_OK;
     const bool has_rings = spectral_has_rings(&analysis->spectrum),
                has_empty_zeros = spectral_has_empty_zeros(&analysis->spectrum, analysis->shot.image);
@@ -35,14 +38,14 @@ DeblurStatus propose_family(const Analysis *analysis, Proposals *proposals, Debl
         family.confidence = confidence_from(best->evidence, SURE_EVIDENCE);
     /* Any soft scene leaves the zeros of a large disk empty, but has no rings. */
     family.is_confirmed = has_empty_zeros && (best->kernel->family != DEBLUR_DISK || has_rings);
-    return add_fit(best, family, proposals, error);
-}
+    /* Any shake has a Gaussian that fits it a little. */
+    const bool may_be_round = analysis->usual.probability[CLASS_ROUND] >= LEAST_PROBABILITY;
+    if (best->kernel->family != DEBLUR_GAUSSIAN || may_be_round || !analysis->may_be_shaken)
+        TRY(add_fit(best, family, guesses, error));
 
-/* A lens is the likeliest cause of any round blur, so the disk is always tried. */
-DeblurStatus propose_other_families(const Analysis *analysis, Proposals *proposals, DeblurError *error)
-{
-    for (int k = 0; k < analysis->spectrum.count; k++)
-        if (analysis->spectrum.fits[k].kernel->family == DEBLUR_DISK)
-            TRY(add_fit(&analysis->spectrum.fits[k], (Hypothesis){0}, proposals, error));
+    /* A lens is the likeliest cause of any round blur. */
+    for (const FamilyFit *other = best + 1; may_be_round && other < best + analysis->spectrum.count; other++)
+        if (other->kernel->family == DEBLUR_DISK)
+            TRY(add_fit(other, (Hypothesis){0}, guesses, error));
     return DEBLUR_OK;
 }

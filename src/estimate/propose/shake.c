@@ -1,135 +1,145 @@
-/* Camera shake: free-form kernels from several starts. Each start fails on some pictures, so all stop at a
- * coarse scale, and the best goes on to the full size. */
+/* Camera shake. The best of the coarse kernels goes on: over the frame if the camera turned, to the full
+ * size, and into linear light. */
+#include "blind/turning.h"
+#include "blur/grid.h"
 #include "blur/kernel.h"
+#include "blur/psf.h"
 #include "core/numeric.h"
-#include "core/threads.h"
+#include "estimate/propose/tracks.h"
 #include "estimate/sources.h"
 #include "estimate/thresholds.h"
+#include "estimate/trial.h"
 
-/* Where a search begins: the picture's shorter side there, or the width of the user's guess. In pixels. */
-static const int first_sides[] = {45, 64, 90, 200}, first_widths[] = {9, 15};
+static const SearchBudget fine = {.widest = 180, .pixels = 480000, .rounds = 4};
+static const SearchBudget hurried = {.widest = 90, .pixels = 130000, .rounds = 5};
+static const SearchBudget refit = {.widest = 180, .pixels = 480000, .rounds = 3};
 
-static const SearchBudget coarse = {.widest = 48, .pixels = 100000, .rounds = 3};
-static const SearchBudget fine = {.widest = 180, .pixels = 500000, .rounds = 6};
-
-/* A pyramid lasts for one search, since a trial needs its memory. */
-typedef struct ShakeSearch {
-    const Analysis *analysis;
-    Progress *progress;
-    bool linear;
-    Pyramid pyramid;
-} ShakeSearch;
-
-/* The estimator finds a defocus too. Its exact shape holds at one depth only, and rings at the others. */
-static DeblurStatus recognise_defocus(DeblurKernel **kernel, DeblurError *error)
+/* The best goes on, unless it promises too little for a picture that looks so sharp. */
+static DeblurStatus search_finely(const ShakeSearch *search, Hypotheses *guesses, DeblurError *error)
 {
-    if (kernel_disk_likeness(*kernel) <= LIKE_A_FAMILY)
+    if (guesses->items->gain < search->analysis->sharpness * SURE_GAIN)
         return DEBLUR_OK;
-    const double radius = hundredths(kernel_disk_radius(*kernel)), uncertainty = (*kernel)->uncertainty;
-    deblur_kernel_free(*kernel);
-    TRY(deblur_kernel_disk(radius, kernel, error));
-    (*kernel)->uncertainty = uncertainty;
-    return DEBLUR_OK;
+    TRY(follow_track(search, search->analysis->plan->is_hurried ? hurried : fine, guesses->items, error));
+    return try_and_rank(search->analysis, search->progress, guesses, error);
 }
 
-static DeblurStatus follow(const ShakeSearch *search, SearchBudget budget, Hypothesis *shake,
-                           DeblurError *error)
+/* A copy of a guess for linear light, with its track. Free it after a failure too. */
+static DeblurStatus copy_into_light(const Hypothesis *shake, Hypothesis *twin, DeblurError *error)
 {
-    TRY(track_follow(&shake->track, &search->pyramid, budget, search->progress, error));
-    deblur_kernel_free(shake->kernel);
-    TRY(track_kernel(&shake->track, &shake->kernel, error));
-    return allows_family(search->analysis->plan, DEBLUR_DISK) ? recognise_defocus(&shake->kernel, error)
-                                                              : DEBLUR_OK;
+    *twin = (Hypothesis){.light = IN_LIGHT, .lights_tried = shake->lights_tried, .track = shake->track};
+    twin->track.kernel = NULL;
+    TRY(kernel_copy(shake->track.kernel, &twin->track.kernel, error));
+    return kernel_copy(shake->kernel, &twin->kernel, error);
 }
 
-/* Side by side. Those that are then unlike move on to the other list. */
-static DeblurStatus follow_all(const ShakeSearch *search, SearchBudget budget, Hypotheses *from,
-                               Hypotheses *to, DeblurError *error)
+/* Not if it has won already, with a large gain, or has fallen far behind. */
+static bool is_worth_refitting(const Hypothesis *in_light, const Hypothesis *in_samples)
 {
-    Progress *progress = search->progress;
-    const double share = (1 - progress->done) / 16;
-#pragma omp parallel for schedule(dynamic) num_threads(clamp_int(from->count, 1, team_size()))
-    for (int k = 0; k < from->count; k++) {
-        DeblurError failure;
-        const bool failed = follow(search, budget, &from->items[k], &failure) != DEBLUR_OK;
-        progress_advance(progress, share / from->count, failed ? &failure : NULL);
-    }
-    TRY(progress_status(progress, error));
-    for (int k = 0; k < from->count; k++)
-        hypotheses_add(to, from->items[k]);
-    from->count = 0;
-    return DEBLUR_OK;
+    if (merit_of(in_light) > merit_of(in_samples))
+        return in_light->gain < LARGE_GAIN;
+    return in_light->gain > in_samples->gain - WORTH_PURSUING;
 }
 
-/* From a point, or from a guess. That is right only in its broad shape, so it enters where it is a few pixels
- * wide. */
-static DeblurStatus make_starts(const ShakeSearch *search, Hypotheses *starts, DeblurError *error)
+static DeblurStatus refit_in_light(ShakeSearch *search, Hypotheses *twins, DeblurError *error)
 {
-    const Pyramid *pyramid = &search->pyramid;
-    const DeblurKernel *guess = search->analysis->plan->start;
-    const int side = min_int(pyramid->levels->grey->width, pyramid->levels->grey->height);
-    for (int k = 0; k < (guess ? LENGTH(first_widths) : LENGTH(first_sides)); k++) {
-        const int level = guess ? level_where(pyramid, kernel_extent(guess), first_widths[k])
-                                : level_where(pyramid, side, first_sides[k]);
-        if (k > 0 && level == starts->items[starts->count - 1].track.level)
-            continue;
-        Hypothesis *start = &starts->items[starts->count++];
-        *start = (Hypothesis){.linear = search->linear, .track.level = level};
-        TRY(guess ? kernel_shrink(guess, level_factor(level), &start->track.kernel, error)
-                  : kernel_gaussian(5, 5, 0.6, &start->track.kernel, error));
-    }
-    return DEBLUR_OK;
+    Hypothesis *refitted = &twins->items[twins->count++];
+    TRY(copy_into_light(twins->items, refitted, error));
+    pyramid_free(&search->pyramid);
+    TRY(pyramid_in_light(&search->pyramid, &search->analysis->shot, true, error));
+    TRY(follow_track(search, refit, refitted, error));
+    return try_and_rank(search->analysis, search->progress, twins, error);
 }
 
-/* Most starts agree by the level of the last, and then only one of them need go on. */
-static DeblurStatus search_in(const Analysis *analysis, bool linear, Proposals *proposals, DeblurError *error)
+/* Lamps mislead the estimator less in the file's samples, so that kernel is tried in linear light as it is.
+ * But it hides some of that light, so it may be fitted again there. */
+static DeblurStatus search_in_light(ShakeSearch *search, Hypotheses *guesses, DeblurError *error)
 {
-    ShakeSearch search = {analysis, &proposals->progress, linear};
-    Hypotheses starts = {0}, unlike = {0};
-    SearchBudget first = coarse;
-    DeblurStatus status = pyramid_in_light(&search.pyramid, &analysis->shot, linear, error);
+    const Analysis *analysis = search->analysis;
+    Hypothesis *best = guesses->items;
+    if (!analysis->may_be_linear ||
+        (analysis->sharpness >= SURE && analysis->usual.probability[CLASS_SHARP] >= SURE))
+        return DEBLUR_OK;
+    best->lights_tried |= 1U << IN_LIGHT;
+    Hypotheses twins = {.count = 1};
+    DeblurStatus status = copy_into_light(best, &twins.items[0], error);
     if (!status)
-        status = make_starts(&search, &starts, error);
-    if (!status) {
-        first.finest = starts.items[starts.count - 1].track.level;
-        status = follow_all(&search, first, &starts, first.finest ? &unlike : &proposals->hypotheses, error);
-    }
-    if (!status)
-        status = follow_all(&search, coarse, &unlike, &proposals->hypotheses, error);
-    hypotheses_free(&starts);
-    hypotheses_free(&unlike);
-    pyramid_free(&search.pyramid);
+        status = try_and_rank(analysis, search->progress, &twins, error);
+    if (!status && !analysis->plan->is_hurried && is_worth_refitting(twins.items, best))
+        status = refit_in_light(search, &twins, error);
+    hypotheses_merge(guesses, &twins);
     return status;
 }
 
-/* A camera blurs the light, and an editor the file's samples. A kernel that was fitted to the one hides the
- * other, so each needs a search of its own. */
-DeblurStatus propose_shakes(const Analysis *analysis, Proposals *proposals, DeblurError *error)
+/* `even` is the best kernel for the whole frame, or NULL. *grid may stay NULL. */
+static DeblurStatus search_for_turn(const ShakeSearch *search, const Hypothesis *even, DeblurKernel **grid,
+                                    DeblurError *error)
 {
-    if (!analysis->may_be_shaken)
+    const Analysis *analysis = search->analysis;
+    if (!analysis->plan->may_vary || analysis->plan->is_hurried ||
+        analysis->usual.probability[CLASS_STREAKED] < LEAST_PROBABILITY ||
+        min_int(analysis->shot.inner.width, analysis->shot.inner.height) < SMALLEST_TURNING_FRAME)
         return DEBLUR_OK;
-    if (analysis->may_be_linear && analysis->sharpness < SURE)
-        TRY(search_in(analysis, true, proposals, error));
-    return search_in(analysis, false, proposals, error);
+    /* Only a turn leaves a part of the frame sharp. */
+    double likeness = 0;
+    if (even && analysis->usual.probability[CLASS_SHARP] < SURE)
+        TRY(compare_corners(&even->track, &search->pyramid, &likeness, error));
+    if (likeness > LIKE_AT_THE_CORNERS)
+        return DEBLUR_OK;
+    TRY(find_turn(&search->pyramid, search->progress, grid, error));
+    /* A defocus that changes with depth passes for a turn, whose kernels are then disks. */
+    if (*grid && psf_mean(*grid, kernel_disk_likeness) > LIKE_A_FAMILY) {
+        deblur_kernel_free(*grid);
+        *grid = NULL;
+    }
+    return DEBLUR_OK;
 }
 
-/* In each light, the best coarse kernel goes on if it is near the best of all. */
-DeblurStatus propose_refined(const Analysis *analysis, Proposals *proposals, DeblurError *error)
+/* Takes the grid over. It was fitted to the samples, and is also tried in the light that the even kernel
+ * prefers. That kernel, if it gains clearly, is all that a plain kernel file keeps. */
+static DeblurStatus add_turn(DeblurKernel **grid, Hypotheses *guesses, DeblurError *error)
 {
-    Hypotheses *all = &proposals->hypotheses;
-    const double needed = fmax(all->items->gain - WORTH_PURSUING, analysis->sharpness * SURE_GAIN);
-    bool is_done[2] = {false};
-    for (Hypothesis *own = all->items; own < all->items + all->count; own++) {
-        if (!own->track.kernel || own->gain < needed || is_done[own->linear])
-            continue;
-        ShakeSearch search = {analysis, &proposals->progress, own->linear};
-        DeblurStatus status = pyramid_in_light(&search.pyramid, &analysis->shot, own->linear, error);
-        if (!status)
-            status = follow(&search, fine, own, error);
-        pyramid_free(&search.pyramid);
-        TRY(status);
-        own->stage = UNTRIED;
-        is_done[own->linear] = true;
+    const Hypothesis *even = guesses->items;
+    Hypothesis turn = {0};
+    if (guesses->count && even->gain >= CLEAR_GAIN) {
+        TRY(grid_set_main(grid, even->kernel, error));
+        turn.lights_tried = even->lights_tried;
     }
+    if (turn.lights_tried && even->light == IN_LIGHT) {
+        Hypothesis twin = {.light = IN_LIGHT, .lights_tried = turn.lights_tried};
+        TRY(psf_copy(*grid, &twin.kernel, error));
+        hypotheses_add(guesses, twin);
+    }
+    turn.kernel = *grid;
+    *grid = NULL;
+    hypotheses_add(guesses, turn);
+    return DEBLUR_OK;
+}
+
+static DeblurStatus search_for_shake(ShakeSearch *search, Hypotheses *guesses, DeblurError *error)
+{
+    TRY(pyramid_in_light(&search->pyramid, &search->analysis->shot, false, error));
+    TRY(search_coarsely(search, guesses, error));
+    TRY(search_for_turn(search, guesses->count ? guesses->items : NULL, &search->turn, error));
+    if (guesses->count) {
+        TRY(search_finely(search, guesses, error));
+        TRY(search_in_light(search, guesses, error));
+    }
+    return search->turn ? add_turn(&search->turn, guesses, error) : DEBLUR_OK;
+}
+
+DeblurStatus propose_shake(const Analysis *analysis, Progress *progress, Hypotheses *guesses,
+                           DeblurError *error)
+{
+    ShakeSearch search = {analysis, progress};
+    const DeblurStatus status =
+        analysis->may_be_shaken ? search_for_shake(&search, guesses, error) : DEBLUR_OK;
+    pyramid_free(&search.pyramid);
+    deblur_kernel_free(search.turn);
+    if (status || !analysis->plan->start)
+        return status;
+    /* The caller's own guess may be better than what became of it. */
+    Hypothesis given = {0};
+    TRY(kernel_copy(analysis->plan->start, &given.kernel, error));
+    hypotheses_add(guesses, given);
     return DEBLUR_OK;
 }

@@ -2,14 +2,14 @@
 #include "estimate/sources.h"
 #include "estimate/thresholds.h"
 
-DeblurStatus propose_stars(const Analysis *analysis, Proposals *proposals, DeblurError *error)
+DeblurStatus propose_stars(const Analysis *analysis, Progress *progress, Hypotheses *guesses,
+                           DeblurError *error)
 {
+    (void)progress;
     const double uncertainty = 0.01;
     Hypothesis profile = {.confidence = confidence_from(analysis->stars, 1)};
-    if (!analysis->stars)
-        return DEBLUR_OK;
     TRY(kernel_of_stars(&analysis->observed.field, analysis->shot.image, -1, &profile.kernel, error));
     profile.kernel->uncertainty = uncertainty;
-    hypotheses_add(&proposals->hypotheses, profile);
+    hypotheses_add(guesses, profile);
     return DEBLUR_OK;
 }

@@ -19,27 +19,42 @@ static DeblurEstimate *agreed_motion(DeblurEstimate *guesses)
     return NULL;
 }
 
-DeblurStatus propose_subject(const Analysis *analysis, Proposals *proposals, DeblurError *error)
+/* Within the outline. *within may stay NULL. */
+static DeblurStatus search_in_subject(const Analysis *analysis, const SubjectMap *map,
+                                      const Progress *progress, DeblurEstimate **within, DeblurError *error)
 {
     DeblurImage *outline;
-    DeblurEstimate *within = NULL;
-    TRY(find_subject(analysis->shot.image, NULL, &outline, error));
+    TRY(find_subject(map, NULL, &outline, error));
     SearchPlan masked = *analysis->plan;
     masked.observing.survey.selection.mask = outline;
     masked.may_vary = false;
-    masked.listener = listener_of_stage(&masked.listener, proposals->progress.done, proposals->progress.done);
+    masked.listener = listener_of_stage(&masked.listener, progress->done, progress->done);
     masked.listener.note = masked.listener.warning = NULL;
-    DeblurStatus status = outline ? estimate_as_planned(analysis->image, &masked, &within, error) : DEBLUR_OK;
+    const DeblurStatus status =
+        outline ? estimate_as_planned(analysis->image, &masked, within, error) : DEBLUR_OK;
     deblur_image_free(outline);
+    return status;
+}
+
+DeblurStatus propose_subject(const Analysis *analysis, Progress *progress, Hypotheses *guesses,
+                             DeblurError *error)
+{
+    SubjectMap map;
+    DeblurEstimate *within = NULL;
+    DeblurStatus status = subject_map_measure(&map, analysis->shot.image, &analysis->map, error);
+    if (!status)
+        status = search_in_subject(analysis, &map, progress, &within, error);
     DeblurEstimate *motion = agreed_motion(within);
     if (motion)
-        status = find_subject(analysis->shot.image, motion->kernel, &motion->kernel->subject, error);
+        status = find_subject(&map, motion->kernel, &motion->kernel->subject, error);
     if (motion && motion->kernel->subject) {
         motion->kernel->uncertainty = USUAL_UNCERTAINTY;
-        hypotheses_add(&proposals->hypotheses, (Hypothesis){motion->kernel, motion->linear, motion->shoulder,
-                                                            .is_confirmed = motion->evidence->is_confirmed});
+        hypotheses_add(guesses,
+                       (Hypothesis){motion->kernel, motion->linear ? IN_LIGHT : IN_SAMPLES,
+                                    .lights_tried = ~0U, .is_confirmed = motion->evidence->is_confirmed});
         motion->kernel = NULL;
     }
     deblur_estimate_free(within);
+    subject_map_free(&map);
     return status;
 }
