@@ -31,9 +31,10 @@ static inline double confidence_from(double merit, double threshold)
 /* As a share of its gain: that of one kernel of a family, since free weights flatter a trial. */
 #define LEAD_OF_SIMPLER 0.15
 
-/* The same, of linear light in a JPEG and of the samples in another file. Trials tell the two apart only
- * roughly, and a camera, which blurs the light, mostly writes JPEG. */
-#define LEAD_OF_LIGHT 0.12
+/* The same, of the likelier light, since trials tell the two apart only roughly. A camera blurs linear light,
+ * and mostly writes JPEG. To take that light wrongly costs more than to miss it. */
+#define LEAD_OF_LIGHT_IN_JPEG 0.12
+#define LEAD_OF_SAMPLES_OTHERWISE 0.25
 
 /* Of a kernel. Simulated defocus gains most under it, since a grid misses the outlines. */
 #define UNCERTAINTY_OF_DEPTH 0.18

@@ -136,8 +136,12 @@ static double lead_of(const Analysis *analysis, const Hypothesis *hypothesis)
     const bool is_simple = (hypothesis->kernel->family != DEBLUR_SHAKE || hypothesis->is_confirmed) &&
                            !psf_varies(hypothesis->kernel);
     const bool is_jpeg = analysis->observed.surveys->image->metadata->quantisation.known;
-    const bool has_usual_light = (hypothesis->light != IN_SAMPLES) == is_jpeg;
-    return (LEAD_OF_SIMPLER * is_simple + LEAD_OF_LIGHT * has_usual_light) * hypothesis->gain;
+    double share = is_simple ? LEAD_OF_SIMPLER : 0;
+    if (is_jpeg && hypothesis->light != IN_SAMPLES)
+        share += LEAD_OF_LIGHT_IN_JPEG;
+    if (!is_jpeg && hypothesis->light == IN_SAMPLES)
+        share += LEAD_OF_SAMPLES_OTHERWISE;
+    return share * hypothesis->gain;
 }
 
 DeblurStatus score_by_trial(const Analysis *analysis, Progress *progress, Hypothesis *hypothesis,

@@ -1,4 +1,4 @@
-"""The present code against release 1.1, which is built from the history."""
+"""The present code against release 1.2, which is built from the history."""
 import statistics
 import subprocess
 from pathlib import Path
@@ -8,7 +8,7 @@ from camera import shake_path, trace
 from common import ROOT, measure, mosaic, print_table, save
 from speed import DISK, PRESETS, large_shot
 
-RELEASE = "92ebc71"
+RELEASE = "28465ba"
 
 
 def build(folder: Path, source: Path, flags: list[str]) -> str:
@@ -39,6 +39,7 @@ def run() -> None:
     programs, shot = build_both(), large_shot(2048, 1536, DISK)
     rows = [compare(f"3 MP, `-d 6`, `{preset}`", programs, [*DISK, "--preset", preset, shot], 1 if preset == "best" else 3) for preset in PRESETS]
     np.savetxt("shake.csv", trace(shake_path(17, 2), 23), delimiter=",")
-    rows.append(compare("`--auto`, a shake at 0.64 MP", programs, ["--auto", large_shot(800, 800, ["-k", "shake.csv"])], 1))
+    shaken = large_shot(800, 800, ["-k", "shake.csv"])
+    rows += [compare(f"`--auto`, a shake at 0.64 MP, `{preset}`", programs, ["--auto", "--preset", preset, shaken], 1) for preset in ("fast", "balanced")]
     rows.append(compare("`--auto`, a sharp picture of 0.39 MP", programs, ["--auto", save("sharp.jpg", mosaic(768, 512))], 1))
-    print_table("Against release 1.1, without AVX-512", ["Work", "1.1, seconds", "Now", "Times as fast"], rows)
+    print_table("Against release 1.2, without AVX-512", ["Work", "1.2, seconds", "Now", "Times as fast"], rows)

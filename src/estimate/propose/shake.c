@@ -10,7 +10,7 @@
 #include "estimate/thresholds.h"
 #include "estimate/trial.h"
 
-static const SearchBudget fine = {.widest = 180, .pixels = 480000, .rounds = 4};
+static const SearchBudget fine = {.widest = 180, .pixels = 480000, .rounds = 5};
 static const SearchBudget hurried = {.widest = 90, .pixels = 130000, .rounds = 5};
 static const SearchBudget refit = {.widest = 180, .pixels = 480000, .rounds = 3};
 
@@ -100,7 +100,7 @@ static DeblurStatus add_turn(DeblurKernel **grid, Hypotheses *guesses, DeblurErr
 {
     const Hypothesis *even = guesses->items;
     Hypothesis turn = {0};
-    if (guesses->count && even->gain >= CLEAR_GAIN) {
+    if (guesses->count && even->gain >= SETTLING_GAIN) {
         TRY(grid_set_main(grid, even->kernel, error));
         turn.lights_tried = even->lights_tried;
     }
