@@ -233,7 +233,7 @@ DeblurStatus record_result(const Record *record, const DeblurResult *result, Deb
         TRY(measure_region(sharp, shot, region, result->image, entry, error));
     if (record->keeping.previews)
         TRY(entry_add_previews(entry, shot, region, result->image, error));
-    if (record->keeping.exhibits)
+    if (record->keeping.exhibits && record->sharp)
         TRY(keep_exhibits(record, result, count, error));
     if (record->keeping.folder)
         TRY(save_picture(record, result->image, &entry->output, error));

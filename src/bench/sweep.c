@@ -168,15 +168,18 @@ static DeblurStatus add_variants(const Sweep *sweep, Variant variant, int most, 
     if ((double)earlier + count > most)
         return USAGE(error, "the solvers, priors and settings make more than %d methods; split the work",
                      most);
+    Variant *added = (Variant *)buffer_extend(variants, (size_t)count * sizeof variant);
+    if (!added)
+        return FAIL_MEMORY(error);
     for (int index = 0; index < count; index++) {
         for (int k = variant.count - 1, rest = index; k >= 0; k--) {
             const Names *values = &variant.settings[k]->values;
             variant.values[k] = values->items[rest % values->count];
             rest /= values->count;
         }
-        buffer_append(variants, &variant, sizeof variant);
+        added[index] = variant;
     }
-    return variants->failed ? FAIL_MEMORY(error) : DEBLUR_OK;
+    return DEBLUR_OK;
 }
 
 DeblurStatus sweep_variants(const Sweep *sweep, const char *usual_solver, int most, Buffer *variants,

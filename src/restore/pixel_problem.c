@@ -131,10 +131,11 @@ static void iterate_outside(Run *run)
     const OutsideSolver *outside = (const OutsideSolver *)run->solver;
     const Tile *tile = ((const Term *)run->problem->operators->context)->tile;
     float *x = allocate(plane_size(tile), (size_t)tile->shape.channels * sizeof *x);
-    if (x)
-        to_pixels(tile, x, run->x);
-    else
+    if (!x) {
         run_fail(run, DEBLUR_ERROR_LIMIT, "ran out of memory");
+        return;
+    }
+    to_pixels(tile, x, run->x);
     while (run_continues(run) && outside->next(outside->context, run->n, x))
         to_spectra(tile, run->next, x);
     free(x);

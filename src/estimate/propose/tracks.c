@@ -27,10 +27,11 @@ DeblurStatus follow_track(const ShakeSearch *search, SearchBudget budget, Hypoth
                           DeblurError *error)
 {
     TRY(track_follow(&shake->track, &search->pyramid, budget, search->progress, error));
+    DeblurKernel *kernel;
+    TRY(track_kernel(&shake->track, &kernel, error));
     deblur_kernel_free(shake->kernel);
-    shake->kernel = NULL;
+    shake->kernel = kernel;
     shake->stage = UNTRIED;
-    TRY(track_kernel(&shake->track, &shake->kernel, error));
     return allows_family(search->analysis->plan, DEBLUR_DISK) ? recognise_defocus(&shake->kernel, error)
                                                               : DEBLUR_OK;
 }
