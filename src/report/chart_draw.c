@@ -128,7 +128,7 @@ static void draw_markers(cairo_t *cairo, const ChartLayout *layout, Frame frame,
 {
     const ChartPoint *points = (const ChartPoint *)layout->chart->points.bytes + curve->first;
     const double phase = (curve->label + 0.5) / layout->chart->labels.count;
-    for (int k = 0; curve->count && k < MARKERS; k++) {
+    for (int k = 0; k < MARKERS; k++) {
         const ChartPoint point = points[(size_t)((k + phase) / MARKERS * (double)curve->count)];
         pen_mark(cairo, curve->label, x_of(layout, frame, point.x), y_of(layout, frame, point.y));
     }
@@ -160,10 +160,10 @@ static void draw_panel(cairo_t *cairo, const ChartLayout *layout, int panel, Fra
     draw_upward_axis(cairo, layout, frame, is_leftmost);
     draw_level_axis(cairo, layout, frame);
     for (size_t k = 0; k < count; k++)
-        if (curves[k].panel == panel)
+        if (curves[k].panel == panel && curves[k].count)
             draw_line(cairo, layout, frame, &curves[k]);
     for (size_t k = 0; k < count; k++)
-        if (curves[k].panel == panel && !layout->chart->has_no_markers)
+        if (curves[k].panel == panel && curves[k].count && !layout->chart->has_no_markers)
             draw_markers(cairo, layout, frame, &curves[k]);
 }
 

@@ -105,7 +105,8 @@ def test_a_run_that_fails_costs_no_other_row():
 def test_an_interrupt_keeps_the_finished_rows():
     seeds = ",".join(map(str, range(1, 200)))
     with subprocess.Popen([BINARY, "compare", "-d", "3", "--noise", "1", "--seed", seeds, "-n", "10", "-j", "1", IMAGES / "text.png", "--csv", "runs.csv",
-                           "--save-results", "results"], stdout=subprocess.DEVNULL) as running:
+                           "--save-results", "results"], stdout=subprocess.DEVNULL,
+                          preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as running:
         while running.poll() is None and not list(Path().glob("results/002*.png")):
             time.sleep(0.01)
         running.send_signal(signal.SIGINT)
