@@ -373,7 +373,8 @@ typedef struct DeblurOperator {
      * norms = {|F x|, |H F x|}, and out = x - step F(x - step F x). */
     void (*affine_norms)(void *context, const void *x, double norms[2]);
     void (*affine_extragradient)(void *context, double step, void *out, const void *x);
-    void *reserved[4];
+    const struct DeblurFusedSteps *fused; /* the library's own; leave it NULL */
+    void *reserved[3];
 } DeblurOperator;
 
 /* Which column of a parameter's defaults applies. */

@@ -26,7 +26,7 @@ library_sources = files(
   'likelihood/completion.c', 'likelihood/glare.c', 'likelihood/highlights.c', 'likelihood/noise_model.c',
   'likelihood/richardson_lucy.c', 'likelihood/samples.c', 'likelihood/shot_data.c', 'likelihood/stabiliser.c',
   'likelihood/starlight.c', 'likelihood/tile_lucy.c', 'likelihood/varying_fit.c', 'likelihood/working_copy.c',
-  'restore/data_term.c', 'restore/layout.c', 'restore/meter.c', 'restore/method.c', 'restore/pixel_problem.c',
+  'restore/affine_operator.c', 'restore/data_term.c', 'restore/layout.c', 'restore/meter.c', 'restore/method.c', 'restore/pixel_problem.c',
   'restore/schedule.c',
   'restore/solve.c', 'restore/tile.c',
   'correct/corrector.c', 'correct/forecast.c', 'correct/tiles.c', 'correct/views.c',

@@ -241,3 +241,15 @@ DeblurStatus family_find(const char *name, DeblurFamily *family, DeblurError *er
         }
     return FAIL(error, DEBLUR_ERROR_ARGUMENT, "expected gaussian, disk, motion, shake or moffat");
 }
+
+DeblurRegion kernel_least_frame(const DeblurKernel *kernel)
+{
+    int left = (kernel->width - 1) / 2, top = (kernel->height - 1) / 2;
+    for (int y = 0; y < kernel->height; y++)
+        for (int x = 0; x < kernel->width; x++)
+            if (kernel_weight(kernel, x, y) != 0) {
+                left = min_int(left, min_int(x, kernel->width - 1 - x));
+                top = min_int(top, min_int(y, kernel->height - 1 - y));
+            }
+    return (DeblurRegion){left, top, kernel->width - 2 * left, kernel->height - 2 * top};
+}

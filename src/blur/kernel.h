@@ -25,6 +25,9 @@ static inline double kernel_weight(const DeblurKernel *kernel, int x, int y)
 /* The number of equal weights that would spread the light as much: 1 / sum k^2. */
 double kernel_spread(const DeblurKernel *kernel);
 
+/* The smallest frame about the same centre that holds all the weights. */
+DeblurRegion kernel_least_frame(const DeblurKernel *kernel);
+
 /* The index of the largest weight. */
 int kernel_peak(const DeblurKernel *kernel);
 

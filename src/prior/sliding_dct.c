@@ -215,7 +215,8 @@ static void exchange(const SlidingDct *dct, float *plane, Lanes *bands, bool to_
 
 void sliding_dct_denoise(SlidingDct *dct, float *plane, const PriorStep *step)
 {
-    const int stride = step->quick || step->is_chroma ? 4 : 2, phases = min_int(stride, dct->width);
+    const bool is_quick = step->quick || step->is_chroma; /* colour has little fine detail to lose */
+    const int stride = is_quick ? 4 : 2, phases = min_int(stride, dct->width);
     Pass pass = {dct,
                  stride,
                  wrap(step->grid_x, phases),
@@ -225,7 +226,7 @@ void sliding_dct_denoise(SlidingDct *dct, float *plane, const PriorStep *step)
     exchange(dct, plane, dct->noisy, false);
     repeat_margins(dct, dct->noisy);
     run_pass(&pass);
-    if (!step->quick) {
+    if (!is_quick) {
         repeat_margins(dct, dct->estimate);
         /* On the same grid the pilot would repeat the first pass's mistakes. */
         pass.first_x = wrap(step->grid_x + 1, phases);

@@ -6,13 +6,14 @@
 
 enum {
     BLOCK_GAP = 8, /* keeps a denoiser's blocks from seeing both edges at once */
-    MARGIN_SLACK = 16,
+    MARGIN_SLACK = 8,
     CACHED_SIZE = 512,
     LARGEST_SIZE = 1024, /* unless the kernel needs more */
-    /* A straight motion hides one repeating pattern per line of a tile. It takes many repeats to pin it down.
-     */
+    /* A blur hides patterns that repeat with its own length, and a tile must hold many repeats to pin them
+     * down. A straight motion hides one in each line. */
+    REPEATS = 16,
     MOTION_REPEATS = 48,
-    LARGEST_MOTION_AREA = 2000000,
+    LARGEST_AREA = 2000000,
 };
 
 static int window_start(const Axis *axis)
@@ -75,16 +76,22 @@ Layout layout_plan(const Scene *scene, DeblurRegion region, Tiling tiling)
              .count = 1}};
     int width = 1, height = 1, repeats = tiling.is_tight ? 0 : MOTION_REPEATS;
     for (int i = 0; i < scene->count; i++) {
-        width = max_int(width, scene->shots[i].kernel->width);
-        height = max_int(height, scene->shots[i].kernel->height);
+        const DeblurKernel *kernel = scene->shots[i].kernel;
+        const DeblurRegion reach = psf_varies(kernel) ? (DeblurRegion){0, 0, kernel->width, kernel->height}
+                                                      : kernel_least_frame(kernel);
+        width = max_int(width, reach.width);
+        height = max_int(height, reach.height);
         /* A straight motion lies within about a pixel of one line. */
-        repeats = kernel_moments(scene->shots[i].kernel).minor < 1 ? repeats : 0;
+        repeats = kernel_moments(kernel).minor < 1 ? repeats : min_int(repeats, REPEATS);
     }
-    const double fitting = fmin(sqrt((double)LARGEST_MOTION_AREA / width / height),
-                                (double)LARGEST_MOTION_AREA / CACHED_SIZE / max_int(width, height));
+    /* Under a bent blur the patterns also run across it. */
+    const int across = repeats == MOTION_REPEATS ? width : (width + max_int(width, height)) / 2;
+    const int down = repeats == MOTION_REPEATS ? height : (height + max_int(width, height)) / 2;
+    const double fitting = fmin(sqrt((double)LARGEST_AREA / across / down),
+                                (double)LARGEST_AREA / CACHED_SIZE / max_int(width, height));
     const double zoom = fmin(repeats, fitting);
-    return (Layout){plan_axis(region.x, region.width, frame->width, width, zoom * width, tiling),
-                    plan_axis(region.y, region.height, frame->height, height, zoom * height, tiling)};
+    return (Layout){plan_axis(region.x, region.width, frame->width, width, zoom * across, tiling),
+                    plan_axis(region.y, region.height, frame->height, height, zoom * down, tiling)};
 }
 
 int layout_count(const Layout *layout)

@@ -6,6 +6,7 @@
 
 static const Preset presets[] = {
     [DEBLUR_FAST] = {.prior = "dct",
+                     .own = {.steps = 6, .inertia = 0, .first_level = 36, .last_level = 1.2},
                      .steps = 6,
                      .learned_steps = 4,
                      .quick_share = 1,
@@ -17,17 +18,19 @@ static const Preset presets[] = {
                      .first_varying = 2,
                      .later_varying = 1},
     [DEBLUR_BALANCED] = {.prior = "dct",
+                         .own = {.steps = 8, .inertia = 0.4, .first_level = 44, .last_level = 1.3},
                          .steps = 12,
                          .learned_steps = 6,
                          .quick_share = 0.3,
                          .coupling = 0.3,
                          .first_completion = 16,
-                         .later_completion = 4,
+                         .later_completion = 5,
                          .guided_share = 0.34,
                          .completion_tolerance = 0.01,
                          .first_varying = 3,
                          .later_varying = 1},
     [DEBLUR_BEST] = {.prior = "learned",
+                     .own = {.steps = 8, .inertia = 0.2, .first_level = 40, .last_level = 1.3},
                      .steps = 18,
                      .learned_steps = 10,
                      .quick_share = 0.66,
@@ -40,11 +43,13 @@ static const Preset presets[] = {
                      .later_varying = 4},
 };
 
+static const char restoring_solver[] = "forward-backward";
+
 const char *solver_name(const DeblurOptions *options, Purpose purpose)
 {
     if (options->solver)
         return options->solver;
-    return purpose == FOR_EXPERIMENT ? "viscosity" : "forward-backward";
+    return purpose == FOR_EXPERIMENT ? "viscosity" : restoring_solver;
 }
 
 static const char *prior_name(const DeblurOptions *options, Purpose purpose)
@@ -55,15 +60,24 @@ static const char *prior_name(const DeblurOptions *options, Purpose purpose)
     return options->plain || is_free_of_noise ? "none" : presets[options->preset].prior;
 }
 
+static LevelPath choose_path(const Method *method, Purpose purpose)
+{
+    const Preset *preset = method->preset;
+    if (purpose == FOR_RESTORATION && method->form == DEBLUR_DENOISING &&
+        strcmp(method->prior->name, preset->prior) == 0 &&
+        strcmp(method->solver->info.name, restoring_solver) == 0)
+        return preset->own;
+    const int steps = method->prior->is_unrolled ? preset->learned_steps : preset->steps;
+    return (LevelPath){
+        .steps = (int)lround(steps * method->solver->pace), .first_level = 36, .last_level = 1.2};
+}
+
 static int usual_iterations(const Method *method, Purpose purpose)
 {
     const int open_ended = 10000;
     if (method->form != DEBLUR_DENOISING)
         return can_stop(method->stopping) ? open_ended : USUAL_ITERATIONS;
-    if (purpose == FOR_EXPERIMENT)
-        return USUAL_ITERATIONS;
-    const int steps = method->prior->is_unrolled ? method->preset->learned_steps : method->preset->steps;
-    return (int)lround(steps * method->solver->pace);
+    return purpose == FOR_EXPERIMENT ? USUAL_ITERATIONS : method->path.steps;
 }
 
 static DeblurStatus check_setting(const Method *method, DeblurSetting setting, DeblurError *error)
@@ -97,6 +111,7 @@ DeblurStatus method_choose(Method *method, const DeblurOptions *options, Purpose
         method->form = DEBLUR_PUBLISHED;
     else
         method->form = method->prior->kind >= PRIOR_PENALTY ? DEBLUR_DENOISING : DEBLUR_PRECONDITIONED;
+    method->path = choose_path(method, purpose);
     method->iterations = options->iterations >= 0 ? options->iterations : usual_iterations(method, purpose);
     /* A stopping rule needs the whole picture's figures after every iteration. */
     method->tiling =

@@ -6,10 +6,19 @@
 #include "restore/layout.h"
 #include "solver/solver.h"
 
+/* The way of a run with a denoiser, whose level falls from the first to the last. */
+typedef struct LevelPath {
+    int steps;
+    double inertia;     /* of forward-backward */
+    double first_level; /* in 0-255 units */
+    double last_level;  /* in units of the noise */
+} LevelPath;
+
 /* What a preset stands for. */
 typedef struct Preset {
     const char *prior;
-    int steps;          /* of forward-backward; a slower solver takes more */
+    LevelPath own;      /* with that prior and forward-backward, where inertia saves steps */
+    int steps;          /* with another denoiser; a slower solver takes more */
     int learned_steps;  /* the same with the learned prior, which is trained for few */
     double quick_share; /* of the run, from its start, for which the prior may cut corners */
     double coupling;    /* epsilon = coupling (sigma / level)^2; the learned prior has its own */
@@ -44,6 +53,7 @@ typedef struct Method {
     const DeblurFormula *formulas;
     double prior_weight; /* 0: it follows the noise */
     double strength;
+    LevelPath path;
     int iterations; /* at most */
     StoppingRule stopping;
     Tiling tiling;

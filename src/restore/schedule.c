@@ -40,9 +40,11 @@ static double usual_weight(const Schedule *schedule)
 
 static DeblurStatus take_settings(Schedule *schedule, const Method *method, DeblurError *error)
 {
-    schedule->settings = allocate((size_t)method->setting_count, sizeof *schedule->settings);
+    schedule->settings = allocate((size_t)method->setting_count + 1, sizeof *schedule->settings);
     if (!schedule->settings)
         return FAIL_MEMORY(error);
+    if (method->path.inertia > 0) /* first, so that the user's own counts */
+        schedule->settings[schedule->setting_count++] = (DeblurSetting){"inertia", method->path.inertia};
     for (int k = 0; k < method->setting_count; k++) {
         if (strcmp(method->settings[k].name, EPSILON_SETTING) == 0)
             schedule->epsilon = method->settings[k].value;
@@ -56,8 +58,9 @@ static DeblurStatus take_settings(Schedule *schedule, const Method *method, Debl
 static void set_levels(Schedule *schedule)
 {
     const double least_level = (schedule->method.prior->is_unrolled ? 1.0 : 2.0) / 255;
-    schedule->last_level = fmax(1.2 * schedule->sigma, fmin(least_level, 10 * schedule->sigma));
-    schedule->first_level = fmax(36.0 / 255, 2 * schedule->last_level);
+    schedule->last_level =
+        fmax(schedule->method.path.last_level * schedule->sigma, fmin(least_level, 10 * schedule->sigma));
+    schedule->first_level = fmax(schedule->method.path.first_level / 255, 2 * schedule->last_level);
 }
 
 DeblurStatus schedule_init(Schedule *schedule, const Scene *scene, const Method *method, DeblurError *error)

@@ -8,6 +8,7 @@
 #include "core/numeric.h"
 #include "core/threads.h"
 #include "likelihood/stabiliser.h"
+#include "restore/affine_operator.h"
 
 enum { HALF_SPACES_KEPT = 8 };
 
@@ -86,36 +87,18 @@ static void resolve(void *context, double step, void *x)
                     (float *)x + c * workspace->fft->size);
 }
 
-static void forward(void *context, void *out, const void *x)
-{
-    gradient_apply(((const Term *)context)->gradient, out, x);
-}
-
-static void affine_norms(void *context, const void *x, double norms[2])
-{
-    gradient_norms(((const Term *)context)->gradient, x, norms);
-}
-
-static void affine_extragradient(void *context, double step, void *out, const void *x)
-{
-    gradient_extra_step(((const Term *)context)->gradient, step, out, x);
-}
-
 static void make_operator(Tile *tile, int index, const Gradient *gradient)
 {
     const DataTerm *data = tile->data_term;
+    Term *term = &tile->terms[index];
     DeblurOperator *op = &tile->operators[index];
-    tile->terms[index] = (Term){tile, gradient, index};
-    *op = (DeblurOperator){.context = &tile->terms[index],
-                           .forward = data->gradient ? data->gradient : forward,
-                           .resolve = tile->schedule->method.prior->apply ? resolve : NULL,
-                           .lipschitz = data->lipschitz      ? data->lipschitz(tile, index)
-                                        : is_published(tile) ? gradient_largest_power(gradient)
-                                                             : gradient->scale};
-    if (!data->gradient) {
-        op->affine_norms = affine_norms;
-        op->affine_extragradient = affine_extragradient;
-    }
+    *term = (Term){tile, gradient, index};
+    *op =
+        data->gradient ? (DeblurOperator){.context = term, .forward = data->gradient} : affine_operator(term);
+    op->resolve = tile->schedule->method.prior->apply ? resolve : NULL;
+    op->lipschitz = data->lipschitz      ? data->lipschitz(tile, index)
+                    : is_published(tile) ? gradient_largest_power(gradient)
+                                         : gradient->scale;
 }
 
 /* out = scale * the sum of one picture of each shot. */

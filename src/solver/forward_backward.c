@@ -4,13 +4,23 @@
 
 static const DeblurParameter parameters[] = {
     {"step", "the step size, in units of 1 / L", {1, 1, 1}, "(0, 2)"},
+    {"inertia",
+     "starts each step from x + inertia (x - x_previous); a preset may set it",
+     {0, 0, 0},
+     "[0, 1)"},
 };
 
 static void iterate(Run *run)
 {
     const DeblurOperator *op = mean_branch(run)->op;
-    while (run_continues(run))
-        forward_backward_step(run, op, relative_step(run, op), run->next, run->x); /* x' = J(x - step F x) */
+    const double inertia = parameter(run, "inertia");
+    void *ahead = inertia > 0 ? run_vector(run) : NULL;
+    while (run_continues(run)) {
+        if (ahead)
+            COMBINE(run, ahead, {1 + inertia, run->x}, {-inertia, run->previous});
+        /* x' = J(x - step F x) */
+        forward_backward_step(run, op, relative_step(run, op), run->next, ahead ? ahead : run->x);
+    }
 }
 
 const Solver forward_backward_solver = {

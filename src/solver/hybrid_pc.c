@@ -26,7 +26,7 @@ static void projected_contraction_step(const Run *run, Branch *branch, const voi
     branch_try(run, branch);
     const double step = branch->step * gamma * branch_contract(run, branch, gamma);
     if (op->resolve) {
-        COMBINE(run, branch->result, {1, x}, {-step, branch->fy});
+        branch_sum(run, branch, (ForceSum){.x = 1, .fy = -step});
         op->resolve(op->context, step, branch->result);
     }
 }

@@ -5,6 +5,7 @@
 
 #include "core/buffer.h"
 #include "core/numeric.h"
+#include "solver/fused.h"
 #include "solver/solver.h"
 
 typedef struct Run Run;
@@ -22,6 +23,7 @@ typedef struct Branch {
     void *fx, *y, *fy;     /* F x, y = J(x - step F x), F y */
     double gap, force_gap; /* |x - y| and |F x - F y| */
     double affine_norms[2];
+    TryProducts products; /* an operator with fused steps fills these, and leaves fx and fy alone */
 } Branch;
 
 struct Run {

@@ -60,8 +60,12 @@ static void resolve(const DeblurOperator *op, double step, void *x)
 
 void forward_backward_step(const Run *run, const DeblurOperator *op, double step, void *out, const void *x)
 {
-    op->forward(op->context, out, x);
-    COMBINE(run, out, {1, x}, {-step, out});
+    if (op->fused) {
+        op->fused->descend(op->context, step, out, x);
+    } else {
+        op->forward(op->context, out, x);
+        COMBINE(run, out, {1, x}, {-step, out});
+    }
     resolve(op, step, out);
 }
 
@@ -86,7 +90,7 @@ void branch_begin(Branch *branch, const void *x)
     branch->from = x;
     if (takes_short_cut(branch))
         op->affine_norms(op->context, x, branch->affine_norms);
-    else
+    else if (!op->fused)
         op->forward(op->context, branch->fx, x);
 }
 
@@ -98,11 +102,28 @@ void branch_try(const Run *run, Branch *branch)
         branch->force_gap = branch->step * branch->affine_norms[1];
         return;
     }
+    if (op->fused) {
+        forward_backward_step(run, op, branch->step, branch->y, branch->from);
+        branch->products = op->fused->measure(op->context, branch->step, branch->from, branch->y);
+        branch->gap = sqrt(branch->products.gap_squared);
+        branch->force_gap = sqrt(branch->products.force_gap_squared);
+        return;
+    }
     COMBINE(run, branch->y, {1, branch->from}, {-branch->step, branch->fx});
     resolve(op, branch->step, branch->y);
     op->forward(op->context, branch->fy, branch->y);
     branch->gap = distance(run, branch->from, branch->y);
     branch->force_gap = distance(run, branch->fx, branch->fy);
+}
+
+void branch_sum(const Run *run, Branch *branch, ForceSum weights)
+{
+    const DeblurOperator *op = branch->op;
+    if (op->fused)
+        op->fused->sum(op->context, weights, branch->result, branch->from, branch->y);
+    else
+        COMBINE(run, branch->result, {weights.x, branch->from}, {weights.y, branch->y},
+                {weights.fy, branch->fy}, {weights.fx, branch->fx});
 }
 
 void branch_line_search(const Run *run, Branch *branch, double first)
@@ -123,7 +144,13 @@ void branch_tseng(const Run *run, Branch *branch)
     if (takes_short_cut(branch))
         branch->op->affine_extragradient(branch->op->context, step, branch->result, branch->from);
     else
-        COMBINE(run, branch->result, {1, branch->y}, {-step, branch->fy}, {step, branch->fx});
+        branch_sum(run, branch, (ForceSum){.y = 1, .fy = -step, .fx = step});
+}
+
+/* How many times the normal takes z back to the half-space. */
+static double pull_to_half_space(double excess, double normal_squared)
+{
+    return excess > 0 && isfinite(excess / normal_squared) ? excess / normal_squared : 0;
 }
 
 void branch_subgradient(const Run *run, Branch *branch)
@@ -132,13 +159,19 @@ void branch_subgradient(const Run *run, Branch *branch)
         branch_tseng(run, branch); /* T is the whole space */
         return;
     }
-    /* T = {z : <normal, z - y> <= 0}. The vectors replace F x and F y, which are no longer needed. */
-    void *normal = branch->fx, *offset = branch->fy;
-    COMBINE(run, normal, {1, branch->from}, {-branch->step, branch->fx}, {-1, branch->y});
-    COMBINE(run, offset, {1, branch->from}, {-branch->step, branch->fy}, {-1, branch->y});
-    const double excess = inner(run, normal, offset);
-    const double pull = excess > 0 ? excess / inner(run, normal, normal) : 0;
-    COMBINE(run, branch->result, {1, branch->y}, {1, offset}, {isfinite(pull) ? -pull : 0, normal});
+    /* T = {z : <normal, z - y> <= 0}, with normal = x - step F x - y. */
+    const double step = branch->step;
+    if (branch->op->fused) {
+        const double pull =
+            pull_to_half_space(branch->products.normal_by_offset, branch->products.normal_squared);
+        branch_sum(run, branch, (ForceSum){.x = 1 - pull, .y = pull, .fy = -step, .fx = pull * step});
+        return;
+    }
+    void *normal = branch->fx, *offset = branch->fy; /* which are no longer needed */
+    COMBINE(run, normal, {1, branch->from}, {-step, branch->fx}, {-1, branch->y});
+    COMBINE(run, offset, {1, branch->from}, {-step, branch->fy}, {-1, branch->y});
+    const double pull = pull_to_half_space(inner(run, normal, offset), inner(run, normal, normal));
+    COMBINE(run, branch->result, {1, branch->y}, {1, offset}, {-pull, normal});
 }
 
 double branch_contract(const Run *run, Branch *branch, double delta)

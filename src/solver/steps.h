@@ -46,6 +46,8 @@ void branch_try(const Run *run, Branch *branch);
 /* Tries steps first, first rho, first rho^2, ... until step |F x - F y| <= mu |x - y|. */
 void branch_line_search(const Run *run, Branch *branch, double first);
 
+/* After a try: result = that sum. */
+void branch_sum(const Run *run, Branch *branch, ForceSum weights);
 /* After a try: result = y - step (F y - F x). */
 void branch_tseng(const Run *run, Branch *branch);
 /* After a try: result = P_T(x - step F y), for the half-space T that supports the resolvent's range at y. */

@@ -1,6 +1,7 @@
 #include "space/spectral_space.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/memory.h"
 #include "core/numeric.h"
@@ -9,22 +10,21 @@
 
 enum { SPAN_FLOATS = 2048, SHARES = 64, UNROLL = 2 * LANES };
 
-void spectral_sweep(const SpectralSpace *space, SpanWork *work, const void *job, double sums[2])
+void spectral_sweep(const SpectralSpace *space, SpanWork *work, const void *job, double sums[SWEEP_SUMS])
 {
     const size_t size = space->fft->size, spans = (size + SPAN_FLOATS - 1) / SPAN_FLOATS;
-    double shares[SHARES][2];
+    double shares[SHARES][SWEEP_SUMS];
 #pragma omp parallel for num_threads(min_int(team_size(), space->fft->threads)) schedule(static)
     for (size_t share = 0; share < SHARES; share++) {
-        double own[2] = {0};
+        double own[SWEEP_SUMS] = {0};
         for (size_t k = spans * share / SHARES; k < spans * (share + 1) / SHARES; k++) {
             const size_t start = k * SPAN_FLOATS, count = k + 1 < spans ? SPAN_FLOATS : size - start;
             for (int c = 0; c < space->channels; c++)
                 work(job, (Span){start, c * size + start, count, own});
         }
-        shares[share][0] = own[0];
-        shares[share][1] = own[1];
+        memcpy(shares[share], own, sizeof own);
     }
-    for (int k = 0; sums && k < 2; k++) {
+    for (int k = 0; sums && k < SWEEP_SUMS; k++) {
         sums[k] = 0;
         for (int share = 0; share < SHARES; share++)
             sums[k] += shares[share][k];
@@ -81,7 +81,7 @@ VECTORISED static void product_span(const void *job, Span span)
 
 static double sum_products(const SpectralSpace *space, Product product)
 {
-    double sums[2];
+    double sums[SWEEP_SUMS];
     spectral_sweep(space, product_span, &product, sums);
     return sums[0];
 }

@@ -5,6 +5,8 @@
 
 #include "blur/fft.h"
 
+enum { SWEEP_SUMS = 4 };
+
 typedef struct SpectralSpace {
     const Fft *fft;
     int channels;
@@ -29,12 +31,12 @@ typedef struct Span {
     size_t frequency; /* where it starts in a factor */
     size_t sample;    /* and in a picture */
     size_t size;
-    double *sums; /* two, for the work to add to */
+    double *sums; /* SWEEP_SUMS, for the work to add to */
 } Span;
 
 typedef void SpanWork(const void *job, Span span);
 
 /* Does `work` on all of a picture. The sums, which may be NULL, do not depend on the number of threads. */
-void spectral_sweep(const SpectralSpace *space, SpanWork *work, const void *job, double sums[2]);
+void spectral_sweep(const SpectralSpace *space, SpanWork *work, const void *job, double sums[SWEEP_SUMS]);
 
 #endif
