@@ -6,7 +6,7 @@ library_sources = files(
   'image/filters.c', 'image/flood.c', 'image/image.c', 'image/inpaint.c', 'image/metrics.c',
   'image/resample.c', 'image/values.c', 'image/warp.c',
   'format/encoding.c', 'format/exif.c', 'format/foreign.c', 'format/format.c', 'format/gzip.c', 'format/ink.c',
-  'format/jpeg_errors.c', 'format/jpeg_read.c', 'format/jpeg_write.c', 'format/png_read.c', 'format/png_write.c',
+  'format/in_rows.c', 'format/jpeg_errors.c', 'format/jpeg_read.c', 'format/jpeg_write.c', 'format/png_read.c', 'format/png_write.c',
   'format/profile.c', 'format/rows.c', 'format/save.c', 'format/seal.c', 'format/sensor_data.c', 'format/tags.c',
   'format/trailer.c', 'format/web.c',
   'blur/blur.c', 'blur/by_channel.c', 'blur/compose.c', 'blur/convolve.c', 'blur/families.c', 'blur/fft.c',
@@ -40,7 +40,7 @@ library_sources = files(
   'blind/joint.c', 'blind/kernel_step.c', 'blind/latent.c', 'blind/parametric.c', 'blind/poses.c',
   'blind/pyramid.c', 'blind/spectral.c', 'blind/streaks.c', 'blind/subject.c', 'blind/track.c',
   'blind/turning.c',
-  'pipeline/channels.c', 'pipeline/check.c', 'pipeline/observe.c', 'pipeline/plan.c', 'pipeline/put_back.c',
+  'pipeline/band.c', 'pipeline/channels.c', 'pipeline/in_bands.c', 'pipeline/check.c', 'pipeline/observe.c', 'pipeline/plan.c', 'pipeline/put_back.c',
   'pipeline/register.c', 'pipeline/restore.c', 'pipeline/result.c', 'pipeline/review.c',
   'pipeline/simulate.c', 'pipeline/star_check.c', 'pipeline/strays.c',
   'estimate/analysis.c', 'estimate/automatic.c', 'estimate/chain.c', 'estimate/doubts.c',
@@ -59,7 +59,7 @@ bench_sources = files(
 
 command_sources = files(
   'report/page.c',
-  'cli/arguments.c', 'cli/backup.c', 'cli/batch.c', 'cli/batch_reports.c', 'cli/blur.c', 'cli/blur_list.c',
+  'cli/arguments.c', 'cli/backup.c', 'cli/band_job.c', 'cli/batch.c', 'cli/batch_reports.c', 'cli/blur.c', 'cli/blur_list.c',
   'cli/blur_words.c', 'cli/compare.c', 'cli/console.c', 'cli/csv_table.c', 'cli/earlier_rows.c', 'cli/estimate.c',
   'cli/files.c', 'cli/finding.c', 'cli/flag_effects.c', 'cli/help.c', 'cli/job.c', 'cli/job_list.c',
   'cli/manifest.c', 'cli/manifest_header.c', 'cli/metrics.c', 'cli/mistakes.c', 'cli/parse.c', 'cli/psf.c',
@@ -77,7 +77,7 @@ endif
 
 optional_parts = {
   'tiff': [files('format/geotiff.c', 'format/stack.c', 'format/tiff_fields.c', 'format/tiff_layout.c',
-    'format/tiff_pages.c', 'format/tiff_read.c', 'format/tiff_stream.c', 'format/tiff_write.c'), ['-ltiff']],
+    'format/tiff_pages.c', 'format/tiff_read.c', 'format/tiff_rows.c', 'format/tiff_stream.c', 'format/tiff_write.c'), ['-ltiff']],
   'exiv2': [files('format/exiv2.c', 'format/metadata.c'), ['-lgexiv2', '-lgobject-2.0', '-lglib-2.0']],
   'heif': [files('format/avif_write.c', 'format/boxes.c', 'format/chroma.c', 'format/heif_read.c', 'format/hevc.c'),
     ['-lheif']],

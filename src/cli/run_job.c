@@ -2,12 +2,14 @@
 
 #include "bench/conditions.h"
 #include "cli/backup.h"
+#include "cli/band_job.h"
 #include "cli/files.h"
 #include "cli/stack_job.h"
 #include "cli/summary.h"
 #include "cli/work.h"
 #include "core/clock.h"
 #include "core/file.h"
+#include "core/memory.h"
 #include "format/format.h"
 #include "options/options.h"
 #include "pipeline/strays.h"
@@ -86,17 +88,30 @@ static DeblurStatus save_result(Work *work, DeblurError *error)
     return file_write(output, &work->first_file, error);
 }
 
+static DeblurStatus run_whole(Work *work, double pixel_limit, DeblurError *error)
+{
+    TRY(load_all(work, pixel_limit, error));
+    TRY(refuse_forgotten_output(work, error));
+    TRY(work_restore(work, error));
+    TRY(save_result(work, error));
+    return recorder_finish(work->recorder, work->result, work->images, work->count, work->reference,
+                           work->job->output.items[0], error);
+}
+
 /* A picture's way from file to file. */
 static DeblurStatus run_picture(Work *work, double pixel_limit, DeblurError *error)
 {
     const double started = clock_seconds();
     Recorder *recorder = work->recorder;
-    const char *output = work->job->output.items[0];
-    TRY(load_all(work, pixel_limit, error));
-    TRY(refuse_forgotten_output(work, error));
-    TRY(work_restore(work, error));
-    TRY(save_result(work, error));
-    TRY(recorder_finish(recorder, work->result, work->images, work->count, work->reference, output, error));
+    const char *hindrance = NULL;
+    if (isinf(pixel_limit))
+        TRY(run_if_large(work, &hindrance, error));
+    const DeblurStatus status = work->result ? DEBLUR_OK : run_whole(work, pixel_limit, error);
+    if (status && hindrance && is_for_want_of_memory(error)) {
+        const DeblurError cause = *error;
+        return FAIL(error, status, "%s; it cannot be restored in bands with %s", cause.message, hindrance);
+    }
+    TRY(status);
     recorder->entry->seconds = clock_seconds() - started;
     buffer_append_text(&recorder->entry->status, work->result->unchanged ? "unchanged" : "done");
     if (recorder->alone)

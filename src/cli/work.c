@@ -3,8 +3,10 @@
 #include "cli/finding.h"
 #include "cli/summary.h"
 
-static DeblurStatus take_given_blurs(Work *work, DeblurError *error)
+DeblurStatus work_take_given_blurs(Work *work, DeblurError *error)
 {
+    if (work->shots->kernel)
+        return DEBLUR_OK;
     const Blurs *own = work->job->blurs, *blurs = own ? &work->blurs : &work->recorder->arguments->blurs;
     for (int k = 0; own && k < own->values.count; k++)
         TRY(blurs_add(&work->blurs, own->families[k], NULL, own->values.items[k], error));
@@ -56,7 +58,7 @@ DeblurStatus work_restore(Work *work, DeblurError *error)
         TRY(deblur_restore_estimated((const DeblurImage *const *)work->images, work->used, work->count,
                                      options, &work->result, error));
     } else {
-        TRY(take_given_blurs(work, error));
+        TRY(work_take_given_blurs(work, error));
         TRY(deblur_restore(work->shots, work->count, options, &work->result, error));
     }
     tell_outcome(work->recorder, &work->job->shots, work->used[0], work->result, &work->was_doubted);

@@ -20,6 +20,8 @@ typedef struct Work {
     Buffer first_file; /* the bytes of the first shot, while they may be needed and cannot be read again */
 } Work;
 
+/* Gives each shot its kernel, unless that is done. */
+DeblurStatus work_take_given_blurs(Work *work, DeblurError *error);
 /* From the loaded pictures to the result, with the blurs given or found. */
 DeblurStatus work_restore(Work *work, DeblurError *error);
 void work_free(Work *work);

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -109,6 +110,30 @@ DeblurStatus file_read(const char *path, Buffer *contents, DeblurError *error)
         error_prefix(error, "%s", path_display(path));
     }
     return status;
+}
+
+MappedFile file_map(const char *path)
+{
+    struct stat about;
+    const bool is_regular =
+        !path_is_stream(path) && stat(path, &about) == 0 && S_ISREG(about.st_mode) && about.st_size > 0;
+    const int file = is_regular ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    if (file < 0)
+        return (MappedFile){0};
+    void *bytes = mmap(NULL, (size_t)about.st_size, PROT_READ, MAP_PRIVATE, file, 0);
+    close(file);
+    return bytes == MAP_FAILED ? (MappedFile){0} : (MappedFile){bytes, (size_t)about.st_size};
+}
+
+void mapped_file_forget(MappedFile file)
+{
+    madvise(file.bytes, file.size, MADV_DONTNEED);
+}
+
+void mapped_file_close(MappedFile file)
+{
+    if (file.bytes)
+        munmap(file.bytes, file.size);
 }
 
 /* The functions from here to `replace` return 0 or an errno value. */
@@ -254,6 +279,11 @@ DeblurStatus new_file_begin(NewFile *file, const char *path, DeblurError *error)
                         : !is_replaced || path_descriptor(path) >= 0 ? ESPIPE
                                                                      : begin(file, path),
                         path, error);
+}
+
+DeblurStatus new_file_append(const NewFile *file, const Buffer *contents, DeblurError *error)
+{
+    return write_status(contents->failed ? ENOMEM : write_all(file->descriptor, contents), file->path, error);
 }
 
 DeblurStatus new_file_finish(NewFile *file, DeblurError *error)

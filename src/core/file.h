@@ -18,6 +18,17 @@ const char *path_ending(const char *path);
 
 DeblurStatus file_read(const char *path, Buffer *contents, DeblurError *error);
 
+/* A regular file, read only as it is touched. Any other has no bytes. */
+typedef struct MappedFile {
+    unsigned char *bytes;
+    size_t size;
+} MappedFile;
+
+MappedFile file_map(const char *path);
+/* Gives back the memory of what has been read. It can be read again. */
+void mapped_file_forget(MappedFile file);
+void mapped_file_close(MappedFile file);
+
 /* Fails where file_write would fail to start. */
 DeblurStatus file_check_writable(const char *path, DeblurError *error);
 
@@ -33,6 +44,7 @@ typedef struct NewFile {
 } NewFile;
 
 DeblurStatus new_file_begin(NewFile *file, const char *path, DeblurError *error);
+DeblurStatus new_file_append(const NewFile *file, const Buffer *contents, DeblurError *error);
 DeblurStatus new_file_finish(NewFile *file, DeblurError *error);
 /* Does nothing once the file is finished. */
 void new_file_abandon(NewFile *file);

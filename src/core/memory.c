@@ -81,11 +81,18 @@ double memory_available(void)
     return fmax(fmin(fmin(machine, group), process) - reserve, 0);
 }
 
+#define SHORTAGE " MB of memory, but only "
+
 DeblurStatus memory_check(double bytes, const char *what, DeblurError *error)
 {
     const double available = memory_available();
     if (bytes <= available)
         return DEBLUR_OK;
-    return FAIL(error, DEBLUR_ERROR_LIMIT, "%s needs %.0f MB of memory, but only %.0f MB is available", what,
+    return FAIL(error, DEBLUR_ERROR_LIMIT, "%s needs %.0f" SHORTAGE "%.0f MB is available", what,
                 ceil(bytes / 1e6), floor(available / 1e6));
+}
+
+bool is_for_want_of_memory(const DeblurError *error)
+{
+    return error->status == DEBLUR_ERROR_LIMIT && strstr(error->message, SHORTAGE);
 }

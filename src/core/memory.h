@@ -21,5 +21,7 @@ double memory_available(void);
 
 /* Refuses work that would not fit. `what` is the subject of "needs 3 GB". */
 DeblurStatus memory_check(double bytes, const char *what, DeblurError *error);
+/* Whether it is such a refusal. */
+bool is_for_want_of_memory(const DeblurError *error);
 
 #endif

@@ -5,9 +5,24 @@
 #include "core/listener.h"
 #include "image/image.h"
 
+/* Where some rows lie in a picture. */
+typedef struct RowSpan {
+    int top, full_height;
+} RowSpan;
+
+/* Takes a picture a few rows at a time, from the top. */
+typedef struct RowTaker {
+    void *context;
+    bool (*wants)(void *context, int width, int height, int planes); /* asked before any row is read */
+    DeblurStatus (*take)(void *context, const DeblurImage *rows, RowSpan span, DeblurError *error);
+} RowTaker;
+
 /* A decoder leaves the samples as stored. The caller frees the picture, even after a failure. */
 typedef struct Decoded {
     double pixel_limit; /* given: the most that the caller wants to hold */
+    /* Given, to PNG and TIFF alone: the picture then holds only the latest rows. Where that is not possible
+     * or not wanted, the decoder ends with DEBLUR_CANCELLED. */
+    const RowTaker *taker;
     DeblurImage *image;
     int orientation; /* 0: see the EXIF data */
     bool has_iptc;   /* which metadata_read is to fetch */
@@ -32,6 +47,11 @@ typedef DeblurStatus Encoder(const DeblurImage *image, const Encoding *how, Buff
 
 Decoder decode_png, decode_jpeg, decode_tiff, decode_webp, decode_heif, decode_fits, decode_raw;
 Encoder encode_png, encode_jpeg, encode_tiff, encode_webp, encode_avif, encode_fits;
+
+/* Appends these rows of a PNG file. Those at the top bring its start, and those at the bottom its end.
+ * *checksum passes from one call to the next. */
+DeblurStatus encode_png_rows(const DeblurImage *rows, RowSpan span, const Encoding *how,
+                             unsigned long *checksum, Buffer *out, DeblurError *error);
 
 #define JPEG_XMP_HEADER "http://ns.adobe.com/xap/1.0/"
 #define JPEG_IPTC_HEADER "Photoshop 3.0"

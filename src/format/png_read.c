@@ -3,9 +3,12 @@
 #include <string.h>
 
 #include "core/memory.h"
+#include "core/numeric.h"
 #include "core/threads.h"
 #include "format/codecs.h"
 #include "format/rows.h"
+
+enum { ROWS_AT_A_TIME = 64 };
 
 typedef struct PngReader {
     const unsigned char *bytes;
@@ -104,6 +107,19 @@ static bool is_animated(png_structp png, png_infop info)
     return false;
 }
 
+/* As many as the picture holds. */
+static void read_rows(png_structp png, png_infop info, int passes, const PngReader *reader)
+{
+    DeblurImage *image = reader->out->image;
+    const size_t stride = png_get_rowbytes(png, info);
+    for (int pass = 0; pass < passes; pass++)
+        for (size_t y = 0; y < (size_t)image->height; y++)
+            png_read_row(png, reader->rows + y * stride, NULL);
+#pragma omp parallel for num_threads(team_size())
+    for (int y = 0; y < image->height; y++)
+        row_unpack(image, y, reader->rows + (size_t)y * stride);
+}
+
 static DeblurStatus read_picture(png_structp png, png_infop info, PngReader *reader)
 {
     png_set_read_fn(png, reader, read_bytes);
@@ -118,28 +134,31 @@ static DeblurStatus read_picture(png_structp png, png_infop info, PngReader *rea
     const png_uint_32 width = png_get_image_width(png, info), height = png_get_image_height(png, info);
     const int type = png_get_color_type(png, info), channels = type & PNG_COLOR_MASK_COLOR ? 3 : 1;
     const bool alpha = (type & PNG_COLOR_MASK_ALPHA) || png_get_valid(png, info, PNG_INFO_tRNS);
-    TRY(image_check_header(width, height, channels + alpha, reader->out->pixel_limit, reader->error));
+    const RowTaker *taker = reader->out->taker;
     png_set_expand(png);
     const int passes = png_set_interlace_handling(png);
+    if (taker && (passes > 1 || !image_is_within_limits(width, height) ||
+                  !taker->wants(taker->context, (int)width, (int)height, channels + alpha)))
+        return DEBLUR_CANCELLED;
+    const png_uint_32 held = taker && height > ROWS_AT_A_TIME ? ROWS_AT_A_TIME : height;
+    TRY(image_check_header(width, held, channels + alpha, reader->out->pixel_limit, reader->error));
     png_read_update_info(png, info);
 
-    TRY(deblur_image_new((int)width, (int)height, channels, &reader->out->image, reader->error));
+    TRY(deblur_image_new((int)width, (int)held, channels, &reader->out->image, reader->error));
     DeblurImage *image = reader->out->image;
     image->depth = png_get_bit_depth(png, info);
     if (png_get_channels(png, info) > channels)
         TRY(image_add_alpha(image, reader->error));
-    const size_t stride = png_get_rowbytes(png, info);
-    reader->rows = allocate(height, stride);
+    reader->rows = allocate(held, png_get_rowbytes(png, info));
     if (!reader->rows)
         return FAIL_MEMORY(reader->error);
-    for (int pass = 0; pass < passes; pass++)
-        for (size_t y = 0; y < height; y++)
-            png_read_row(png, reader->rows + y * stride, NULL);
+    for (RowSpan span = {0, (int)height}; span.top < span.full_height; span.top += image->height) {
+        image->height = min_int(image->height, span.full_height - span.top);
+        read_rows(png, info, passes, reader);
+        if (taker)
+            TRY(taker->take(taker->context, image, span, reader->error));
+    }
     png_read_end(png, info);
-
-#pragma omp parallel for num_threads(team_size())
-    for (int y = 0; y < image->height; y++)
-        row_unpack(image, y, reader->rows + (size_t)y * stride);
     read_metadata(png, info, image->metadata);
     read_texts(png, info, reader->out);
     if (has_trailer(reader->bytes, reader->left))

@@ -18,12 +18,18 @@ typedef struct Band {
 
 typedef struct PngWriter {
     const DeblurImage *image;
+    RowSpan span;
     const Encoding *how;
     RowLayout layout;
     Band *bands;
     int band_count, band_rows;
     Buffer xmp_chunk, iptc_chunk;
 } PngWriter;
+
+static bool reaches_bottom(const PngWriter *writer)
+{
+    return writer->span.top + writer->image->height == writer->span.full_height;
+}
 
 static int paeth(int left, int above, int corner)
 {
@@ -74,27 +80,32 @@ static bool compress_band(const PngWriter *writer, int index)
         }
         Band *band = &writer->bands[index];
         band->length = (size_t)rows * (1 + size);
-        if (index == 0)
+        if (index == 0 && writer->span.top > 0)
+            *filtered = PNG_FILTER_VALUE_SUB; /* which is Paeth's under a row of zeros */
+        else if (index == 0)
             buffer_append(&band->deflated, "\x78\x01", 2); /* the zlib header */
-        done = deflate_band(band, filtered, index == writer->band_count - 1);
+        done = deflate_band(band, filtered, index == writer->band_count - 1 && reaches_bottom(writer));
     }
     free(pair);
     free(filtered);
     return done;
 }
 
-static bool compress_samples(const PngWriter *writer)
+static bool compress_samples(const PngWriter *writer, uLong *checksum)
 {
     bool done = true;
 #pragma omp parallel for num_threads(team_size()) schedule(dynamic) reduction(&& : done)
     for (int k = 0; k < writer->band_count; k++)
         done = compress_band(writer, k) && done;
 
-    uLong checksum = 1;
+    if (writer->span.top == 0)
+        *checksum = 1;
     for (int k = 0; k < writer->band_count; k++)
-        checksum = adler32_combine(checksum, writer->bands[k].checksum, (z_off_t)writer->bands[k].length);
+        *checksum = adler32_combine(*checksum, writer->bands[k].checksum, (z_off_t)writer->bands[k].length);
+    if (!reaches_bottom(writer))
+        return done;
     unsigned char trailer[4];
-    png_save_uint_32(trailer, (png_uint_32)checksum);
+    png_save_uint_32(trailer, (png_uint_32)*checksum);
     Buffer *last = &writer->bands[writer->band_count - 1].deflated;
     buffer_append(last, trailer, sizeof trailer);
     return done && !last->failed;
@@ -144,14 +155,15 @@ static void write_chunk(png_structp png, const char *name, const unsigned char *
     png_write_chunk(png, (png_const_bytep)name, bytes, size);
 }
 
-static void write_chunks(png_structp png, png_infop info, const PngWriter *writer)
+static void write_start(png_structp png, png_infop info, const PngWriter *writer)
 {
     const DeblurImage *image = writer->image;
     const PngColour *colour = &image->metadata->png;
     const int type =
         (image->channels == 3 ? PNG_COLOR_MASK_COLOR : 0) | (image->alpha ? PNG_COLOR_MASK_ALPHA : 0);
-    png_set_IHDR(png, info, (png_uint_32)image->width, (png_uint_32)image->height, writer->how->depth, type,
-                 PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
+    png_set_IHDR(png, info, (png_uint_32)image->width, (png_uint_32)writer->span.full_height,
+                 writer->how->depth, type, PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT,
+                 PNG_FILTER_TYPE_DEFAULT);
     set_metadata(png, info, image->metadata, &writer->how->icc);
     png_write_info(png, info);
     if (colour->has_code_points)
@@ -160,11 +172,18 @@ static void write_chunks(png_structp png, png_infop info, const PngWriter *write
     for (int k = 0; k < LENGTH(blocks); k++)
         if (blocks[k]->size)
             write_chunk(png, (const char *[]){"eXIf", "iTXt", "tEXt"}[k], blocks[k]->bytes, blocks[k]->size);
+}
+
+static void write_chunks(png_structp png, png_infop info, const PngWriter *writer)
+{
+    if (writer->span.top == 0)
+        write_start(png, info, writer);
     for (int k = 0; k < writer->band_count; k++) {
         write_chunk(png, "IDAT", writer->bands[k].deflated.bytes, writer->bands[k].deflated.size);
         buffer_free(&writer->bands[k].deflated);
     }
-    write_chunk(png, "IEND", NULL, 0);
+    if (reaches_bottom(writer))
+        write_chunk(png, "IEND", NULL, 0);
 }
 
 static DeblurStatus write_guarded(png_structp png, png_infop info, const PngWriter *writer, Buffer *out)
@@ -196,17 +215,19 @@ static bool make_text_chunks(PngWriter *writer)
     return !writer->xmp_chunk.failed && !writer->iptc_chunk.failed;
 }
 
-DeblurStatus encode_png(const DeblurImage *image, const Encoding *how, Buffer *out, DeblurError *error)
+DeblurStatus encode_png_rows(const DeblurImage *rows, RowSpan span, const Encoding *how,
+                             unsigned long *checksum, Buffer *out, DeblurError *error)
 {
-    PngWriter writer = {.image = image, .how = how, .layout = {how->depth, image->alpha != NULL, true}};
-    writer.band_rows = (int)(BAND_BYTES / row_bytes(image, writer.layout)) + 1;
-    writer.band_count = divide_up(image->height, writer.band_rows);
+    PngWriter writer = {
+        .image = rows, .span = span, .how = how, .layout = {how->depth, rows->alpha != NULL, true}};
+    writer.band_rows = (int)(BAND_BYTES / row_bytes(rows, writer.layout)) + 1;
+    writer.band_count = divide_up(rows->height, writer.band_rows);
     writer.bands = allocate((size_t)writer.band_count, sizeof *writer.bands);
     if (!writer.bands)
         return FAIL_MEMORY(error);
     png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, error, stop_writing, ignore_warning);
     png_infop info = png ? png_create_info_struct(png) : NULL;
-    const DeblurStatus status = info && make_text_chunks(&writer) && compress_samples(&writer)
+    const DeblurStatus status = info && make_text_chunks(&writer) && compress_samples(&writer, checksum)
                                     ? write_guarded(png, info, &writer, out)
                                     : FAIL_MEMORY(error);
     png_destroy_write_struct(&png, &info);
@@ -216,4 +237,9 @@ DeblurStatus encode_png(const DeblurImage *image, const Encoding *how, Buffer *o
     buffer_free(&writer.iptc_chunk);
     free(writer.bands);
     return status;
+}
+
+DeblurStatus encode_png(const DeblurImage *image, const Encoding *how, Buffer *out, DeblurError *error)
+{
+    return encode_png_rows(image, (RowSpan){0, image->height}, how, &(unsigned long){0}, out, error);
 }

@@ -28,8 +28,9 @@ static void insert(Buffer *contents, const char *bytes, size_t size, size_t kept
 
 #define INSERT(contents, text, kept) insert(contents, text, sizeof(text) - 1, kept)
 
-/* Fills in the first blank seal from there on, and returns it. */
-static unsigned char *sign(Buffer *contents, size_t from, Seal kind)
+/* Fills in the first blank seal from there on, and returns it. `checksum` is that of what precedes the
+ * contents. */
+static unsigned char *sign(Buffer *contents, size_t from, Seal kind, uLong checksum)
 {
     unsigned char *seal = contents->failed
                               ? NULL
@@ -37,7 +38,7 @@ static unsigned char *sign(Buffer *contents, size_t from, Seal kind)
     if (!seal)
         return NULL;
     const size_t before = (size_t)(seal - contents->bytes) + WORDS;
-    uLong checksum = crc32_z(0, contents->bytes, before);
+    checksum = crc32_z(checksum, contents->bytes, before);
     if (before + LEFT_OUT < contents->size)
         checksum = crc32_z(checksum, contents->bytes + before + LEFT_OUT, contents->size - before - LEFT_OUT);
     write_digits(seal + WORDS, kind == SEAL_OF_TEST_SHOT ? ~checksum : checksum);
@@ -49,7 +50,7 @@ static size_t tail_start(const Buffer *contents)
     return contents->size < TAIL ? 0 : contents->size - TAIL;
 }
 
-void seal_contents(FormatId format, Seal kind, Buffer *contents)
+static void seal_end(FormatId format, Seal kind, uLong checksum, Buffer *contents)
 {
     if (format == FORMAT_PNG)
         INSERT(contents, "\0\0\0\031deBL" BLANK_SEAL "CRC!",
@@ -60,12 +61,17 @@ void seal_contents(FormatId format, Seal kind, Buffer *contents)
         INSERT(contents, "\0\0\0\041free" BLANK_SEAL, 0);
     else if (format == FORMAT_TIFF)
         INSERT(contents, BLANK_SEAL, 0); /* bytes that no tag points to */
-    unsigned char *seal = sign(contents, format == FORMAT_FITS ? 0 : tail_start(contents), kind);
+    unsigned char *seal = sign(contents, format == FORMAT_FITS ? 0 : tail_start(contents), kind, checksum);
     if (!seal || format != FORMAT_PNG)
         return;
     const uLong of_chunk = crc32_z(0, seal - 4, 4 + SEAL_SIZE);
     for (int k = 0; k < 4; k++)
         seal[SEAL_SIZE + k] = (unsigned char)(of_chunk >> (24 - 8 * k));
+}
+
+void seal_contents(FormatId format, Seal kind, Buffer *contents)
+{
+    seal_end(format, kind, 0, contents);
 }
 
 void seal_pdf(Buffer *contents)
@@ -78,7 +84,7 @@ void seal_pdf(Buffer *contents)
     if (!last_lines)
         return;
     INSERT(contents, "%" BLANK_SEAL "\n", (size_t)(contents->bytes + contents->size - last_lines));
-    sign(contents, from, SEAL_OF_RESULT);
+    sign(contents, from, SEAL_OF_RESULT, 0);
 }
 
 static bool add_to_checksum(uLong *checksum, int file, off_t from, off_t to)
@@ -93,15 +99,18 @@ static bool add_to_checksum(uLong *checksum, int file, off_t from, off_t to)
     return true;
 }
 
-bool seal_tiff_file(int file)
+bool seal_file(FormatId format, int file)
 {
-    char seal[] = BLANK_SEAL;
+    Buffer end = {0};
     uLong checksum = 0;
-    const off_t size = lseek(file, 0, SEEK_END);
-    if (size < 0 || !add_to_checksum(&checksum, file, 0, size))
-        return false;
-    write_digits(seal + WORDS, crc32_z(checksum, (const unsigned char *)seal, WORDS));
-    return write(file, seal, WORDS) == WORDS && write(file, seal + WORDS, DIGITS) == DIGITS;
+    const off_t start = lseek(file, -PNG_END, SEEK_END);
+    bool done = start >= 0 && add_to_checksum(&checksum, file, 0, start) && buffer_extend(&end, PNG_END) &&
+                pread(file, end.bytes, PNG_END, start) == PNG_END;
+    if (done)
+        seal_end(format, SEAL_OF_RESULT, checksum, &end);
+    done = done && !end.failed && pwrite(file, end.bytes, end.size, start) == (ssize_t)end.size;
+    buffer_free(&end);
+    return done;
 }
 
 /* The first seal in `length` bytes from there, if it is true. */

@@ -16,8 +16,8 @@ void seal_contents(FormatId format, Seal kind, Buffer *contents);
 
 void seal_pdf(Buffer *contents);
 
-/* Seals a result that is a TIFF, open to read and write. Returns false with errno set. */
-bool seal_tiff_file(int file);
+/* Seals a result that is a PNG or a TIFF, open to read and write. Returns false with errno set. */
+bool seal_file(FormatId format, int file);
 
 Seal file_seal(int file);
 

@@ -1,12 +1,8 @@
 #include "format/stack.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "core/file.h"
 #include "core/memory.h"
@@ -18,28 +14,13 @@
 
 struct Stack {
     const char *path;
-    unsigned char *bytes; /* mapped */
-    size_t size;
+    MappedFile file;
     TiffPages pages;
     NewFile output;
     TiffStream stream;
     TIFF *tiff;
     bool is_sealed;
 };
-
-static void map_file(Stack *stack)
-{
-    struct stat about;
-    const bool is_regular = !path_is_stream(stack->path) && stat(stack->path, &about) == 0 &&
-                            S_ISREG(about.st_mode) && about.st_size > 0;
-    const int file = is_regular ? open(stack->path, O_RDONLY | O_CLOEXEC) : -1;
-    if (file < 0)
-        return;
-    stack->size = (size_t)about.st_size;
-    void *bytes = mmap(NULL, stack->size, PROT_READ, MAP_PRIVATE, file, 0);
-    stack->bytes = bytes == MAP_FAILED ? NULL : bytes;
-    close(file);
-}
 
 DeblurStatus stack_open(const char *path, Stack **stack, DeblurError *error)
 {
@@ -48,10 +29,11 @@ DeblurStatus stack_open(const char *path, Stack **stack, DeblurError *error)
         return FAIL_MEMORY(error);
     Stack *made = *stack;
     made->path = path;
-    map_file(made);
+    made->file = file_map(path);
     /* What is wrong with any other file is for the reader of single pictures to say. */
-    if (!made->bytes || format_of(path, made->bytes, made->size) != format_by_id(FORMAT_TIFF) ||
-        tiff_find_pages(made->bytes, made->size, &made->pages, NULL) || stack_pages(made) < 2) {
+    if (!made->file.bytes ||
+        format_of(path, made->file.bytes, made->file.size) != format_by_id(FORMAT_TIFF) ||
+        tiff_find_pages(made->file.bytes, made->file.size, &made->pages, NULL) || stack_pages(made) < 2) {
         stack_close(made);
         *stack = NULL;
     }
@@ -65,8 +47,7 @@ void stack_close(Stack *stack)
     if (stack->tiff)
         TIFFClose(stack->tiff);
     new_file_abandon(&stack->output);
-    if (stack->bytes)
-        munmap(stack->bytes, stack->size);
+    mapped_file_close(stack->file);
     buffer_free(&stack->pages.list);
     free(stack);
 }
@@ -80,8 +61,8 @@ DeblurStatus stack_read(Stack *stack, int page, double pixel_limit, DeblurImage 
 {
     Decoded decoded = {.pixel_limit = pixel_limit};
     const DeblurStatus status =
-        tiff_read_page(stack->bytes, stack->size, &stack->pages, page, &decoded, error);
-    madvise(stack->bytes, stack->size, MADV_DONTNEED);
+        tiff_read_page(stack->file.bytes, stack->file.size, &stack->pages, page, &decoded, error);
+    mapped_file_forget(stack->file);
     if (!format_finish_decoding(status, &decoded, FORMAT_TIFF, image, error))
         return DEBLUR_OK;
     error_prefix(error, "%s, page %d", stack->path, page + 1);
@@ -120,7 +101,8 @@ DeblurStatus stack_write(Stack *stack, const DeblurImage *image, const DeblurOpt
             note(&listener, LOST_PICTURES);
     }
     if (!status)
-        status = tiff_write_page(stack->tiff, &stack->stream, &page, &how, is_first, error);
+        status = tiff_write_rows(stack->tiff, &stack->stream, &page, (RowSpan){0, page.height}, &how,
+                                 is_first, error);
     encoding_free(&how);
     if (status)
         error_prefix(error, "%s", stack->output.path);
@@ -131,7 +113,7 @@ DeblurStatus stack_finish(Stack *stack, DeblurError *error)
 {
     TIFFClose(stack->tiff);
     stack->tiff = NULL;
-    if (stack->is_sealed && !seal_tiff_file(stack->output.descriptor))
+    if (stack->is_sealed && !seal_file(FORMAT_TIFF, stack->output.descriptor))
         return FAIL(error, DEBLUR_ERROR_IO, "%s: cannot write: %s", stack->output.path, strerror(errno));
     return new_file_finish(&stack->output, error);
 }

@@ -27,7 +27,9 @@ typedef struct TiffReader {
     ValueLine colour_line, alpha_line;
     double least, most; /* of the colours' finite values */
     double pixel_limit;
-    uint64_t first_directory; /* which describes all the pages */
+    const RowTaker *taker;
+    uint32_t first_row, held_rows; /* of those that the picture holds */
+    uint64_t first_directory;      /* which describes all the pages */
 } TiffReader;
 
 static DeblurStatus fail_corrupt(const TiffReader *reader, DeblurError *error)
@@ -111,9 +113,16 @@ static DeblurStatus read_layout(TiffReader *reader, DeblurError *error)
         if (reader->block_height > reader->height)
             reader->block_height = reader->height;
     }
-    TRY(image_check_header(reader->width, reader->height,
-                           (reader->photometric > 1 ? 3 : 1) + (reader->alpha > 0), reader->pixel_limit,
-                           error));
+    const int planes = (reader->photometric > 1 ? 3 : 1) + (reader->alpha > 0);
+    const RowTaker *taker = reader->taker;
+    /* Other samples are scaled, or converted, with the whole picture in view. */
+    const bool is_ordinary = is_unsigned && bits <= 16 && reader->photometric <= PHOTOMETRIC_RGB;
+    if (taker && (!is_ordinary || !image_is_within_limits(reader->width, reader->height) ||
+                  !taker->wants(taker->context, (int)reader->width, (int)reader->height, planes)))
+        return DEBLUR_CANCELLED;
+    reader->held_rows =
+        taker && reader->block_height < reader->height ? reader->block_height : reader->height;
+    TRY(image_check_header(reader->width, reader->held_rows, planes, reader->pixel_limit, error));
     return image_check_header(reader->block_width, reader->block_height, reader->samples, reader->pixel_limit,
                               error);
 }
@@ -189,7 +198,8 @@ static DeblurStatus read_block(TiffReader *reader, uint32_t left, uint32_t top, 
         for (size_t s = 0; s < interleaved; s++) {
             if (!reader->planes[first_sample + s])
                 continue;
-            float *to = reader->planes[first_sample + s] + (top + y) * reader->width + left;
+            float *to =
+                reader->planes[first_sample + s] + (top - reader->first_row + y) * reader->width + left;
             const bool is_colour = first_sample + s < (size_t)reader->colours;
             for (size_t x = 0; x < columns; x++) {
                 const double value = stored_value(reader, reader->block + y * stride, x * interleaved + s);
@@ -203,7 +213,8 @@ static DeblurStatus read_blocks(TiffReader *reader, DeblurError *error)
 {
     const uint16_t passes = reader->planar == PLANARCONFIG_CONTIG ? 1 : reader->samples;
     for (uint16_t sample = 0; sample < passes; sample++)
-        for (uint32_t top = 0; top < reader->height; top += reader->block_height)
+        for (uint32_t top = reader->first_row; top < reader->first_row + reader->held_rows;
+             top += reader->block_height)
             for (uint32_t left = 0; left < reader->width; left += reader->block_width)
                 TRY(read_block(reader, left, top, sample, error));
     return DEBLUR_OK;
@@ -218,10 +229,8 @@ static DeblurStatus read_samples(TiffReader *reader, DeblurImage *image, DeblurE
         if (!reader->black_ink)
             return FAIL_MEMORY(error);
     }
-    if (reader->alpha) {
-        TRY(image_add_alpha(image, error));
+    if (reader->alpha)
         reader->planes[reader->alpha] = image->alpha;
-    }
     const bool is_float = reader->sample_format == SAMPLEFORMAT_IEEEFP;
     const Counts counts = {reader->bits, reader->sample_format == SAMPLEFORMAT_INT};
     const bool holds_values =
@@ -280,6 +289,21 @@ static DeblurStatus interpret_samples(const TiffReader *reader, DeblurImage *ima
         }
     }
     return reader->black_ink ? ink_to_rgb(image, reader->black_ink, error) : DEBLUR_OK;
+}
+
+static DeblurStatus read_rows(TiffReader *reader, DeblurImage *image, DeblurError *error)
+{
+    const RowTaker *taker = reader->taker;
+    for (RowSpan span = {0, (int)reader->height}; span.top < span.full_height; span.top += image->height) {
+        image->height = min_int(image->height, span.full_height - span.top);
+        reader->first_row = (uint32_t)span.top;
+        reader->held_rows = (uint32_t)image->height;
+        TRY(read_samples(reader, image, error));
+        TRY(interpret_samples(reader, image, error));
+        if (taker)
+            TRY(taker->take(taker->context, image, span, error));
+    }
+    return DEBLUR_OK;
 }
 
 static const char *text_field(TIFF *tiff, uint32_t id)
@@ -365,6 +389,7 @@ static bool find_display_table(const TiffReader *reader, uint16_t *table[3])
 static DeblurStatus read_picture(TiffReader *reader, uint64_t directory, Decoded *out, DeblurError *error)
 {
     reader->pixel_limit = out->pixel_limit;
+    reader->taker = out->taker;
     if (!TIFFSetSubDirectory(reader->tiff, directory))
         return fail_corrupt(reader, error);
     TRY(read_layout(reader, error));
@@ -372,13 +397,16 @@ static DeblurStatus read_picture(TiffReader *reader, uint64_t directory, Decoded
     const bool has_table = find_display_table(reader, table);
     reader->photometric = has_table ? PHOTOMETRIC_MINISBLACK : reader->photometric;
     const int channels = reader->photometric > PHOTOMETRIC_MINISBLACK ? 3 : 1;
-    TRY(deblur_image_new((int)reader->width, (int)reader->height, channels, &out->image, error));
+    TRY(deblur_image_new((int)reader->width, (int)reader->held_rows, channels, &out->image, error));
+    if (reader->alpha)
+        TRY(image_add_alpha(out->image, error));
     if (reader->bits <= 16 && reader->sample_format != SAMPLEFORMAT_IEEEFP &&
         reader->sample_format != SAMPLEFORMAT_INT)
         out->image->depth = reader->bits <= 8 ? 8 : 16;
     read_metadata(reader, directory, out);
-    TRY(read_samples(reader, out->image, error));
-    TRY(interpret_samples(reader, out->image, error));
+    if (reader->taker && (out->orientation != ORIENTATION_TOPLEFT || out->image->metadata->voids.are_kept))
+        return DEBLUR_CANCELLED;
+    TRY(read_rows(reader, out->image, error));
     for (int c = 0; has_table && c < 3; c++)
         buffer_append(&out->image->metadata->tiff.display_table, table[c], sizeof(uint16_t) << 8);
     return DEBLUR_OK;

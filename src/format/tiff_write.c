@@ -61,7 +61,7 @@ static bool write_tags(TIFF *tiff, const DeblurImage *image, RowLayout layout, c
 }
 
 /* `row` has room for a whole one. */
-static bool write_rows(TIFF *tiff, const DeblurImage *image, RowLayout layout, bool is_planar,
+static bool write_rows(TIFF *tiff, const DeblurImage *image, int top, RowLayout layout, bool is_planar,
                        unsigned char *row)
 {
     const size_t size = (size_t)layout.depth / 8,
@@ -72,7 +72,7 @@ static bool write_rows(TIFF *tiff, const DeblurImage *image, RowLayout layout, b
             row_pack(image, y, layout, row);
             for (size_t x = 0; planes > 1 && x < (size_t)image->width; x++)
                 memmove(row + x * size, row + (x * planes + plane) * size, size);
-            written = TIFFWriteScanline(tiff, row, (uint32_t)y, (uint16_t)plane) == 1;
+            written = TIFFWriteScanline(tiff, row, (uint32_t)(top + y), (uint16_t)plane) == 1;
         }
     return written;
 }
@@ -155,26 +155,32 @@ TIFF *tiff_begin(TiffStream *stream, const DeblurImage *image, const Encoding *h
                             (const char[]){'w', big_endian ? 'b' : 'l', needs_bigtiff ? '8' : '4', 0});
 }
 
-DeblurStatus tiff_write_page(TIFF *tiff, const TiffStream *stream, const DeblurImage *image,
+DeblurStatus tiff_write_rows(TIFF *tiff, const TiffStream *stream, const DeblurImage *rows, RowSpan span,
                              const Encoding *how, bool is_first, DeblurError *error)
 {
-    const RowLayout layout = choose_layout(image, how);
-    unsigned char *row = allocate(row_bytes(image, layout), 1);
+    const RowLayout layout = choose_layout(rows, how);
+    const DeblurImage page = image_outline(rows, span.full_height);
+    unsigned char *row = allocate(row_bytes(rows, layout), 1);
     if (!row)
         return FAIL_MEMORY(error);
-    const bool written = tiff && write_tags(tiff, image, layout, how) &&
-                         (!is_first || write_descriptions(tiff, image, how)) &&
-                         geotiff_write(tiff, image->metadata, layout.voids) &&
-                         write_rows(tiff, image, layout, how->is_planar, row);
+    bool written = tiff != NULL;
+    if (written && span.top == 0)
+        written = write_tags(tiff, &page, layout, how) &&
+                  (!is_first || write_descriptions(tiff, &page, how)) &&
+                  geotiff_write(tiff, page.metadata, layout.voids);
+    written = written && write_rows(tiff, rows, span.top, layout, how->is_planar, row);
     free(row);
-    return written && TIFFWriteDirectory(tiff) ? DEBLUR_OK : fail_writing(stream, error);
+    if (written && span.top + rows->height == span.full_height)
+        written = TIFFWriteDirectory(tiff);
+    return written ? DEBLUR_OK : fail_writing(stream, error);
 }
 
 DeblurStatus encode_tiff(const DeblurImage *image, const Encoding *how, Buffer *out, DeblurError *error)
 {
     TiffStream stream = {.out = out};
     TIFF *tiff = tiff_begin(&stream, image, how, 1);
-    const DeblurStatus status = tiff_write_page(tiff, &stream, image, how, true, error);
+    const DeblurStatus status =
+        tiff_write_rows(tiff, &stream, image, (RowSpan){0, image->height}, how, true, error);
     if (tiff)
         TIFFClose(tiff);
     return status;

@@ -42,6 +42,11 @@ static DeblurStatus check_limits(double width, double height, DeblurError *error
     return DEBLUR_OK;
 }
 
+bool image_is_within_limits(uint32_t width, uint32_t height)
+{
+    return check_limits(width, height, NULL) == DEBLUR_OK;
+}
+
 DeblurStatus image_check_header(uint32_t width, uint32_t height, int planes, double pixel_limit,
                                 DeblurError *error)
 {

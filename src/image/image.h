@@ -125,6 +125,12 @@ static inline DeblurImage image_channel(const DeblurImage *image, int channel)
                          image->alpha, image->metadata};
 }
 
+/* Describes the picture of which these are some rows. It has no samples, and borrows the rest. */
+static inline DeblurImage image_outline(const DeblurImage *rows, int height)
+{
+    return (DeblurImage){rows->width, height, rows->channels, rows->depth, NULL, rows->alpha, rows->metadata};
+}
+
 static inline DeblurRegion image_region(const DeblurImage *image)
 {
     return (DeblurRegion){0, 0, image->width, image->height};
@@ -189,6 +195,7 @@ DeblurRegion region_unite(DeblurRegion a, DeblurRegion b);
 DeblurRegion region_intersect(DeblurRegion a, DeblurRegion b);
 DeblurRegion region_grow(DeblurRegion region, int margin_x, int margin_y);
 
+bool image_is_within_limits(uint32_t width, uint32_t height);
 /* Refuses sizes past the limits, and pictures that leave no memory for a result of their size. */
 DeblurStatus image_check_header(uint32_t width, uint32_t height, int planes, double pixel_limit,
                                 DeblurError *error);

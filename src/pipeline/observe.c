@@ -1,5 +1,6 @@
 #include "pipeline/observe.h"
 
+#include "blur/kernel.h"
 #include "blur/psf.h"
 #include "core/numeric.h"
 #include "image/values.h"
@@ -14,6 +15,7 @@ static DeblurStatus choose_tone(ObservedScene *observed, const ObservingPlan *pl
         levels.low = fminf(levels.low, observed->surveys[i].low);
         levels.high = fmaxf(levels.high, observed->surveys[i].high);
     }
+    levels = plan->levels ? *plan->levels : levels;
     Tone light;
     TRY(tone_of_light(observed->surveys->image, plan->light.linear, &light, error));
     light.curve.shoulder = (float)plan->light.shoulder;
@@ -165,6 +167,21 @@ DeblurStatus observe_noise_and_shifts(ObservedScene *observed, const ObservingPl
             TRY(join_first(observed, i, listener, error));
         if (i > 0 && plan->joining == LEAVE_OUT_STRAYS)
             TRY(check_scene(scene->shots, scene->shots[i], &observed->registered[i].stray, error));
+    }
+    return DEBLUR_OK;
+}
+
+DeblurStatus observe_as_in(ObservedScene *observed, const ObservedScene *sample, DeblurError *error)
+{
+    Scene *scene = &observed->scene;
+    scene->shots->kernel = sample->scene.shots->kernel;
+    scene->shots->noise = sample->scene.shots->noise;
+    scene->darkest = sample->scene.darkest;
+    scene->sky_scatter = sample->scene.sky_scatter;
+    observed->is_grainy = sample->is_grainy;
+    for (int c = 0; sample->of_channels[0] && c < LENGTH(sample->of_channels); c++) {
+        observed->channel_noise[c] = sample->channel_noise[c];
+        TRY(kernel_copy(sample->of_channels[c], &observed->of_channels[c], error));
     }
     return DEBLUR_OK;
 }

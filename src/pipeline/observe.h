@@ -37,6 +37,10 @@ DeblurStatus observe_again(ObservedScene *observed, const Survey *survey, Deblur
 DeblurStatus observe_noise_and_shifts(ObservedScene *observed, const ObservingPlan *plan,
                                       const Listener *listener, DeblurError *error);
 
+/* In place of that and of observe_channels: takes what another band of the picture has shown. `sample` must
+ * last. */
+DeblurStatus observe_as_in(ObservedScene *observed, const ObservedScene *sample, DeblurError *error);
+
 /* Fills in the figures of each shot. */
 void observed_report(const ObservedScene *observed, const ObservingPlan *plan, DeblurResult *result);
 

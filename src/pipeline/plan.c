@@ -80,3 +80,12 @@ DeblurStatus plan_restoration(Plan *plan, const DeblurOptions *options, const De
         plan->evidence = *evidence;
     return DEBLUR_OK;
 }
+
+DeblurStatus plan_for_given_blur(Plan *plan, const DeblurOptions *options, const DeblurShot *first,
+                                 DeblurError *error)
+{
+    /* A kernel says by its uncertainty that it was found, and by the full one that it is a mere guess. */
+    const double uncertainty = first->kernel->uncertainty;
+    const BlurEvidence evidence = {.won_its_trial = uncertainty < 1};
+    return plan_restoration(plan, options, first->image, uncertainty > 0 ? &evidence : NULL, error);
+}

@@ -3,6 +3,7 @@
 #define DEBLUR_PIPELINE_PLAN_H
 
 #include "core/listener.h"
+#include "likelihood/working_copy.h"
 #include "measure/surveying.h"
 #include "restore/method.h"
 
@@ -47,6 +48,7 @@ typedef struct ObservingPlan {
     SurveyPlan survey;
     Light light;
     const DeblurImage *reference;
+    const Levels *levels;  /* of the picture, where the shot is a band of it; otherwise NULL */
     bool reads_traces;     /* of an earlier JPEG, or of rounding to fewer bits */
     bool stretches_counts; /* that fill little of their depth */
     bool bounds_at_black;  /* if no sample is negative */
@@ -72,6 +74,7 @@ typedef struct Plan {
     Listener listener;
     DeblurRegion crop;
     ObservingPlan observing;
+    const struct ObservedScene *sample; /* another band of the picture, whose noise and blur count; or NULL */
     Method method;
     Review review, review_if_unfamiliar;
     BlurEvidence evidence;
@@ -81,5 +84,9 @@ typedef struct Plan {
 /* `first` is the first shot. `evidence` is NULL for a blur that was given, and not found. */
 DeblurStatus plan_restoration(Plan *plan, const DeblurOptions *options, const DeblurImage *first,
                               const BlurEvidence *evidence, DeblurError *error);
+
+/* The same, where the kernel alone tells of its evidence. */
+DeblurStatus plan_for_given_blur(Plan *plan, const DeblurOptions *options, const DeblurShot *first,
+                                 DeblurError *error);
 
 #endif

@@ -27,6 +27,12 @@ static DeblurStatus check_shapes(const DeblurShot *shots, int count, const Deblu
     return DEBLUR_OK;
 }
 
+DeblurStatus observe_noise_and_blur(ObservedScene *observed, const Plan *plan, DeblurError *error)
+{
+    TRY(observe_noise_and_shifts(observed, &plan->observing, &plan->listener, error));
+    return observe_channels(observed, &plan->observing, &plan->listener, error);
+}
+
 static DeblurStatus solve_and_review(ObservedScene *observed, DeblurRegion region, const Plan *plan,
                                      DeblurResult *result, DeblurError *error)
 {
@@ -56,8 +62,8 @@ static DeblurStatus restore(const DeblurShot *shots, int count, const Plan *plan
     DeblurRegion region;
     TRY(observe_samples(observed, shots, count, &plan->observing, error));
     TRY(result_new(shots->image, plan->crop, &region, result, error));
-    TRY(observe_noise_and_shifts(observed, &plan->observing, &plan->listener, error));
-    TRY(observe_channels(observed, &plan->observing, &plan->listener, error));
+    TRY(plan->sample ? observe_as_in(observed, plan->sample, error)
+                     : observe_noise_and_blur(observed, plan, error));
     observed_report(observed, &plan->observing, *result);
     observed_drop_strays(observed);
 
@@ -88,11 +94,7 @@ DeblurStatus deblur_restore(const DeblurShot *shots, int count, const DeblurOpti
 {
     *result = NULL;
     TRY(check_shot_count(count, error));
-    /* A kernel says by its uncertainty that it was found, and by the full one that it is a mere guess. */
-    const double uncertainty = shots->kernel->uncertainty;
-    const BlurEvidence evidence = {.won_its_trial = uncertainty < 1};
     Plan plan;
-    TRY(plan_restoration(&plan, options_or_defaults(options), shots->image,
-                         uncertainty > 0 ? &evidence : NULL, error));
+    TRY(plan_for_given_blur(&plan, options_or_defaults(options), shots, error));
     return restore_as_planned(shots, count, &plan, result, error);
 }
