@@ -54,6 +54,9 @@ custom_target('libdeblur.a', input: internals, output: 'libdeblur.a',
   build_by_default: true, install: true, install_dir: get_option('libdir'))
 
 install_headers('src/deblur.h')
+if server.found()
+  install_data('tools/deblur.desktop', install_dir: get_option('datadir') / 'applications')
+endif
 install_man('docs/deblur.1')
 install_data('tools/completion.bash', rename: 'deblur', install_dir: get_option('datadir') / 'bash-completion/completions')
 import('pkgconfig').generate(shared, description: 'Restores blurred pictures',

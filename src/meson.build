@@ -62,7 +62,7 @@ command_sources = files(
   'cli/arguments.c', 'cli/backup.c', 'cli/band_job.c', 'cli/batch.c', 'cli/batch_reports.c', 'cli/blur.c', 'cli/blur_list.c',
   'cli/blur_words.c', 'cli/compare.c', 'cli/console.c', 'cli/csv_table.c', 'cli/earlier_rows.c', 'cli/estimate.c',
   'cli/files.c', 'cli/finding.c', 'cli/flag_effects.c', 'cli/help.c', 'cli/job.c', 'cli/job_list.c',
-  'cli/manifest.c', 'cli/manifest_header.c', 'cli/metrics.c', 'cli/mistakes.c', 'cli/parse.c', 'cli/psf.c',
+  'cli/manifest.c', 'cli/manifest_header.c', 'cli/metrics.c', 'cli/mistakes.c', 'cli/output_name.c', 'cli/parse.c', 'cli/psf.c',
   'cli/recorder.c', 'cli/reports.c', 'cli/restore.c', 'cli/run_job.c', 'cli/signals.c', 'cli/simulate.c',
   'cli/summary.c', 'cli/work.c',
 )
@@ -114,9 +114,9 @@ embedded = ['blind/estimator.weights', 'correct/corrector.weights', 'measure/blu
   'prior/network.weights', 'report/page.css', 'report/page.js']
 if server.found()
   main_source += files('view/album.c', 'view/command.c', 'view/controls.c', 'view/describe.c', 'view/draft.c',
-    'view/mipmap.c', 'view/routes.c', 'view/server.c', 'view/steering.c', 'view/viewer.c')
-  embedded += ['view/controls.js', 'view/engine.js', 'view/page.css', 'view/page.html', 'view/page.js',
-    'view/settings.js', 'view/stage.js', 'view/strip.js']
+    'view/mipmap.c', 'view/page_files.c', 'view/routes.c', 'view/server.c', 'view/steering.c', 'view/viewer.c')
+  embedded += ['view/controls.js', 'view/engine.js', 'view/finding.js', 'view/intake.js', 'view/page.css',
+    'view/page.html', 'view/page.js', 'view/saving.js', 'view/settings.js', 'view/stage.js', 'view/strip.js']
 else
   main_source += files('view/absent.c')
 endif

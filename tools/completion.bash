@@ -15,13 +15,13 @@ _deblur() {
 
     case $before in
     -s | --solver) choices=$("$program" help solvers | sed -n 's/^\([a-z0-9-]*\): .*/\1/p') ;;
-        help) choices="$commands options solvers" ;;
-*)
+    help) choices="$commands experiment options solvers" ;;
+    *)
         if [[ $before =~ ^--[a-z-]+=?$ && $before != --auto ]]; then
             choices=$("$program" help options | sed -nE "/^(-., )?${before%=}[ []/ {n; s/.*One of: ([^.]*).*/\1/p}" | tr -d ,)
         fi
         if [[ $word == -* ]]; then
-            choices=$("$program" help "$command" | grep -o -- '--[a-z-]\+')
+            choices=$("$program" help "${command:-experiment}" | grep -o -- '--[a-z-]\+')
         elif ((COMP_CWORD == 1)); then
             choices=$commands
         fi

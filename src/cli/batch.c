@@ -161,23 +161,20 @@ static void print_job(const Batch *batch, const Entry *entry)
         print_line("%s: noise %.2f, %.2f s, PSNR %.2f dB", output, entry->noise, entry->seconds, entry->psnr);
 }
 
-/* To a script, a file that is unchanged or doubtful is done too, and a note tells them apart. */
+/* The outcomes are those of the table. A script also gets this run's work, in which all but a failure is
+ * done. */
 static void print_totals(const Batch *batch)
 {
-    int counts[OUTCOMES] = {0};
-    char totals[128];
-    for (int k = 0; k < batch->reports.count; k++)
-        counts[entry_outcome(&batch->reports.finished[k])]++;
-    snprintf(totals, sizeof totals, "%d restored, %d unchanged, %d doubtful, %d skipped, %d failed",
-             counts[RESTORED], counts[UNCHANGED], counts[DOUBTFUL], counts[SKIPPED], counts[FAILED]);
+    Buffer outcomes = {0};
+    append_outcome_counts(&outcomes, batch->reports.finished, batch->reports.count);
     if (speaks_plainly(batch->arguments)) {
-        print_line("%s", totals);
-        return;
+        print_line("%s", buffer_text(&outcomes));
+    } else {
+        print_note("%s", buffer_text(&outcomes));
+        print_line("%d done, %d skipped, %d failed", batch->finished - batch->failed, batch->skipped,
+                   batch->failed);
     }
-    if (counts[UNCHANGED] || counts[DOUBTFUL])
-        print_note("%s", totals);
-    print_line("%d done, %d skipped, %d failed", batch->finished - batch->failed, batch->skipped,
-               batch->failed);
+    buffer_free(&outcomes);
 }
 
 /* Leaves it unfinished on a signal, and if it needs the machine to itself. */
@@ -232,9 +229,10 @@ static DeblurStatus run(Batch *batch, DeblurError *error)
     for (int k = 0; k < batch->count; k++)
         run_task(batch, &batch->tasks[k], true);
 
+    const DeblurStatus status = batch_reports_finish(&batch->reports, error);
     if (!signal_pending())
         print_totals(batch);
-    TRY(batch_reports_finish(&batch->reports, error));
+    TRY(status);
     return batch->failed
                ? FAIL(error, DEBLUR_ERROR_DATA, "%d of %d files failed", batch->failed, batch->reports.count)
                : DEBLUR_OK;

@@ -60,7 +60,7 @@ DeblurStatus batch_reports_finish(BatchReports *reports, DeblurError *error)
     for (int k = 0; arguments->flags.report && k < reports->count; k++)
         if (entry_outcome(&reports->finished[k]) == SKIPPED)
             TRY(recall_previews(arguments, &reports->finished[k], error));
-    if (arguments->flags.skip_existing && (arguments->flags.report || arguments->flags.plot))
+    if (arguments->flags.skip_existing)
         TRY(recall_entries(reports->finished, reports->count, arguments->flags.csv, arguments->flags.log,
                            error));
     return write_drawings(arguments, reports->finished, reports->count, error);

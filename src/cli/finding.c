@@ -1,7 +1,9 @@
 #include "cli/finding.h"
 
 #include "core/numeric.h"
+#include "format/format.h"
 #include "image/image.h"
+#include "options/options.h"
 
 void append_blur_in_words(Buffer *text, const DeblurKernel *kernel)
 {
@@ -72,4 +74,16 @@ DeblurStatus save_finding(const Arguments *arguments, const DeblurImage *shot, c
         return DEBLUR_OK;
     return kernel->subject ? deblur_image_save(kernel->subject, arguments->flags.save_mask, NULL, error)
                            : save_white(shot, arguments->flags.save_mask, error);
+}
+
+bool can_copy_shot(const DeblurResult *result, const DeblurImage *shot, const char *input, const char *output,
+                   const DeblurOptions *options)
+{
+    const Format *format;
+    if (!result->unchanged || format_for_output(output, shot, options, &format, NULL))
+        return false;
+    const bool asks_for_change = image_is_cropped(result->image) || options->strip ||
+                                 (options->depth && options->depth != shot->depth) ||
+                                 options->jpeg_quality != options_or_defaults(NULL)->jpeg_quality;
+    return !asks_for_change && format == format_by_id(shot->metadata->format) && !packed_ending_length(input);
 }

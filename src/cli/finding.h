@@ -19,4 +19,9 @@ DeblurStatus save_finding(const Arguments *arguments, const DeblurImage *shot, c
  * changes nothing. */
 void look_only_at(DeblurRegion part, DeblurOptions *options);
 
+/* Whether the result is the shot's own file. A picture that was left as it is then loses nothing to a second
+ * encoding. */
+bool can_copy_shot(const DeblurResult *result, const DeblurImage *shot, const char *input, const char *output,
+                   const DeblurOptions *options);
+
 #endif

@@ -12,11 +12,12 @@ static const struct {
 } topics[HELP] = {
     [SIMULATE] = {"  deblur -g 9,4 -d 6 -m 21,11 sharp.png out.png     the papers' experiment\n",
                   "  deblur          BLUR... SHARP OUT       blur, restore, and report PSNR\n"},
-    [RESTORE] = {"  deblur restore --auto photo.jpg sharp.png         restore a blurred photo\n"
-                 "  deblur restore -d 6 photo.jpg sharp.png           the same, knowing the blur\n"
+    [RESTORE] = {"  deblur restore --auto photo.jpg                   write photo-sharp.jpg\n"
+                 "  deblur restore -d 6 photo.jpg sharp.png           restore it, knowing the blur\n"
                  "  deblur restore --auto -o sharp photos             restore a folder\n",
                  "  deblur restore  BLUR... SHOT... OUT     restore one scene, a blur per shot\n"
                  "  deblur restore  --auto SHOT... OUT      the same when the blur is unknown\n"
+                 "  deblur restore  --auto SHOT             the same, to SHOT-sharp beside it\n"
                  "  deblur restore  BLUR... -o DIR FILE...  restore each file or folder\n"},
     [COMPARE] =
         {"  deblur compare -d 6 -m 21,11 sharp.png            compare blur combinations\n",
@@ -30,8 +31,8 @@ static const struct {
     [METRICS] =
         {"  deblur metrics sharp.png out.png                  measure a result\n",
          "  deblur metrics  A B                     PSNR, SSIM and SNR of B against A; folders too\n"},
-    [VIEW] = {"  deblur view photo.jpg                             try settings in a browser\n",
-              "  deblur view     [BLUR...] SHOT...|DIR   serve a page with sliders on this machine\n"},
+    [VIEW] = {"  deblur view                                       drop photos on a page\n",
+              "  deblur view     [BLUR...] [SHOT...|DIR] serve a page with sliders on this machine\n"},
 };
 
 /* Such as "-d, --disk RADIUS". */
@@ -86,18 +87,26 @@ static void print_flags(unsigned commands, void (*print)(const Option *flag))
     }
 }
 
-static void print_help(unsigned commands)
+static void print_overview(void)
 {
     static const CommandId order[HELP] = {RESTORE, VIEW, SIMULATE, COMPARE, ESTIMATE, BLUR, PSF, METRICS};
     print_result("Examples:\n");
     for (int k = 0; k < HELP; k++)
-        print_result("%s", commands & 1U << order[k] ? topics[order[k]].examples : "");
-    print_result("\nUsage:\n");
-    for (int k = 0; k < HELP; k++)
-        print_result("%s", commands & 1U << order[k] ? topics[order[k]].usage : "");
-    print_flags(commands, print_in_short);
-    print_result("\n\"-\" is standard input or output. Exit status: 0 done, 1 failed, 2 wrong usage.\n"
-                 "More: deblur help COMMAND, deblur help options, deblur help solvers, man deblur.\n");
+        print_result("%s", topics[order[k]].examples);
+    print_result("\nBlurs: -g [SIZE,]SIGMA  -d RADIUS  -m LENGTH[,ANGLE]  -k FILE  --auto\n"
+                 "\nMore:\n"
+                 "  deblur help COMMAND      its forms and its options, as in: deblur help restore\n"
+                 "  deblur help experiment   the same for the papers' experiment\n"
+                 "  deblur help options      all the options, at length\n"
+                 "  deblur help solvers      the methods and their parameters\n"
+                 "  man deblur\n");
+}
+
+static void print_command(CommandId command)
+{
+    print_result("Examples:\n%s\nUsage:\n%s", topics[command].examples, topics[command].usage);
+    print_flags(1U << command, print_in_short);
+    print_result("\n\"-\" is standard input or output. Exit status: 0 done, 1 failed, 2 wrong usage.\n");
 }
 
 static void print_sequences(const char *name)
@@ -142,10 +151,15 @@ DeblurStatus command_help(Arguments *arguments, DeblurError *error)
         print_flags(~0U, print_in_full);
         return DEBLUR_OK;
     }
-    for (CommandId command = 0; command < COMMANDS; command++)
-        if (strcmp(topic, command_names[command]) == 0) {
-            print_help(command == SIMULATE || command == HELP ? ~0U : 1U << command);
+    if (!*topic || strcmp(topic, command_names[HELP]) == 0) {
+        print_overview();
+        return DEBLUR_OK;
+    }
+    for (CommandId command = 0; command < HELP; command++)
+        if (strcmp(topic, command == SIMULATE ? "experiment" : command_names[command]) == 0) {
+            print_command(command);
             return DEBLUR_OK;
         }
-    return USAGE(error, "no help on \"%s\"; name a command, \"options\" or \"solvers\"", topic);
+    return USAGE(error, "no help on \"%s\"; name a command, \"experiment\", \"options\" or \"solvers\"",
+                 topic);
 }

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "cli/files.h"
+#include "cli/output_name.h"
 #include "core/file.h"
 #include "core/memory.h"
 #include "core/numeric.h"
@@ -39,39 +40,12 @@ static DeblurStatus add_renamed(Names *names, const Job *job, const char *folder
     Buffer renamed = {0};
     if (job->subfolder.count)
         buffer_printf(&renamed, "%s/", job->subfolder.items[0]);
-    buffer_append(&renamed, name, strlen(name) - packed_ending_length(name));
-    if (format_by_ending(buffer_text(&renamed)))
-        buffer_truncate(&renamed, renamed.size - strlen(path_ending(buffer_text(&renamed))));
+    append_stem(&renamed, name);
     buffer_printf(&renamed, ".%s", ending);
     const DeblurStatus status =
         renamed.failed ? FAIL_MEMORY(error) : names_add_path(names, folder, buffer_text(&renamed), error);
     buffer_free(&renamed);
     return status;
-}
-
-static const Format *format_of_file(const char *path)
-{
-    unsigned char start[16];
-    FILE *file = fopen(path, "rbe");
-    if (!file)
-        return NULL;
-    const size_t size = fread(start, 1, sizeof start, file);
-    fclose(file);
-    return format_by_content(start, size);
-}
-
-/* The input's own, or else that of a format which holds all its samples. */
-static const char *output_ending(const char *path)
-{
-    struct stat about;
-    const Format *format = format_by_ending(path);
-    if (format && format->encode)
-        return path_ending(path) + 1;
-    if (!format && stat(path, &about) == 0 && S_ISREG(about.st_mode))
-        format = packed_ending_length(path) ? format_by_id(FORMAT_FITS) : format_of_file(path);
-    return format == format_by_id(FORMAT_FITS)                                         ? "fits"
-           : format == format_by_id(FORMAT_TIFF) || format == format_by_id(FORMAT_RAW) ? "tif"
-                                                                                       : "png";
 }
 
 static DeblurStatus add_file(JobList *list, const Arguments *arguments, const char *path,

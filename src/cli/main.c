@@ -42,8 +42,7 @@ __attribute__((constructor(101))) static void shorten_spinning(void)
 static DeblurStatus run(Arguments *arguments, int argc, char **argv, DeblurError *error)
 {
     if (argc < 2)
-        return USAGE(error,
-                     "nothing to do; try \"deblur restore --auto photo.jpg sharp.png\", or deblur --help");
+        return USAGE(error, "nothing to do; try \"deblur restore --auto photo.jpg\", or deblur --help");
     TRY(arguments_parse(arguments, argc, argv, error));
     console_set_up(arguments->flags.quiet, false);
     set_backup_rule(arguments->flags.overwrite ? BACK_UP_NONE : BACK_UP_FOREIGN);

@@ -6,9 +6,11 @@
 #include "cli/console.h"
 #include "cli/files.h"
 #include "cli/job.h"
+#include "cli/output_name.h"
 #include "cli/reports.h"
 #include "cli/run_job.h"
 #include "cli/signals.h"
+#include "core/file.h"
 #include "format/format.h"
 
 static DeblurStatus check_flags(Arguments *arguments, DeblurError *error)
@@ -42,6 +44,16 @@ static DeblurStatus check_flags(Arguments *arguments, DeblurError *error)
                                                   : "mask");
     TRY(deblur_options_check(arguments->options, error));
     return arguments_load(arguments, error);
+}
+
+static DeblurStatus name_output(Names *operands, DeblurError *error)
+{
+    Buffer name = {0};
+    append_sharp_name(&name, operands->items[0], output_ending(operands->items[0]));
+    const DeblurStatus status =
+        name.failed ? FAIL_MEMORY(error) : names_add(operands, buffer_text(&name), error);
+    buffer_free(&name);
+    return status;
 }
 
 static DeblurStatus run(const Arguments *arguments, Job *job, Entry *entry, DeblurError *error)
@@ -86,9 +98,16 @@ DeblurStatus command_restore(Arguments *arguments, DeblurError *error)
     TRY(check_flags(arguments, error));
     if (arguments->flags.folder || arguments->flags.manifest)
         return command_batch(arguments, error);
+    Names *operands = &arguments->operands;
+    const bool names_output =
+        operands->count == 1 && !path_is_stream(operands->items[0]) && !is_folder(operands->items[0]);
+    if (names_output)
+        TRY(name_output(operands, error));
     Job job = {.automatic = arguments->flags.automatic, .family = arguments->options->family};
     Entry entry = entry_new();
     const DeblurStatus status = run(arguments, &job, &entry, error);
+    if (!status && names_output && !speaks_plainly(arguments))
+        print_note("wrote %s", operands->items[1]);
     job_free(&job);
     entry_free(&entry);
     return status;

@@ -4,6 +4,7 @@
 #include "cli/backup.h"
 #include "cli/band_job.h"
 #include "cli/files.h"
+#include "cli/finding.h"
 #include "cli/stack_job.h"
 #include "cli/summary.h"
 #include "cli/work.h"
@@ -11,7 +12,6 @@
 #include "core/file.h"
 #include "core/memory.h"
 #include "format/format.h"
-#include "options/options.h"
 #include "pipeline/strays.h"
 #include "restore/method.h"
 
@@ -61,26 +61,11 @@ static DeblurStatus refuse_forgotten_output(const Work *work, DeblurError *error
                  path_display(shots->items[0]), path_display(shots->items[stray]), output);
 }
 
-/* A picture that was left as it is loses nothing to a second encoding. */
-static bool can_copy_shot(const Work *work)
-{
-    const DeblurOptions *options = &work->recorder->options;
-    const DeblurImage *shot = work->images[0];
-    const Format *format;
-    if (!work->result->unchanged ||
-        format_for_output(work->job->output.items[0], shot, options, &format, NULL))
-        return false;
-    const bool asks_for_change = image_is_cropped(work->result->image) || options->strip ||
-                                 (options->depth && options->depth != shot->depth) ||
-                                 options->jpeg_quality != options_or_defaults(NULL)->jpeg_quality;
-    return !asks_for_change && format == format_by_id(shot->metadata->format) &&
-           !packed_ending_length(work->job->shots.items[0]);
-}
-
 static DeblurStatus save_result(Work *work, DeblurError *error)
 {
     const char *output = work->job->output.items[0];
-    work->recorder->is_copy = can_copy_shot(work);
+    work->recorder->is_copy = can_copy_shot(work->result, work->images[0], work->job->shots.items[0], output,
+                                            &work->recorder->options);
     if (!work->recorder->is_copy)
         return deblur_image_save(work->result->image, output, &work->recorder->options, error);
     if (!work->first_file.size)

@@ -62,8 +62,8 @@ static DeblurStatus measure_detail(Analysis *analysis, DeblurError *error)
     analysis->usual = blur_map_mean(&analysis->map, all_cells(&analysis->map));
     /* Gaussians and disks take the longest, so a hurried search trusts the map. */
     const bool may_be_round = analysis->usual.probability[CLASS_ROUND] >= LEAST_PROBABILITY;
-    const bool seeks_only_motion =
-        analysis->plan->family == DEBLUR_ANY_BLUR && analysis->plan->is_hurried && !may_be_round;
+    const bool seeks_only_motion = analysis->plan->start || (analysis->plan->family == DEBLUR_ANY_BLUR &&
+                                                             analysis->plan->is_hurried && !may_be_round);
     TRY(spectral_find(&analysis->spectrum, shot, seeks_only_motion ? DEBLUR_MOTION : analysis->plan->family,
                       error));
     analysis->noise = fmax(spectrum_fit_sigma(spectrum->count ? &spectrum->fits->fit : &spectrum->unblurred),

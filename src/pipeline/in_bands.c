@@ -193,6 +193,7 @@ static DeblurStatus restore_band(void *context, const Band *band, DeblurRegion c
         return copy_core(passage, &shot, core, error);
     Plan plan = passage->plan;
     plan.crop = core;
+    plan.method.tiling.first_row = band->top;
     if (!is_sample)
         plan.review = plan.review_if_unfamiliar = NO_REVIEW;
     passage->share = (double)core.height / passage->height;

@@ -27,7 +27,7 @@ const Column columns[COLUMN_COUNT] = {
     {"iterations", "iterations", FIELD(iterations), 0, OF_BOTH | ANYWHERE},
     {"iterations_to_target", "to target", FIELD(iterations_to_target), 0, OF_EXPERIMENT | ANYWHERE},
     {"seconds", "seconds", FIELD(seconds), 2, OF_BOTH | ANYWHERE},
-    {"message", "message", FIELD(message), TEXT, OF_RESTORATION | ANYWHERE},
+    {"message", "message", FIELD(message), TEXT, OF_RESTORATION | ANYWHERE | ON_PHONE},
     {"iterations_to_exact", "exact at", FIELD(iterations_to_exact), 0, OF_EXPERIMENT | ANYWHERE | ON_PHONE},
     {"outcome", "outcome", OUTCOME, TEXT, OF_RESTORATION | ANYWHERE | ON_PHONE},
     {"expected_gain_db", "expected gain dB", FIELD(expected_gain), 1, OF_RESTORATION | ANYWHERE},

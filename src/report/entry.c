@@ -111,3 +111,12 @@ void append_conditions(Buffer *out, const Entry *entries, int count)
     append_distinct(out, "; boundary: ", entries, count, offsetof(Entry, boundary));
     buffer_append_text(out, ".");
 }
+
+void append_outcome_counts(Buffer *out, const Entry *entries, int count)
+{
+    int counts[OUTCOMES] = {0};
+    for (int k = 0; k < count; k++)
+        counts[entry_outcome(&entries[k])]++;
+    buffer_printf(out, "%d restored, %d unchanged, %d doubtful, %d skipped, %d failed", counts[RESTORED],
+                  counts[UNCHANGED], counts[DOUBTFUL], counts[SKIPPED], counts[FAILED]);
+}

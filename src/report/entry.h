@@ -111,4 +111,7 @@ int report_scene_size(const Report *report, int first);
 /* One sentence with the form of the iteration, the prior, the noise and the boundary of these runs. */
 void append_conditions(Buffer *out, const Entry *entries, int count);
 
+/* "3 restored, 0 unchanged, ...", as the summary and the page both have it. */
+void append_outcome_counts(Buffer *out, const Entry *entries, int count);
+
 #endif

@@ -185,6 +185,10 @@ static void write_card(Buffer *out, Entry *entry)
     append_markup(out, buffer_text(entry->message.size ? &entry->message : &entry->blurs));
     buffer_append_text(out, "</p>\n");
     write_result(out, entry, true);
+    if (!entry->kernels.size && !entry->trace.size) {
+        buffer_append_text(out, "</article>\n");
+        return;
+    }
     buffer_append_text(out, "<details><summary>The blur and the iterations</summary>\n");
     if (entry->kernels.size)
         write_kernels(out, entry, 1);
@@ -193,14 +197,18 @@ static void write_card(Buffer *out, Entry *entry)
     buffer_append_text(out, "</details></article>\n");
 }
 
+/* What needs a look comes first. */
 static void write_sheet(Buffer *out, const Report *report)
 {
-    buffer_printf(out, "%s<div class=\"sheet\">\n", how_to_compare);
-    for (Outcome outcome = 0; outcome < OUTCOMES; outcome++)
+    static const Outcome order[OUTCOMES] = {FAILED, DOUBTFUL, UNCHANGED, RESTORED, SKIPPED};
+    buffer_append_text(out, "<p id=\"totals\"><strong>");
+    append_outcome_counts(out, report->entries, report->count);
+    buffer_printf(out, "</strong></p>\n%s<div class=\"sheet\">\n", how_to_compare);
+    for (int k = 0; k < OUTCOMES; k++)
         for (Entry *entry = report->entries; entry < report->entries + report->count; entry++)
-            if (entry->after.whole.size && entry_outcome(entry) == outcome)
+            if (entry_outcome(entry) == order[k])
                 write_card(out, entry);
-    buffer_append_text(out, "</div>\n");
+    buffer_append_text(out, "</div>\n<h2>Figures</h2>\n");
 }
 
 static bool has_result(const Entry *entries, int count)
@@ -221,11 +229,12 @@ void page_html(Buffer *out, const Report *report)
     buffer_append_text(out, "</pre>\n<p>");
     append_markup(out, buffer_text(&conditions));
     buffer_free(&conditions);
-    buffer_printf(out, "</p>\n%s<div class=\"scroll\">\n", report->simulated ? how_ranked : "");
-    table_html(out, report);
-    buffer_append_text(out, "</div>\n");
+    buffer_append_text(out, "</p>\n");
     if (report->is_batch)
         write_sheet(out, report);
+    buffer_printf(out, "%s<div class=\"scroll\">\n", report->simulated ? how_ranked : "");
+    table_html(out, report);
+    buffer_append_text(out, "</div>\n");
     for (int first = 0; !report->is_batch && first < report->count; first += report_scene_size(report, first))
         if (has_result(&report->entries[first], report_scene_size(report, first)))
             write_scene(

@@ -25,6 +25,7 @@ typedef struct Tiling {
     bool is_whole; /* one tile, however large */
     int side;      /* of a tile otherwise; 0: whatever is fastest */
     bool is_tight; /* a crop is read with little around it, since it is only to be judged */
+    int first_row; /* of the shot in its picture, where it is a band of one */
 } Tiling;
 
 /* The layout does not depend on the number of threads. */

@@ -77,7 +77,7 @@ static void resolve(void *context, double step, void *x)
     const Workspace *workspace = tile_workspace(tile);
     PriorStep how = schedule_prior_step(tile->schedule, tile->n, step);
     how.grid_x -= tile->place.window.x; /* so that neighbouring tiles agree */
-    how.grid_y -= tile->place.window.y;
+    how.grid_y -= tile->schedule->method.tiling.first_row + tile->place.window.y;
     tile->schedule->method.prior->apply(workspace->of_prior, &tile->shape, prior_input(tile, x), &how);
     if (prior_smooths(tile))
         destabilise(&tile->scene->shots->noise.curve, tile->scene->darkest, &tile->shape, workspace->planes);

@@ -8,6 +8,7 @@
 
 #include "cli/commands.h"
 #include "cli/console.h"
+#include "cli/files.h"
 #include "cli/job.h"
 #include "view/album.h"
 #include "view/routes.h"
@@ -45,24 +46,35 @@ static DeblurStatus serve(Album *album, bool opens_browser, DeblurError *error)
         open_browser(server.address);
     int received;
     sigwait(&endings, &received);
-    album_close(album);
+    album->closing = true;
     server_stop(&server);
+    return DEBLUR_OK;
+}
+
+/* Shots that are named one by one must open. In a folder, the page tells of a picture that does not. */
+static DeblurStatus open_named_shots(Album *album, DeblurError *error)
+{
+    Viewer *viewer;
+    TRY(album_borrow(album, album_source(album, 0), &viewer, error));
+    album_give_back(album, viewer);
     return DEBLUR_OK;
 }
 
 static DeblurStatus open_and_serve(Album *album, Arguments *arguments, DeblurError *error)
 {
     const int blurs = arguments->blurs.values.count;
+    const Names *operands = &arguments->operands;
+    const bool names_shots = operands->count > 1 || (operands->count == 1 && !is_folder(operands->items[0]));
     TRY(album_init(album, arguments, error));
     omp_set_num_threads(1); /* a thread that starts now would take the signals that serve() waits for */
     if (blurs && arguments->flags.automatic)
         return USAGE(error, "--auto finds the blur itself; drop it, or drop the blur that you gave");
     if (blurs)
-        TRY(check_pairing(blurs, album->is_folder ? 1 : album->paths.count, error));
+        TRY(check_pairing(blurs, names_shots ? operands->count : 1, error));
     TRY(deblur_options_check(arguments->options, error));
     TRY(arguments_load(arguments, error));
-    if (!album->is_folder)
-        TRY(album_turn_to(album, 0, error));
+    if (names_shots)
+        TRY(open_named_shots(album, error));
     return serve(album, !arguments->flags.no_browser, error);
 }
 

@@ -10,6 +10,7 @@
 #include "format/format.h"
 #include "report/escape.h"
 #include "view/controls.h"
+#include "view/server.h"
 
 static void append_member(Buffer *out, const char *name, const char *text)
 {
@@ -46,15 +47,16 @@ static void describe_start(const Arguments *arguments, Buffer *out)
     buffer_append_text(out, "}");
 }
 
-void describe_album(const Album *album, Buffer *out)
+void describe_album(Album *album, Buffer *out)
 {
     Buffer endings = {0};
     buffer_append_text(out, "{\"names\":[");
     for (int k = 0; k < album_size(album); k++) {
         buffer_append_text(out, k ? "," : "");
-        append_json_string(out, path_name(album->paths.items[k]));
+        append_json_string(out, path_name(album_source(album, k)->paths.items[0]));
     }
-    buffer_append_text(out, "],\"start\":");
+    buffer_printf(out, "],\"tab\":%u,\"largestUploadMb\":%d,\"start\":", album->tabs++ % TABS,
+                  LARGEST_UPLOAD_MB);
     describe_start(album->arguments, out);
     buffer_append_text(out, ",\"controls\":");
     describe_controls(album->arguments->options, out);
@@ -83,8 +85,8 @@ static DeblurStatus describe_kernel(const DeblurKernel *kernel, const DeblurEsti
     Buffer text = {0};
     buffer_printf(out, "{\"size\":%g,\"angle\":%g", kernel->size, kernel->angle);
     if (estimate)
-        buffer_printf(out, ",\"confidence\":%.2f,\"sure\":%d,\"linear\":%d", estimate->confidence,
-                      estimate->sure, estimate->linear);
+        buffer_printf(out, ",\"confidence\":%.2f,\"sure\":%d,\"linear\":%d,\"shoulder\":%g",
+                      estimate->confidence, estimate->sure, estimate->linear, estimate->shoulder);
     append_member(out, "family", family_name(kernel->family));
     append_blur_in_words(&text, kernel);
     append_built_member(out, "name", &text);

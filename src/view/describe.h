@@ -5,7 +5,7 @@
 #include "view/album.h"
 
 /* The scenes' names, the formats, and the settings that the command line gave. */
-void describe_album(const Album *album, Buffer *out);
+void describe_album(Album *album, Buffer *out);
 
 void describe_scene(const Viewer *viewer, Buffer *out);
 

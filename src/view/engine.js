@@ -1,9 +1,11 @@
 // The requests to the program. A setting is named as its flag is.
 
-async function ask(name, values, signal) {
-    const response = await fetch(`${name}?${new URLSearchParams(values)}`, {signal});
+async function ask(name, values, signal, how = {}) {
+    const response = await fetch(`${name}?${new URLSearchParams(values)}`, {signal, ...how}).catch(error => {
+        throw error.name === 'AbortError' ? error : new Error('deblur view has ended. Start it again, and open its new address.');
+    });
     if (!response.ok) {
-        throw new Error(await response.text());
+        throw new Error((await response.text()).trim());
     }
     return response;
 }
@@ -22,6 +24,11 @@ export async function cutout(name, values, signal) {
         throw new DOMException('a newer change came', 'AbortError');
     }
     return {bitmap, x: x << level, y: y << level, width: width << level, height: height << level};
+}
+
+// Resolves to the picture's number.
+export async function upload(file) {
+    return (await ask('upload', {name: file.name}, undefined, {method: 'POST', body: file})).json();
 }
 
 export async function download(settings, name) {

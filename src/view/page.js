@@ -1,6 +1,9 @@
 // The controls. A change shows as a fast draft, then as a draft at the preset, and last as the whole result.
 import {fromControl, makeControls, toSlider} from './controls.js';
-import {cutout, describe, download, regionText} from './engine.js';
+import {cutout, describe, regionText} from './engine.js';
+import {clearFinding, inPageWords, showFinding} from './finding.js';
+import {takePhotos} from './intake.js';
+import {Saving} from './saving.js';
 import {Settings} from './settings.js';
 import {Stage, boxBetween} from './stage.js';
 import {Strip} from './strip.js';
@@ -12,25 +15,22 @@ const FAMILIES = {
     moffat: {name: 'FWHM', size: 3, largest: 25},
 };
 const BOX_LABELS = {searched: 'Blur found here', region: 'Restored here'};
-const SMALLEST_BOX = 20;
+const SMALLEST_BOX = 20, SHORTEST_STREAK = 2;
 const SETTLING_MS = 120;
 
 const element = id => document.getElementById(id);
 const form = element('controls');
 const controls = form.elements;
-let album, strip, stage, scene, settings, picture, shown, isFindingBlur = false, moveTimer;
+let settings = null; // while no picture is open
+let album, strip, stage, saving, picture, shown, isFindingBlur = false, moveTimer;
 let change = new AbortController(), look = new AbortController();
 
 function query() {
-    return {picture, ...settings.query(scene)};
+    return {tab: album.tab, ...settings.query()};
 }
 
 function viewed() {
     return {picture, part: regionText(stage.visible()), level: stage.level()};
-}
-
-function capitalised(text) {
-    return text.replace(/^./gm, letter => letter.toUpperCase());
 }
 
 function say(text, isBusy) {
@@ -43,40 +43,13 @@ function complain(error) {
     if (error.name !== 'AbortError') {
         say('Stopped', false);
         element('confidence').textContent = '';
-        element('doubts').textContent = error instanceof TypeError ? 'deblur view has ended. Start it again, and open its new address.' : error.message;
-    }
-}
-
-function showGuesses({guesses}) {
-    const chosen = settings.now.guess || (guesses.length && guesses[0].sure ? 1 : 0);
-    const hadFocus = element('guesses').contains(document.activeElement);
-    const buttons = guesses.map((guess, index) => {
-        const name = `${capitalised(guess.name)}${guess.linear ? ', in linear light' : ''}; confidence ${guess.confidence.toFixed(2)}`;
-        const button = Object.assign(document.createElement('button'), {type: 'button', title: name});
-        button.append(Object.assign(new Image(), {src: guess.picture, alt: name}), guess.confidence.toFixed(2));
-        button.setAttribute('aria-pressed', index + 1 === chosen);
-        button.addEventListener('click', () => apply({guess: index + 1}));
-        return button;
-    });
-    element('guesses').replaceChildren(...buttons);
-    element('guessing').hidden = buttons.length === 0 || (buttons.length === 1 && chosen === 1);
-    if (hadFocus && buttons[chosen - 1]) {
-        buttons[chosen - 1].focus();
+        element('doubts').textContent = inPageWords(error.message, album ? album.controls : []);
     }
 }
 
 function showBlur(blur) {
-    const isFound = 'confidence' in blur;
-    const advice = isFound && !blur.sure ? 'The picture is left as it is. Pick a guess, drag a box on a detailed part, or choose a blur.' : '';
-    const verdict = isFound ? `Confidence ${blur.confidence.toFixed(2)}${blur.doubts ? '' : ', sure'}` : 'As you set it';
     shown = blur;
-    Object.assign(element('kernel'), {src: blur.picture, hidden: false});
-    element('blur').textContent = capitalised(blur.variation || blur.name) + (blur.linear ? ', in linear light' : '');
-    element('confidence').textContent = verdict;
-    element('expect').textContent = blur.expect ? `Expect ${blur.expect}` : '';
-    element('doubts').textContent = capitalised(blur.doubts) + advice;
-    element('command').textContent = blur.command;
-    showGuesses(blur);
+    showFinding(blur, album.controls, settings.now.guess, guess => apply({guess}));
     showControls();
 }
 
@@ -118,7 +91,7 @@ function onMove() {
         look.abort();
         look = new AbortController();
         cutout('shot', viewed(), look.signal).then(part => Object.assign(stage, {before: part}).draw(), complain);
-        if (!isFindingBlur) {
+        if (settings && !isFindingBlur) {
             refresh();
         }
     }, SETTLING_MS);
@@ -163,20 +136,22 @@ function showControls() {
     Object.entries(marks).forEach(([name, mark]) => element(`remove-${name}`).hidden = !mark);
     element('find-again').hidden = !now.byHand[now.family];
     element('undo').disabled = !settings.canUndo;
+    element('redo').disabled = !settings.undone.length;
+    stage.streak = marks.streak && marks.streak.from ? marks.streak : null;
     stage.tool = controls.tool.value;
     stage.boxes = Object.entries(BOX_LABELS).filter(([name]) => marks[name]).map(([name, label]) => ({...marks[name], label, isBelow: name === 'region'}));
     stage.draw();
 }
 
 function update() {
-    if (scene) {
+    if (settings) {
         showControls();
         refresh();
     }
 }
 
 function apply(changes, control) {
-    if (scene) {
+    if (settings) {
         settings.change(changes, control);
         update();
     }
@@ -190,20 +165,25 @@ function onDrag(from, to) {
     const {now} = settings;
     const box = boxBetween(from, to);
     const length = Math.round(Math.hypot(to.x - from.x, to.y - from.y));
-    const isBox = Math.min(box.width, box.height) >= SMALLEST_BOX;
-    if (stage.tool === 'streak' && length >= 2) {
-        apply({family: 'auto', guess: 0, streak: {length, angle: Math.round(Math.atan2(from.y - to.y, to.x - from.x) * 180 / Math.PI + 180) % 180}});
-    } else if (stage.tool === 'searched' && isBox) {
+    const isTooSmall = stage.tool === 'streak' ? length < SHORTEST_STREAK : Math.min(box.width, box.height) < SMALLEST_BOX;
+    const least = stage.tool === 'streak' ? `A streak needs ${SHORTEST_STREAK} pixels` : `A box needs ${SMALLEST_BOX} pixels a side`;
+    element('too-small').textContent = isTooSmall ? `${least}. Drag further.` : '';
+    if (isTooSmall) {
+        element('too-small').scrollIntoView({block: 'nearest'});
+    } else if (stage.tool === 'streak') {
+        const angle = Math.round(Math.atan2(from.y - to.y, to.x - from.x) * 180 / Math.PI + 180) % 180;
+        apply({family: 'auto', guess: 0, streak: {length, angle, from, to}});
+    } else if (stage.tool === 'searched') {
         apply({...withoutHand(), family: now.family === 'given' ? 'auto' : now.family, searched: box});
-    } else if (stage.tool === 'region' && isBox) {
-        apply({region: box, ...!now.searched && {searched: box, guess: 0}});
+    } else {
+        apply({region: box, ...!now.searched && {guess: 0}});
     }
 }
 
 function onInput({target}) {
     const name = target.dataset.twin || target.name;
     const value = Number(target.value);
-    if (!scene || (target.dataset.twin && (!target.value || !target.checkValidity()))) {
+    if (!settings || !name || (target.dataset.twin && (!target.value || !target.checkValidity()))) {
         return;
     }
     if (name === 'tool') {
@@ -218,27 +198,43 @@ function onInput({target}) {
     }
 }
 
-async function save() {
-    element('save').disabled = true;
-    say('Saving', true);
-    try {
-        const values = query();
-        change.abort();
-        await download(values, (await describe('blur', values)).output);
-        refresh();
-    } catch (error) {
-        complain(error);
+// A number that is typed counts at once. One out of range is brought into it when the typing ends.
+function onTyped({target}) {
+    if (target.value && target.checkValidity()) {
+        return;
     }
-    element('save').disabled = false;
+    const typed = Number(target.value || controls[target.dataset.twin].value);
+    target.value = Math.min(Math.max(typed, target.min), target.max);
+    onInput({target});
+}
+
+function setOpen(opened) {
+    settings = opened;
+    [element('settings'), element('save'), controls.format].forEach(control => control.disabled = !opened);
 }
 
 function clearPicture() {
     clearTimeout(moveTimer);
     [change, look].forEach(work => work.abort());
-    [scene, shown, isFindingBlur] = [null, null, false];
-    ['blur', 'confidence', 'expect', 'doubts', 'command'].forEach(id => element(id).textContent = '');
-    ['kernel', 'guessing'].forEach(id => element(id).hidden = true);
+    [shown, isFindingBlur] = [null, false];
+    setOpen(null);
+    clearFinding();
     stage.show(null);
+}
+
+function showNames(names) {
+    album.names = names;
+    strip.show(names);
+    element('welcome').hidden = names.length > 0;
+    element('folder').hidden = element('save-all').hidden = names.length < 2;
+}
+
+async function onAdded(first, refusals) {
+    element('refused').textContent = refusals.join('\n');
+    if (first !== undefined) {
+        showNames((await describe('album')).names);
+        turnTo(first);
+    }
 }
 
 async function turnTo(index) {
@@ -256,10 +252,9 @@ async function turnTo(index) {
     document.title = `${album.names[index]} - deblur`;
     say('Opening', true);
     try {
-        const opened = await describe('scene', {picture}, signal);
-        const overview = await cutout('shot', {picture, level: Math.max(Math.ceil(Math.log2(Math.max(opened.width, opened.height) / 1000)), 0)}, signal);
-        scene = opened;
-        settings = new Settings(index, {...album.start, format: scene.ending.slice(1)}, album.controls);
+        const scene = await describe('scene', {picture}, signal);
+        const overview = await cutout('shot', {picture, level: Math.max(Math.ceil(Math.log2(Math.max(scene.width, scene.height) / 1000)), 0)}, signal);
+        setOpen(new Settings(index, scene, album));
         element('title').append(scene.shots > 1 ? ` and ${scene.shots - 1} more` : '');
         stage.show(scene, overview);
         showControls();
@@ -274,14 +269,18 @@ const ACTIONS = {
     'zoom-fit': () => stage.fit(),
     'zoom-full': () => stage.zoom(1),
     'remove-searched': () => apply({searched: null, guess: 0}),
-    'remove-region': () => apply({region: null}),
+    'remove-region': () => apply({region: null, ...!settings.now.searched && {guess: 0}}),
     'remove-streak': () => apply({streak: null, guess: 0}),
     'find-again': () => apply(withoutHand()),
-    'undo': () => update(settings.undo()),
+    'undo': () => update(settings && settings.undo()),
+    'redo': () => update(settings && settings.redo()),
     'reset': () => update(settings.reset()),
     'previous': () => turnTo(picture - 1),
     'next': () => turnTo(picture + 1),
-    save,
+    'save': () => saving.one(settings),
+    'save-all': () => saving.all(),
+    'add': () => element('picker').click(),
+    'choose': () => element('picker').click(),
 };
 
 function holdShot(isHeld) {
@@ -290,9 +289,14 @@ function holdShot(isHeld) {
 }
 
 function onKey(event) {
-    const key = (event.ctrlKey || event.metaKey ? 'ctrl-' : '') + event.key.toLowerCase();
-    const action = {'ctrl-z': ACTIONS.undo, 'n': ACTIONS.next, 'p': ACTIONS.previous, 's': () => holdShot(true)}[key];
-    if (action && !event.altKey && !(key === 'ctrl-z' && event.target.matches('[type=number]'))) {
+    const hasControl = event.ctrlKey || event.metaKey;
+    const key = (hasControl ? `ctrl-${event.shiftKey ? 'shift-' : ''}` : '') + event.key.toLowerCase();
+    const hold = () => holdShot(true);
+    const shortcuts = {'ctrl-z': ACTIONS.undo, 'ctrl-shift-z': ACTIONS.redo, 'ctrl-y': ACTIONS.redo, 'n': ACTIONS.next, 'p': ACTIONS.previous, 's': hold};
+    const action = event.target.id === 'hold' && [' ', 'enter'].includes(key) ? hold : shortcuts[key];
+    // A list takes letters, and a field has its own undoing.
+    const isForTarget = event.target.matches(hasControl ? '[type=number]' : 'select');
+    if (action && !event.altKey && !isForTarget) {
         event.preventDefault();
         action();
     }
@@ -306,9 +310,10 @@ function listen() {
     addEventListener('keydown', onKey);
     form.addEventListener('input', event => event.target.matches('select') || onInput(event));
     form.addEventListener('change', event => event.target.matches('select') && onInput(event));
+    form.addEventListener('change', event => event.target.dataset.twin && onTyped(event));
     form.addEventListener('submit', event => event.preventDefault());
     setInterval(async () => {
-        const isBusy = () => scene && form.getAttribute('aria-busy') === 'true';
+        const isBusy = () => settings && form.getAttribute('aria-busy') === 'true';
         const percent = isBusy() && await describe('progress', {picture}).catch(() => 0);
         if (isBusy()) {
             element('progress').value = percent || 0;
@@ -323,8 +328,11 @@ async function start() {
     if (album.start.family === 'given') {
         controls.family.add(new Option('As the command gave it', 'given'));
     }
-    element('folder').hidden = album.names.length < 2;
-    strip = new Strip(element('strip'), album.names, turnTo);
+    element('upload-limit').textContent = album.largestUploadMb;
+    saving = new Saving(element('saved'), album);
+    strip = new Strip(element('strip'), turnTo);
+    showNames(album.names);
+    takePhotos(element('picker'), album.largestUploadMb, onAdded);
     stage = new Stage(element('stage'), {onMove, onDrag, onSplit: split => element('divider').value = 100 * split});
     listen();
     const wanted = Number(location.hash.slice(1)) - 1;

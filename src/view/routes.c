@@ -3,44 +3,22 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/finding.h"
+#include "core/file.h"
 #include "core/numeric.h"
 #include "format/format.h"
 #include "format/save.h"
+#include "image/resample.h"
 #include "options/options.h"
 #include "view/describe.h"
 #include "view/draft.h"
+#include "view/page_files.h"
 #include "view/steering.h"
 
 /* The first draft must come at once, even if it is coarser than the screen. */
-enum { FIRST_DRAFT_PIXELS = 300000, MOST_PIXELS = 20000000 };
+enum { FIRST_DRAFT_PIXELS = 300000, MOST_PIXELS = 20000000, THUMBNAIL_SIDE = 160 };
 
 static const char json[] = "application/json", bytes[] = "application/octet-stream";
-
-extern const unsigned char view_page_html[], view_page_css[], view_page_js[], view_stage_js[],
-    view_engine_js[], view_settings_js[], view_strip_js[], view_controls_js[];
-extern const size_t view_page_html_size, view_page_css_size, view_page_js_size, view_stage_js_size,
-    view_engine_js_size, view_settings_js_size, view_strip_js_size, view_controls_js_size;
-
-static void serve_file(const char *name, Reply *reply)
-{
-    const struct {
-        const char *name, *type;
-        const unsigned char *contents;
-        size_t size;
-    } files[] = {{"", "text/html; charset=utf-8", view_page_html, view_page_html_size},
-                 {"page.css", "text/css", view_page_css, view_page_css_size},
-                 {"page.js", "text/javascript", view_page_js, view_page_js_size},
-                 {"stage.js", "text/javascript", view_stage_js, view_stage_js_size},
-                 {"settings.js", "text/javascript", view_settings_js, view_settings_js_size},
-                 {"strip.js", "text/javascript", view_strip_js, view_strip_js_size},
-                 {"controls.js", "text/javascript", view_controls_js, view_controls_js_size},
-                 {"engine.js", "text/javascript", view_engine_js, view_engine_js_size}};
-    for (int k = 0; k < LENGTH(files); k++)
-        if (strcmp(name, files[k].name) == 0) {
-            reply->type = files[k].type;
-            buffer_append(&reply->body, files[k].contents, files[k].size);
-        }
-}
 
 static DeblurStatus read_cutout(const Viewer *viewer, const Request *request, double pixels, Cutout *cutout,
                                 DeblurError *error)
@@ -96,26 +74,61 @@ static DeblurStatus encode_result(const Task *task, const Request *request, Buff
 {
     (void)request;
     const Names *operands = &task->arguments->operands;
+    const Viewer *viewer = task->viewer;
+    const char *input = viewer->paths.items[0], *output = operands->items[operands->count - 1];
     const Format *format;
-    TRY(format_for_output(operands->items[operands->count - 1], task->viewer->shots[0], &task->options,
-                          &format, error));
+    TRY(format_for_output(output, viewer->shots[0], &task->options, &format, error));
     TRY(task_restore(task, error));
-    return format_encode(format, task->viewer->result->image, &task->options, out, error);
+    if (!can_copy_shot(viewer->result, viewer->shots[0], input, output, &task->options))
+        return format_encode(format, viewer->result->image, &task->options, out, error);
+    const Buffer *upload = &viewer->source->upload;
+    if (!upload->size)
+        return file_read(input, out, error);
+    buffer_append(out, upload->bytes, upload->size);
+    return DEBLUR_OK;
+}
+
+static DeblurStatus append_thumbnail(const Source *source, Buffer *out, DeblurError *error)
+{
+    DeblurImage *image, *small = NULL;
+    TRY(source_load(source, 0, NULL, &image, error));
+    const double factor = clamp((double)max_int(image->width, image->height) / THUMBNAIL_SIDE, 1,
+                                min_int(image->width, image->height));
+    const DeblurStatus status = image_shrink(image, factor, &small, error);
+    if (!status)
+        append_cutout(out, (Cutout){image_region(small)}, small, image_region(small), display_range(image));
+    deblur_image_free(small);
+    deblur_image_free(image);
+    return status;
 }
 
 typedef struct Route {
     const char *name, *type;
     DeblurStatus (*answer)(const Task *task, const Request *request, Buffer *out, DeblurError *error);
-    bool yields;
+    bool lasts; /* whatever the reader does next */
 } Route;
 
-static DeblurStatus follow(const Route *route, const Album *album, Viewer *viewer, const Request *request,
+/* 0 unless the request gives it. */
+static DeblurStatus read_index(const Request *request, const char *key, int count, int *index,
+                               DeblurError *error)
+{
+    const char *value = request_value(request, key);
+    *index = 0;
+    if (count == 0 || (value && read_whole(value, 0, count - 1, index, error)))
+        return USAGE(error, "there is no such %s", key);
+    return DEBLUR_OK;
+}
+
+static DeblurStatus follow(const Route *route, Album *album, Viewer *viewer, const Request *request,
                            Reply *reply, DeblurError *error)
 {
+    int tab;
+    TRY(read_index(request, "tab", TABS, &tab, error));
     Steering steering = {0};
     DeblurStatus status = steering_read(&steering, request, album->arguments, &viewer->paths, error);
     if (!status) {
-        Task task = {viewer, &steering.arguments, route->yields};
+        Task task = {viewer, &steering.arguments,
+                     route->lasts ? (Ticket){.closing = &album->closing} : album_next_ticket(album, tab)};
         task_begin(&task);
         status = task_estimate(&task, error);
         if (!status)
@@ -127,13 +140,13 @@ static DeblurStatus follow(const Route *route, const Album *album, Viewer *viewe
     return status;
 }
 
-static DeblurStatus answer_for_scene(const Album *album, Viewer *viewer, const Request *request, Reply *reply,
+static DeblurStatus answer_for_scene(Album *album, Viewer *viewer, const Request *request, Reply *reply,
                                      DeblurError *error)
 {
-    static const Route routes[] = {{"blur", json, show_blur, true},
-                                   {"draft", bytes, show_draft, true},
-                                   {"result", bytes, show_result, true},
-                                   {"file", bytes, encode_result, false}};
+    static const Route routes[] = {{"blur", json, show_blur},
+                                   {"draft", bytes, show_draft},
+                                   {"result", bytes, show_result},
+                                   {"file", bytes, encode_result, .lasts = true}};
     for (const Route *route = routes; route < routes + LENGTH(routes); route++)
         if (strcmp(request->name, route->name) == 0)
             return follow(route, album, viewer, request, reply, error);
@@ -154,26 +167,28 @@ static DeblurStatus answer_for_scene(const Album *album, Viewer *viewer, const R
 DeblurStatus respond_to_page(void *context, const Request *request, Reply *reply, DeblurError *error)
 {
     Album *album = context;
-    int index = 0;
+    int index;
     serve_file(request->name, reply);
     if (reply->type)
         return DEBLUR_OK;
+    if (request->upload) {
+        TRY(album_add_upload(album, request_value(request, "name"), request->upload, &index, error));
+        reply->type = json;
+        buffer_printf(&reply->body, "%d", index);
+        return DEBLUR_OK;
+    }
     if (strcmp(request->name, "album") == 0) {
         reply->type = json;
         describe_album(album, &reply->body);
         return DEBLUR_OK;
     }
-    if (request_value(request, "picture") &&
-        read_whole(request_value(request, "picture"), 0, album_size(album) - 1, &index, error))
-        return USAGE(error, "there is no such picture");
+    TRY(read_index(request, "picture", album_size(album), &index, error));
     if (strcmp(request->name, "thumbnail") == 0) {
         reply->type = bytes;
-        return album_append_thumbnail(album, index, &reply->body, error);
+        return append_thumbnail(album_source(album, index), &reply->body, error);
     }
-    if (strcmp(request->name, "scene") == 0)
-        TRY(album_turn_to(album, index, error));
     Viewer *viewer;
-    TRY(album_borrow(album, index, &viewer, error));
+    TRY(album_borrow(album, album_source(album, index), &viewer, error));
     const DeblurStatus status = answer_for_scene(album, viewer, request, reply, error);
     album_give_back(album, viewer);
     return status;

@@ -4,12 +4,14 @@
 #include <errno.h>
 #include <microhttpd.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "core/memory.h"
 #include "core/numeric.h"
 
-enum { MOST_CONNECTIONS = 64, IDLE_SECONDS = 120, LONGEST_VALUE = 200 };
+enum { MOST_CONNECTIONS = 64, IDLE_SECONDS = 120, LONGEST_VALUE = 300 };
 
 const char *request_value(const Request *request, const char *key)
 {
@@ -83,40 +85,77 @@ static unsigned code_of(DeblurStatus status)
                                              : MHD_HTTP_INTERNAL_SERVER_ERROR;
 }
 
-static enum MHD_Result answer(void *context, struct MHD_Connection *connection, const char *path,
-                              const char *method, const char *version, const char *upload,
-                              size_t *upload_size, void **state) // NOLINT(readability-non-const-parameter)
+typedef struct Refusal {
+    unsigned code; /* 0: none */
+    const char *reason;
+} Refusal;
+
+/* From its head alone, before any body is read. */
+static Refusal check_request(const Server *server, struct MHD_Connection *connection, const char *path,
+                             const char *method)
 {
-    (void)version;
-    (void)upload;
-    const Server *server = context;
     bool is_long = false;
     MHD_get_connection_values(connection, MHD_GET_ARGUMENT_KIND, find_long_value, &is_long);
+    const char *length = MHD_lookup_connection_value(connection, MHD_HEADER_KIND, "Content-Length");
     if (!comes_from_own_page(connection))
-        return refuse(connection, MHD_HTTP_FORBIDDEN, "this server answers only its own page on 127.0.0.1");
+        return (Refusal){MHD_HTTP_FORBIDDEN, "this server answers only its own page on 127.0.0.1"};
     if (!has_token(server, path))
-        return refuse(connection, MHD_HTTP_FORBIDDEN, "open the whole address that deblur view printed");
-    if (strcmp(method, "GET") != 0)
-        return refuse(connection, MHD_HTTP_METHOD_NOT_ALLOWED, "only GET is answered");
+        return (Refusal){MHD_HTTP_FORBIDDEN, "open the whole address that deblur view printed"};
+    if (strcmp(method, strcmp(path + TOKEN_DIGITS + 2, "upload") == 0 ? "POST" : "GET") != 0)
+        return (Refusal){MHD_HTTP_METHOD_NOT_ALLOWED, "an upload is a POST, and all else a GET"};
     if (is_long)
-        return refuse(connection, MHD_HTTP_URI_TOO_LONG, "a setting is too long");
-    if (*upload_size > 0)
-        return MHD_NO;
-    if (!*state) { /* an answer to the first call would close the connection */
-        *state = context;
-        return MHD_YES;
-    }
+        return (Refusal){MHD_HTTP_URI_TOO_LONG, "a setting is too long"};
+    if (length && strtod(length, NULL) > 1e6 * LARGEST_UPLOAD_MB)
+        return (Refusal){413, "the file is too large for the page; name it on the command line"};
+    return (Refusal){0};
+}
+
+static enum MHD_Result respond(const Server *server, const Request *request)
+{
     Reply reply = {0};
     DeblurError error;
-    DeblurStatus status =
-        server->respond(server->context, &(Request){path + TOKEN_DIGITS + 2, connection}, &reply, &error);
+    DeblurStatus status = server->respond(server->context, request, &reply, &error);
     if (!status && reply.body.failed)
         status = FAIL_MEMORY(&error);
     if (!status && reply.type)
-        return send_reply(connection, MHD_HTTP_OK, &reply);
+        return send_reply(request->connection, MHD_HTTP_OK, &reply);
     buffer_free(&reply.body);
-    return status ? refuse(connection, code_of(status), error.message)
-                  : refuse(connection, MHD_HTTP_NOT_FOUND, "there is no such page");
+    return status ? refuse(request->connection, code_of(status), error.message)
+                  : refuse(request->connection, MHD_HTTP_NOT_FOUND, "there is no such page");
+}
+
+/* Called for a request's head, for each piece of its body, and at its end. *state is the body. */
+static enum MHD_Result answer(void *context, struct MHD_Connection *connection, const char *path,
+                              const char *method, const char *version, const char *piece, size_t *piece_size,
+                              void **state)
+{
+    (void)version;
+    Buffer *body = *state;
+    const bool is_post = strcmp(method, "POST") == 0;
+    if (!body) {
+        const Refusal refusal = check_request(context, connection, path, method);
+        if (refusal.code)
+            return refuse(connection, refusal.code, refusal.reason);
+        *state = allocate(1, sizeof *body);
+        return *state ? MHD_YES : MHD_NO;
+    }
+    if (*piece_size == 0)
+        return respond(context, &(Request){path + TOKEN_DIGITS + 2, connection, is_post ? body : NULL});
+    if (!is_post || (double)(body->size + *piece_size) > 1e6 * LARGEST_UPLOAD_MB)
+        return MHD_NO;
+    buffer_append(body, piece, *piece_size);
+    *piece_size = 0;
+    return MHD_YES;
+}
+
+static void forget_body(void *context, struct MHD_Connection *connection, void **state,
+                        enum MHD_RequestTerminationCode why)
+{
+    (void)context, (void)connection, (void)why;
+    if (*state)
+        buffer_free(*state);
+    free(*state);
+    *state = NULL;
 }
 
 DeblurStatus server_start(Server *server, DeblurError *error)
@@ -130,7 +169,8 @@ DeblurStatus server_start(Server *server, DeblurError *error)
     server->daemon = MHD_start_daemon(
         MHD_USE_THREAD_PER_CONNECTION | MHD_USE_INTERNAL_POLLING_THREAD | MHD_USE_AUTO, 0, NULL, NULL, answer,
         server, MHD_OPTION_SOCK_ADDR, &loopback, MHD_OPTION_CONNECTION_LIMIT, (unsigned)MOST_CONNECTIONS,
-        MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_END);
+        MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_NOTIFY_COMPLETED, forget_body, NULL,
+        MHD_OPTION_END);
     if (!server->daemon)
         return FAIL(error, DEBLUR_ERROR_IO, "cannot listen on 127.0.0.1: %s", strerror(errno));
     snprintf(server->address, sizeof server->address, "http://127.0.0.1:%u/%s/",

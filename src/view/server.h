@@ -1,4 +1,4 @@
-/* A web server for one user: it listens on loopback, and answers only a GET that knows its token. */
+/* A web server for one user: it listens on loopback, and answers only requests that know its token. */
 #ifndef DEBLUR_VIEW_SERVER_H
 #define DEBLUR_VIEW_SERVER_H
 
@@ -7,6 +7,7 @@
 typedef struct Request {
     const char *name; /* the part of the path after the token */
     struct MHD_Connection *connection;
+    Buffer *upload; /* the body of a POST, which the responder may take over; NULL for a GET */
 } Request;
 
 /* A value of the query, or NULL. */
@@ -20,7 +21,7 @@ typedef struct Reply {
 /* Called from several threads at once. A reply without a type means that there is no such page. */
 typedef DeblurStatus Responder(void *context, const Request *request, Reply *reply, DeblurError *error);
 
-enum { TOKEN_DIGITS = 32 };
+enum { TOKEN_DIGITS = 32, LARGEST_UPLOAD_MB = 250 };
 
 typedef struct Server {
     Responder *respond;

@@ -5,14 +5,12 @@ import {regionText} from './engine.js';
 const SAME_GESTURE_MS = 700;
 
 export class Settings {
-    // `start` is what the command line gave. `byHand` has the sliders of each family that they were moved for.
-    constructor(index, start, controls) {
-        this.controls = controls;
-        this.key = `settings-${index}`;
-        this.start = {byHand: {}, guess: 0, region: null, searched: null, streak: null, ...start};
+    // `byHand` has the sliders of each family that they were moved for.
+    constructor(picture, scene, {start, controls}) {
+        Object.assign(this, {picture, controls, key: `settings-${picture}`, undone: [], gesture: {}});
+        this.start = {byHand: {}, guess: 0, region: null, searched: null, streak: null, format: scene.ending.slice(1), ...start};
         controls.forEach(control => this.start[control.name] = control.start);
         this.history = JSON.parse(sessionStorage.getItem(this.key)) || [this.start];
-        this.gesture = {};
     }
 
     get now() {
@@ -30,12 +28,20 @@ export class Settings {
             this.history.pop();
         }
         this.gesture = {control, time: Date.now()};
+        this.undone = [];
         this.keep([...this.history, next]);
     }
 
     undo() {
         this.gesture = {};
-        this.keep(this.canUndo ? this.history.slice(0, -1) : this.history);
+        if (this.canUndo) {
+            this.undone.push(this.now);
+            this.keep(this.history.slice(0, -1));
+        }
+    }
+
+    redo() {
+        this.keep([...this.history, ...this.undone.splice(-1)]);
     }
 
     reset() {
@@ -47,29 +53,28 @@ export class Settings {
         sessionStorage.setItem(this.key, JSON.stringify(history));
     }
 
-    blurQuery(scene) {
-        const {family, byHand, guess, region, searched, streak} = this.now;
+    blurQuery() {
+        const {family, byHand, guess, searched, streak} = this.now;
         if (family === 'given') {
             return {given: 1};
         }
         if (byHand[family]) {
             return {[family]: byHand[family].size + (family === 'motion' ? `,${byHand[family].angle}` : '')};
         }
-        // Without its own box the search sees the whole picture, so the other box never starts a new one.
-        const box = searched || (region && {x: 0, y: 0, width: scene.width, height: scene.height});
         return {
             ...family !== 'auto' && {auto: family},
-            ...box && {'estimate-from': regionText(box)},
+            ...searched && {'estimate-from': regionText(searched)},
             ...streak && family === 'auto' && {trace: `${streak.length},${streak.angle}`},
             ...guess && {guess},
         };
     }
 
     // Named as the flags are, and without those at their defaults.
-    query(scene) {
+    query() {
         const {region, format} = this.now;
         return {
-            ...this.blurQuery(scene),
+            picture: this.picture,
+            ...this.blurQuery(),
             ...region && {region: regionText(region)},
             ...Object.assign({}, ...this.controls.map(control => queryOf(control, this.now[control.name]))),
             format,

@@ -16,23 +16,25 @@ export function boxBetween(from, to) {
 export class Stage {
     // onMove follows every change of the view, onSplit(share) a drag of the divider, and onDrag(from, to) one with any tool but "pan".
     constructor(canvas, {onMove, onSplit, onDrag}) {
-        Object.assign(this, {canvas, onMove, onSplit, onDrag, split: 0.5, tool: 'pan', hidesResult: false});
+        Object.assign(this, {canvas, onMove, onSplit, onDrag, split: 0.5, tool: 'pan', hidesResult: false, fingers: new Map()});
         this.show(null);
         canvas.addEventListener('pointerdown', event => this.press(event));
         canvas.addEventListener('pointermove', event => this.follow(event));
-        canvas.addEventListener('pointerup', () => this.release());
-        canvas.addEventListener('pointercancel', () => this.abandon());
+        canvas.addEventListener('pointerup', event => this.lift(event, () => this.release()));
+        canvas.addEventListener('pointercancel', event => this.lift(event, () => this.abandon()));
         canvas.addEventListener('keydown', event => this.type(event));
         canvas.addEventListener('wheel', event => {
             event.preventDefault();
-            this.zoom(this.scale * 2 ** (-Math.sign(event.deltaY) / 4), this.picture && this.pointed(event));
+            // A pinch on a touchpad comes as many small turns with Ctrl.
+            const octaves = event.ctrlKey ? clamp(-event.deltaY / 70, -0.25, 0.25) : -Math.sign(event.deltaY) / 4;
+            this.zoom(this.scale * 2 ** octaves, this.picture && this.pointed(event));
         });
         new ResizeObserver(() => this.resize()).observe(canvas);
     }
 
     // Without a picture the canvas stays empty.
     show(picture, overview = null) {
-        Object.assign(this, {picture, overview, before: null, after: null, boxes: [], drag: null, centre: null, fitted: true});
+        Object.assign(this, {picture, overview, before: null, after: null, boxes: [], streak: null, drag: null, centre: null, fitted: true});
         this.resize();
     }
 
@@ -106,14 +108,35 @@ export class Stage {
     }
 
     press(event) {
-        if (this.picture) {
-            const from = this.pointed(event);
-            this.canvas.setPointerCapture(event.pointerId);
-            this.drag = {from, to: from, pans: this.tool === 'pan' || event.button !== 0, splits: this.isOnDivider(event)};
+        if (!this.picture) {
+            return;
         }
+        const from = this.pointed(event);
+        this.canvas.setPointerCapture(event.pointerId);
+        this.fingers.set(event.pointerId, event);
+        const pans = this.tool === 'pan' || event.button !== 0;
+        this.drag = this.fingers.size > 1 ? null : {from, to: from, pans, splits: this.isOnDivider(event)};
+    }
+
+    lift(event, then) {
+        this.fingers.delete(event.pointerId);
+        then();
+    }
+
+    // About the finger that stays.
+    pinch(event) {
+        const [, other] = [...this.fingers].find(([id]) => id !== event.pointerId);
+        const spread = finger => Math.max(Math.hypot(finger.clientX - other.clientX, finger.clientY - other.clientY), 1);
+        this.zoom(this.scale * spread(event) / spread(this.fingers.get(event.pointerId)), this.pointed(other));
     }
 
     follow(event) {
+        if (this.fingers.has(event.pointerId)) {
+            if (this.picture && this.fingers.size === 2) {
+                this.pinch(event);
+            }
+            this.fingers.set(event.pointerId, event);
+        }
         if (!this.drag || this.drag.byKeys) {
             this.canvas.style.cursor = this.isOnDivider(event) ? 'ew-resize' : this.tool === 'pan' ? 'grab' : 'crosshair';
             return;
@@ -226,8 +249,9 @@ export class Stage {
             line({x: x - 8 * pixel, y}, {x: x + 8 * pixel, y});
             line({x, y: y - 8 * pixel}, {x, y: y + 8 * pixel});
         }
-        if (drag && this.tool === 'streak') {
-            line(drag.from, drag.to);
+        const streak = drag && this.tool === 'streak' ? drag : this.streak;
+        if (streak) {
+            line(streak.from, streak.to);
         }
         for (const box of drag && this.tool !== 'streak' ? [...this.boxes, boxBetween(drag.from, drag.to)] : this.boxes) {
             pen.rect(box.x, box.y, box.width, box.height);

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "blur/kernel.h"
+#include "cli/output_name.h"
 #include "cli/parse.h"
 #include "core/file.h"
 #include "core/numeric.h"
@@ -95,8 +96,7 @@ static DeblurStatus add_output(Names *words, const char *shot, const char *endin
         return DEBLUR_ERROR_ARGUMENT;
     }
     Buffer name = {0};
-    buffer_printf(&name, "%.*s-sharp.%s", (int)(path_ending(shot) - path_name(shot)), path_name(shot),
-                  ending ? ending : "png");
+    append_sharp_name(&name, path_name(shot), ending ? ending : "png");
     const DeblurStatus status = name.failed ? FAIL_MEMORY(error) : add_file(words, buffer_text(&name), error);
     buffer_free(&name);
     return status;

@@ -1,23 +1,29 @@
-// The row of a folder's pictures. Each is fetched when it scrolls into view, one at a time.
+// The row of pictures. Each is fetched when it scrolls into view, one at a time.
 import {cutout} from './engine.js';
 
 export class Strip {
-    constructor(list, names, onChoice) {
+    constructor(list, onChoice) {
         let fetching = Promise.resolve();
-        const watcher = new IntersectionObserver(entries => {
+        Object.assign(this, {list, onChoice, buttons: []});
+        this.watcher = new IntersectionObserver(entries => {
             for (const {target} of entries.filter(entry => entry.isIntersecting)) {
-                watcher.unobserve(target);
+                this.watcher.unobserve(target);
                 fetching = fetching.then(() => this.fill(target));
             }
         });
-        this.buttons = names.map((name, index) => {
+    }
+
+    // Adds those that it lacks.
+    show(names) {
+        for (const name of names.slice(this.buttons.length)) {
+            const index = this.buttons.length;
             const button = Object.assign(document.createElement('button'), {title: name, value: index});
             button.append(document.createElement('canvas'), Object.assign(document.createElement('span'), {textContent: name}));
-            button.addEventListener('click', () => onChoice(index));
-            watcher.observe(button);
-            return button;
-        });
-        list.append(...this.buttons);
+            button.addEventListener('click', () => this.onChoice(index));
+            this.watcher.observe(button);
+            this.buttons.push(button);
+            this.list.append(button);
+        }
     }
 
     async fill(button) {

@@ -9,21 +9,32 @@
 #include "core/memory.h"
 #include "format/format.h"
 
+DeblurStatus source_load(const Source *source, int shot, const DeblurImage *first, DeblurImage **image,
+                         DeblurError *error)
+{
+    char *const *paths = source->paths.items;
+    if (!source->upload.size)
+        return image_load_alike(paths[shot], INFINITY, first, paths[0], image, error);
+    const DeblurStatus status = image_decode_within(paths[0], &source->upload, INFINITY, image, error);
+    if (status)
+        error_prefix(error, "%s", paths[0]);
+    return status;
+}
+
 static DeblurStatus load_shots(Viewer *viewer, DeblurError *error)
 {
-    char *const *paths = viewer->paths.items;
     for (int i = 0; i < viewer->paths.count; i++)
-        TRY(image_load_alike(paths[i], INFINITY, viewer->shots[0], paths[0], &viewer->shots[i], error));
+        TRY(source_load(viewer->source, i, viewer->shots[0], &viewer->shots[i], error));
     viewer->range = display_range(viewer->shots[0]);
     return mipmap_build(&viewer->before, viewer->shots[0], error);
 }
 
-DeblurStatus viewer_new(Names paths, int threads, Viewer **viewer, DeblurError *error)
+DeblurStatus viewer_new(const Source *source, int threads, Viewer **viewer, DeblurError *error)
 {
     *viewer = allocate(1, sizeof **viewer);
     if (!*viewer)
         return FAIL_MEMORY(error);
-    **viewer = (Viewer){paths, .threads = threads, .lock = PTHREAD_MUTEX_INITIALIZER};
+    **viewer = (Viewer){source, source->paths, .threads = threads, .lock = PTHREAD_MUTEX_INITIALIZER};
     const DeblurStatus status = load_shots(*viewer, error);
     if (status) {
         viewer_free(*viewer);
@@ -65,12 +76,12 @@ static bool goes_on(void *context, double fraction)
 {
     const Task *task = context;
     task->viewer->percent = (int)(100 * fraction);
-    return !task->viewer->closing && (!task->yields || task->ticket == task->viewer->newest);
+    const Ticket ticket = task->ticket;
+    return !*ticket.closing && (!ticket.newest || ticket.number == *ticket.newest);
 }
 
 void task_begin(Task *task)
 {
-    task->ticket = ++task->viewer->newest;
     task->options = *task->arguments->options;
     task->options.context = task;
     task->options.progress = goes_on;
@@ -93,8 +104,8 @@ static void append_region(Buffer *text, DeblurRegion region)
 static Buffer settings_of_search(const DeblurOptions *options, const DeblurImage *shot)
 {
     Buffer text = {0};
-    buffer_printf(&text, "%d %d %d %s", (int)options->family, options->linear, options->never_linear,
-                  options->start ? options->start->label : "");
+    buffer_printf(&text, "%d %d %d %d %s", (int)options->family, options->preset == DEBLUR_FAST,
+                  options->linear, options->never_linear, options->start ? options->start->label : "");
     append_region(&text, options->region);
     append_region(&text, options->crop.width ? options->crop : image_region(shot));
     return text;
@@ -145,7 +156,7 @@ DeblurStatus task_estimate(Task *task, DeblurError *error)
     if (!finding->estimates[0])
         TRY(deblur_estimate_shots((const DeblurImage *const *)viewer->shots, viewer->paths.count, &options,
                                   finding->estimates, error));
-    finding->last_used = task->ticket;
+    finding->last_used = ++viewer->searches;
     task->finding = finding;
     for (int i = 0; i < viewer->paths.count; i++)
         task->estimates[i] = i ? finding->estimates[i] : &task->chosen;

@@ -7,7 +7,7 @@ import pytest
 
 sys.path.append(str(Path(__file__).resolve().parents[2] / "tools/training"))
 
-pytest.register_assert_rewrite("support")
+pytest.register_assert_rewrite("support", "serving")
 
 
 @pytest.fixture(autouse=True)

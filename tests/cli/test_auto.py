@@ -5,7 +5,7 @@ from camera import page, shake_path, snapshot, stamp, to_light, to_srgb, trace, 
 from PIL import Image, ImageDraw, ImageFont
 from scipy.ndimage import gaussian_filter, zoom
 from scipy.signal import fftconvolve
-from support import deblur, kernel_of, load, photograph, psnr, psnr_up_to_shift, release_only, sample, save
+from support import IMAGES, deblur, kernel_of, load, photograph, psnr, psnr_up_to_shift, release_only, sample, save
 
 pytestmark = release_only
 
@@ -221,3 +221,11 @@ def test_coarse_grain_neither_hides_the_blur_nor_grows():
     deblur("restore", "-d", 4, "shot.png", "given.png")
     assert psnr(load("given.png"), sharp) > psnr(shot, sharp) + 1.5
     assert psnr(auto("shot.png")[0], sharp) > psnr(load("given.png"), sharp) - 0.5
+
+
+@pytest.mark.parametrize("traced", ["34,1", "35,2"])
+def test_a_roughly_traced_streak_is_refined(traced):
+    said = deblur("estimate", "--trace", traced, IMAGES / "clock.png").stdout
+    length, angle = map(float, said.split()[1].split(","))
+    assert (round(length), round(angle)) == (36, 2)
+    assert "(sure)" in said

@@ -26,14 +26,13 @@ def tall():
 def test_bands_join_as_if_the_picture_were_held_whole(tall):
     tifffile.imwrite("in.tif", tall, tile=(256, 256), resolution=(300, 300), description="kept", metadata=None)
     deblur(*QUICK, "--log", "log.csv", "--csv", "run.csv", "in.tif", "out.png", preexec_fn=with_little_memory)
-        tifffile.imwrite("strip.tif", tall[STRIP])
+    tifffile.imwrite("strip.tif", tall[STRIP])
     deblur(*QUICK, "strip.tif", "whole.tif")
     inside = np.s_[50:, 50:-50]
     result, whole = np.asarray(Image.open("out.png"))[STRIP][inside] / 255, load("whole.tif")[inside]
     assert psnr(result, whole) > psnr(tall[STRIP][inside] / 255, whole) + 12
-    by_row = abs(result - whole).mean(axis=(1, 2))
-    assert by_row.max() < 2.5 * np.median(by_row)
-assert float(rows_of("run.csv")[0]["noise"]) == pytest.approx(3, rel=0.15)
+    assert abs(result - whole).mean(axis=(1, 2)).max() < 1.5 / 255, "a seam"
+    assert float(rows_of("run.csv")[0]["noise"]) == pytest.approx(3, rel=0.15)
     assert [row["iteration"] for row in rows_of("log.csv")] == ["0", "1", "2"]
     assert tags_of("out.png")["EXIF:ImageDescription"] == "kept"
     deblur("psf", "-d", 1, "out.png")

@@ -3,6 +3,7 @@ import json
 import signal
 import subprocess
 import urllib.request
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -80,5 +81,16 @@ def test_view():
 
 
 def test_help():
+    lines = deblur("--help").stdout.splitlines()
+    assert len(lines) <= 23
+    assert max(map(len, lines)) <= 80
+    assert "--plain" in deblur("help", "experiment").stdout
     assert "--disk RADIUS" in deblur("help", "psf").stdout
     assert "The default is balanced." in deblur("help", "options").stdout
+
+
+def test_a_result_without_a_name_goes_beside_its_shot():
+    Path("photos").mkdir()
+    said = deblur("restore", "-d", 2, small_picture("photos/my.photo.jpg")).stderr
+    assert "wrote photos/my.photo-sharp.jpg" in said
+    assert load("photos/my.photo-sharp.jpg").shape == load("photos/my.photo.jpg").shape

@@ -49,7 +49,7 @@ def test_the_installed_library_builds_the_example_and_exports_only_its_header():
 
 
 def test_the_man_page_and_the_completion_know_every_flag():
-    flags = set(re.findall(r"--[a-z-]+", deblur("--help").stdout))
+    flags = set(re.findall(r"--[a-z-]+", "".join(re.findall(r"^-.*\n", deblur("help", "options").stdout, re.M))))
     page = (ROOT / "docs/deblur.1").read_text()
     assert flags <= set(re.findall(r"--[a-z-]+", page.replace("\\-", "-")))
     Path("page.1").write_text(page)

@@ -22,6 +22,16 @@ static DeblurStatus add_fit(const FamilyFit *fit, Hypothesis family, Hypotheses 
     return DEBLUR_OK;
 }
 
+/* A streak is traced roughly, and the spectrum shows it exactly. But it may also show another. */
+static bool refines(const DeblurKernel *motion, const DeblurKernel *traced)
+{
+    const double leeway = 0.3; /* of its length, between their ends */
+    const double cosine = fabs(cos((motion->angle - traced->angle) * M_PI / 180));
+    const double apart =
+        square(motion->size) + square(traced->size) - 2 * motion->size * traced->size * cosine;
+    return apart <= square(leeway * traced->size);
+}
+
 /* Rings or empty zeros rule out a shake. Otherwise it competes with that. */
 DeblurStatus propose_families(const Analysis *analysis, Progress *progress, Hypotheses *guesses,
                               DeblurError *error)
@@ -30,6 +40,8 @@ DeblurStatus propose_families(const Analysis *analysis, Progress *progress, Hypo
     const FamilyFit *best = analysis->spectrum.fits;
     /* A disk or a motion leaves no edge sharp. A regular scene can have their spectrum all the same. */
     if (!analysis->spectrum.count || (analysis->sharpness >= SURE && best->kernel->family != DEBLUR_GAUSSIAN))
+        return DEBLUR_OK;
+    if (analysis->plan->start && !refines(best->kernel, analysis->plan->start))
         return DEBLUR_OK;
     const bool has_rings = spectral_has_rings(&analysis->spectrum),
                has_empty_zeros = spectral_has_empty_zeros(&analysis->spectrum, analysis->shot.image);
