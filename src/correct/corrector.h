@@ -3,7 +3,7 @@
  *     corrected = back y + (1 - back) (x + a (cautious - x) + b (bold - x) + c (lucy - x)) + free,
  *
  * with its own back, a, b and c at each pixel and its own free correction at each sample. It also says what
- * squared error to expect there of that, of x and of y. docs/corrector.md describes it. */
+ * squared error to expect there of that, of x and of y. docs/networks.md describes it. */
 #ifndef DEBLUR_CORRECT_CORRECTOR_H
 #define DEBLUR_CORRECT_CORRECTOR_H
 

@@ -1,5 +1,5 @@
 /* The kind and the size of the blur at each place of a shot, as a network tells them from the pixels about
- * it. docs/blur-map.md describes it. */
+ * it. docs/networks.md describes it. */
 #ifndef DEBLUR_MEASURE_BLUR_MAP_H
 #define DEBLUR_MEASURE_BLUR_MAP_H
 

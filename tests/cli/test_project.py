@@ -27,6 +27,10 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.S)
 
 
+def sections(page):
+    return [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in re.findall(r"^#+ (.*)", page.read_text(), re.M)]
+
+
 def test_the_installed_library_builds_the_example_and_exports_only_its_header():
     shell('meson install -C "$BUILD" --no-rebuild --destdir "$PWD/root"', BUILD=str(BUILD))
     found = {path.name: path for path in Path("root").resolve().rglob("*")}
@@ -72,10 +76,12 @@ def test_the_man_page_and_the_completion_know_every_flag():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_links_and_commands_in_the_docs_work(page):
-    for link in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
-        assert (page.parent / link).exists(), link
+    for name, section in re.findall(r"\]\(([^)#:]*)#?([\w-]*)\)", page.read_text()):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        assert not section or section in sections(target), f"{name}#{section}"
     commands = [line for block in blocks(page, "sh") for line in block.replace("\\\n", " ").splitlines() if line.startswith(("deblur ", "tools/run "))]
-    commands = [line for line in commands if line.split()[1] != "view"]  # it runs until Ctrl-C; test_view.py has it
+    commands = [line for line in commands if line.split()[1] != "view"]  # it runs until Ctrl-C; test_page.py has it
     shutil.copytree(IMAGES, "images")
     Path("photos").mkdir()
     for name, flags in (("photo.jpg", ("-d", 4)), ("photos/a.png", ("-d", 6)), ("photos/b.png", ("-m", "21,11"))):
