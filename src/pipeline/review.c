@@ -54,7 +54,9 @@ DeblurStatus forecast_result(const Restoration *restoration, const Plan *plan, D
 
 static GainHint choose_hint(const Restoration *restoration, Forecast forecast, BlurEvidence evidence)
 {
-    const double worth_mending = 0.75; /* in dB */
+    /* In dB. Where a losing result was promised less under simulated wrong kernels, one in four still lost.
+     */
+    const double worth_mending = 1.5;
     /* Detail from the other shots looks like ringing beside the first alone. */
     if (evidence.is_confirmed || (restoration->shots > 1 && forecast.result_gain > 0))
         return (GainHint){HINT_TRUST_RESULT};

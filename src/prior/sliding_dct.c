@@ -215,8 +215,7 @@ static void exchange(const SlidingDct *dct, float *plane, Lanes *bands, bool to_
 
 void sliding_dct_denoise(SlidingDct *dct, float *plane, const PriorStep *step)
 {
-    const bool is_quick = step->quick || step->is_chroma; /* colour has little fine detail to lose */
-    const int stride = is_quick ? 4 : 2, phases = min_int(stride, dct->width);
+    const int stride = step->quick || step->is_chroma ? 4 : 2, phases = min_int(stride, dct->width);
     Pass pass = {dct,
                  stride,
                  wrap(step->grid_x, phases),
@@ -226,7 +225,7 @@ void sliding_dct_denoise(SlidingDct *dct, float *plane, const PriorStep *step)
     exchange(dct, plane, dct->noisy, false);
     repeat_margins(dct, dct->noisy);
     run_pass(&pass);
-    if (!is_quick) {
+    if (!step->quick) {
         repeat_margins(dct, dct->estimate);
         /* On the same grid the pilot would repeat the first pass's mistakes. */
         pass.first_x = wrap(step->grid_x + 1, phases);

@@ -42,7 +42,7 @@ def test_it_computes_what_pytorch_does(name):
     weights = network.load(WEIGHTS, MODEL)
     features = torch.tensor(forecast.look(weights, views, facts["spread"])[1])
     [(solved_gain, corrected_gain)] = forecast.predict(network.load(WEIGHTS, forecast.MODEL), features[None])
-    told = LEAST_GAIN if solved_gain < 0 and corrected_gain < 0.75 else solved_gain
+    told = LEAST_GAIN if solved_gain < 0 and corrected_gain < 1.5 else solved_gain
     expected = forecast.look(weights, views, facts["spread"], told)[0].squeeze()
     result = restored("-k", "wrong.csv", "--correct", "--depth", 32, "shot.png", out="out.tif")[0].clip(0, 1)
     assert psnr(result, expected) > 55 > psnr(result, views[:, :, 0].squeeze()) + 10

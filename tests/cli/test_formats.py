@@ -142,7 +142,8 @@ def limited(kind, amount):
 @release_only
 def test_a_picture_past_the_memory_is_refused_from_its_header():
     png_file("in.png", (10000, 10000, 8, 2, 0, 0, 0), b"")
-    assert "2400 MB" in refused("restore", "-d", 2, "in.png", "out.png", preexec_fn=limited(resource.RLIMIT_AS, 1 << 30))
+    # A JPEG cannot be written in bands.
+    assert "2400 MB" in refused("restore", "-d", 2, "in.png", "out.jpg", preexec_fn=limited(resource.RLIMIT_AS, 1 << 30))
 
 
 @release_only

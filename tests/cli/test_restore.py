@@ -109,7 +109,7 @@ def test_the_reference_only_reports():
     watched = deblur("restore", "-d", 3, "shot.png", "watched.png", "--reference", save("sharp.png", sharp))
     assert "residual" in alone.stdout
     assert "PSNR" not in alone.stdout
-    assert watched.stdout.count("PSNR") > 12
+    assert watched.stdout.count("PSNR") == alone.stdout.count("residual") + 2 > 8
     assert (load("alone.png") == load("watched.png")).all()
 
 

@@ -44,7 +44,7 @@ def test_the_iterations_stay_for_scripts_for_v_and_for_the_experiment():
 
     flags = ["restore", "-d", 2, small_picture(), "out.png"]
     piped = deblur(*flags).stdout.splitlines()
-    assert iterations(piped) == iterations(on_terminal(*flags, "-v")[0]) == 13
+    assert iterations(piped) == iterations(on_terminal(*flags, "-v")[0]) == 9
     assert iterations(on_terminal(*flags)[0]) == 0
     assert not any(line.startswith(("Wrote", "Expect")) for line in piped)
     assert iterations(on_terminal("-d", 2, "-n", 5, "in.png", "out.png")[0]) == 6
@@ -71,7 +71,7 @@ def test_a_batch_tells_its_outcomes_apart_and_shows_the_doubtful_first():
     assert float(rows[3]["expected_gain_db"]) < 0 < float(rows[0]["expected_gain_db"])
     assert run.stdout.endswith("3 done, 0 skipped, 1 failed\n")
     assert "1 restored, 1 unchanged, 1 doubtful, 0 skipped, 1 failed" in run.stderr
-    assert re.findall(r'<article class="(\w+)"', Path("page.html").read_text()) == ["doubtful", "unchanged", "restored"]
+    assert re.findall(r'<article class="(\w+)"', Path("page.html").read_text()) == ["failed", "doubtful", "unchanged", "restored"]
 
 
 def test_shards_keep_the_rows_of_a_table_with_fewer_columns():

@@ -81,13 +81,12 @@ TEST(the_sliding_dct_equals_its_plain_twin)
                                 .grid_x = trial / 2,
                                 .grid_y = trial % 3,
                                 .is_chroma = trial % 4 == 2};
-        const bool is_one_pass = step.quick || step.is_chroma;
-        const int stride = is_one_pass ? 4 : 2;
+        const int stride = step.quick || step.is_chroma ? 4 : 2;
         DeblurImage *hard = plain_pass(image, NULL, stride, step.grid_x, step.grid_y, step.level);
         DeblurImage *wiener = plain_pass(image, hard, stride, step.grid_x + 1, step.grid_y + 1, step.level);
         SlidingDct *dct = sliding_dct_new(image->width, image->height);
         sliding_dct_denoise(dct, image->samples, &step);
-        assert_true(image_psnr(image, is_one_pass ? hard : wiener) > 110);
+        assert_true(image_psnr(image, step.quick ? hard : wiener) > 110);
         free(dct);
         deblur_image_free(image);
         deblur_image_free(hard);

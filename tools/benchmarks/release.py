@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 from camera import shake_path, trace
 from common import ROOT, measure, mosaic, print_table, save
+from plain import BLURS
 from speed import DISK, PRESETS, large_shot
 
 RELEASE = "28465ba"
@@ -30,16 +31,21 @@ def build_both() -> list[str]:
 
 
 def compare(name: str, programs: list[str], words: list[str], repeats: int) -> list[str]:
-    pairs = [[measure([program, "restore", "-q", *words, f"{index}-out.png"]).seconds
+    pairs = [[measure([program, *words, "-q", f"{index}-out.png"]).seconds
               for index, program in enumerate(programs)] for _ in range(repeats)]
     return [name, *(f"{statistics.median(times):.1f}" for times in zip(*pairs)), f"{statistics.median(then / now for then, now in pairs):.2f}"]
 
 
 def run() -> None:
     programs, shot = build_both(), large_shot(2048, 1536, DISK)
-    rows = [compare(f"3 MP, `-d 6`, `{preset}`", programs, [*DISK, "--preset", preset, shot], 1 if preset == "best" else 3) for preset in PRESETS]
+    rows = [compare(f"3 MP, `-d 6`, `{preset}`", programs, ["restore", *DISK, "--preset", preset, shot], 1 if preset == "best" else 3) for preset in PRESETS]
+    for solver in ("viscosity", "tseng"):
+        words = [*BLURS, "--plain", "--prior", "box", "-s", solver, str(ROOT / "images/astronaut.png")]
+        rows.append(compare(f"`--plain --prior box`, `{solver}`", programs, words, 5))
+    np.savetxt("shake.csv", trace(shake_path(120, 2), 169), delimiter=",")
+    rows.append(compare("24 MP, given a shake of 120 pixels", programs, ["restore", "-k", "shake.csv", large_shot(6000, 4000, ["-k", "shake.csv"])], 1))
     np.savetxt("shake.csv", trace(shake_path(17, 2), 23), delimiter=",")
     shaken = large_shot(800, 800, ["-k", "shake.csv"])
-    rows += [compare(f"`--auto`, a shake at 0.64 MP, `{preset}`", programs, ["--auto", "--preset", preset, shaken], 1) for preset in ("fast", "balanced")]
-    rows.append(compare("`--auto`, a sharp picture of 0.39 MP", programs, ["--auto", save("sharp.jpg", mosaic(768, 512))], 1))
+    rows += [compare(f"`--auto`, a shake at 0.64 MP, `{preset}`", programs, ["restore", "--auto", "--preset", preset, shaken], 1) for preset in ("fast", "balanced")]
+    rows.append(compare("`--auto`, a sharp picture of 0.39 MP", programs, ["restore", "--auto", save("sharp.jpg", mosaic(768, 512))], 1))
     print_table("Against release 1.2, without AVX-512", ["Work", "1.2, seconds", "Now", "Times as fast"], rows)
