@@ -183,6 +183,7 @@ def test_an_empty_page_takes_photos_and_gives_them_back(browser):
         page = Page(browser, address)
         assert "250 MB" in page.until(lambda: page.find("#welcome").text)
         assert not page.find("#save").is_enabled()
+        assert not page.find("#divider").is_displayed()
         for event, name in (("drop", "dropped.png"), ("paste", "pasted.png")):
             page.send_file(event, name)
             page.until(lambda: name in page.find("#command").text)

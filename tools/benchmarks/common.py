@@ -16,7 +16,7 @@ from scipy.signal import oaconvolve
 Picture = npt.NDArray[np.float64]  # rows, columns, channels
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
-DEBLUR = str(ROOT / "build/deblur")
+DEBLUR = str(ROOT / "build/benchmark/now/deblur")
 SAMPLES = ["camera", "astronaut", "coffee", "chelsea", "text"]
 
 
