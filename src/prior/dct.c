@@ -15,7 +15,6 @@ static void apply(void *workspace, const PlaneShape *shape, float *planes, const
     for (int c = 0; c < shape->channels; c++) {
         PriorStep own = *step;
         own.is_chroma = c > 0;
-        own.quick = step->quick || (own.is_chroma && step->quick_colour);
         sliding_dct_denoise(workspace, planes + c * shape->spacing, &own);
     }
     planes_from_opponent(shape, planes);

@@ -11,10 +11,9 @@ typedef struct PlaneShape {
 
 /* One application. A penalty reads `weight`, and a denoiser the rest. */
 typedef struct PriorStep {
-    float weight;      /* x = argmin |x - y|^2 / 2 + weight * penalty(x) */
-    float level;       /* the noise to remove */
-    bool quick;        /* trade quality for time */
-    bool quick_colour; /* do so in the colour differences */
+    float weight; /* x = argmin |x - y|^2 / 2 + weight * penalty(x) */
+    float level;  /* the noise to remove */
+    bool quick;   /* trade quality for time */
 
     int grid_x, grid_y;      /* a corner of the grid of blocks */
     bool mirror_x, mirror_y; /* a prior that is not symmetric errs less when it sees each side in turn */

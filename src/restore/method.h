@@ -12,7 +12,6 @@ typedef struct LevelPath {
     double inertia;     /* of forward-backward */
     double first_level; /* in 0-255 units */
     double last_level;  /* in units of the noise */
-    bool quick_colour;  /* a photograph's colour has little fine detail to lose */
 } LevelPath;
 
 /* What a preset stands for. */

@@ -128,7 +128,6 @@ PriorStep schedule_prior_step(const Schedule *schedule, int n, double step)
     return (PriorStep){.weight = (float)(schedule->weight * weight),
                        .level = (float)noise,
                        .quick = schedule_is_quick(schedule, n),
-                       .quick_colour = schedule->method.path.quick_colour,
                        .grid_x = grid[0],
                        .grid_y = grid[1],
                        .mirror_x = (n - 1) & 1,
