@@ -10,7 +10,7 @@ import release
 import speed
 import view
 
-PARTS = {"peers": peers.run, "speed": speed.presets, "plain": plain.run, "size": speed.size, "batch": speed.batch,
+PARTS = {"peers": peers.run, "speed": speed.presets, "plain": plain.run, "size": speed.size, "bands": speed.bands, "batch": speed.batch,
          "estimate": blind.run, "profile": speed.profile, "cameras": cameras.run, "view": view.run, "busy": speed.busy,
          "costs": speed.costs, "reading": reading.run, "release": release.run}
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from camera import shake_path, trace
 from common import DEBLUR, HERE, ROOT, SAMPLES, cores, kernel_of, load, measure, mosaic, photograph, print_table, psnr, restore, sample, save
+from PIL import Image
 
 DISK = ["-d", "6"]
 PRESETS = ["fast", "balanced", "best"]
@@ -42,6 +43,16 @@ def size() -> None:
         large = restore(*flags, large_shot(6000, 4000, flags), "out.png")
         rows.append([f"`{' '.join(flags)}`", f"{gap:+.3f}", f"{large.seconds / small.seconds:.1f}", f"{large.megabytes:.0f}"])
     print_table("RGB at the defaults", ["Blur", "Tiled less untiled at 2.4 MP, dB", "Time at 24 MP over 2.4 MP", "Peak MB at 24 MP"], rows)
+
+
+def bands() -> None:
+    strip = photograph(mosaic(16032, 532), DISK, 1)[0]
+    levels = np.round(np.clip(strip, 0, 1) * 255).astype(np.uint8)
+    Image.fromarray(np.vstack([levels, levels[::-1]] * 13)[:12500]).save("huge.tif")
+    cost = restore("-q", *DISK, "huge.tif", "huge.png")
+    for name in ("huge.tif", "huge.png"):
+        Path(name).unlink()
+    print_table("In bands: RGB with `-d 6`, from TIFF to PNG", ["Megapixels", "Seconds", "Peak MB"], [["200", f"{cost.seconds:.0f}", f"{cost.megabytes:.0f}"]])
 
 
 def batch() -> None:
