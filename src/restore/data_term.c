@@ -22,8 +22,23 @@ static void masked_gradient(void *context, void *out, const void *x)
     }
 }
 
+/* The share of a shot's pixels in the window that are left out, such as stamps and dead columns. */
+static double flagged_share(const Observation *shot, DeblurRegion window)
+{
+    const DeblurRegion part = region_intersect(window, image_region(shot->image));
+    double flagged = 0;
+    for (int y = part.y; shot->flags && y < part.y + part.height; y++)
+        for (int x = part.x; x < part.x + part.width; x++)
+            flagged += shot->flags[at(x, y, shot->image->width)] != 0;
+    return flagged / window.width / window.height;
+}
+
 static bool masked_init(Tile *tile)
 {
+    const double stray_pixels = 1e-3; /* their neighbours nearly fix them */
+    tile->has_holes = tile->highlights.excess != NULL;
+    for (int i = 0; i < tile->count; i++)
+        tile->has_holes |= flagged_share(&tile->scene->shots[i], tile->place.window) > stray_pixels;
     return completion_init(&tile->completion, tile->shots, tile->count, tile->workspaces->fft);
 }
 
@@ -31,7 +46,7 @@ static bool masked_refit(Tile *tile, const float *x, double epsilon)
 {
     (void)epsilon; /* the space's preconditioner has it */
     const Schedule *schedule = tile->schedule;
-    const int steps = schedule_completion_steps(schedule, tile->n, tile->highlights.excess != NULL);
+    const int steps = schedule_completion_steps(schedule, tile->n, tile->has_holes);
     if (steps > 0)
         completion_refine(
             &tile->completion, x,

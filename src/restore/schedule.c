@@ -134,14 +134,14 @@ PriorStep schedule_prior_step(const Schedule *schedule, int n, double step)
                        .mirror_y = (n - 1) & 2};
 }
 
-int schedule_completion_steps(const Schedule *schedule, int n, bool highlights)
+int schedule_completion_steps(const Schedule *schedule, int n, bool has_holes)
 {
-    /* Once in two full steps of the solver is enough, except for the many samples that a highlight hides, and
-     * for a prior that was trained on an exact filling. */
+    /* Once in two full steps of the solver is enough, except for the holes that highlights and flaws leave,
+     * and for a prior that was trained on an exact filling. */
     const int period = (int)lround(2 * schedule->method.solver->pace);
     if (n == 1)
         return schedule->method.preset->first_completion;
-    if ((highlights || schedule->method.prior->is_unrolled) && n % (period / 2) == 0)
+    if ((has_holes || schedule->method.prior->is_unrolled) && n % (period / 2) == 0)
         return schedule->method.preset->later_completion;
     return n > 2 && (schedule->method.iterations - n) % period == 1
                ? schedule->method.preset->later_completion

@@ -25,7 +25,7 @@ void schedule_free(Schedule *schedule);
 double schedule_epsilon(const Schedule *schedule, int n);
 bool schedule_is_quick(const Schedule *schedule, int n);
 PriorStep schedule_prior_step(const Schedule *schedule, int n, double step);
-int schedule_completion_steps(const Schedule *schedule, int n, bool highlights);
+int schedule_completion_steps(const Schedule *schedule, int n, bool has_holes);
 int schedule_varying_steps(const Schedule *schedule, int n);
 /* Whether the prior should study the iterate before iteration n. */
 bool schedule_studies(const Schedule *schedule, int n);

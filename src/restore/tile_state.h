@@ -36,6 +36,7 @@ struct Tile {
     Gradient mean;
     const struct DataTerm *data_term;
     Completion completion; /* of the masked one */
+    bool has_holes;        /* it has much to fill within the frame */
     VaryingFit *varying;   /* of the varying one */
 
     Term terms[DEBLUR_MAX_SHOTS + 1];
