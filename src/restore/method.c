@@ -18,7 +18,7 @@ static const Preset presets[] = {
                      .first_varying = 2,
                      .later_varying = 1},
     [DEBLUR_BALANCED] = {.prior = "dct",
-                         .own = {.steps = 8, .inertia = 0.35, .first_level = 30, .last_level = 1.2},
+                         .own = {.steps = 8, .inertia = 0.3, .first_level = 34, .last_level = 1.2},
                          .steps = 12,
                          .learned_steps = 6,
                          .quick_share = 0.25,
